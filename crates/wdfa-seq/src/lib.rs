@@ -1,0 +1,44 @@
+#![doc = include_str!("../README.md")]
+
+mod bit_vector;
+mod count_tree;
+mod digits;
+mod leaves;
+mod partial_sums;
+mod permutation;
+mod prefetch;
+mod runs;
+mod symbols;
+
+pub use bit_vector::BitVector;
+pub use partial_sums::PartialSums;
+pub use permutation::Permutation;
+pub use prefetch::prefetch;
+pub use runs::{Insertion, Leaf, Piece, RunObserver, RunSequence, Shape, Word};
+pub use symbols::Symbols;
+
+/// A sequence that grows by insertion and answers rank and select.
+pub trait RankSelect {
+    /// What the sequence holds.
+    type Symbol: Copy;
+
+    /// The number of symbols.
+    fn len(&self) -> u64;
+
+    /// Whether there is no symbol.
+    fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The symbol at `position`. Panics unless `position < len()`.
+    fn get(&self, position: u64) -> Self::Symbol;
+
+    /// Puts `symbol` before the one at `position`. Panics unless `position <= len()`.
+    fn insert(&mut self, position: u64, symbol: Self::Symbol);
+
+    /// How often `symbol` occurs before `position`. Panics unless `position <= len()`.
+    fn rank(&self, symbol: Self::Symbol, position: u64) -> u64;
+
+    /// The position of the occurrence of `symbol` that has `rank` others before it.
+    fn select(&self, symbol: Self::Symbol, rank: u64) -> Option<u64>;
+}

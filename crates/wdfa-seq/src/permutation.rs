@@ -1,0 +1,71 @@
+use crate::count_tree::LENGTH;
+use crate::leaves::Leaves;
+
+/// The ids `0..len` in some order, with lookups both ways in O(log n).
+///
+/// It takes 10 to 13 bytes an id, and holds fewer than 2^32.
+#[derive(Clone, Debug)]
+pub struct Permutation {
+    leaves: Leaves<u32, 64>,
+    leaf_of: Vec<u32>,
+}
+
+impl Permutation {
+    /// The permutation `order`, built in linear time. Panics unless it lists each id once.
+    pub fn new(order: &[u32]) -> Self {
+        let leaves = Leaves::new(1, order, |_, _| {});
+        let mut permutation = Self { leaves, leaf_of: vec![u32::MAX; order.len()] };
+        (0..permutation.leaves.leaf_count()).for_each(|leaf| permutation.adopt(leaf));
+        assert!(!permutation.leaf_of.contains(&u32::MAX), "an id is listed twice");
+        permutation
+    }
+
+    /// The number of ids.
+    pub fn len(&self) -> u64 {
+        self.leaves.len()
+    }
+
+    /// Whether there is no id.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The id at `position`. Panics unless `position < len()`.
+    pub fn get(&self, position: u64) -> u32 {
+        self.leaves.get(position)
+    }
+
+    /// The position of `id`. Panics unless `id < len()`.
+    pub fn position(&self, id: u32) -> u64 {
+        let leaf = self.leaf_of[id as usize] as usize;
+        let offset = self.leaves.leaf(leaf).iter().take_while(|&&other| other != id).count();
+        self.leaves.tree.before(leaf, LENGTH) + offset as u64
+    }
+
+    /// Puts the next unused id at `position` and returns it. Panics unless `position <= len()`.
+    pub fn insert(&mut self, position: u64) -> u32 {
+        let id = u32::try_from(self.leaf_of.len()).expect("fewer than 2^32 ids");
+        let place = self.leaves.locate(position);
+        self.leaf_of.push(place.0 as u32);
+        if let Some(new_leaf) = self.leaves.insert(place, id, |_, _| {}) {
+            self.adopt(new_leaf);
+        }
+        id
+    }
+
+    /// The ids in order.
+    pub fn iter(&self) -> impl Iterator<Item = u32> {
+        self.leaves.iter()
+    }
+
+    /// The memory in use.
+    pub fn heap_bytes(&self) -> usize {
+        self.leaves.heap_bytes() + size_of_val(&self.leaf_of[..])
+    }
+
+    fn adopt(&mut self, leaf: usize) {
+        for &id in self.leaves.leaf(leaf) {
+            self.leaf_of[id as usize] = leaf as u32;
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! A sequence of runs that grows by sorted batches.
+
+mod leaf;
+mod merge;
+mod tree;
+mod word;
+
+use leaf::CAPACITY;
+pub use leaf::{Leaf, Piece};
+use merge::Merger;
+use tree::{Child, Node};
+use word::Tally;
+pub use word::Word;
+
+/// A value to put before the slot that stands at a position when its batch starts.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, packed(2))]
+pub struct Insertion<V: Word> {
+    position: u64,
+    value: V,
+}
+
+impl<V: Word> Insertion<V> {
+    /// Puts `value` before the slot at `position`.
+    #[inline(always)]
+    pub fn new(position: u64, value: V) -> Self {
+        Self { position, value }
+    }
+}
+
+/// Hears of each run that a batch creates, in order, and gives it its marks.
+pub trait RunObserver<V: Word, M: Word>: Send + Sized {
+    /// A run of `value` is new. `rank(bit)` is the number of runs before it that had that mark
+    /// when the batch started.
+    fn open(&mut self, value: V, rank: impl FnMut(usize) -> u64) -> M;
+
+    /// `open` may soon be called with `value`.
+    fn anticipate(&self, _value: V) {}
+
+    /// An observer for a later part of the same batch, on another thread.
+    fn fork(&self) -> Self;
+
+    /// Takes back a fork, whose runs all follow this observer's.
+    fn join(&mut self, later: Self);
+}
+
+/// The sizes of a [`RunSequence`]'s parts. The default is the fastest; tiny sizes let small tests
+/// reach every split.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    leaf: usize,
+    fanout: usize,
+    task: usize,
+}
+
+impl Shape {
+    /// At most `leaf` slots a leaf (2 to 512) and `fanout` children a node (at least 4), with
+    /// batches shared between threads down to `task` insertions.
+    pub fn new(leaf: usize, fanout: usize, task: usize) -> Self {
+        Self { leaf: leaf.clamp(2, CAPACITY), fanout: fanout.max(4), task: task.max(1) }
+    }
+}
+
+impl Default for Shape {
+    fn default() -> Self {
+        Self::new(CAPACITY, 16, 1024)
+    }
+}
+
+/// A sequence of values in which each *run*, a maximal stretch of equal values, has a set of marks.
+///
+/// The marks sit on the run's first slot, and its other slots have none. An insertion lengthens a
+/// run, starts one, or cuts one in two; the left part then keeps the marks and the right part is
+/// new. A batch of k insertions takes O(k log n), streams through the leaves when it is dense, and
+/// is shared between the threads of the current rayon pool. A slot takes the bytes of `V` and `M`,
+/// in leaves that are at least half full.
+#[derive(Debug)]
+pub struct RunSequence<V: Word, M: Word> {
+    root: Child<V, M>,
+    shape: Shape,
+    leaf_count: usize,
+    merger: Merger<V, M>,
+}
+
+impl<V: Word, M: Word> RunSequence<V, M> {
+    /// Joins pieces that may have been filled on separate threads. Only the first slot of a run
+    /// may have been given marks.
+    pub fn from_pieces(pieces: impl IntoIterator<Item = Piece<V, M>>, shape: Shape) -> Self {
+        let mut level = Vec::new();
+        let mut previous = None;
+        for (tally, mut leaf) in pieces.into_iter().flat_map(Piece::into_leaves) {
+            leaf.previous = previous;
+            previous = leaf.values().last().copied();
+            level.push(Child { tally, node: Node::Leaf(leaf) });
+        }
+        let leaf_count = level.len();
+        Self { root: tree::root_over(level, shape), shape, leaf_count, merger: Merger::default() }
+    }
+
+    /// The number of slots.
+    pub fn len(&self) -> u64 {
+        self.root.tally.len
+    }
+
+    /// Whether there is no slot.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// For each mark, the number of runs that have it.
+    pub fn mark_counts(&self) -> &[u64] {
+        self.root.tally.marks.as_ref()
+    }
+
+    /// Makes all the insertions. Those with equal positions keep their order.
+    ///
+    /// The batch must be sorted by position, and each position must be that of an existing slot:
+    /// to append, keep a sentinel at the end. Panics if the last position is too large.
+    pub fn insert_sorted(&mut self, batch: &[Insertion<V>], observer: &mut impl RunObserver<V, M>) {
+        let Some(&Insertion { position: last, .. }) = batch.last() else { return };
+        assert!(last < self.len(), "there is no slot at position {last}");
+        debug_assert!(batch.is_sorted_by_key(|insertion| insertion.position));
+        // Enough tasks to balance the threads, and no more: each has buffers of its own.
+        let task = match rayon::current_num_threads() {
+            1 => usize::MAX,
+            threads => self.shape.task.max(batch.len() / (threads * 8)),
+        };
+        let shape = Shape { task, ..self.shape };
+        let mut siblings =
+            self.root.insert(&Tally::default(), batch, shape, &mut self.merger, observer);
+        self.leaf_count += std::mem::take(&mut self.merger.new_leaves);
+        if !siblings.is_empty() {
+            siblings.insert(0, std::mem::replace(&mut self.root, Child::over(Vec::new())));
+            self.root = tree::root_over(siblings, shape);
+        }
+    }
+
+    /// The memory in use, to within a few percent.
+    pub fn heap_bytes(&self) -> usize {
+        self.leaf_count * (size_of::<Leaf<V, M>>() + 2 * size_of::<Child<V, M>>())
+    }
+
+    /// The leaves in order, so that a reader can free each one when it is done with it.
+    pub fn into_leaves(self) -> Vec<Box<Leaf<V, M>>> {
+        let mut leaves = Vec::with_capacity(self.leaf_count);
+        let mut stack = vec![self.root];
+        while let Some(child) = stack.pop() {
+            match child.node {
+                Node::Leaf(leaf) => leaves.push(leaf),
+                Node::Branch(children) => stack.extend(children.into_iter().rev()),
+            }
+        }
+        leaves
+    }
+}
