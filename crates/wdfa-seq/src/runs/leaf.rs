@@ -52,11 +52,13 @@ impl<V: Word, M: Word> Leaf<V, M> {
     }
 }
 
+type Counted<V, M> = (Tally<M>, Box<Leaf<V, M>>);
+
 /// A stretch of a future [`RunSequence`](super::RunSequence), filled from left to right.
 #[derive(Debug)]
 pub struct Piece<V: Word, M: Word> {
     fill: usize,
-    full: Vec<(Tally<M>, Box<Leaf<V, M>>)>,
+    full: Vec<Counted<V, M>>,
     open: Box<Leaf<V, M>>,
 }
 
@@ -80,7 +82,7 @@ impl<V: Word, M: Word> Piece<V, M> {
         leaf.len += 1;
     }
 
-    pub(super) fn into_leaves(mut self) -> Vec<(Tally<M>, Box<Leaf<V, M>>)> {
+    pub(super) fn into_leaves(mut self) -> Vec<Counted<V, M>> {
         if self.open.len > 0 {
             self.full.push((Tally::of(self.open.marks()), self.open));
         }

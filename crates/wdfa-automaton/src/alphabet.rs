@@ -1,0 +1,151 @@
+use hashbrown::HashMap;
+
+use crate::Letter;
+
+/// How labels are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Spelling {
+    /// As decimal numbers.
+    Numbers,
+    /// As one byte each.
+    Bytes,
+    /// As one Unicode character each, in UTF-8.
+    Characters,
+}
+
+/// The labels of an automaton, in their order. Algorithms see only *letters*, the indexes here.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Alphabet {
+    spelling: Spelling,
+    labels: Vec<u32>,
+    letters: HashMap<u32, Letter>,
+}
+
+/// An order of labels that cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum OrderError {
+    /// This label is listed twice.
+    #[error("the label '{0}' is listed twice")]
+    Repeated(String),
+    /// This label of the automaton is not listed.
+    #[error("the label '{0}' occurs in the input but is not listed")]
+    Missing(String),
+    /// This text is no label in the alphabet's spelling.
+    #[error("'{0}' cannot be read as labels: they must be spelled as the input's are")]
+    Unspellable(String),
+}
+
+impl Alphabet {
+    /// The alphabet with these labels, in this order.
+    pub fn new(spelling: Spelling, labels: Vec<u32>) -> Result<Self, OrderError> {
+        let mut alphabet = Self { spelling, labels, letters: HashMap::new() };
+        for (letter, &label) in (0..).zip(&alphabet.labels) {
+            let spellable = match spelling {
+                Spelling::Numbers => true,
+                Spelling::Bytes => label < 256,
+                Spelling::Characters => char::from_u32(label).is_some(),
+            };
+            if !spellable {
+                return Err(OrderError::Unspellable(label.to_string()));
+            }
+            if alphabet.letters.insert(label, letter).is_some() {
+                return Err(OrderError::Repeated(alphabet.name(letter)));
+            }
+        }
+        Ok(alphabet)
+    }
+
+    /// The distinct bytes of `bytes`, in increasing order.
+    pub fn of_bytes(bytes: impl IntoIterator<Item = u8>) -> Self {
+        let mut present = [false; 256];
+        bytes.into_iter().for_each(|byte| present[usize::from(byte)] = true);
+        let labels = (0..256).filter(|&byte| present[byte as usize]).collect();
+        Self::new(Spelling::Bytes, labels).expect("the bytes are distinct")
+    }
+
+    /// How the labels are written.
+    pub fn spelling(&self) -> Spelling {
+        self.spelling
+    }
+
+    /// The label of each letter.
+    pub fn labels(&self) -> &[u32] {
+        &self.labels
+    }
+
+    /// The number of letters.
+    pub fn len(&self) -> usize {
+        self.labels.len()
+    }
+
+    /// Whether there is no letter.
+    pub fn is_empty(&self) -> bool {
+        self.labels.is_empty()
+    }
+
+    /// The letter with this label.
+    pub fn letter(&self, label: u32) -> Option<Letter> {
+        self.letters.get(&label).copied()
+    }
+
+    /// Whether the labels are all among the bytes A, C, G, N and T.
+    pub fn is_dna(&self) -> bool {
+        self.spelling == Spelling::Bytes
+            && self.labels.iter().all(|&label| b"ACGNT".contains(&(label as u8)))
+    }
+
+    /// The visible character that spells `letter`, if one does.
+    pub fn character(&self, letter: Letter) -> Option<char> {
+        let label = self.labels[letter as usize];
+        let character = match self.spelling {
+            Spelling::Numbers => None,
+            Spelling::Bytes => char::from_u32(label).filter(char::is_ascii),
+            Spelling::Characters => char::from_u32(label),
+        };
+        character.filter(|character| !character.is_whitespace() && !character.is_control())
+    }
+
+    /// A letter as a person reads it: a number, a character or an escape such as `\x20`.
+    pub fn name(&self, letter: Letter) -> String {
+        let label = self.labels[letter as usize];
+        match (self.spelling, self.character(letter)) {
+            (_, Some(character)) => character.to_string(),
+            (Spelling::Numbers, None) => label.to_string(),
+            (Spelling::Bytes, None) => format!("\\x{label:02x}"),
+            (Spelling::Characters, None) => format!("\\u{{{label:x}}}"),
+        }
+    }
+
+    /// A word as a person reads it. Numbers are separated by commas.
+    pub fn spell(&self, word: &[Letter]) -> String {
+        let names: Vec<String> = word.iter().map(|&letter| self.name(letter)).collect();
+        names.join(if self.spelling == Spelling::Numbers { "," } else { "" })
+    }
+
+    /// The labels that `text` spells. Numbers are separated by commas or spaces.
+    pub fn parse_labels(&self, text: &[u8]) -> Result<Vec<u32>, OrderError> {
+        let utf8 = std::str::from_utf8(text).ok();
+        let labels = match self.spelling {
+            Spelling::Bytes => Some(text.iter().map(|&byte| byte.into()).collect()),
+            Spelling::Characters => utf8.map(|text| text.chars().map(u32::from).collect()),
+            Spelling::Numbers => utf8.and_then(|text| {
+                let numbers = text.split([',', ' ']).filter(|number| !number.is_empty());
+                numbers.map(|number| number.parse().ok()).collect()
+            }),
+        };
+        labels.ok_or_else(|| OrderError::Unspellable(String::from_utf8_lossy(text).into_owned()))
+    }
+
+    /// The same labels in the order that `text` lists them, which may name others too.
+    pub fn ordered_as(&self, text: &[u8]) -> Result<Self, OrderError> {
+        let mut listed = Self::new(self.spelling, self.parse_labels(text)?)?;
+        if let Some(missing) = self.labels.iter().position(|&label| listed.letter(label).is_none())
+        {
+            return Err(OrderError::Missing(self.name(missing as Letter)));
+        }
+        listed.labels.retain(|&label| self.letter(label).is_some());
+        Self::new(self.spelling, listed.labels)
+    }
+}

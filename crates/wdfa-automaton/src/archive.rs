@@ -1,0 +1,231 @@
+//! The `.wdfa` container. `docs/formats.md` gives its bytes.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use bincode::config::Config;
+use rayon::prelude::*;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::WheelerDfa;
+use crate::input::{Cause, Input, InputError};
+use crate::storage::{ALIGNMENT, Bytes};
+
+pub(crate) const MAGIC: [u8; 8] = *b"\x89WDFA\r\n\x1a";
+const VERSION: u32 = 1;
+const HEADER_BYTES: usize = 24;
+const MAX_DIRECTORY_BYTES: usize = 1 << 30;
+
+/// The name of a section.
+pub type Tag = [u8; 4];
+
+/// One automaton of an [`Archive`], with whatever else is stored about it.
+#[derive(Clone, Debug)]
+pub struct Record {
+    name: String,
+    automaton: WheelerDfa,
+    attachments: BTreeMap<Tag, Bytes>,
+}
+
+/// The contents of a `.wdfa` file: a Wheeler DFA for each contig, or a single one with no name.
+#[derive(Clone, Debug)]
+pub struct Archive {
+    records: Vec<Record>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    magic: [u8; 8],
+    version: u32,
+    directory_checksum: u32,
+    directory_bytes: u64,
+}
+
+/// A directory entry. Its name is a section too, so that no length in it can size an allocation.
+#[derive(Serialize, Deserialize)]
+struct Section {
+    tag: Tag,
+    checksum: u32,
+    bytes: u64,
+}
+
+const SECTION_BYTES: usize = 16;
+/// Opens a record, and holds its name.
+const NAME: Tag = *b"NAME";
+
+fn config() -> impl Config {
+    bincode::config::standard().with_fixed_int_encoding().with_limit::<4096>()
+}
+
+pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
+    bincode::serde::encode_to_vec(value, config()).expect("plain fields always encode")
+}
+
+pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
+    bincode::serde::decode_from_slice(bytes, config()).ok().map(|(value, _)| value)
+}
+
+fn padding(offset: usize) -> usize {
+    offset.next_multiple_of(ALIGNMENT) - offset
+}
+
+impl Record {
+    /// A record with no attachment.
+    pub fn new(name: impl Into<String>, automaton: WheelerDfa) -> Self {
+        Self { name: name.into(), automaton, attachments: BTreeMap::new() }
+    }
+
+    /// The contig's name, or an empty one.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The automaton.
+    pub fn automaton(&self) -> &WheelerDfa {
+        &self.automaton
+    }
+
+    /// The extra section with this tag.
+    pub fn attachment(&self, tag: Tag) -> Option<&[u8]> {
+        self.attachments.get(&tag).map(|bytes| &bytes[..])
+    }
+
+    /// Adds or replaces an extra section. Panics on a tag that the automaton itself uses.
+    pub fn attach(&mut self, tag: Tag, bytes: Vec<u8>) {
+        self.attach_shared(tag, bytes.into());
+    }
+
+    #[doc(hidden)]
+    pub fn attach_shared(&mut self, tag: Tag, bytes: Bytes) {
+        assert!(tag != NAME && !WheelerDfa::owns_tag(tag), "this tag is reserved");
+        self.attachments.insert(tag, bytes);
+    }
+
+    #[doc(hidden)]
+    pub fn shared_attachment(&self, tag: Tag) -> Option<Bytes> {
+        self.attachments.get(&tag).cloned()
+    }
+
+    /// The bytes that the automaton and the attachments take in a file, without padding.
+    pub fn stored_bytes(&self) -> u64 {
+        self.to_sections().iter().map(|section| section.1.len() as u64).sum()
+    }
+
+    fn to_sections(&self) -> Vec<(Tag, Bytes)> {
+        let mut sections = vec![(NAME, Bytes::from(self.name.clone()))];
+        sections.extend(self.automaton.to_sections());
+        sections.extend(self.attachments.clone());
+        sections
+    }
+
+    fn from_sections(sections: &[(Tag, Bytes)]) -> Option<Self> {
+        let mut rest: BTreeMap<Tag, Bytes> = sections.iter().cloned().collect();
+        let name = String::from_utf8(rest.remove(&NAME)?.into()).ok()?;
+        let automaton = WheelerDfa::from_sections(|tag| rest.remove(&tag))?;
+        Some(Self { name, automaton, attachments: rest })
+    }
+}
+
+impl Archive {
+    /// An archive of these records, in this order.
+    pub fn new(records: Vec<Record>) -> Self {
+        Self { records }
+    }
+
+    /// The records.
+    pub fn records(&self) -> &[Record] {
+        &self.records
+    }
+
+    /// The records, by value.
+    pub fn into_records(self) -> Vec<Record> {
+        self.records
+    }
+
+    /// Writes the file, without seeking.
+    pub fn write(&self, mut output: impl Write) -> io::Result<()> {
+        let sections: Vec<_> = self.records.iter().flat_map(Record::to_sections).collect();
+        let entry = |(tag, bytes): &(Tag, Bytes)| {
+            encode(&Section {
+                tag: *tag,
+                checksum: crc32fast::hash(bytes),
+                bytes: bytes.len() as u64,
+            })
+        };
+        let directory: Vec<u8> = sections.par_iter().flat_map_iter(entry).collect();
+        output.write_all(&encode(&Header {
+            magic: MAGIC,
+            version: VERSION,
+            directory_checksum: crc32fast::hash(&directory),
+            directory_bytes: directory.len() as u64,
+        }))?;
+        output.write_all(&directory)?;
+        let mut offset = HEADER_BYTES + directory.len();
+        for (_, bytes) in &sections {
+            output.write_all(&[0; ALIGNMENT][..padding(offset)])?;
+            output.write_all(bytes)?;
+            offset += padding(offset) + bytes.len();
+        }
+        Ok(())
+    }
+
+    /// Opens a file, and checks every byte of it. A plain file is mapped, not copied, and must not
+    /// be rewritten in place while any part of the result lives.
+    pub fn read(input: Input) -> Result<Self, InputError> {
+        let name = input.name().to_owned();
+        let file = input.into_bytes(&MAGIC)?;
+        Self::parse(&file).map_err(|cause| InputError::new(name, None, cause))
+    }
+
+    fn parse(file: &Bytes) -> Result<Self, Cause> {
+        let sections = split(file)?;
+        let records: Vec<_> = sections.chunk_by(|_, next| next.0 != NAME).collect();
+        let records = records.par_iter().map(|sections| Record::from_sections(sections));
+        match records.collect::<Option<Vec<_>>>() {
+            Some(records) if !records.is_empty() => Ok(Self { records }),
+            _ => Err(Cause::Damaged("its sections do not describe an automaton".into())),
+        }
+    }
+}
+
+fn split(file: &Bytes) -> Result<Vec<(Tag, Bytes)>, Cause> {
+    if !file.starts_with(&MAGIC) {
+        return Err(Cause::Invalid(
+            "this is not a .wdfa file; `wdfa min -o FILE.wdfa` makes one".into(),
+        ));
+    }
+    let cut = || Cause::Damaged(format!("it is cut short at {} bytes", file.len()));
+    let header: Header = decode(file).ok_or_else(cut)?;
+    if header.version > VERSION {
+        return Err(Cause::NewerVersion { found: header.version, supported: VERSION });
+    }
+    let directory_bytes = header.directory_bytes as usize;
+    if header.version == 0 || directory_bytes > MAX_DIRECTORY_BYTES {
+        return Err(Cause::Damaged("its header is impossible".into()));
+    }
+    let mut offset = HEADER_BYTES + directory_bytes;
+    let directory = file.get(HEADER_BYTES..offset).ok_or_else(cut)?;
+    if crc32fast::hash(directory) != header.directory_checksum {
+        return Err(Cause::Damaged("the checksum of its directory does not match".into()));
+    }
+    let mut sections = Vec::new();
+    for entry in directory.chunks(SECTION_BYTES) {
+        let Section { tag, checksum, bytes } = decode(entry).ok_or_else(cut)?;
+        let start = offset + padding(offset);
+        let end =
+            start.checked_add(bytes as usize).filter(|&end| end <= file.len()).ok_or_else(cut)?;
+        if crc32fast::hash(&file[start..end]) != checksum
+            || file[offset..start].iter().any(|&b| b != 0)
+        {
+            let tag = tag.escape_ascii();
+            return Err(Cause::Damaged(format!("the checksum of section {tag} does not match")));
+        }
+        sections.push((tag, file.slice(start..end)));
+        offset = end;
+    }
+    if offset < file.len() {
+        return Err(Cause::Damaged(format!("{} bytes follow its end", file.len() - offset)));
+    }
+    Ok(sections)
+}

@@ -1,0 +1,167 @@
+use rayon::slice::ParallelSliceMut;
+
+use crate::nfa::JUNCTION;
+use crate::{Alphabet, EPSILON, Edge, Letter, MAX_STATES, Nfa, State};
+
+/// Collects the states and edges of an [`Nfa`] in any order.
+///
+/// Edges to the next state are nearly free, so number the states along long paths. The methods
+/// panic on a state that has not been added, and on more than [`MAX_STATES`] states.
+#[derive(Clone, Debug, Default)]
+pub struct NfaBuilder {
+    /// For each state, the letter of one edge to the next state, or `JUNCTION`.
+    pub(crate) text: Vec<u8>,
+    pub(crate) listed: Vec<(State, Edge)>,
+    pub(crate) accepting: Vec<State>,
+    pub(crate) sources: Vec<State>,
+    pub(crate) reversed: bool,
+}
+
+impl NfaBuilder {
+    /// No states yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The number of states so far.
+    pub fn state_count(&self) -> u64 {
+        self.text.len() as u64
+    }
+
+    /// Adds `count` states without edges, and returns the first.
+    pub fn add_states(&mut self, count: usize) -> State {
+        let first = self.text.len();
+        assert!((first + count) as u64 <= MAX_STATES, "too many states");
+        self.text.resize(first + count, JUNCTION);
+        first as State
+    }
+
+    /// Adds a path of new states that spells `letters`, each below 255, and returns its first state.
+    pub fn add_path(&mut self, letters: impl IntoIterator<Item = u8>) -> State {
+        let first = self.text.len() as State;
+        self.text.extend(letters);
+        self.add_states(1);
+        first
+    }
+
+    /// Adds an edge. One that is added twice counts once.
+    #[inline]
+    pub fn add_edge(&mut self, from: State, letter: Letter, target: State) {
+        assert!((target as usize) < self.text.len(), "state {target} has not been added");
+        let slot = &mut self.text[from as usize];
+        if *slot == JUNCTION && is_chain_edge(from, Edge { letter, target }) {
+            *slot = letter as u8;
+        } else {
+            self.listed.push((from, Edge { letter, target }));
+        }
+    }
+
+    /// Makes `state` initial.
+    pub fn add_source(&mut self, state: State) {
+        assert!((state as usize) < self.text.len(), "state {state} has not been added");
+        self.sources.push(state);
+    }
+
+    /// Makes `state` accept.
+    pub fn add_accepting(&mut self, state: State) {
+        self.accepting.push(state);
+    }
+
+    /// The automaton. Panics if one of the listed edges has a letter outside `alphabet`.
+    pub fn finish(self, alphabet: Alphabet) -> Nfa {
+        let Self { mut text, mut listed, mut accepting, mut sources, reversed } = self;
+        let mut displaced = Vec::new();
+        for state in listed.iter().map(|edge| edge.0).chain(accepting.iter().copied()) {
+            let letter = std::mem::replace(&mut text[state as usize], JUNCTION);
+            if letter != JUNCTION {
+                displaced.push((state, Edge { letter: letter.into(), target: state + 1 }));
+            }
+        }
+        listed.append(&mut displaced);
+        listed.par_sort_unstable();
+        listed.dedup();
+        for states in [&mut accepting, &mut sources] {
+            states.sort_unstable();
+            states.dedup();
+        }
+        let known = |letter: Letter| letter == EPSILON || (letter as usize) < alphabet.len();
+        assert!(listed.iter().all(|(_, edge)| known(edge.letter)), "a letter has no label");
+
+        let mut nfa = Nfa {
+            alphabet,
+            sources,
+            reversed,
+            junction_bits: vec![0; text.len().div_ceil(64)],
+            junction_ranks: Vec::new(),
+            junctions: Vec::new(),
+            accepting: Vec::new(),
+            offsets: vec![0],
+            edges: Vec::with_capacity(listed.len()),
+            text,
+        };
+        nfa.index_junctions(&listed, &accepting);
+        nfa
+    }
+}
+
+fn is_chain_edge(from: State, edge: Edge) -> bool {
+    edge.target == from + 1 && edge.letter < JUNCTION.into()
+}
+
+impl Nfa {
+    fn index_junctions(&mut self, mut listed: &[(State, Edge)], mut accepting: &[State]) {
+        let mut next = 0;
+        while let Some(skipped) = memchr::memchr(JUNCTION, &self.text[next..]) {
+            let state = (next + skipped) as State;
+            next = state as usize + 1;
+            let own;
+            (own, listed) = listed.split_at(listed.iter().take_while(|e| e.0 == state).count());
+            let accepts = accepting.first() == Some(&state);
+            accepting = &accepting[accepts.into()..];
+            if let &[(_, edge)] = own
+                && !accepts
+                && is_chain_edge(state, edge)
+            {
+                self.text[state as usize] = edge.letter as u8;
+                continue;
+            }
+            self.junction_bits[state as usize / 64] |= 1 << (state % 64);
+            self.junctions.push(state);
+            self.accepting.push(accepts);
+            self.edges.extend(own.iter().map(|edge| edge.1));
+            self.offsets.push(self.edges.len());
+        }
+        let mut before = 0;
+        self.junction_ranks.extend(self.junction_bits.iter().map(|word| {
+            before += word.count_ones();
+            before - word.count_ones()
+        }));
+    }
+
+    /// Takes the automaton apart without copying its text.
+    pub(crate) fn into_builder(self) -> (NfaBuilder, Alphabet) {
+        let mut listed = Vec::with_capacity(self.edges.len());
+        for (block, &state) in self.junctions.iter().enumerate() {
+            listed.extend(self.block_edges(block).iter().map(|&edge| (state, edge)));
+        }
+        let accepting = self.accepting_states().collect();
+        let Self { text, sources, reversed, alphabet, .. } = self;
+        (NfaBuilder { text, listed, accepting, sources, reversed }, alphabet)
+    }
+}
+
+impl NfaBuilder {
+    /// Replaces each letter by its entry in `letters`.
+    pub(crate) fn rename_letters(&mut self, letters: &[Letter]) {
+        for (_, edge) in self.listed.iter_mut().filter(|(_, edge)| edge.letter != EPSILON) {
+            edge.letter = letters[edge.letter as usize];
+        }
+        for (state, byte) in (0..).zip(&mut self.text).filter(|(_, byte)| **byte != JUNCTION) {
+            let letter = letters[usize::from(*byte)];
+            *byte = letter.min(JUNCTION.into()) as u8;
+            if *byte == JUNCTION {
+                self.listed.push((state, Edge { letter, target: state + 1 }));
+            }
+        }
+    }
+}

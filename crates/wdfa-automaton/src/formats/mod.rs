@@ -1,0 +1,25 @@
+//! Readers and writers for the field's formats. `docs/formats.md` describes each.
+//!
+//! GFA is in `wdfa-pangenome`, and `.wdfa` is [`Archive`](crate::Archive).
+
+mod att;
+mod detect;
+mod dot;
+mod edge_list;
+mod edges;
+mod gcsa;
+mod letter_nodes;
+mod listing;
+mod regex;
+mod words;
+
+pub use att::{read_att, write_att};
+pub use detect::Format;
+pub use dot::{Assumed, read_dot, write_dot};
+pub use edges::{read_edges, write_edges};
+pub use gcsa::{read_gcsa, write_gcsa, write_gcsa_of_reverse};
+#[doc(hidden)]
+pub use letter_nodes::LetterNodes;
+pub use listing::{Listing, WriteError};
+pub use regex::regex;
+pub use words::{read_words, words};

@@ -1,0 +1,34 @@
+#![doc = include_str!("../README.md")]
+
+#[cfg(not(all(target_endian = "little", target_pointer_width = "64")))]
+compile_error!(
+    "wdfa maps little-endian files of any size, so it needs a 64-bit little-endian target"
+);
+
+mod alphabet;
+mod archive;
+mod builder;
+mod compact;
+mod determinize;
+mod dfa;
+pub mod formats;
+pub mod input;
+mod limits;
+mod minimize;
+mod nfa;
+mod positions;
+mod sample;
+#[doc(hidden)]
+pub mod storage;
+mod transform;
+mod wheeler;
+
+pub use alphabet::{Alphabet, OrderError, Spelling};
+pub use archive::{Archive, Record, Tag};
+pub use builder::NfaBuilder;
+pub use dfa::{Dfa, MinDfa};
+pub use limits::{LimitError, Limits};
+pub use nfa::{EPSILON, Edge, Edges, Letter, MAX_STATES, Nfa, State};
+pub use positions::Positions;
+pub use sample::{ClassSample, ClassSet};
+pub use wheeler::{NotWheeler, Span, WheelerBuilder, WheelerDfa};

@@ -1,0 +1,83 @@
+//! Read-only words that live on the heap or in a mapped file. Shared with `wdfa-index`; may change.
+#![allow(unsafe_code, missing_docs)]
+
+use std::fs::File;
+
+use bytemuck::{Pod, Zeroable};
+pub use bytes::Bytes;
+use sux::bits::BitVec;
+use sux::traits::Backend;
+
+/// Sections start on a cache line, in files and in memory.
+pub(crate) const ALIGNMENT: usize = 64;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct Line([u8; ALIGNMENT]);
+
+struct Owner<T>(Vec<T>);
+
+impl<T: Pod> AsRef<[u8]> for Owner<T> {
+    fn as_ref(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+/// The bytes of `items`, without a copy.
+pub fn share<T: Pod + Send>(items: Vec<T>) -> Bytes {
+    Bytes::from_owner(Owner(items))
+}
+
+pub(crate) fn aligned_copy(bytes: &[u8]) -> Bytes {
+    let mut lines = vec![Line::zeroed(); bytes.len().div_ceil(ALIGNMENT)];
+    bytemuck::cast_slice_mut(&mut lines)[..bytes.len()].copy_from_slice(bytes);
+    share(lines).slice(..bytes.len())
+}
+
+pub(crate) fn map(file: &File) -> std::io::Result<Bytes> {
+    // SAFETY: the mapping is read-only, and sound while nobody rewrites the file in place. wdfa
+    // replaces files by renaming, and `Archive::read` states the condition for other writers.
+    unsafe { memmap2::Mmap::map(file) }.map(Bytes::from_owner)
+}
+
+/// Starts loading `items[index]`, if there is one.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    sux::utils::prefetch_index(items, index);
+}
+
+/// Bytes that are known to be whole, aligned 64-bit words.
+#[derive(Clone, Debug)]
+pub struct Words(Bytes);
+
+impl Words {
+    pub fn new(bytes: Bytes) -> Option<Self> {
+        (bytes.is_empty() || bytemuck::try_cast_slice::<u8, u64>(&bytes).is_ok())
+            .then_some(Self(bytes))
+    }
+
+    pub fn bytes(&self) -> Bytes {
+        self.0.clone()
+    }
+
+    /// The first `len` bits, if the words hold just those and zeros after them.
+    pub fn into_bits(self, len: u64) -> Option<BitVec<Self>> {
+        let words = self.as_ref();
+        let exact = words.len() as u64 == len.div_ceil(64)
+            && (len.is_multiple_of(64) || words[words.len() - 1] >> (len % 64) == 0);
+        // SAFETY: the words hold at least `len` bits, which is all that sux asks.
+        exact.then(|| unsafe { BitVec::from_raw_parts(self, len as usize) })
+    }
+}
+
+impl Backend for Words {
+    type Word = u64;
+}
+
+impl AsRef<[u64]> for Words {
+    #[inline(always)]
+    fn as_ref(&self) -> &[u64] {
+        // Only empty bytes can be misaligned here.
+        bytemuck::try_cast_slice(&self.0).unwrap_or_default()
+    }
+}

@@ -1,0 +1,98 @@
+//! Trimming, reversing and relabelling.
+
+use crate::{Edge, Letter, Nfa, NfaBuilder, OrderError, State};
+
+impl Nfa {
+    /// Drops the states that lie on no path from a source to an accepting state, in linear time.
+    /// The empty language becomes one rejecting state.
+    #[must_use]
+    pub fn trim(self) -> Self {
+        let useful = self.blocks_that_reach_acceptance();
+        let mut first_reached = vec![State::MAX; self.block_count()];
+        let mut stack = self.sources.clone();
+        while let Some(state) = stack.pop() {
+            let block = self.block_of(state);
+            if useful[block] {
+                if first_reached[block] == State::MAX {
+                    stack.extend(self.block_edges(block).iter().map(|edge| edge.target));
+                }
+                first_reached[block] = first_reached[block].min(state);
+            }
+        }
+        let reached = first_reached.iter().zip(&self.junctions);
+        let mut stretches: Vec<_> = reached.map(|(&first, &last)| first..last + 1).collect();
+        stretches.retain(|stretch| !stretch.is_empty());
+        if stretches.is_empty() {
+            let mut empty = NfaBuilder { reversed: self.reversed, ..NfaBuilder::new() };
+            let source = empty.add_states(1);
+            empty.add_source(source);
+            return empty.finish(self.alphabet);
+        }
+        if stretches.iter().map(|stretch| stretch.len()).sum::<usize>() == self.text.len() {
+            return self;
+        }
+        self.compact(&stretches, |state| state)
+    }
+
+    /// The automaton of the reversed language, in which state `i` becomes `n - 1 - i`.
+    #[must_use]
+    pub fn reverse(self) -> Self {
+        let (mut builder, alphabet) = self.into_builder();
+        builder.turn_edges_around();
+        builder.reversed ^= true;
+        builder.finish(alphabet)
+    }
+
+    /// The same automaton with its labels in the order that `text` lists them.
+    pub fn order_alphabet(self, text: &[u8]) -> Result<Self, OrderError> {
+        let alphabet = self.alphabet.ordered_as(text)?;
+        let (mut builder, old) = self.into_builder();
+        let letter = |&label| alphabet.letter(label).expect("every label is kept");
+        let letters: Vec<Letter> = old.labels().iter().map(letter).collect();
+        builder.rename_letters(&letters);
+        Ok(builder.finish(alphabet))
+    }
+
+    fn blocks_that_reach_acceptance(&self) -> Vec<bool> {
+        const END: usize = usize::MAX;
+        // For each block, a linked list of the edges into it, as (origin, next).
+        let mut latest = vec![END; self.block_count()];
+        let mut incoming = Vec::with_capacity(self.edges.len());
+        for block in 0..self.block_count() {
+            for edge in self.block_edges(block) {
+                let next =
+                    std::mem::replace(&mut latest[self.block_of(edge.target)], incoming.len());
+                incoming.push((block, next));
+            }
+        }
+        let mut useful = self.accepting.clone();
+        let mut stack: Vec<usize> = (0..useful.len()).filter(|&block| useful[block]).collect();
+        while let Some(block) = stack.pop() {
+            let mut link = latest[block];
+            while let Some(&(origin, next)) = incoming.get(link) {
+                if !std::mem::replace(&mut useful[origin], true) {
+                    stack.push(origin);
+                }
+                link = next;
+            }
+        }
+        useful
+    }
+}
+
+impl NfaBuilder {
+    pub(crate) fn turn_edges_around(&mut self) {
+        let Some(last) = self.text.len().checked_sub(1) else { return };
+        self.text[..last].reverse();
+        let mirror = |state: State| last as State - state;
+        for (from, edge) in &mut self.listed {
+            (*from, *edge) = (mirror(edge.target), Edge { target: mirror(*from), ..*edge });
+        }
+        self.listed.reverse();
+        std::mem::swap(&mut self.sources, &mut self.accepting);
+        self.sources
+            .iter_mut()
+            .chain(&mut self.accepting)
+            .for_each(|state| *state = mirror(*state));
+    }
+}

@@ -1,0 +1,239 @@
+//! The layout for up to six letters: 4 bits an edge, and one cache line a search step.
+//!
+//! There is a *slot* for the source and then one for each edge, ordered by target. The first slot
+//! of a state holds its outgoing letters, and the slots of its other incoming edges hold `REPEAT`.
+//! The k-th slot that has letter `a` thus leads to the k-th slot of `a`'s stretch.
+
+use bytemuck::{Pod, Zeroable};
+use multiversion::multiversion;
+
+use super::Span;
+use crate::Letter;
+use crate::storage::{Bytes, prefetch};
+
+pub(super) const MAX_LETTERS: usize = 6;
+pub(super) const BLOCK_SLOTS: usize = 128;
+/// Counts restart after this many blocks, so that they fit 16 bits.
+pub(super) const GROUP_BLOCKS: usize = 512;
+/// The code of a state with no edge or several, whose letters are a mask in a list apart.
+pub(super) const LISTED: usize = 6;
+pub(super) const REPEAT: usize = 7;
+
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Block {
+    /// Edges of each letter, then `LISTED` and `REPEAT` slots, in the group's earlier blocks.
+    pub(super) counts: [u16; 8],
+    /// The three bits of each slot's code.
+    pub(super) planes: [u128; 3],
+}
+
+impl Block {
+    #[inline(always)]
+    fn slots_with(&self, code: usize) -> u128 {
+        let plane = |bit: usize| self.planes[bit] ^ ((code >> bit) as u128 & 1).wrapping_sub(1);
+        plane(0) & plane(1) & plane(2)
+    }
+
+    #[inline(always)]
+    fn code(&self, offset: usize) -> usize {
+        let halves: &[[u64; 2]; 3] = bytemuck::cast_ref(&self.planes);
+        let bit = |plane: usize| (halves[plane][offset / 64] >> (offset % 64)) as usize & 1;
+        bit(0) | (bit(1) << 1) | (bit(2) << 2)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Dense {
+    pub(super) blocks: Bytes,
+    pub(super) masks: Bytes,
+    /// The counts before each group. A letter's count includes the start of its stretch.
+    groups: Vec<[u64; 8]>,
+    slots: u64,
+}
+
+#[inline(always)]
+fn below(offset: usize) -> u128 {
+    (1 << offset) - 1
+}
+
+/// The counts before each group and in all, if every stored count is right.
+#[multiversion(targets("x86_64+popcnt"))]
+fn recount(blocks: &[Block], masks: &[u8], slots: u64) -> Option<(Vec<[u64; 8]>, [u64; 8])> {
+    let (mut groups, mut totals) = (Vec::new(), [0u64; 8]);
+    let mut unread = masks.iter();
+    for (group, blocks_of_group) in blocks.chunks(GROUP_BLOCKS).enumerate() {
+        groups.push(totals);
+        let mut counts = [0u32; 8];
+        for (index, block) in (group * GROUP_BLOCKS..).zip(blocks_of_group) {
+            let is_last = index + 1 == blocks.len();
+            let used = if is_last { below(slots as usize % BLOCK_SLOTS) } else { !0 };
+            if block.counts.map(u32::from) != counts {
+                return None;
+            }
+            for (code, count) in counts.iter_mut().enumerate() {
+                *count += (block.slots_with(code) & used).count_ones();
+            }
+            for _ in 0..(block.slots_with(LISTED) & used).count_ones() {
+                let mask = *unread.next().filter(|&&mask| mask < 1 << MAX_LETTERS)?;
+                (0..MAX_LETTERS).for_each(|letter| counts[letter] += u32::from(mask >> letter) & 1);
+            }
+        }
+        (0..8).for_each(|code| totals[code] += u64::from(counts[code]));
+    }
+    unread.next().is_none().then_some((groups, totals))
+}
+
+/// The first of `range` for which `is_early` fails.
+fn partition_point(mut range: std::ops::Range<u64>, is_early: impl Fn(u64) -> bool) -> u64 {
+    while !range.is_empty() {
+        let middle = range.start + (range.end - range.start) / 2;
+        if is_early(middle) { range.start = middle + 1 } else { range.end = middle }
+    }
+    range.start
+}
+
+impl Dense {
+    /// Checks everything that the other methods rely on.
+    pub(super) fn new(
+        blocks: Bytes,
+        masks: Bytes,
+        (states, edges): (u64, u64),
+        letters: usize,
+    ) -> Option<Self> {
+        let slots = edges.checked_add(1)?;
+        let typed: &[Block] = bytemuck::try_cast_slice(&blocks).ok()?;
+        if typed.len() as u64 != slots / BLOCK_SLOTS as u64 + 1 {
+            return None;
+        }
+        let (mut groups, totals) = recount(typed, &masks, slots)?;
+        let mut end = 1;
+        for letter in 0..MAX_LETTERS {
+            groups.iter_mut().for_each(|counts| counts[letter] += end);
+            end += totals[letter];
+        }
+        let dense = Self { blocks, masks, groups, slots };
+        let opens_state = |slot: u64| slot == slots || dense.code(slot) != REPEAT;
+        let sound = end == slots
+            && slots - totals[REPEAT] == states
+            && totals[letters..MAX_LETTERS].iter().all(|&count| count == 0)
+            && opens_state(0)
+            && dense.groups[0][..MAX_LETTERS].iter().all(|&start| opens_state(start));
+        sound.then_some(dense)
+    }
+
+    #[inline(always)]
+    fn blocks(&self) -> &[Block] {
+        bytemuck::cast_slice(&self.blocks)
+    }
+
+    #[inline(always)]
+    fn code(&self, slot: u64) -> usize {
+        self.blocks()[slot as usize / BLOCK_SLOTS].code(slot as usize % BLOCK_SLOTS)
+    }
+
+    /// The count of `code` before `slot`, leaving out listed letters within its block.
+    #[inline(always)]
+    fn count(&self, code: usize, slot: u64) -> u64 {
+        let index = slot as usize / BLOCK_SLOTS;
+        let block = &self.blocks()[index];
+        let within = block.slots_with(code) & below(slot as usize % BLOCK_SLOTS);
+        self.groups[index / GROUP_BLOCKS][code]
+            + u64::from(block.counts[code])
+            + u64::from(within.count_ones())
+    }
+
+    /// The slot of the first edge with `letter` that leaves `slot` or a later one.
+    #[inline(always)]
+    fn edge_slot(&self, letter: usize, slot: u64) -> u64 {
+        let index = slot as usize / BLOCK_SLOTS;
+        let block = &self.blocks()[index];
+        let listed = (block.slots_with(LISTED) & below(slot as usize % BLOCK_SLOTS)).count_ones();
+        let first =
+            (self.groups[index / GROUP_BLOCKS][LISTED] + u64::from(block.counts[LISTED])) as usize;
+        // One word nearly always covers the block's masks, and saves a branch that cannot be predicted.
+        let hidden = match self.masks[first..].first_chunk::<8>() {
+            Some(&masks) if listed < 8 => {
+                let masks = u64::from_le_bytes(masks) & ((1 << (8 * listed)) - 1);
+                ((masks >> letter) & 0x0101_0101_0101_0101).count_ones().into()
+            }
+            _ => {
+                let masks = self.masks[first..][..listed as usize].iter();
+                masks.map(|&mask| u64::from(mask >> letter) & 1).sum::<u64>()
+            }
+        };
+        self.count(letter, slot) + hidden
+    }
+
+    #[inline(always)]
+    pub(super) fn state_of(&self, slot: u64) -> u64 {
+        slot - self.count(REPEAT, slot + 1)
+    }
+
+    /// The first slot of `state`, or the end for one past the last.
+    pub(super) fn slot_of(&self, state: u64) -> u64 {
+        partition_point(state..self.slots, |slot| self.state_of(slot) < state)
+    }
+
+    #[inline(always)]
+    fn first_slot(&self, slot: u64) -> u64 {
+        if self.code(slot) == REPEAT { self.rewind(slot) } else { slot }
+    }
+
+    #[cold]
+    fn rewind(&self, slot: u64) -> u64 {
+        let mut near = (slot.saturating_sub(16)..slot).rev();
+        near.find(|&slot| self.code(slot) != REPEAT)
+            .unwrap_or_else(|| self.slot_of(self.state_of(slot)))
+    }
+
+    pub(super) fn everything(&self) -> Span {
+        Span { start: 0, end: self.slots }
+    }
+
+    /// A span may start on any slot of its first state. It is rewound only here, when its block is
+    /// needed anyway, so that a step can be prefetched whole.
+    #[inline(always)]
+    pub(super) fn follow(&self, span: Span, letter: usize) -> Span {
+        if span.end == span.start + 1 && self.code(span.start) == letter {
+            let start = self.edge_slot(letter, span.start);
+            return Span { start, end: start + 1 };
+        }
+        let start = self.edge_slot(letter, self.first_slot(span.start));
+        Span { start, end: self.edge_slot(letter, span.end) }
+    }
+
+    /// The outgoing letters of the state that owns `slot`.
+    #[inline(always)]
+    pub(super) fn mask(&self, slot: u64) -> u8 {
+        let slot = self.first_slot(slot);
+        match self.code(slot) {
+            LISTED => self.masks[self.count(LISTED, slot) as usize],
+            letter => 1 << letter,
+        }
+    }
+
+    /// The slot of the next state after the one that owns `slot`.
+    pub(super) fn next_state(&self, slot: u64) -> u64 {
+        (slot + 1..self.slots).find(|&slot| self.code(slot) != REPEAT).unwrap_or(self.slots)
+    }
+
+    /// The letter and the origin of the edge that has `slot`.
+    pub(super) fn edge_at(&self, slot: u64) -> (Letter, u64) {
+        let letter = self.groups[0][..MAX_LETTERS].partition_point(|&start| start <= slot) - 1;
+        let origin =
+            partition_point(0..self.slots, |from| self.edge_slot(letter, from + 1) <= slot);
+        (letter as Letter, self.state_of(origin))
+    }
+
+    /// The first slot of each letter's stretch.
+    pub(super) fn stretch_start(&self, letter: usize) -> u64 {
+        self.groups[0][letter]
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, span: Span) {
+        prefetch(self.blocks(), span.start as usize / BLOCK_SLOTS);
+        prefetch(self.blocks(), span.end as usize / BLOCK_SLOTS);
+    }
+}

@@ -1,0 +1,232 @@
+//! The finished automaton.
+
+mod builder;
+mod convert;
+mod dense;
+mod sections;
+mod wide;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use builder::WheelerBuilder;
+pub use convert::NotWheeler;
+use dense::Dense;
+use wide::Wide;
+
+use crate::storage::Words;
+use crate::{Alphabet, Letter};
+
+/// A DFA whose states are numbered in Wheeler order, stored as an index.
+///
+/// State 0 is the source and has no incoming edge. The edges into any other state have one letter,
+/// these letters never decrease from state to state, and edges with equal letters never cross. The
+/// states that a word reaches from a range of states therefore form a range, a [`Span`].
+///
+/// With up to six letters it takes 4 bits an edge, and a byte for each state that has several
+/// edges or none; a step forward takes constant time, and one back O(log n). With more it takes
+/// 2 + log σ bits an edge, and a step either way O(log σ). Clones share their storage. Methods
+/// panic on a state that does not exist, and on a span of another automaton.
+#[derive(Clone, Debug)]
+pub struct WheelerDfa {
+    alphabet: Alphabet,
+    reversed: bool,
+    states: u64,
+    edges: u64,
+    layout: Layout,
+    /// Pairs of words, sorted: `state / 64`, and a bit for each of those states that accepts.
+    accepting: Words,
+}
+
+#[derive(Clone, Debug)]
+enum Layout {
+    Dense(Dense),
+    Wide(Arc<Wide>),
+}
+
+/// Consecutive states of a [`WheelerDfa`], in the form that it follows fastest.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    start: u64,
+    end: u64,
+}
+
+impl Span {
+    /// No state.
+    pub const EMPTY: Self = Self { start: 0, end: 0 };
+
+    /// Whether it holds no state.
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.start >= self.end
+    }
+}
+
+/// One of two iterators, as the layout has it.
+enum ByLayout<D, W> {
+    Dense(D),
+    Wide(W),
+}
+
+impl<D: Iterator, W: Iterator<Item = D::Item>> Iterator for ByLayout<D, W> {
+    type Item = D::Item;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<D::Item> {
+        match self {
+            Self::Dense(items) => items.next(),
+            Self::Wide(items) => items.next(),
+        }
+    }
+}
+
+impl WheelerDfa {
+    /// The labels of the letters.
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+
+    /// Whether the language is the reverse of the one that was read.
+    pub fn is_reversed(&self) -> bool {
+        self.reversed
+    }
+
+    /// The number of states.
+    pub fn state_count(&self) -> u64 {
+        self.states
+    }
+
+    /// The number of edges.
+    pub fn edge_count(&self) -> u64 {
+        self.edges
+    }
+
+    /// Whether `state` accepts, in time logarithmic in the accepting states.
+    #[inline]
+    pub fn is_accepting(&self, state: u64) -> bool {
+        let pairs = self.accepting_pairs();
+        let found = pairs.binary_search_by_key(&(state / 64), |pair| pair[0]);
+        found.is_ok_and(|at| (pairs[at][1] >> (state % 64)) & 1 == 1)
+    }
+
+    /// The accepting states, in increasing order.
+    pub fn accepting_states(&self) -> impl Iterator<Item = u64> {
+        self.accepting_pairs().iter().flat_map(|&[word, bits]| {
+            (0..64).filter(move |bit| (bits >> bit) & 1 == 1).map(move |bit| word * 64 + bit)
+        })
+    }
+
+    /// All the states.
+    pub fn everything(&self) -> Span {
+        match &self.layout {
+            Layout::Dense(dense) => dense.everything(),
+            Layout::Wide(_) => Span { start: 0, end: self.states },
+        }
+    }
+
+    /// Just `state`, in O(log n).
+    pub fn span(&self, state: u64) -> Span {
+        assert!(state < self.states, "there is no state {state}");
+        let start = match &self.layout {
+            Layout::Dense(dense) if state > 0 => dense.slot_of(state),
+            _ => state,
+        };
+        Span { start, end: start + 1 }
+    }
+
+    /// Each state of `span` by itself, in order.
+    pub fn each(&self, span: Span) -> impl Iterator<Item = Span> {
+        let next = |&start: &u64| match &self.layout {
+            Layout::Dense(dense) => Some(dense.next_state(start)),
+            Layout::Wide(_) => Some(start + 1),
+        };
+        let starts = std::iter::successors(Some(span.start), next);
+        starts
+            .take_while(move |&start| start < span.end)
+            .map(|start| Span { start, end: start + 1 })
+    }
+
+    /// The numbers of the states in `span`.
+    #[inline(always)]
+    pub fn states(&self, span: Span) -> Range<u64> {
+        match &self.layout {
+            _ if span.is_empty() => 0..0,
+            Layout::Dense(dense) => {
+                let first = dense.state_of(span.start);
+                let single = span.end == span.start + 1;
+                first..if single { first + 1 } else { dense.state_of(span.end - 1) + 1 }
+            }
+            Layout::Wide(_) => span.start..span.end,
+        }
+    }
+
+    /// The states that `letter` leads to from `span`. A letter outside the alphabet leads nowhere.
+    #[inline(always)]
+    pub fn follow(&self, span: Span, letter: Letter) -> Span {
+        match &self.layout {
+            _ if span.is_empty() || letter as usize >= self.alphabet.len() => Span::EMPTY,
+            Layout::Dense(dense) => dense.follow(span, letter as usize),
+            Layout::Wide(wide) => wide.follow(span, letter),
+        }
+    }
+
+    /// The letter and target of each edge out of the first state of `span`, by letter.
+    #[inline(always)]
+    pub fn outgoing(&self, span: Span) -> impl Iterator<Item = (Letter, Span)> {
+        match &self.layout {
+            Layout::Dense(dense) => {
+                let mut mask = if span.is_empty() { 0 } else { dense.mask(span.start) };
+                let first = Span { end: span.start + 1, ..span };
+                ByLayout::Dense(std::iter::from_fn(move || {
+                    let letter = (mask != 0).then(|| mask.trailing_zeros())?;
+                    mask &= mask - 1;
+                    Some((letter, dense.follow(first, letter as usize)))
+                }))
+            }
+            Layout::Wide(wide) => {
+                let edges = if span.is_empty() { 0..0 } else { wide.outgoing(span.start) };
+                ByLayout::Wide(edges.map(|edge| {
+                    let (letter, start) = wide.edge_from(edge);
+                    (letter, Span { start, end: start + 1 })
+                }))
+            }
+        }
+    }
+
+    /// The letter and origin of each edge into `state`, by origin.
+    pub fn incoming(&self, state: u64) -> impl Iterator<Item = (Letter, u64)> {
+        let slot = self.span(state).start;
+        match &self.layout {
+            Layout::Dense(dense) => {
+                let slots = slot.max(1)..dense.next_state(slot);
+                ByLayout::Dense(slots.map(|slot| dense.edge_at(slot)))
+            }
+            Layout::Wide(wide) => {
+                let edges = if state == 0 { 0..0 } else { wide.incoming(state) };
+                ByLayout::Wide(edges.map(|edge| wide.edge_into(edge)))
+            }
+        }
+    }
+
+    /// The first state that `letter` or a larger one leads to, or the number of states.
+    pub fn first_state_of(&self, letter: Letter) -> u64 {
+        match &self.layout {
+            _ if letter as usize >= self.alphabet.len() => self.states,
+            Layout::Dense(dense) => dense.state_of(dense.stretch_start(letter as usize) - 1) + 1,
+            Layout::Wide(wide) => wide.states_entered_before(wide.by_target(letter, 0)) + 1,
+        }
+    }
+
+    /// Starts loading what a step from `span` will read, so that many searches can overlap.
+    #[inline(always)]
+    pub fn prefetch(&self, span: Span) {
+        if let Layout::Dense(dense) = &self.layout {
+            dense.prefetch(span);
+        }
+    }
+
+    #[inline]
+    fn accepting_pairs(&self) -> &[[u64; 2]] {
+        self.accepting.as_ref().as_chunks().0
+    }
+}

@@ -1,0 +1,84 @@
+//! A Wheeler DFA as the tagged sections of a `.wdfa` file. `docs/formats.md` gives their bytes.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::dense::{Dense, MAX_LETTERS};
+use super::wide::Wide;
+use super::{Layout, WheelerDfa};
+use crate::archive::{decode, encode};
+use crate::storage::{Bytes, Words, share};
+use crate::{Alphabet, Spelling, Tag};
+
+const HEAD: Tag = *b"HEAD";
+const LABELS: Tag = *b"LABL";
+pub(super) const ACCEPTING: Tag = *b"ACPT";
+pub(super) const DENSE: [Tag; 2] = [*b"BLKS", *b"MASK"];
+pub(super) const WIDE: [Tag; 3] = [*b"OPEN", *b"DEGR", *b"WAVE"];
+
+const SPELLINGS: [Spelling; 3] = [Spelling::Numbers, Spelling::Bytes, Spelling::Characters];
+
+#[derive(Serialize, Deserialize)]
+struct Head {
+    states: u64,
+    edges: u64,
+    spelling: u8,
+    reversed: bool,
+}
+
+impl WheelerDfa {
+    pub(crate) fn owns_tag(tag: Tag) -> bool {
+        [HEAD, LABELS, ACCEPTING].iter().chain(&DENSE).chain(&WIDE).any(|&own| own == tag)
+    }
+
+    pub(crate) fn to_sections(&self) -> Vec<(Tag, Bytes)> {
+        let spelling =
+            SPELLINGS.iter().take_while(|&&s| s != self.alphabet.spelling()).count() as u8;
+        let head =
+            Head { states: self.states, edges: self.edges, spelling, reversed: self.reversed };
+        let mut sections = vec![
+            (HEAD, encode(&head).into()),
+            (LABELS, share(self.alphabet.labels().to_vec())),
+            (ACCEPTING, self.accepting.bytes()),
+        ];
+        match &self.layout {
+            Layout::Dense(dense) => {
+                sections.extend(DENSE.into_iter().zip([dense.blocks.clone(), dense.masks.clone()]));
+            }
+            Layout::Wide(wide) => sections.extend(WIDE.into_iter().zip(wide.sections.clone())),
+        }
+        sections
+    }
+
+    /// The automaton, if its sections are all there and agree with each other.
+    pub(crate) fn from_sections(mut take: impl FnMut(Tag) -> Option<Bytes>) -> Option<Self> {
+        let head: Head = decode(&take(HEAD)?)?;
+        let labels = take(LABELS)?;
+        let (labels, []) = labels.as_chunks() else { return None };
+        let labels = labels.iter().map(|&bytes| u32::from_le_bytes(bytes)).collect();
+        let alphabet = Alphabet::new(*SPELLINGS.get(usize::from(head.spelling))?, labels).ok()?;
+        Self::assemble(alphabet, head.reversed, (head.states, head.edges), take)
+    }
+
+    pub(super) fn assemble(
+        alphabet: Alphabet,
+        reversed: bool,
+        sizes @ (states, edges): (u64, u64),
+        mut take: impl FnMut(Tag) -> Option<Bytes>,
+    ) -> Option<Self> {
+        let layout = if alphabet.len() <= MAX_LETTERS {
+            Layout::Dense(Dense::new(take(DENSE[0])?, take(DENSE[1])?, sizes, alphabet.len())?)
+        } else {
+            let sections = [take(WIDE[0])?, take(WIDE[1])?, take(WIDE[2])?];
+            Layout::Wide(Arc::new(Wide::new(sections, sizes, alphabet.len())?))
+        };
+        let accepting = Words::new(take(ACCEPTING)?)?;
+        let (pairs, []) = accepting.as_ref().as_chunks::<2>() else { return None };
+        let exists = |&[word, bits]: &[u64; 2]| {
+            bits != 0 && word <= states / 64 && word * 64 + u64::from(bits.ilog2()) < states
+        };
+        let sound = pairs.is_sorted_by(|a, b| a[0] < b[0]) && pairs.iter().all(exists);
+        sound.then_some(Self { alphabet, reversed, states, edges, layout, accepting })
+    }
+}

@@ -1,0 +1,269 @@
+//! Ranking the infimum and supremum of the strings that reach each state, in O(m log n).
+//!
+//! Each state has a *node* for either bound. A node's string is its letter, after the least (or
+//! greatest) string among its parents. The nodes are sorted by ordered partition refinement: all
+//! the live parents of a *group* lie in one *band* of consecutive groups, and a band is cut by
+//! taking its first or last group off, whichever is smaller. A node with parents on both sides of
+//! the cut keeps those on the side that its bound prefers, and the others die.
+
+use wdfa_automaton::{Letter, MinDfa, State};
+
+/// The most states or edges for which nodes and links have 32-bit numbers.
+pub(crate) const MAX_SIZE: u64 = i32::MAX as u64;
+
+/// One end of a state's interval.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Bound {
+    Infimum,
+    Supremum,
+}
+
+fn node(state: State, bound: Bound) -> usize {
+    state as usize * 2 + bound as usize
+}
+
+pub(crate) struct Extremes {
+    ranks: Vec<u32>,
+    /// The last letter of each node's string and the state before it, unless the string is empty.
+    steps: Vec<Option<(Letter, State)>>,
+}
+
+impl Extremes {
+    pub(crate) fn new(dfa: &MinDfa) -> Self {
+        let letters = last_letters(dfa);
+        let mut refiner = Refiner::new(dfa, &letters);
+        while let Some(band) = refiner.cuttable.pop() {
+            refiner.cut(band as usize);
+        }
+        let mut steps = vec![None; letters.len()];
+        for parent in 0..letters.len() {
+            for link in &refiner.links[refiner.link_range(parent)] {
+                if link.stamp == refiner.nodes[link.child as usize].stamp {
+                    let child = link.child as usize;
+                    steps[child] = letters[child].map(|letter| (letter, (parent / 2) as State));
+                }
+            }
+        }
+        let ranks = refiner.nodes.iter().map(|node| refiner.groups[node.group as usize].start);
+        Self { ranks: ranks.collect(), steps }
+    }
+
+    /// Equal strings have equal ranks.
+    pub(crate) fn rank(&self, state: State, bound: Bound) -> u32 {
+        self.ranks[node(state, bound)]
+    }
+
+    pub(crate) fn step_back(&self, state: State, bound: Bound) -> Option<(Letter, State)> {
+        self.steps[node(state, bound)]
+    }
+}
+
+fn last_letters(dfa: &MinDfa) -> Vec<Option<Letter>> {
+    let mut letters: Vec<Option<Letter>> = vec![None; dfa.state_count() as usize * 2];
+    for edge in (0..dfa.state_count() as State).flat_map(|state| dfa.edges(state)) {
+        let least = &mut letters[node(edge.target, Bound::Infimum)];
+        *least = Some(least.map_or(edge.letter, |letter| letter.min(edge.letter)));
+        let greatest = &mut letters[node(edge.target, Bound::Supremum)];
+        *greatest = Some(edge.letter).max(*greatest);
+    }
+    letters[node(dfa.source(), Bound::Infimum)] = None;
+    letters
+}
+
+#[derive(Clone, Copy, Default)]
+struct Node {
+    group: u32,
+    index: u32,
+    live_parents: u32,
+    /// Parents in the group being taken off.
+    seen_parents: u32,
+    /// A link is live while it has its child's stamp, so a new stamp kills the links not visited.
+    stamp: u32,
+    first_link: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Link {
+    child: u32,
+    stamp: u32,
+}
+
+const DEAD: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Group {
+    start: u32,
+    end: u32,
+    band: u32,
+    moved: u32,
+}
+
+struct Band {
+    start: u32,
+    end: u32,
+    queued: bool,
+}
+
+struct Refiner {
+    order: Vec<u32>,
+    nodes: Vec<Node>,
+    links: Vec<Link>,
+    groups: Vec<Group>,
+    bands: Vec<Band>,
+    /// The bands that have several groups.
+    cuttable: Vec<u32>,
+    seen_links: Vec<u32>,
+    seen_children: Vec<u32>,
+    split_groups: Vec<u32>,
+}
+
+impl Refiner {
+    fn new(dfa: &MinDfa, letters: &[Option<Letter>]) -> Self {
+        let (mut nodes, mut links) = (vec![Node::default(); letters.len()], Vec::new());
+        for state in 0..dfa.state_count() as State {
+            for bound in [Bound::Infimum, Bound::Supremum] {
+                nodes[node(state, bound)].first_link = links.len() as u32;
+                for edge in dfa.edges(state) {
+                    let child = node(edge.target, bound);
+                    if letters[child] == Some(edge.letter) {
+                        links.push(Link { child: child as u32, stamp: 0 });
+                        nodes[child].live_parents += 1;
+                    }
+                }
+            }
+        }
+        let mut order: Vec<u32> = (0..letters.len() as u32).collect();
+        order.sort_unstable_by_key(|&node| letters[node as usize]);
+        let (mut groups, mut index) = (Vec::new(), 0);
+        for members in order.chunk_by(|&a, &b| letters[a as usize] == letters[b as usize]) {
+            for &member in members {
+                (nodes[member as usize].group, nodes[member as usize].index) =
+                    (groups.len() as u32, index);
+                index += 1;
+            }
+            groups.push(Group {
+                start: index - members.len() as u32,
+                end: index,
+                band: 0,
+                moved: 0,
+            });
+        }
+        let bands = vec![Band { start: 0, end: index, queued: true }];
+        let (seen_links, seen_children, split_groups) = Default::default();
+        Self {
+            order,
+            nodes,
+            links,
+            groups,
+            bands,
+            cuttable: vec![0],
+            seen_links,
+            seen_children,
+            split_groups,
+        }
+    }
+
+    fn link_range(&self, parent: usize) -> std::ops::Range<usize> {
+        let end =
+            self.nodes.get(parent + 1).map_or(self.links.len(), |next| next.first_link as usize);
+        self.nodes[parent].first_link as usize..end
+    }
+
+    fn group_at(&self, index: u32) -> usize {
+        self.nodes[self.order[index as usize] as usize].group as usize
+    }
+
+    fn cut(&mut self, band: usize) {
+        let (first, last) =
+            (self.group_at(self.bands[band].start), self.group_at(self.bands[band].end - 1));
+        if first == last {
+            self.bands[band].queued = false;
+            return;
+        }
+        self.cuttable.push(band as u32);
+        let len = |group: usize| self.groups[group].end - self.groups[group].start;
+        let from_front = len(first) <= len(last);
+        let taken = if from_front { first } else { last };
+        let Group { start, end, .. } = self.groups[taken];
+        if from_front {
+            self.bands[band].start = end
+        } else {
+            self.bands[band].end = start
+        }
+        self.groups[taken].band = self.bands.len() as u32;
+        self.bands.push(Band { start, end, queued: false });
+
+        self.visit_children(start..end);
+        self.settle_children(from_front);
+        while let Some(group) = self.split_groups.pop() {
+            self.split(group as usize, from_front);
+        }
+    }
+
+    fn visit_children(&mut self, indexes: std::ops::Range<u32>) {
+        for index in indexes {
+            for at in self.link_range(self.order[index as usize] as usize) {
+                let link = self.links[at];
+                let child = &mut self.nodes[link.child as usize];
+                if link.stamp == child.stamp {
+                    self.seen_links.push(at as u32);
+                    self.seen_children.extend((child.seen_parents == 0).then_some(link.child));
+                    child.seen_parents += 1;
+                }
+            }
+        }
+    }
+
+    /// Kills links, and moves the children that follow the taken group to that end of their own.
+    fn settle_children(&mut self, from_front: bool) {
+        let follows = |number: u32, node: &Node| {
+            let is_infimum = number.is_multiple_of(2);
+            is_infimum == from_front || node.seen_parents == node.live_parents
+        };
+        while let Some(at) = self.seen_links.pop() {
+            let link = &mut self.links[at as usize];
+            let child = &self.nodes[link.child as usize];
+            link.stamp = if follows(link.child, child) { child.stamp + 1 } else { DEAD };
+        }
+        while let Some(number) = self.seen_children.pop() {
+            let moves = follows(number, &self.nodes[number as usize]);
+            let child = &mut self.nodes[number as usize];
+            let seen = std::mem::take(&mut child.seen_parents);
+            if !moves {
+                child.live_parents -= seen;
+                continue;
+            }
+            (child.live_parents, child.stamp) = (seen, child.stamp + 1);
+            let group = &mut self.groups[child.group as usize];
+            self.split_groups.extend((group.moved == 0).then_some(child.group));
+            let place =
+                if from_front { group.start + group.moved } else { group.end - 1 - group.moved };
+            group.moved += 1;
+            let old_place = std::mem::replace(&mut child.index, place);
+            self.order.swap(old_place as usize, place as usize);
+            self.nodes[self.order[old_place as usize] as usize].index = old_place;
+        }
+    }
+
+    fn split(&mut self, group: usize, from_front: bool) {
+        let moved = std::mem::take(&mut self.groups[group].moved);
+        let mut new = self.groups[group];
+        if moved == new.end - new.start {
+            return;
+        }
+        if from_front {
+            new.end = new.start + moved;
+            self.groups[group].start = new.end;
+        } else {
+            new.start = new.end - moved;
+            self.groups[group].end = new.start;
+        }
+        for index in new.start..new.end {
+            self.nodes[self.order[index as usize] as usize].group = self.groups.len() as u32;
+        }
+        self.groups.push(new);
+        if !std::mem::replace(&mut self.bands[new.band as usize].queued, true) {
+            self.cuttable.push(new.band);
+        }
+    }
+}

@@ -1,0 +1,34 @@
+#![doc = include_str!("../README.md")]
+
+mod components;
+mod extremes;
+mod product;
+mod verify;
+mod witness;
+
+use extremes::Extremes;
+use product::Product;
+pub use verify::{Flaw, verify};
+use wdfa_automaton::{LimitError, Limits, MinDfa};
+pub use witness::Witness;
+
+/// Decides whether the language of `dfa` is Wheeler. If it is, there is no witness.
+///
+/// A finite language is answered at once. Otherwise it takes O(m log n + m·p), where the *width* p
+/// is the most states whose intervals of strings overlap, which is n at worst. The limit on states
+/// bounds the pairs of states that are visited.
+pub fn check(dfa: &MinDfa, limits: &Limits) -> Result<Option<Witness>, LimitError> {
+    if dfa.is_acyclic() {
+        return Ok(None);
+    }
+    if dfa.state_count().max(dfa.edge_count()) > extremes::MAX_SIZE {
+        return Err(LimitError::States(extremes::MAX_SIZE));
+    }
+    let bytes = dfa.heap_bytes() + dfa.state_count() * 120 + dfa.edge_count() * 32;
+    limits.check(0, bytes)?;
+    let extremes = Extremes::new(dfa);
+    let Some((states, cycle)) = Product::new(dfa, &extremes).find_cycle(limits, bytes)? else {
+        return Ok(None);
+    };
+    Ok(Some(Witness::new(dfa, &extremes, states, cycle)))
+}

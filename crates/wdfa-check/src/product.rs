@@ -1,0 +1,205 @@
+//! The search for a cycle through pairs of states whose intervals overlap.
+
+use std::collections::VecDeque;
+
+use hashbrown::HashMap;
+use wdfa_automaton::{Edge, Letter, LimitError, Limits, MinDfa, State};
+
+use crate::components::components;
+use crate::extremes::{Bound, Extremes};
+
+/// Above this many pairs, only the visited ones are stored.
+const MAX_TABLE_PAIRS: u64 = 1 << 30;
+/// How many pairs may be spent on making a witness's cycle short.
+const SHORTENING_PAIRS: usize = 1 << 20;
+
+/// Two members, the smaller first.
+type Pair = [u32; 2];
+
+/// Two states, and a word that leads from the pair back to it, perhaps swapping them.
+type Cycle = ([State; 2], Vec<Letter>);
+
+/// The states on cycles, called *members* and numbered by infimum, with the edges on cycles.
+pub(crate) struct Product {
+    states: Vec<State>,
+    /// For each member, the first one whose infimum is not below its supremum.
+    overlap_ends: Vec<u32>,
+    edge_starts: Vec<u32>,
+    edges: Vec<Edge>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Visit {
+    New,
+    Open,
+    Closed,
+}
+
+enum Visits {
+    /// Where each member's pairs start, and a byte for each pair.
+    Table(Vec<u64>, Vec<u8>),
+    Hashed(HashMap<Pair, Visit>),
+}
+
+impl Visits {
+    fn get(&self, pair @ [low, high]: Pair) -> Visit {
+        match self {
+            Self::Table(starts, visits) => {
+                let visit = visits[starts[low as usize] as usize + (high - low - 1) as usize];
+                [Visit::New, Visit::Open, Visit::Closed][usize::from(visit)]
+            }
+            Self::Hashed(visits) => visits.get(&pair).copied().unwrap_or(Visit::New),
+        }
+    }
+
+    fn set(&mut self, pair @ [low, high]: Pair, visit: Visit) {
+        match self {
+            Self::Table(starts, visits) => {
+                visits[starts[low as usize] as usize + (high - low - 1) as usize] = visit as u8;
+            }
+            Self::Hashed(visits) => drop(visits.insert(pair, visit)),
+        }
+    }
+
+    /// A hash table is counted as it is while it doubles.
+    fn bytes(&self) -> u64 {
+        match self {
+            Self::Table(_, visits) => visits.len() as u64,
+            Self::Hashed(visits) => 3 * visits.allocation_size() as u64,
+        }
+    }
+}
+
+impl Product {
+    pub(crate) fn new(dfa: &MinDfa, extremes: &Extremes) -> Self {
+        let components = &components(dfa);
+        let cyclic_edges = |state: State| {
+            let edges = dfa.edges(state);
+            edges.filter(move |edge| components[edge.target as usize] == components[state as usize])
+        };
+        let on_cycles =
+            (0..dfa.state_count() as State).filter(|&state| cyclic_edges(state).next().is_some());
+        let mut sorted: Vec<(u32, State)> =
+            on_cycles.map(|state| (extremes.rank(state, Bound::Infimum), state)).collect();
+        sorted.sort_unstable();
+        let mut members = vec![0; components.len()];
+        (0..).zip(&sorted).for_each(|(member, &(_, state))| members[state as usize] = member);
+        let (mut edge_starts, mut edges, mut overlap_ends) = (vec![0], Vec::new(), Vec::new());
+        for &(_, state) in &sorted {
+            edges.extend(
+                cyclic_edges(state)
+                    .map(|edge| Edge { target: members[edge.target as usize], ..edge }),
+            );
+            edge_starts.push(edges.len() as u32);
+            let supremum = extremes.rank(state, Bound::Supremum);
+            overlap_ends.push(sorted.partition_point(|other| other.0 < supremum) as u32);
+        }
+        Self {
+            states: sorted.iter().map(|entry| entry.1).collect(),
+            overlap_ends,
+            edge_starts,
+            edges,
+        }
+    }
+
+    fn edges_of(&self, member: u32) -> &[Edge] {
+        &self.edges[self.edge_starts[member as usize] as usize
+            ..self.edge_starts[member as usize + 1] as usize]
+    }
+
+    /// The first move of `pair` that stays in the product, from its `tried`-th letter on.
+    fn next_move(&self, pair: Pair, tried: &mut u32) -> Option<(Letter, Pair)> {
+        let mut lists = pair.map(|member| self.edges_of(member));
+        lists.sort_by_key(|list| list.len());
+        while let Some(edge) = lists[0].get(*tried as usize) {
+            *tried += 1;
+            let Ok(at) = lists[1].binary_search_by_key(&edge.letter, |other| other.letter) else {
+                continue;
+            };
+            let (low, high) =
+                (edge.target.min(lists[1][at].target), edge.target.max(lists[1][at].target));
+            if low < high && high < self.overlap_ends[low as usize] {
+                return Some((edge.letter, [low, high]));
+            }
+        }
+        None
+    }
+
+    fn new_visits(&self, limits: &Limits, bytes: u64) -> Visits {
+        let (mut starts, mut pairs) = (Vec::with_capacity(self.states.len()), 0);
+        for (member, &end) in (1..).zip(&self.overlap_ends) {
+            starts.push(pairs);
+            pairs += u64::from(end.saturating_sub(member));
+        }
+        if pairs <= MAX_TABLE_PAIRS && limits.check(0, bytes + 2 * pairs).is_ok() {
+            Visits::Table(starts, vec![Visit::New as u8; pairs as usize])
+        } else {
+            Visits::Hashed(HashMap::new())
+        }
+    }
+
+    pub(crate) fn find_cycle(
+        &self,
+        limits: &Limits,
+        bytes: u64,
+    ) -> Result<Option<Cycle>, LimitError> {
+        let (mut visits, mut visited) = (self.new_visits(limits, bytes), 0);
+        // Each open pair, the letter that led to it, and the moves tried from it.
+        let mut stack: Vec<(Pair, Letter, u32)> = Vec::new();
+        let members = (0..).zip(&self.overlap_ends);
+        let mut roots = members.flat_map(|(low, &end)| (low + 1..end).map(move |high| [low, high]));
+        loop {
+            let (letter, pair) = match stack.last_mut() {
+                Some((pair, _, tried)) => {
+                    let Some(found) = self.next_move(*pair, tried) else {
+                        visits.set(*pair, Visit::Closed);
+                        stack.pop();
+                        continue;
+                    };
+                    found
+                }
+                None => match roots.next() {
+                    Some(root) => (0, root),
+                    None => return Ok(None),
+                },
+            };
+            match visits.get(pair) {
+                Visit::New => {
+                    visited += 1;
+                    limits.check(
+                        visited,
+                        bytes + visits.bytes() + 2 * size_of_val(&stack[..]) as u64,
+                    )?;
+                    visits.set(pair, Visit::Open);
+                    stack.push((pair, letter, 0));
+                }
+                Visit::Open => {
+                    let after = stack.iter().skip_while(|open| open.0 != pair).skip(1);
+                    let found = || after.map(|open| open.1).chain([letter]).collect();
+                    let word = self.shortest_cycle(pair).unwrap_or_else(found);
+                    return Ok(Some((pair.map(|member| self.states[member as usize]), word)));
+                }
+                Visit::Closed => {}
+            }
+        }
+    }
+
+    fn shortest_cycle(&self, start: Pair) -> Option<Vec<Letter>> {
+        let mut arrivals: HashMap<Pair, (Pair, Letter)> = HashMap::new();
+        let mut queue = VecDeque::from([start]);
+        while !arrivals.contains_key(&start) {
+            let (pair, mut tried) =
+                (queue.pop_front().filter(|_| arrivals.len() < SHORTENING_PAIRS)?, 0);
+            while let Some((letter, next)) = self.next_move(pair, &mut tried) {
+                if arrivals.try_insert(next, (pair, letter)).is_ok() {
+                    queue.push_back(next);
+                }
+            }
+        }
+        let back = |&(pair, _): &(Pair, Letter)| (pair != start).then(|| arrivals[&pair]);
+        let mut word: Vec<Letter> =
+            std::iter::successors(Some(arrivals[&start]), back).map(|step| step.1).collect();
+        word.reverse();
+        Some(word)
+    }
+}

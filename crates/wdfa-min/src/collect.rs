@@ -1,0 +1,150 @@
+//! Turning an engine's states, in order, into the result.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use wdfa_automaton::{ClassSample, ClassSet, MinDfa, State, WheelerBuilder};
+
+use crate::Built;
+
+const MAX_BINS: u64 = 2048;
+
+/// The states of each class, counted from any thread.
+pub(crate) struct Copies(Vec<AtomicU32>);
+
+impl Copies {
+    pub(crate) fn new(dfa: &MinDfa) -> Self {
+        Self((0..dfa.state_count()).map(|_| AtomicU32::new(0)).collect())
+    }
+
+    pub(crate) fn add(&self, classes: &[State]) {
+        for (at, &class) in classes.iter().enumerate() {
+            wdfa_seq::prefetch(&self.0, *classes.get(at + 24).unwrap_or(&0) as usize);
+            self.0[class as usize].fetch_add(1, Ordering::Relaxed);
+        }
+    }
+
+    pub(crate) fn into_counts(self) -> Vec<u32> {
+        self.0.into_iter().map(AtomicU32::into_inner).collect()
+    }
+}
+
+/// Reads the classes of stretches of states, on any thread.
+pub(crate) struct Surveyor<'a> {
+    dfa: &'a MinDfa,
+    sampled: Option<&'a ClassSet>,
+    /// Sampled or accepting, so that most states cost one lookup.
+    notable: ClassSet,
+    bin_shift: u32,
+    copies: Option<Copies>,
+}
+
+/// What one stretch of states adds to the result.
+pub(crate) struct Survey {
+    states: u32,
+    accepting: Vec<u32>,
+    sampled: Vec<(u32, State)>,
+    bins: Vec<u32>,
+}
+
+/// Takes the surveys in order. The engine gives `builder` the edges.
+pub(crate) struct Assembly {
+    pub(crate) builder: WheelerBuilder,
+    states: u64,
+    edges: u64,
+    sample: Option<ClassSample>,
+    bins: Vec<u64>,
+}
+
+pub(crate) struct Collector<'a> {
+    pub(crate) surveyor: Surveyor<'a>,
+    pub(crate) assembly: Assembly,
+}
+
+impl<'a> Collector<'a> {
+    pub(crate) fn new(
+        dfa: &'a MinDfa,
+        sampled: Option<&'a ClassSet>,
+        count_copies: bool,
+        (states, edges): (u64, u64),
+    ) -> Self {
+        let mut notable = sampled.cloned().unwrap_or_else(|| ClassSet::new(dfa.state_count()));
+        for class in dfa.accepting_states() {
+            notable.insert(class);
+        }
+        let bin_shift = dfa.state_count().div_ceil(MAX_BINS).next_power_of_two().ilog2();
+        let copies = count_copies.then(|| Copies::new(dfa));
+        let surveyor = Surveyor { dfa, sampled, notable, bin_shift, copies };
+        let assembly = Assembly {
+            builder: WheelerBuilder::new(dfa.alphabet().clone(), dfa.is_reversed(), edges),
+            states: 0,
+            edges,
+            sample: sampled.map(|_| ClassSample::new(states)),
+            bins: vec![0; surveyor.bin_count()],
+        };
+        Self { surveyor, assembly }
+    }
+
+    pub(crate) fn finish(self) -> Built {
+        let Assembly { builder, states, edges, sample, bins } = self.assembly;
+        Built {
+            automaton: builder.finish(states, edges).expect("a finished run has every edge"),
+            sample,
+            copies: self.surveyor.copies.map(Copies::into_counts),
+            bin_shift: self.surveyor.bin_shift,
+            bins,
+        }
+    }
+}
+
+impl Surveyor<'_> {
+    fn bin_count(&self) -> usize {
+        self.dfa.state_count().div_ceil(1 << self.bin_shift) as usize
+    }
+
+    pub(crate) fn start(&self) -> Survey {
+        Survey { states: 0, accepting: vec![], sampled: vec![], bins: vec![0; self.bin_count()] }
+    }
+
+    /// Adds the next states of a stretch of fewer than 2^32.
+    pub(crate) fn survey(&self, classes: &[State], survey: &mut Survey) {
+        for classes in classes.chunks(64) {
+            // Without a branch in this loop, its cache misses overlap.
+            let mut notable = 0u64;
+            for (at, &class) in classes.iter().enumerate() {
+                notable |= u64::from(self.notable.contains(class)) << at;
+                survey.bins[(class >> self.bin_shift) as usize] += 1;
+            }
+            while notable != 0 {
+                let at = notable.trailing_zeros();
+                let (state, class) = (survey.states + at, classes[at as usize]);
+                let sampled = self.sampled.is_some_and(|sampled| sampled.contains(class));
+                if sampled {
+                    survey.sampled.push((state, class));
+                }
+                if !sampled || self.dfa.is_accepting(class) {
+                    survey.accepting.push(state);
+                }
+                notable &= notable - 1;
+            }
+            survey.states += classes.len() as u32;
+        }
+        if let Some(copies) = &self.copies {
+            copies.add(classes);
+        }
+    }
+}
+
+impl Assembly {
+    pub(crate) fn absorb(&mut self, survey: &Survey) {
+        for &state in &survey.accepting {
+            self.builder.accept(self.states + u64::from(state));
+        }
+        if let Some(sample) = &mut self.sample {
+            for &(state, class) in &survey.sampled {
+                sample.push(self.states + u64::from(state), class);
+            }
+        }
+        self.bins.iter_mut().zip(&survey.bins).for_each(|(total, &more)| *total += u64::from(more));
+        self.states += u64::from(survey.states);
+    }
+}

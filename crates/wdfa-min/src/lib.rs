@@ -1,0 +1,111 @@
+#![doc = include_str!("../README.md")]
+
+mod collect;
+mod general;
+mod monitor;
+mod outcome;
+mod tuned;
+
+use std::ops::ControlFlow;
+
+use collect::Collector;
+use monitor::Monitor;
+pub use monitor::{Phase, Progress};
+pub use outcome::{Built, Error, Stopped};
+use wdfa_automaton::{ClassSet, Limits, MinDfa};
+use wdfa_seq::Shape;
+
+/// The most letters that the tuned engine takes.
+pub const MAX_TUNED_LETTERS: usize = 32;
+
+/// A way to build the result. All give the same one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The tuned engine if the alphabet allows it.
+    #[default]
+    Auto,
+    /// Sorted rounds on one sequence, at 4 to 8 bytes an edge for DNA.
+    Tuned,
+    /// The paper's Algorithm 1, on one thread, at some 30 bytes a state and 25 an edge.
+    General,
+}
+
+/// One run of MinWheeler, with its options.
+#[must_use]
+pub struct MinWheeler<'a> {
+    dfa: &'a MinDfa,
+    engine: Engine,
+    sampled: Option<&'a ClassSet>,
+    count_copies: bool,
+    shape: Shape,
+    monitor: Monitor<'a>,
+}
+
+impl<'a> MinWheeler<'a> {
+    /// A run on `dfa`, with no limits.
+    pub fn new(dfa: &'a MinDfa) -> Self {
+        Self {
+            dfa,
+            engine: Engine::Auto,
+            sampled: None,
+            count_copies: false,
+            shape: Shape::default(),
+            monitor: Monitor::new(dfa),
+        }
+    }
+
+    /// Chooses the engine.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Sets the limits, and with them a way to cancel.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.monitor.limits = limits;
+        self
+    }
+
+    /// Calls `report` at each phase and each round, which may be a million times a second. If it
+    /// breaks, the run stops as cancelled.
+    pub fn on_progress(mut self, report: impl FnMut(Progress) -> ControlFlow<()> + 'a) -> Self {
+        self.monitor.report = Some(Box::new(report));
+        self
+    }
+
+    /// Remembers which states have a class in `classes`, for [`Built::take_sample`].
+    pub fn sample(self, classes: &'a ClassSet) -> Self {
+        Self { sampled: Some(classes), ..self }
+    }
+
+    /// Counts the states of each class, for [`Built::copies`].
+    pub fn count_copies(self, count_copies: bool) -> Self {
+        Self { count_copies, ..self }
+    }
+
+    /// Lets tests make the tuned engine's leaves tiny.
+    #[doc(hidden)]
+    pub fn shape(self, shape: Shape) -> Self {
+        Self { shape, ..self }
+    }
+
+    /// Builds the minimum Wheeler DFA.
+    pub fn run(mut self) -> Result<Built, Error> {
+        let letters = self.dfa.alphabet().len();
+        match (self.engine, letters <= MAX_TUNED_LETTERS) {
+            (Engine::Tuned, false) => Err(Error::TooManyLetters(letters)),
+            (Engine::General, _) | (_, false) => general::run(&mut self),
+            (_, true) => tuned::run(&mut self),
+        }
+    }
+
+    fn collector(&self, (states, edges): (u64, u64)) -> Collector<'a> {
+        Collector::new(self.dfa, self.sampled, self.count_copies, (states, edges))
+    }
+}
+
+impl std::fmt::Debug for MinWheeler<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("MinWheeler").field("engine", &self.engine).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,70 @@
+//! Limits and progress, as both engines meet them.
+
+use std::ops::ControlFlow;
+
+use wdfa_automaton::{LimitError, Limits, MinDfa, WheelerBuilder};
+
+/// A stage of a run, in the order that they come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase {
+    /// Sorting the paths, or the spanning tree, that the result starts from.
+    Seed,
+    /// Putting them into the dynamic sequences.
+    Load,
+    /// Adding the other edges, and the states that they call for.
+    Grow,
+    /// Writing the finished automaton.
+    Encode,
+}
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The present stage.
+    pub phase: Phase,
+    /// States so far. The result will have at least as many.
+    pub states: u64,
+    /// Edges so far.
+    pub edges: u64,
+    /// Edges that are known to be missing. New states bring more.
+    pub pending: u64,
+}
+
+pub(crate) struct Monitor<'a> {
+    pub(crate) limits: Limits,
+    pub(crate) report: Option<Box<dyn FnMut(Progress) -> ControlFlow<()> + 'a>>,
+    dfa: &'a MinDfa,
+}
+
+impl<'a> Monitor<'a> {
+    pub(crate) fn new(dfa: &'a MinDfa) -> Self {
+        Self { limits: Limits::new(), report: None, dfa }
+    }
+
+    /// Reports a phase that sets out from nothing, and will need `working_bytes`.
+    pub(crate) fn prepare(&mut self, phase: Phase, working_bytes: u64) -> Result<(), LimitError> {
+        // Every class gets a state, so the input alone may settle it.
+        self.limits.check(self.dfa.state_count(), self.dfa.heap_bytes() + working_bytes)?;
+        self.tell(Progress { phase, states: 0, edges: 0, pending: 0 })
+    }
+
+    /// Reports progress. Room is kept to encode the result, or to count its classes on a stop.
+    pub(crate) fn step(
+        &mut self,
+        progress: Progress,
+        working_bytes: u64,
+    ) -> Result<(), LimitError> {
+        let edges = progress.edges + progress.pending;
+        let encoded = WheelerBuilder::peak_bytes(self.dfa.alphabet().len(), edges) + edges / 3;
+        let reserve = encoded.max(self.dfa.state_count() * 4);
+        self.limits.check(progress.states, self.dfa.heap_bytes() + working_bytes + reserve)?;
+        self.tell(progress)
+    }
+
+    fn tell(&mut self, progress: Progress) -> Result<(), LimitError> {
+        let stop = self.report.as_mut().is_some_and(|report| report(progress).is_break());
+        if stop { Err(LimitError::Cancelled) } else { Ok(()) }
+    }
+}

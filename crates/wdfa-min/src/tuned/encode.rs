@@ -1,0 +1,134 @@
+//! Reading the finished sequence out, and freeing it on the way.
+
+use rayon::prelude::*;
+use wdfa_automaton::{MinDfa, State, WheelerBuilder};
+use wdfa_seq::{Leaf, Word};
+
+use super::{Partial, separator};
+use crate::Built;
+use crate::collect::{Assembly, Collector, Copies, Survey, Surveyor};
+
+const TASK_LEAVES: usize = 256;
+const WAVE_TASKS: usize = 32;
+
+/// The slots of some leaves, without separators.
+enum Slots {
+    /// As [`WheelerBuilder::push_slots`] takes them.
+    Packed(Vec<u8>),
+    /// Each state's letters, or `None` for one more edge into the state before.
+    Wide(Vec<Option<u32>>),
+}
+
+/// Each slot's value, whether it opens a state, and its letters.
+#[inline(always)]
+fn slots<V: Word, M: Word>(leaf: &Leaf<V, M>) -> impl Iterator<Item = (V, bool, M)> {
+    let mut previous = leaf.previous().unwrap_or(separator());
+    let slots = leaf.values().iter().zip(leaf.marks());
+    slots.map(move |(&value, &letters)| {
+        (value, std::mem::replace(&mut previous, value) != value, letters)
+    })
+}
+
+/// The classes of the states that open in `leaf`.
+fn classes<'a, V: Word, M: Word>(leaf: &Leaf<V, M>, buffer: &'a mut Vec<State>) -> &'a [State] {
+    buffer.resize(buffer.len().max(leaf.values().len()), 0);
+    let mut len = 0;
+    for (value, opens, _) in slots(leaf) {
+        buffer[len] = value.widen();
+        len += usize::from(opens & (value != separator()));
+    }
+    &buffer[..len]
+}
+
+fn pack<V: Word, M: Word>(leaf: &Leaf<V, M>, packed: &mut Vec<u8>) {
+    let byte = |opens: bool, letters: M| {
+        if opens { letters.widen() as u8 } else { WheelerBuilder::REPEAT }
+    };
+    let (values, marks) = (leaf.values(), leaf.marks());
+    if values.iter().fold(false, |found, &value| found | (value == separator())) {
+        let kept = slots(leaf).filter(|slot| slot.0 != separator());
+        return packed.extend(kept.map(|(_, opens, letters)| byte(opens, letters)));
+    }
+    // Comparing two slices vectorises, where carrying the previous value along does not.
+    packed.push(byte(leaf.previous() != Some(values[0]), marks[0]));
+    let later = values.iter().zip(&values[1..]).zip(&marks[1..]);
+    packed.extend(later.map(|((before, value), &letters)| byte(before != value, letters)));
+}
+
+fn read<V: Word, M: Word>(
+    leaves: Vec<Box<Leaf<V, M>>>,
+    letters: usize,
+    surveyor: &Surveyor<'_>,
+) -> (Slots, Survey) {
+    let (mut survey, mut buffer) = (surveyor.start(), Vec::new());
+    let mut read = if letters <= WheelerBuilder::MAX_SLOT_LETTERS {
+        Slots::Packed(Vec::with_capacity(leaves.len() * 512))
+    } else {
+        Slots::Wide(Vec::new())
+    };
+    for leaf in leaves {
+        surveyor.survey(classes(&leaf, &mut buffer), &mut survey);
+        match &mut read {
+            Slots::Packed(packed) => pack(&leaf, packed),
+            Slots::Wide(wide) => {
+                let kept = slots(&leaf).filter(|slot| slot.0 != separator());
+                wide.extend(kept.map(|(_, opens, letters)| opens.then_some(letters.widen())));
+            }
+        }
+    }
+    (read, survey)
+}
+
+fn append(assembly: &mut Assembly, slots: &Slots, is_first: bool) {
+    let wide = match slots {
+        Slots::Packed(packed) => return assembly.builder.push_slots(packed),
+        Slots::Wide(wide) => wide,
+    };
+    for (index, slot) in wide.iter().enumerate() {
+        let Some(mut mask) = *slot else {
+            assembly.builder.push_repeat();
+            continue;
+        };
+        let letters = std::iter::from_fn(|| {
+            let letter = (mask != 0).then(|| mask.trailing_zeros())?;
+            mask &= mask - 1;
+            Some(letter)
+        });
+        let is_source = is_first && index == 0;
+        assembly.builder.push_state((!is_source).into(), letters);
+    }
+}
+
+pub(super) fn encode<V: Word, M: Word>(
+    partial: Partial<V, M>,
+    mut collector: Collector<'_>,
+) -> Built {
+    let Partial { sequence, letters, pending, .. } = partial;
+    drop(pending);
+    let Collector { surveyor, assembly } = &mut collector;
+    let mut leaves = sequence.into_leaves().into_iter();
+    let (mut ready, mut is_first): (Vec<(Slots, Survey)>, _) = (Vec::new(), true);
+    // One wave is appended, which is sequential, while the next is read.
+    while leaves.len() > 0 || !ready.is_empty() {
+        let tasks = leaves.len().div_ceil(TASK_LEAVES).min(WAVE_TASKS);
+        let wave: Vec<Vec<_>> =
+            (0..tasks).map(|_| leaves.by_ref().take(TASK_LEAVES).collect()).collect();
+        let append_ready = || {
+            for (slots, survey) in &ready {
+                append(assembly, slots, std::mem::take(&mut is_first));
+                assembly.absorb(survey);
+            }
+        };
+        let read_wave = || wave.into_par_iter().map(|task| read(task, letters, surveyor)).collect();
+        ready = rayon::join(append_ready, read_wave).1;
+    }
+    collector.finish()
+}
+
+pub(super) fn count_copies<V: Word, M: Word>(dfa: &MinDfa, partial: Partial<V, M>) -> Vec<u32> {
+    drop(partial.pending);
+    let copies = Copies::new(dfa);
+    let leaves = partial.sequence.into_leaves().into_par_iter();
+    leaves.for_each_init(Vec::new, |buffer, leaf| copies.add(classes(&leaf, buffer)));
+    copies.into_counts()
+}
