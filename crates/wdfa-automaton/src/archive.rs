@@ -96,6 +96,11 @@ impl Record {
         self.attach_shared(tag, bytes.into());
     }
 
+    /// Removes an extra section.
+    pub fn detach(&mut self, tag: Tag) {
+        self.attachments.remove(&tag);
+    }
+
     #[doc(hidden)]
     pub fn attach_shared(&mut self, tag: Tag, bytes: Bytes) {
         assert!(tag != NAME && !WheelerDfa::owns_tag(tag), "this tag is reserved");

@@ -23,6 +23,11 @@ impl NfaBuilder {
         Self::default()
     }
 
+    /// No states yet, and room for this many.
+    pub fn with_capacity(states: usize) -> Self {
+        Self { text: Vec::with_capacity(states), ..Self::default() }
+    }
+
     /// The number of states so far.
     pub fn state_count(&self) -> u64 {
         self.text.len() as u64

@@ -16,6 +16,7 @@ pub mod input;
 mod limits;
 mod minimize;
 mod nfa;
+mod origins;
 mod positions;
 mod sample;
 #[doc(hidden)]

@@ -20,6 +20,16 @@ impl ClassSet {
         is_new
     }
 
+    /// Adds all of `classes`, a word at a time.
+    pub fn insert_range(&mut self, mut classes: std::ops::Range<State>) {
+        while !classes.is_empty() {
+            let (offset, len) = (classes.start % 64, classes.end - classes.start);
+            let taken = len.min(64 - offset);
+            self.0[classes.start as usize / 64] |= (u64::MAX >> (64 - taken)) << offset;
+            classes.start += taken;
+        }
+    }
+
     /// Whether `class` is in the set.
     #[inline]
     pub fn contains(&self, class: State) -> bool {

@@ -23,8 +23,8 @@ struct Place {
 pub fn regex(pattern: &str) -> Result<Nfa, InputError> {
     let fail = |cause| InputError::new("the regex", None, cause);
     let compiled = compile(pattern).map_err(fail)?;
-    let read = compiled.states().iter().flat_map(transitions);
-    let alphabet = Alphabet::of_bytes(read.flat_map(|range| range.start..=range.end));
+    // Letters are bytes until it is known which occur.
+    let mut edges = Vec::new();
     let mut builder = NfaBuilder::new();
     let at_start = compiled.look_set_any().contains(Look::Start);
     let first = Place { step: compiled.start_anchored(), at_start, at_end: false };
@@ -51,9 +51,8 @@ pub fn regex(pattern: &str) -> Result<Nfa, InputError> {
             _ => {}
         }
         for range in transitions(step).into_iter().filter(|_| !place.at_end) {
-            let letters = (range.start..=range.end).filter_map(|byte| alphabet.letter(byte.into()));
             let next = Place { step: range.next, at_start: false, at_end: false };
-            moves.extend(letters.map(|letter| (letter, next)));
+            moves.extend((range.start..=range.end).map(|byte| (byte.into(), next)));
         }
         for (letter, next) in moves {
             let target = *states.entry(next).or_insert_with(|| {
@@ -61,8 +60,12 @@ pub fn regex(pattern: &str) -> Result<Nfa, InputError> {
                 stack.push((next, target));
                 target
             });
-            builder.add_edge(state, letter, target);
+            edges.push((state, letter, target));
         }
+    }
+    let alphabet = Alphabet::of_bytes(edges.iter().filter_map(|edge| u8::try_from(edge.1).ok()));
+    for (state, byte, target) in edges {
+        builder.add_edge(state, alphabet.letter(byte).unwrap_or(EPSILON), target);
     }
     Ok(builder.finish(alphabet))
 }

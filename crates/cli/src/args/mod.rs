@@ -1,0 +1,252 @@
+//! The command line.
+
+mod input;
+mod values;
+
+use std::num::NonZeroU32;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+pub use input::{InputArgs, LimitArgs};
+use wdfa_automaton::formats::Format;
+use wdfa_min::Engine;
+
+const OVERVIEW: &str = "\
+Examples:
+  wdfa min --reference ref.fa --vcf calls.vcf.gz --reverse -o ref.wdfa
+  wdfa search ref.wdfa GATTACAGATTACA --locate
+  wdfa check --regex '(aa)*'
+
+Exit status: 0 done or yes; 1 no; 2 bad usage or input; 3 a limit was reached.";
+
+/// Build the minimum Wheeler DFA of an automaton or pangenome, and search it like an FM-index
+#[derive(Parser)]
+#[command(name = "wdfa", version, after_help = OVERVIEW, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+
+    /// Use this many threads [default: one a core]
+    #[arg(long, short = 't', global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(help_heading = "General")]
+    pub threads: Option<u16>,
+
+    /// Show no progress, notes or summary
+    #[arg(long, short, global = true, help_heading = "General")]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Build the minimum Wheeler DFA of a language
+    #[command(after_help = "Examples:
+  wdfa min --reference ref.fa --vcf calls.vcf.gz --reverse -o ref.wdfa
+  wdfa min --reference ref.fa --vcf calls.vcf.gz --prune --hotspots hot.bed --dropped dropped.vcf
+  wdfa min --regex '(a|b)ab*' -o figure.dot")]
+    Min(MinArgs),
+
+    /// Tell whether a language is Wheeler, and if not, why not
+    #[command(after_help = "Examples:
+  wdfa check automaton.dfa
+  wdfa check --regex '(aa)*' --json")]
+    Check(CheckArgs),
+
+    /// Tell whether a file is the minimum Wheeler DFA of a language
+    #[command(after_help = "Examples:
+  wdfa verify --reference ref.fa --vcf calls.vcf.gz --reverse --wdfa ref.wdfa")]
+    Verify(VerifyArgs),
+
+    /// Count or locate patterns in a .wdfa file
+    #[command(after_help = "Examples:
+  wdfa search ref.wdfa GATTACA
+  wdfa search ref.wdfa --patterns reads.fq.gz --both-strands --locate --max-hits 10")]
+    Search(SearchArgs),
+
+    /// Describe a .wdfa file or another automaton
+    #[command(after_help = "Examples:
+  wdfa stats ref.wdfa --json
+  wdfa stats ref.wdfa --plot growth.svg")]
+    Stats(StatsArgs),
+
+    /// Write a language's automaton in another format
+    #[command(after_help = "Examples:
+  wdfa convert automaton.dfa -o automaton.dot
+  wdfa convert --regex '(a|b)ab*' --minimize -o - --to att")]
+    Convert(ConvertArgs),
+
+    /// Join .wdfa files that hold different contigs
+    #[command(after_help = "Examples:
+  wdfa merge one.wdfa two.wdfa -o both.wdfa")]
+    Merge(MergeArgs),
+
+    /// Print a shell's completion script
+    #[command(after_help = "Examples:
+  wdfa completions bash > wdfa.bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+
+    /// Print the manual page
+    #[command(after_help = "Examples:
+  wdfa man > wdfa.1")]
+    Man,
+}
+
+#[derive(Args)]
+pub struct FormatArgs {
+    /// The output's format [default: by its extension]
+    #[arg(long, value_name = "FORMAT", value_parser = values::format(), requires = "output")]
+    pub to: Option<Format>,
+
+    /// Write characters as their codes, which OpenFst reads without a symbol table
+    #[arg(long, requires = "output")]
+    pub numeric_labels: bool,
+}
+
+#[derive(Args)]
+pub struct MinArgs {
+    /// Write the result here; '-' is standard output [default: only report the sizes]
+    #[arg(long, short, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub format: FormatArgs,
+
+    /// Write sizes, times and peak memory as JSON
+    #[arg(long, value_name = "FILE")]
+    pub stats: Option<PathBuf>,
+
+    /// The tuned engine takes up to 32 letters; the result is the same
+    #[arg(long, default_value = "auto")]
+    #[arg(value_parser = PossibleValuesParser::new(["auto", "tuned", "general"]).map(values::engine))]
+    pub engine: Engine,
+
+    /// Leave out the samples that `search --locate` needs
+    #[arg(long)]
+    pub no_locate: bool,
+
+    /// Sample one position in N: lower is larger, and faster to locate
+    #[arg(long, value_name = "N", default_value_t = wdfa_index::DEFAULT_SAMPLE_RATE, conflicts_with = "no_locate")]
+    pub sample_rate: NonZeroU32,
+
+    /// Write the intervals that own the extra states as BED, worst first, even if a limit is reached
+    #[arg(long, value_name = "FILE")]
+    pub hotspots: Option<PathBuf>,
+
+    /// Drop variants from hot spots, rarest first, until the result fits the limits
+    #[arg(long, requires = "reference")]
+    pub prune: bool,
+
+    /// Write the variants that --prune dropped as VCF
+    #[arg(long, value_name = "FILE", requires = "prune")]
+    pub dropped: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub input: InputArgs,
+
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    /// Answer in JSON
+    #[arg(long)]
+    pub json: bool,
+
+    #[command(flatten)]
+    pub input: InputArgs,
+
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Args)]
+pub struct VerifyArgs {
+    /// The automaton to verify: a .wdfa file, or a text file numbered in Wheeler order
+    #[arg(long, value_name = "FILE")]
+    pub wdfa: PathBuf,
+
+    #[command(flatten)]
+    pub input: InputArgs,
+
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Args)]
+pub struct SearchArgs {
+    /// A .wdfa file
+    pub index: PathBuf,
+
+    /// Patterns to find [default: read standard input]
+    #[arg(value_name = "PATTERN")]
+    pub arguments: Vec<String>,
+
+    /// Read patterns as lines, FASTA or FASTQ; '-' is standard input
+    #[arg(long, value_name = "FILE")]
+    pub patterns: Option<PathBuf>,
+
+    /// Print each hit: name, contig, start from 1, strand
+    #[arg(long)]
+    pub locate: bool,
+
+    /// Search for the reverse complement too
+    #[arg(long)]
+    pub both_strands: bool,
+
+    /// Print at most N hits a pattern
+    #[arg(long, value_name = "N", requires = "locate", value_parser = values::count)]
+    pub max_hits: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct StatsArgs {
+    /// A .wdfa file, or an automaton in another format
+    pub file: PathBuf,
+
+    /// The file's format [default: by content, then by extension]
+    #[arg(long, value_name = "FORMAT", value_parser = values::format())]
+    pub from: Option<Format>,
+
+    /// Answer in JSON
+    #[arg(long)]
+    pub json: bool,
+
+    /// Draw the extra states along each contig
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct ConvertArgs {
+    /// Write here; '-' is standard output
+    #[arg(long, short, value_name = "OUT")]
+    pub output: PathBuf,
+
+    #[command(flatten)]
+    pub format: FormatArgs,
+
+    /// Write the minimum DFA, numbered as witnesses and `search --locate` number it
+    #[arg(long)]
+    pub minimize: bool,
+
+    #[command(flatten)]
+    pub input: InputArgs,
+
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Args)]
+pub struct MergeArgs {
+    /// The .wdfa files, in the order that their contigs should have
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    /// Write here; '-' is standard output
+    #[arg(long, short, value_name = "OUT")]
+    pub output: PathBuf,
+}

@@ -1,0 +1,243 @@
+//! One language, from its automaton to its record.
+
+use std::ops::ControlFlow;
+
+use wdfa_automaton::{LimitError, Limits, MinDfa, Positions, Record};
+use wdfa_index::Sampler;
+use wdfa_min::{Built, Error, MinWheeler, Phase, Progress, Stopped};
+use wdfa_pangenome::Alarm;
+
+use super::checkpoint::Checkpoint;
+use super::findings::{Findings, Stop};
+use super::pruning::Pruning;
+use super::tracker::{Clock, Tracker};
+use crate::args::MinArgs;
+use crate::check::explain;
+use crate::console::Count;
+use crate::failure::Failure;
+use crate::language::{self, Language};
+use crate::metadata::{Attached, ContigOrigin, Growth, Origin};
+
+pub struct Builder<'a> {
+    pub args: &'a MinArgs,
+    /// For a contig that has the machine to itself.
+    pub limits: Limits,
+    pub with_samples: bool,
+    pub tracker: &'a Tracker,
+    pub checkpoint: Option<&'a Checkpoint>,
+}
+
+pub struct Finished {
+    pub record: Record,
+    pub findings: Findings,
+}
+
+pub enum Halt {
+    /// The engine was stopped. Other contigs go on.
+    Limit(Box<Stop>),
+    Failed(Failure),
+}
+
+impl From<Failure> for Halt {
+    fn from(failure: Failure) -> Self {
+        Self::Failed(failure)
+    }
+}
+
+impl Builder<'_> {
+    /// Builds within `limits`, which may be a share of the builder's own.
+    pub fn build(
+        &self,
+        language: &mut Language,
+        limits: &Limits,
+        is_alone: bool,
+    ) -> Result<Finished, Halt> {
+        let mut clock = self.tracker.clock_for(language.name());
+        let mut pruning = self.args.prune.then(|| Pruning::new(self.args, &self.limits));
+        loop {
+            clock.enter("automaton");
+            let nfa = language.to_nfa(&self.args.input)?;
+            let mut findings = Findings::new(language, (nfa.state_count(), nfa.edge_count()));
+            clock.enter("determinize");
+            let dfa = language::determinize(nfa, limits)?;
+            clock.enter("minimize");
+            let dfa = dfa.minimize();
+            let (positions, sampler) = self.plan_samples(language, &dfa);
+            let alarm = pruning.as_ref().map(Pruning::alarm);
+
+            let (stopped, progress) =
+                match self.run_engine(&dfa, sampler.as_ref(), limits, alarm, &mut clock)? {
+                    Ok(built) => {
+                        clock.enter("index");
+                        findings.examine(
+                            language,
+                            &dfa,
+                            built.copies().unwrap_or_default(),
+                            self.args,
+                        )?;
+                        let record = to_record(language, &dfa, built, &positions, sampler.as_ref());
+                        return Ok(Finished { record, findings });
+                    }
+                    Err(stop) => stop,
+                };
+            clock.enter("hotspots");
+            let may_get_more = !is_alone && matches!(stopped.reason(), LimitError::Memory(_));
+            if let (Some(pruning), Language::Contig(pangenome), false) =
+                (&mut pruning, &mut *language, may_get_more)
+            {
+                clock.enter("prune");
+                if pruning.respond(pangenome, &dfa, &stopped, progress) {
+                    continue;
+                }
+            }
+            findings.examine(language, &dfa, stopped.copies(), self.args)?;
+            let has_coordinates = matches!(language, Language::Contig(_));
+            let min_dfa_states = dfa.state_count();
+            return Err(Halt::Limit(Box::new(Stop {
+                reason: stopped.reason(),
+                min_dfa_states,
+                has_coordinates,
+                findings,
+            })));
+        }
+    }
+
+    fn plan_samples(&self, language: &Language, dfa: &MinDfa) -> (Positions, Option<Sampler>) {
+        let rate = self.with_samples.then_some(self.args.sample_rate);
+        let Language::Contig(pangenome) = language else {
+            return (
+                Positions::identity(dfa.state_count()),
+                rate.map(|rate| Sampler::of_classes(dfa, rate)),
+            );
+        };
+        let positions = pangenome.positions(dfa);
+        let sampler =
+            rate.map(|rate| Sampler::of_region(dfa, positions.clone(), pangenome.region(), rate));
+        (positions, sampler)
+    }
+
+    /// The result, or the stop with the last progress before it.
+    fn run_engine(
+        &self,
+        dfa: &MinDfa,
+        sampler: Option<&Sampler>,
+        limits: &Limits,
+        alarm: Option<Alarm>,
+        clock: &mut Clock<'_>,
+    ) -> Result<Result<Built, (Stopped, Option<Progress>)>, Failure> {
+        let mut watcher = Watcher {
+            dfa,
+            limits,
+            alarm,
+            clock,
+            is_checked: dfa.is_acyclic(),
+            refutation: None,
+            latest: None,
+            reports: 0,
+        };
+        let mut engine = MinWheeler::new(dfa)
+            .engine(self.args.engine)
+            .limits(limits.clone())
+            .count_copies(self.args.hotspots.is_some())
+            .on_progress(|progress| watcher.observe(progress));
+        if let Some(sampler) = sampler {
+            engine = engine.sample(sampler.classes());
+        }
+        match engine.run() {
+            Ok(built) => Ok(Ok(built)),
+            Err(Error::Stopped(stopped)) => {
+                watcher.check_once();
+                watcher.refutation.map_or(Ok(Err((stopped, watcher.latest))), Err)
+            }
+            Err(other) => Err(Failure::bad_input(other)),
+        }
+    }
+}
+
+/// Follows a run of the engine, and ends one that could not end well.
+struct Watcher<'a, 'b> {
+    dfa: &'a MinDfa,
+    limits: &'a Limits,
+    alarm: Option<Alarm>,
+    clock: &'a mut Clock<'b>,
+    is_checked: bool,
+    refutation: Option<Failure>,
+    latest: Option<Progress>,
+    reports: u64,
+}
+
+impl Watcher<'_, '_> {
+    fn observe(&mut self, progress: Progress) -> ControlFlow<()> {
+        self.clock.enter(match progress.phase {
+            Phase::Seed => "seed",
+            Phase::Load => "load",
+            Phase::Encode => "encode",
+            _ => "grow",
+        });
+        (self.latest, self.reports) = (Some(progress), self.reports + 1);
+        if progress.phase != Phase::Grow {
+            return ControlFlow::Continue(());
+        }
+        if self.reports.is_multiple_of(64) || progress.pending > 1 << 14 {
+            self.clock.describe(|| {
+                format!(
+                    "{} states, {} edges pending",
+                    Count(progress.states),
+                    Count(progress.pending)
+                )
+            });
+        }
+        // A run that ends is itself proof, so the check waits until the result looks too large.
+        if progress.states > 2 * self.dfa.edge_count() + 1000 {
+            self.check_once();
+        }
+        let is_exploding = self.alarm.as_mut().is_some_and(|alarm| alarm.rings(progress.pending));
+        if is_exploding || self.refutation.is_some() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    /// If the check itself meets the memory limit, the engine's own limits end the run.
+    fn check_once(&mut self) {
+        if !std::mem::replace(&mut self.is_checked, true) {
+            self.clock.enter("check");
+            let limits = self.limits.clone().with_max_states(u64::MAX);
+            let witness = wdfa_check::check(self.dfa, &limits).ok().flatten();
+            self.refutation = witness.map(|witness| Failure::no(explain(self.dfa, &witness)));
+        }
+    }
+}
+
+fn to_record(
+    language: &Language,
+    dfa: &MinDfa,
+    mut built: Built,
+    positions: &Positions,
+    sampler: Option<&Sampler>,
+) -> Record {
+    let mut record = Record::new(language.name(), built.automaton().clone());
+    if let (Some(sampler), Some(sample)) = (sampler, built.take_sample()) {
+        sampler.attach(sample, &mut record);
+    }
+    let pangenome = if let Language::Contig(pangenome) = language { Some(pangenome) } else { None };
+    let contig = pangenome.map(|pangenome| ContigOrigin {
+        region: [pangenome.region().start + 1, pangenome.region().end],
+        variants_used: pangenome.variant_count(),
+        variants_pruned: pangenome.dropped().len() as u64,
+    });
+    Origin { min_dfa_states: dfa.state_count(), min_dfa_edges: dfa.edge_count(), contig }
+        .attach(&mut record);
+
+    let (width, bins) = built.states_by_bin();
+    let extras = (0..).zip(bins).filter_map(|(bin, &states)| {
+        let (first, classes) = (bin * width, width.min(dfa.state_count() - bin * width));
+        let position = positions.get((first + classes / 2) as u32);
+        let place = pangenome
+            .map_or(position.into(), |pangenome| pangenome.base_at(position, dfa.is_reversed()));
+        (states > classes).then(|| (place, states - classes))
+    });
+    Growth(extras.collect()).attach(&mut record);
+    record
+}

@@ -1,0 +1,59 @@
+//! The format that `-o` and `--to` ask for, and writing an automaton in it.
+
+use std::io::{IsTerminal, Write};
+use std::path::Path;
+
+use wdfa_automaton::formats::{self, Format, Listing, WriteError};
+
+use crate::args::FormatArgs;
+use crate::failure::{Failure, Outcome};
+use crate::output::is_standard;
+
+pub fn format_of(path: &Path, args: &FormatArgs) -> Outcome<Format> {
+    let uncompressed = if path.extension().is_some_and(|last| last == "gz") {
+        path.with_extension("")
+    } else {
+        path.into()
+    };
+    match args.to.or_else(|| Format::from_extension(&uncompressed)) {
+        Some(Format::Words) => {
+            Err(Failure::bad_input("the words format is only read, not written"))
+        }
+        Some(format) => Ok(format),
+        None if is_standard(path) && std::io::stdout().is_terminal() => Ok(Format::Edges),
+        None if uncompressed.extension().is_none() => Ok(Format::Wdfa),
+        None => Err(Failure::bad_input(format!(
+            "the extension of {} names no format; use .wdfa, .dfa, .dot, .att, .automaton or .gfa, or --to",
+            path.display()
+        ))),
+    }
+}
+
+/// Only a `.wdfa` file holds several automata.
+pub fn check_capacity(format: Format, contigs: usize) -> Outcome<()> {
+    if format == Format::Wdfa || contigs == 1 {
+        return Ok(());
+    }
+    Err(Failure::bad_input(format!(
+        "the input has {contigs} contigs, and this format holds one automaton; choose a contig with --region, or write .wdfa"
+    )))
+}
+
+pub fn write_listing(
+    listing: Listing<'_>,
+    format: Format,
+    args: &FormatArgs,
+    output: &mut dyn Write,
+) -> Result<(), WriteError> {
+    let listing = listing.with_numeric_labels(args.numeric_labels);
+    match format {
+        Format::Edges => formats::write_edges(listing, output),
+        Format::Dot => formats::write_dot(listing, output),
+        Format::Att => formats::write_att(listing, output),
+        Format::Gcsa => formats::write_gcsa(listing, output),
+        Format::Gfa => wdfa_pangenome::write_gfa(listing, output),
+        other => Err(WriteError::Unrepresentable(format!(
+            "{other:?} is no format for a plain automaton"
+        ))),
+    }
+}

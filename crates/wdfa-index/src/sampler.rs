@@ -1,0 +1,97 @@
+//! Choosing and storing the locate samples.
+
+use std::num::NonZeroU32;
+use std::ops::Range;
+
+use rayon::prelude::*;
+use sux::bits::BitFieldVec;
+use wdfa_automaton::storage::share;
+use wdfa_automaton::{ClassSample, ClassSet, MinDfa, Positions, Record, State, Tag};
+
+pub(crate) const HEAD: Tag = *b"LOCH";
+pub(crate) const MARKS: Tag = *b"LOCM";
+pub(crate) const VALUES: Tag = *b"LOCV";
+
+/// One position in this many is sampled, unless the user says otherwise.
+pub const DEFAULT_SAMPLE_RATE: NonZeroU32 = NonZeroU32::new(32).unwrap();
+
+/// Decides which states remember their position, and stores that in a [`Record`].
+///
+/// A state is left out only if its first edge leads to the next position, so any state's position
+/// is that of the next sample along first edges, less the steps. These are fewer than the rate.
+/// The samples take a bit a state, and log n bits each.
+#[derive(Clone, Debug)]
+pub struct Sampler {
+    rate: NonZeroU32,
+    positions: Positions,
+    region: Option<Range<u64>>,
+    classes: ClassSet,
+}
+
+impl Sampler {
+    /// For a language with no coordinates, where a hit is a state of the minimum DFA.
+    pub fn of_classes(dfa: &MinDfa, rate: NonZeroU32) -> Self {
+        Self::new(dfa, Positions::identity(dfa.state_count()), None, rate)
+    }
+
+    /// For a pangenome over the bases `region` of its contig, whose states have `positions`.
+    pub fn of_region(
+        dfa: &MinDfa,
+        positions: Positions,
+        region: Range<u64>,
+        rate: NonZeroU32,
+    ) -> Self {
+        Self::new(dfa, positions, Some(region), rate)
+    }
+
+    /// The classes whose states the engine must report.
+    pub fn classes(&self) -> &ClassSet {
+        &self.classes
+    }
+
+    /// Stores the engine's report with the automaton that it built.
+    pub fn attach(&self, sample: ClassSample, record: &mut Record) {
+        let (marks, mut values) = sample.into_parts();
+        values
+            .par_iter_mut()
+            .with_min_len(1 << 14)
+            .for_each(|value| *value = self.positions.get(*value));
+        let width = values.iter().max().map_or(1, |largest| largest.max(&1).ilog2() + 1);
+        let mut packed = BitFieldVec::<Vec<u64>>::with_capacity(width as usize, values.len());
+        packed.extend(values.into_iter().map(u64::from));
+        let Range { start, end } = self.region.clone().unwrap_or_default();
+        let head = [self.rate.get().into(), width.into(), self.region.is_some().into(), start, end];
+        record.attach_shared(HEAD, share::<u64>(head.into()));
+        record.attach_shared(MARKS, share(marks));
+        record.attach_shared(VALUES, share(packed.into_raw_parts().0));
+    }
+
+    fn new(
+        dfa: &MinDfa,
+        positions: Positions,
+        region: Option<Range<u64>>,
+        rate: NonZeroU32,
+    ) -> Self {
+        let mut classes = ClassSet::new(dfa.state_count());
+        let mut junctions = (0..dfa.block_count()).map(|block| dfa.junction(block)).peekable();
+        for (states, first) in positions.runs() {
+            let skipped = (rate.get() - first % rate) % rate;
+            for state in states.clone().skip(skipped as usize).step_by(rate.get() as usize) {
+                classes.insert(state);
+            }
+            let position = |state: State| match states.contains(&state) {
+                true => first + (state - states.start),
+                false => positions.get(state),
+            };
+            // Anywhere else, the one edge leads to the next state of the same run.
+            let within = std::iter::from_fn(|| junctions.next_if(|&state| state < states.end));
+            for state in within.chain([states.end - 1]) {
+                let next = dfa.edges(state).next().map(|edge| position(edge.target));
+                if next != Some(position(state) + 1) {
+                    classes.insert(state);
+                }
+            }
+        }
+        Self { rate, positions, region, classes }
+    }
+}

@@ -1,0 +1,38 @@
+//! DNA as letters: indexes into `ACGNT`.
+
+use wdfa_automaton::Alphabet;
+
+pub(crate) const BASES: [u8; 5] = *b"ACGNT";
+pub(crate) const N: u8 = 3;
+
+pub(crate) fn alphabet() -> Alphabet {
+    Alphabet::of_bytes(BASES)
+}
+
+/// Arithmetic, not a table, so that whole lines convert as vectors.
+#[inline(always)]
+pub(crate) fn letter(base: u8) -> u8 {
+    let is = |upper: u8| u8::from(base & !0x20 == upper);
+    N + is(b'T') - is(b'G') - 2 * is(b'C') - 3 * is(b'A')
+}
+
+pub(crate) fn complement(letter: u8) -> u8 {
+    [4, 2, 1, N, 0][usize::from(letter)]
+}
+
+/// The bases that an IUPAC ambiguity code other than N stands for.
+pub(crate) fn ambiguity(code: u8) -> Option<&'static [u8]> {
+    Some(match code.to_ascii_uppercase() {
+        b'R' => b"AG",
+        b'Y' => b"CT",
+        b'S' => b"CG",
+        b'W' => b"AT",
+        b'K' => b"GT",
+        b'M' => b"AC",
+        b'B' => b"CGT",
+        b'D' => b"AGT",
+        b'H' => b"ACT",
+        b'V' => b"ACG",
+        _ => return None,
+    })
+}

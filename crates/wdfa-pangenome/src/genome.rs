@@ -1,0 +1,58 @@
+use serde::Serialize;
+
+use crate::Pangenome;
+
+/// What became of the ALT alleles in the variant files.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct AlleleCounts {
+    /// Distinct edits in the language.
+    pub used: u64,
+    /// Repeats of an edit, and alleles equal to REF.
+    pub redundant: u64,
+    /// `*`, `.`, breakends, symbolic alleles, and records at a telomere.
+    pub symbolic: u64,
+    /// Left out by frequency, FILTER, samples or an exclusion.
+    pub filtered: u64,
+    /// Left out because REF differs from the reference.
+    pub mismatched: u64,
+    /// Outside the region, or on a contig that the reference lacks.
+    pub elsewhere: u64,
+}
+
+impl AlleleCounts {
+    /// All the alleles that are not used.
+    pub fn skipped(&self) -> u64 {
+        self.redundant + self.symbolic + self.filtered + self.mismatched + self.elsewhere
+    }
+}
+
+/// The contigs of a reference with their variants, as a [`Loader`](crate::Loader) read them.
+#[derive(Clone, Debug)]
+pub struct Genome {
+    pub(crate) contigs: Vec<Pangenome>,
+    pub(crate) counts: AlleleCounts,
+    pub(crate) notes: Vec<String>,
+}
+
+impl Genome {
+    /// The contigs, in the order of the FASTA file. There is at least one.
+    pub fn contigs(&self) -> &[Pangenome] {
+        &self.contigs
+    }
+
+    /// The contigs, by value.
+    pub fn into_contigs(self) -> Vec<Pangenome> {
+        self.contigs
+    }
+
+    /// What became of the alleles.
+    pub fn counts(&self) -> AlleleCounts {
+        self.counts
+    }
+
+    /// What a user should hear about, such as contig names that were matched loosely.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}

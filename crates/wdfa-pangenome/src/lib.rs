@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+
+mod bases;
+mod calls;
+mod coordinates;
+mod fasta;
+mod genome;
+mod gfa;
+mod hot_spots;
+mod loader;
+mod names;
+mod pangenome;
+mod prune;
+mod region;
+
+pub use genome::{AlleleCounts, Genome};
+pub use gfa::{GfaLanguage, read_gfa, write_gfa};
+pub use hot_spots::HotSpot;
+pub use loader::Loader;
+pub use pangenome::{Allele, Pangenome};
+pub use prune::{Alarm, Pruner, Trigger};
+pub use region::Region;

@@ -1,0 +1,292 @@
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
+
+use wdfa_automaton::{EPSILON, Letter, Nfa, NfaBuilder, State};
+
+use crate::AlleleCounts;
+use crate::bases::{self, letter};
+use crate::calls::Call;
+
+/// One edit: it replaces the bases `start..end`, counted from the region's start.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Variant {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+    pub(crate) frequency: f32,
+    position: u32,
+    /// Where `ID REF ALT` starts in the records' text.
+    record: usize,
+    /// The part of that text that is put in.
+    replacement_offset: u32,
+    replacement_len: u32,
+}
+
+/// One contig, or a region of one, with its variants.
+///
+/// Its language is the reference under every set of edits that do not overlap. Edits may touch,
+/// and each gap between two bases takes one insertion at most. Equal hashes mean, in all
+/// likelihood, equal contents.
+#[derive(Clone, Debug)]
+pub struct Pangenome {
+    name: String,
+    region: Range<u64>,
+    contig_len: u64,
+    pub(crate) letters: Vec<u8>,
+    /// Sorted by span and replacement.
+    pub(crate) variants: Vec<Variant>,
+    pub(crate) dropped: Vec<Variant>,
+    records: Vec<u8>,
+    state_bound: u64,
+}
+
+/// An ALT allele as its record gave it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Allele {
+    /// POS, from 1.
+    pub position: u64,
+    /// ID, or a dot.
+    pub id: String,
+    /// REF.
+    pub reference: String,
+    /// This one of ALT.
+    pub alternative: String,
+    /// AF, where it is known.
+    pub frequency: Option<f32>,
+}
+
+impl Pangenome {
+    /// The contig's name in the FASTA file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The bases that it covers, counted from 0 along the contig.
+    pub fn region(&self) -> Range<u64> {
+        self.region.clone()
+    }
+
+    /// The length of the whole contig.
+    pub fn contig_len(&self) -> u64 {
+        self.contig_len
+    }
+
+    /// The number of edits in the language.
+    pub fn variant_count(&self) -> u64 {
+        self.variants.len() as u64
+    }
+
+    /// The alleles that a [`Pruner`](crate::Pruner) has dropped, by position.
+    pub fn dropped(&self) -> Vec<Allele> {
+        let mut alleles: Vec<Allele> =
+            self.dropped.iter().map(|variant| self.allele(variant)).collect();
+        alleles.sort_by_key(|allele| allele.position);
+        alleles
+    }
+
+    /// The memory in use.
+    pub fn heap_bytes(&self) -> u64 {
+        (self.letters.len() + size_of_val(&self.variants[..]) + self.records.len()) as u64
+    }
+
+    /// An automaton for the language, in which state `i` has read `i` bases of the reference.
+    pub fn to_nfa(&self) -> Nfa {
+        let mut builder = NfaBuilder::with_capacity(self.state_bound as usize);
+        let source = builder.add_path(self.letters.iter().copied());
+        builder.add_source(source);
+        builder.add_accepting(self.letters.len() as State);
+        for group in self.variants.chunk_by(|a, b| a.start == b.start) {
+            let gap = group[0].start;
+            let (insertions, others) =
+                group.split_at(group.partition_point(|variant| variant.end == gap));
+            // After an insertion, a twin of the gap's state offers everything but another one.
+            let twin = (!insertions.is_empty()).then(|| builder.add_states(1));
+            if let Some(twin) = twin {
+                insertions
+                    .iter()
+                    .for_each(|variant| self.add_edit(&mut builder, variant, &[gap], twin));
+                match self.letters.get(gap as usize) {
+                    Some(&next) => builder.add_edge(twin, next.into(), gap + 1),
+                    None => builder.add_accepting(twin),
+                }
+            }
+            let origins = [gap, twin.unwrap_or(gap)];
+            for variant in others {
+                self.add_edit(
+                    &mut builder,
+                    variant,
+                    &origins[..1 + usize::from(twin.is_some())],
+                    variant.end,
+                );
+            }
+        }
+        builder.finish(bases::alphabet())
+    }
+
+    fn add_edit(&self, builder: &mut NfaBuilder, variant: &Variant, origins: &[State], end: State) {
+        let (first, target): (Letter, State) = match self.replacement(variant) {
+            [] => (EPSILON, end),
+            [only] => (letter(*only).into(), end),
+            [first, middle @ .., last] => {
+                let path = builder.add_path(middle.iter().map(|&base| letter(base)));
+                builder.add_edge(path + middle.len() as State, letter(*last).into(), end);
+                (letter(*first).into(), path)
+            }
+        };
+        origins.iter().for_each(|&origin| builder.add_edge(origin, first, target));
+    }
+
+    /// The bases that a variant puts in, as its record spells them.
+    pub(crate) fn replacement(&self, variant: &Variant) -> &[u8] {
+        &self.records[variant.record + variant.replacement_offset as usize..]
+            [..variant.replacement_len as usize]
+    }
+
+    pub(crate) fn allele(&self, variant: &Variant) -> Allele {
+        let mut fields = self.records[variant.record..].split(|&byte| byte == b'\t');
+        let [id, reference, alternative] =
+            std::array::from_fn(|_| crate::names::decode(fields.next().unwrap_or_default()));
+        let frequency = Some(variant.frequency).filter(|frequency| !frequency.is_nan());
+        Allele { position: variant.position.into(), id, reference, alternative, frequency }
+    }
+
+    /// The indexes of the variants that start within `bases` or at its end.
+    pub(crate) fn variants_in(&self, bases: Range<u32>) -> Range<usize> {
+        self.variants.partition_point(|variant| variant.start < bases.start)
+            ..self.variants.partition_point(|variant| variant.start <= bases.end)
+    }
+
+    pub(crate) fn empty(name: &str, region: Range<u64>, contig_len: u64) -> Self {
+        let (letters, variants, dropped, records) = Default::default();
+        let state_bound = region.end - region.start + 1;
+        Self {
+            name: name.into(),
+            region,
+            contig_len,
+            letters,
+            variants,
+            dropped,
+            records,
+            state_bound,
+        }
+    }
+
+    /// The most states that `to_nfa` makes.
+    pub(crate) fn state_bound(&self) -> u64 {
+        self.state_bound
+    }
+
+    /// Whether a record overlaps the region, or lies off an end of the contig that the region has.
+    pub(crate) fn is_near(&self, call: &Call) -> bool {
+        let end = call.position.saturating_add(call.reference.len() as u64);
+        (self.region.start == 0 || end > self.region.start + 1)
+            && (self.region.end == self.contig_len || call.position <= self.region.end)
+    }
+
+    /// Adds one allele of a record whose REF agrees with the reference, or counts why not.
+    pub(crate) fn add(
+        &mut self,
+        call: &Call,
+        allele: &[u8],
+        frequency: f32,
+        counts: &mut AlleleCounts,
+    ) {
+        let same = |(a, b): &(&u8, &u8)| letter(**a) == letter(**b);
+        let suffix = call.reference.iter().rev().zip(allele.iter().rev()).take_while(same).count();
+        let (old, new) =
+            (&call.reference[..call.reference.len() - suffix], &allele[..allele.len() - suffix]);
+        let prefix = old.iter().zip(new).take_while(same).count();
+        let (start, end) =
+            (call.position - 1 + prefix as u64, call.position - 1 + old.len() as u64);
+        if old.len() == prefix && new.len() == prefix {
+            counts.redundant += 1;
+        } else if start < self.region.start || end > self.region.end {
+            counts.elsewhere += 1;
+        } else {
+            let record = self.records.len();
+            for field in
+                [if call.id.is_empty() { b"." } else { &call.id[..] }, &call.reference, allele]
+            {
+                self.records.extend(field);
+                self.records.push(b'\t');
+            }
+            self.push(Variant {
+                start: (start - self.region.start) as u32,
+                end: (end - self.region.start) as u32,
+                frequency,
+                position: call.position as u32,
+                record,
+                replacement_offset: (self.records.len() - record - 1 - allele.len() + prefix)
+                    as u32,
+                replacement_len: (new.len() - prefix) as u32,
+            });
+        }
+    }
+
+    /// Adds a variant of `other`, which now starts at `start`. Only its edit is kept.
+    pub(crate) fn add_copy(&mut self, other: &Self, variant: &Variant, start: u32) {
+        let (record, end) = (self.records.len(), start + (variant.end - variant.start));
+        self.records.extend(other.replacement(variant));
+        self.push(Variant { start, end, record, replacement_offset: 0, ..*variant });
+    }
+
+    fn push(&mut self, variant: Variant) {
+        self.state_bound += u64::from(variant.replacement_len);
+        self.variants.push(variant);
+    }
+
+    /// Takes the contig's letters and sorts the variants. Returns how many were repeats.
+    pub(crate) fn finish(&mut self, mut letters: Vec<u8>) -> u64 {
+        letters.truncate(self.region.end as usize);
+        letters.drain(..self.region.start as usize);
+        letters.shrink_to_fit();
+        self.letters = letters;
+        let mut variants = std::mem::take(&mut self.variants);
+        let compare = |a: &Variant, b: &Variant| {
+            let letters = |variant| self.replacement(variant).iter().map(|&base| letter(base));
+            (a.start, a.end).cmp(&(b.start, b.end)).then_with(|| letters(a).cmp(letters(b)))
+        };
+        let before = variants.len();
+        variants.sort_by(compare);
+        variants.dedup_by(|repeat, kept| {
+            let is_repeat = compare(repeat, kept).is_eq();
+            if is_repeat {
+                kept.frequency = kept.frequency.max(repeat.frequency);
+            }
+            is_repeat
+        });
+        self.variants = variants;
+        (before - self.variants.len()) as u64
+    }
+
+    /// Removes the edits that `other` has too, and returns how many.
+    pub(crate) fn remove_edits_of(&mut self, other: &Self) -> u64 {
+        let edit = |owner: &Self, variant: &Variant| -> (u32, u32, Vec<u8>) {
+            (
+                variant.start,
+                variant.end,
+                owner.replacement(variant).iter().map(|&base| letter(base)).collect(),
+            )
+        };
+        let unwanted: hashbrown::HashSet<_> =
+            other.variants.iter().map(|variant| edit(other, variant)).collect();
+        let mut variants = std::mem::take(&mut self.variants);
+        let removed = variants
+            .extract_if(.., |variant| {
+                !unwanted.is_empty() && unwanted.contains(&edit(self, variant))
+            })
+            .count();
+        self.variants = variants;
+        removed as u64
+    }
+}
+
+impl Hash for Pangenome {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.name, &self.region, self.contig_len, &self.letters, &self.records).hash(state);
+        for variant in &self.variants {
+            (variant.start, variant.end, variant.frequency.to_bits(), self.replacement(variant))
+                .hash(state);
+        }
+    }
+}
