@@ -31,5 +31,7 @@ pub use dfa::{Dfa, MinDfa};
 pub use limits::{LimitError, Limits};
 pub use nfa::{EPSILON, Edge, Edges, Letter, MAX_STATES, Nfa, State};
 pub use positions::Positions;
-pub use sample::{ClassSample, ClassSet};
+#[doc(hidden)]
+pub use sample::ClassSet;
+pub use sample::{ClassFilter, ClassSample};
 pub use wheeler::{NotWheeler, Span, WheelerBuilder, WheelerDfa};

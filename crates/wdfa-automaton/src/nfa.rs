@@ -56,7 +56,7 @@ pub struct Edges<'a> {
 impl Iterator for Edges<'_> {
     type Item = Edge;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Edge> {
         self.chain.take().or_else(|| self.listed.next().copied())
     }
@@ -108,7 +108,7 @@ impl Nfa {
     }
 
     /// The edges out of `state`.
-    #[inline]
+    #[inline(always)]
     pub fn edges(&self, state: State) -> Edges<'_> {
         match self.chain_letter(state) {
             Some(letter) => {

@@ -1,5 +1,7 @@
 //! What an index asks the engine to remember of its states' classes.
 
+use std::num::NonZeroU32;
+
 use crate::State;
 
 /// A set of minimum-DFA states, at one bit each.
@@ -34,6 +36,60 @@ impl ClassSet {
     #[inline]
     pub fn contains(&self, class: State) -> bool {
         (self.0[class as usize / 64] >> (class % 64)) & 1 == 1
+    }
+}
+
+/// The classes that are multiples of a rate, and a few others.
+///
+/// The engine tests every state of its result against this, in no useful order. So it
+/// answers nearly always from memory that stays in the cache.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ClassFilter {
+    /// 2^64 / rate, rounded up: a multiple of the rate times this wraps to less than it.
+    reciprocal: Option<u64>,
+    others: ClassSet,
+    /// The groups of 64 classes that hold one of the others.
+    groups: ClassSet,
+}
+
+impl ClassFilter {
+    /// The multiples of `rate` among `class_count` classes, or no class.
+    pub fn new(class_count: u64, rate: Option<NonZeroU32>) -> Self {
+        Self {
+            reciprocal: rate.map(|rate| (u64::MAX / u64::from(rate.get())).wrapping_add(1)),
+            others: ClassSet::new(class_count),
+            groups: ClassSet::new(class_count.div_ceil(64)),
+        }
+    }
+
+    /// Adds `class`.
+    pub fn insert(&mut self, class: State) {
+        self.others.insert(class);
+        self.groups.insert(class / 64);
+    }
+
+    /// A test without branches that passes every member, and few other classes.
+    #[inline(always)]
+    pub fn may_contain(&self, class: State) -> bool {
+        self.is_multiple(class) | self.groups.contains(class / 64)
+    }
+
+    /// Whether `class` is a member.
+    #[inline]
+    pub fn contains(&self, class: State) -> bool {
+        self.is_multiple(class) || self.is_other(class)
+    }
+
+    /// Whether `class` was inserted.
+    #[inline]
+    pub fn is_other(&self, class: State) -> bool {
+        self.groups.contains(class / 64) && self.others.contains(class)
+    }
+
+    #[inline(always)]
+    fn is_multiple(&self, class: State) -> bool {
+        self.reciprocal
+            .is_some_and(|factor| factor.wrapping_mul(class.into()) <= factor.wrapping_sub(1))
     }
 }
 

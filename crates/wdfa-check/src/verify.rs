@@ -1,7 +1,6 @@
-//! The certificate: a walk that gives each state its class, and a look at each pair of neighbours.
+use wdfa_automaton::{Alphabet, Letter, MinDfa, WheelerDfa};
 
-use multiversion::multiversion;
-use wdfa_automaton::{Alphabet, Letter, MinDfa, Span, State, WheelerDfa};
+use crate::certificate::{certify, footholds};
 
 /// The property by which an automaton fails to be the minimum Wheeler DFA of a language.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -53,11 +52,13 @@ pub enum Flaw {
 /// bytes a state, or 2 if there are few classes.
 pub fn verify(dfa: &MinDfa, candidate: &WheelerDfa) -> Result<(), Flaw> {
     let letters = match_letters(candidate.alphabet(), dfa.alphabet())?;
-    if dfa.state_count() < u16::MAX.into() {
-        certify::<u16>(dfa, candidate, &letters)
-    } else {
-        certify::<u32>(dfa, candidate, &letters)
+    let walk = if dfa.state_count() < u16::MAX.into() { certify::<u16> } else { certify::<u32> };
+    let footholds = footholds(dfa, candidate, &letters);
+    // In a wrong automaton a foothold can mislead, so the flaw is named by a walk without them.
+    if !footholds.is_empty() && walk(dfa, candidate, &letters, footholds).is_ok() {
+        return Ok(());
     }
+    walk(dfa, candidate, &letters, Vec::new())
 }
 
 /// The input's letter for each of the candidate's. Text files may spell a character by its code.
@@ -77,72 +78,4 @@ fn match_letters(own: &Alphabet, input: &Alphabet) -> Result<Vec<Option<Letter>>
         Some(pair) => Err(Flaw::LabelOrder(input.name(pair[0]), input.name(pair[1]))),
         None => Ok(letters),
     }
-}
-
-/// A class plus one, so that untouched memory means "not reached".
-trait Stored: Copy + Default + Eq + TryFrom<State> {}
-impl Stored for u16 {}
-impl Stored for u32 {}
-
-#[multiversion(targets("x86_64+popcnt"))]
-fn certify<C: Stored>(
-    dfa: &MinDfa,
-    candidate: &WheelerDfa,
-    letters: &[Option<Letter>],
-) -> Result<(), Flaw> {
-    let stored = |class: State| C::try_from(class + 1).unwrap_or_default();
-    let mut classes = vec![C::default(); candidate.state_count() as usize];
-    classes[0] = stored(dfa.source());
-    let mut level: Vec<(Span, State)> = vec![(candidate.span(0), dfa.source())];
-    let mut next_level = Vec::new();
-    while !level.is_empty() {
-        for &(span, class) in &level {
-            let state = candidate.states(span).start;
-            let accepts = candidate.is_accepting(state);
-            if accepts != dfa.is_accepting(class) {
-                return Err(Flaw::Acceptance { state, accepts });
-            }
-            let mut expected = dfa.edges(class);
-            for (own, target) in candidate.outgoing(span) {
-                let edge = match (expected.next(), letters[own as usize]) {
-                    (Some(edge), Some(letter)) if edge.letter == letter => edge,
-                    (Some(edge), Some(letter)) if edge.letter < letter => {
-                        return Err(Flaw::MissingEdge {
-                            state,
-                            label: dfa.alphabet().name(edge.letter),
-                        });
-                    }
-                    _ => {
-                        return Err(Flaw::ExtraEdge {
-                            state,
-                            label: candidate.alphabet().name(own),
-                        });
-                    }
-                };
-                let reached = candidate.states(target).start;
-                let known = std::mem::replace(&mut classes[reached as usize], stored(edge.target));
-                if known == C::default() {
-                    next_level.push((target, edge.target));
-                } else if known != stored(edge.target) {
-                    return Err(Flaw::MixedClasses(reached));
-                }
-            }
-            if let Some(edge) = expected.next() {
-                return Err(Flaw::MissingEdge { state, label: dfa.alphabet().name(edge.letter) });
-            }
-        }
-        level.clear();
-        std::mem::swap(&mut level, &mut next_level);
-    }
-    if let Some(state) = classes.iter().position(|&class| class == C::default()) {
-        return Err(Flaw::Unreachable(state as u64));
-    }
-    for letter in 0..letters.len() as Letter {
-        let (first, end) = (candidate.first_state_of(letter), candidate.first_state_of(letter + 1));
-        let mut neighbours = classes[first as usize..end as usize].windows(2);
-        if let Some(offset) = neighbours.position(|pair| pair[0] == pair[1]) {
-            return Err(Flaw::Mergeable(first + offset as u64));
-        }
-    }
-    Ok(())
 }

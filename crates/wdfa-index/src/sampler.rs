@@ -6,7 +6,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 use sux::bits::BitFieldVec;
 use wdfa_automaton::storage::share;
-use wdfa_automaton::{ClassSample, ClassSet, MinDfa, Positions, Record, State, Tag};
+use wdfa_automaton::{ClassFilter, ClassSample, MinDfa, Positions, Record, Tag};
 
 pub(crate) const HEAD: Tag = *b"LOCH";
 pub(crate) const MARKS: Tag = *b"LOCM";
@@ -17,7 +17,7 @@ pub const DEFAULT_SAMPLE_RATE: NonZeroU32 = NonZeroU32::new(32).unwrap();
 
 /// Decides which states remember their position, and stores that in a [`Record`].
 ///
-/// A state is left out only if its first edge leads to the next position, so any state's position
+/// A state is left out only if its first edge leads to the next class and position, so its position
 /// is that of the next sample along first edges, less the steps. These are fewer than the rate.
 /// The samples take a bit a state, and log n bits each.
 #[derive(Clone, Debug)]
@@ -25,7 +25,7 @@ pub struct Sampler {
     rate: NonZeroU32,
     positions: Positions,
     region: Option<Range<u64>>,
-    classes: ClassSet,
+    classes: ClassFilter,
 }
 
 impl Sampler {
@@ -45,7 +45,7 @@ impl Sampler {
     }
 
     /// The classes whose states the engine must report.
-    pub fn classes(&self) -> &ClassSet {
+    pub fn classes(&self) -> &ClassFilter {
         &self.classes
     }
 
@@ -72,24 +72,13 @@ impl Sampler {
         region: Option<Range<u64>>,
         rate: NonZeroU32,
     ) -> Self {
-        let mut classes = ClassSet::new(dfa.state_count());
-        let mut junctions = (0..dfa.block_count()).map(|block| dfa.junction(block)).peekable();
-        for (states, first) in positions.runs() {
-            let skipped = (rate.get() - first % rate) % rate;
-            for state in states.clone().skip(skipped as usize).step_by(rate.get() as usize) {
+        let mut classes = ClassFilter::new(dfa.state_count(), Some(rate));
+        for (states, _) in positions.runs() {
+            classes.insert(states.end - 1);
+        }
+        for state in (0..dfa.block_count()).map(|block| dfa.junction(block)) {
+            if dfa.edges(state).next().is_none_or(|edge| edge.target != state + 1) {
                 classes.insert(state);
-            }
-            let position = |state: State| match states.contains(&state) {
-                true => first + (state - states.start),
-                false => positions.get(state),
-            };
-            // Anywhere else, the one edge leads to the next state of the same run.
-            let within = std::iter::from_fn(|| junctions.next_if(|&state| state < states.end));
-            for state in within.chain([states.end - 1]) {
-                let next = dfa.edges(state).next().map(|edge| position(edge.target));
-                if next != Some(position(state) + 1) {
-                    classes.insert(state);
-                }
             }
         }
         Self { rate, positions, region, classes }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use wdfa_automaton::{ClassSample, ClassSet, MinDfa, State, WheelerBuilder};
+use wdfa_automaton::{ClassFilter, ClassSample, MinDfa, State, WheelerBuilder};
 
 use crate::Built;
 
@@ -31,9 +31,9 @@ impl Copies {
 /// Reads the classes of stretches of states, on any thread.
 pub(crate) struct Surveyor<'a> {
     dfa: &'a MinDfa,
-    sampled: Option<&'a ClassSet>,
+    sampled: Option<&'a ClassFilter>,
     /// Sampled or accepting, so that most states cost one lookup.
-    notable: ClassSet,
+    notable: ClassFilter,
     bin_shift: u32,
     copies: Option<Copies>,
 }
@@ -63,11 +63,12 @@ pub(crate) struct Collector<'a> {
 impl<'a> Collector<'a> {
     pub(crate) fn new(
         dfa: &'a MinDfa,
-        sampled: Option<&'a ClassSet>,
+        sampled: Option<&'a ClassFilter>,
         count_copies: bool,
         (states, edges): (u64, u64),
     ) -> Self {
-        let mut notable = sampled.cloned().unwrap_or_else(|| ClassSet::new(dfa.state_count()));
+        let mut notable =
+            sampled.cloned().unwrap_or_else(|| ClassFilter::new(dfa.state_count(), None));
         for class in dfa.accepting_states() {
             notable.insert(class);
         }
@@ -108,20 +109,18 @@ impl Surveyor<'_> {
     /// Adds the next states of a stretch of fewer than 2^32.
     pub(crate) fn survey(&self, classes: &[State], survey: &mut Survey) {
         for classes in classes.chunks(64) {
-            // Without a branch in this loop, its cache misses overlap.
             let mut notable = 0u64;
             for (at, &class) in classes.iter().enumerate() {
-                notable |= u64::from(self.notable.contains(class)) << at;
+                notable |= u64::from(self.notable.may_contain(class)) << at;
                 survey.bins[(class >> self.bin_shift) as usize] += 1;
             }
             while notable != 0 {
                 let at = notable.trailing_zeros();
                 let (state, class) = (survey.states + at, classes[at as usize]);
-                let sampled = self.sampled.is_some_and(|sampled| sampled.contains(class));
-                if sampled {
+                if self.sampled.is_some_and(|sampled| sampled.contains(class)) {
                     survey.sampled.push((state, class));
                 }
-                if !sampled || self.dfa.is_accepting(class) {
+                if self.notable.is_other(class) && self.dfa.is_accepting(class) {
                     survey.accepting.push(state);
                 }
                 notable &= notable - 1;

@@ -12,7 +12,7 @@ use collect::Collector;
 use monitor::Monitor;
 pub use monitor::{Phase, Progress};
 pub use outcome::{Built, Error, Stopped};
-use wdfa_automaton::{ClassSet, Limits, MinDfa};
+use wdfa_automaton::{ClassFilter, Limits, MinDfa};
 use wdfa_seq::Shape;
 
 /// The most letters that the tuned engine takes.
@@ -36,7 +36,7 @@ pub enum Engine {
 pub struct MinWheeler<'a> {
     dfa: &'a MinDfa,
     engine: Engine,
-    sampled: Option<&'a ClassSet>,
+    sampled: Option<&'a ClassFilter>,
     count_copies: bool,
     shape: Shape,
     monitor: Monitor<'a>,
@@ -74,7 +74,7 @@ impl<'a> MinWheeler<'a> {
     }
 
     /// Remembers which states have a class in `classes`, for [`Built::take_sample`].
-    pub fn sample(self, classes: &'a ClassSet) -> Self {
+    pub fn sample(self, classes: &'a ClassFilter) -> Self {
         Self { sampled: Some(classes), ..self }
     }
 

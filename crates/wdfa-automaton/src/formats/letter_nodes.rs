@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::{Listing, WriteError};
-use crate::{EPSILON, Letter, MAX_STATES};
+use crate::{ClassSet, EPSILON, Letter, MAX_STATES};
 
 /// A node for each state and incoming letter. A state's first node has its number, and the source's
 /// first node is the start, which has no letter.
@@ -13,6 +13,8 @@ pub struct LetterNodes<'a> {
     start: u32,
     letters: Vec<Letter>,
     further: BTreeMap<(u32, Letter), u32>,
+    /// The states in `further`, which saves most states the search.
+    has_further: ClassSet,
 }
 
 impl<'a> LetterNodes<'a> {
@@ -40,7 +42,9 @@ impl<'a> LetterNodes<'a> {
                 "a state is unreachable; trim it first".into(),
             ));
         }
-        Ok(Self { automaton, start, letters, further })
+        let mut has_further = ClassSet::new(states);
+        further.keys().for_each(|&(state, _)| _ = has_further.insert(state));
+        Ok(Self { automaton, start, letters, further, has_further })
     }
 
     pub fn start(&self) -> u32 {
@@ -65,7 +69,8 @@ impl<'a> LetterNodes<'a> {
     }
 
     fn nodes_of(&self, state: u32) -> impl Iterator<Item = u32> {
-        let further = self.further.range((state, 0)..(state + 1, 0));
+        let range = || self.further.range((state, 0)..(state + 1, 0));
+        let further = self.has_further.contains(state).then(range).unwrap_or_default();
         std::iter::once(state).chain(further.map(|(_, &node)| node))
     }
 }

@@ -73,6 +73,7 @@ impl Loader<'_> {
         for &position in positions {
             if let Some(&later) = ahead.next() {
                 prefetch(text, later.into() as usize - 1);
+                prefetch(&self.classes.runs_before, later.into() as usize >> self.classes.shift);
             }
             let position = position.into() as usize;
             let byte = text[position - 1];

@@ -71,45 +71,40 @@ impl<V: Word, M: Word> Merger<V, M> {
             let gap = (position - base.len) as usize;
             copy(leaf, read..gap, values, marks, written);
             written += gap - read;
-            let mut end = next + 1;
-            while end < batch.len() && batch[end].position == position {
-                end += 1;
-            }
             let mut previous = if gap == 0 { leaf.previous } else { Some(leaf.values[gap - 1]) };
             let right = leaf.values[gap];
-            // The insertions just left of an old run's first slot join it, and take its marks over.
-            let right_opens = previous != Some(right);
-            let mut joined = end;
-            while right_opens && joined > next && { batch[joined - 1].value } == right {
-                joined -= 1;
-            }
-            let mut place = |value: V, written: usize| {
-                let mut new_marks = M::default();
+            let right_opened_a_run = previous != Some(right);
+            // The gap's insertions, and then the old slot to their right.
+            let mut is_last = false;
+            while !is_last {
+                let insertion =
+                    batch.get(next).filter(|insertion| { insertion.position } == position);
+                let value = insertion.map_or(right, |insertion| insertion.value);
+                (is_last, next) = (insertion.is_none(), next + usize::from(insertion.is_some()));
+                let mut own_marks = M::default();
                 if previous != Some(value) {
-                    new_marks = observer.open(value, |bit| {
-                        let unseen = &leaf.marks[usize::from(counted[bit])..gap];
-                        counted[bit] = gap as u16;
-                        ranks.as_mut()[bit] += M::count_bit(unseen, bit);
-                        ranks.as_ref()[bit]
-                    });
-                    set_bits(new_marks.widen()).for_each(|bit| tally.marks.as_mut()[bit] += 1);
+                    // The run that reaches the old slot is the old run, if that slot opened one.
+                    let mut later =
+                        batch[next..].iter().take_while(|later| { later.position } == position);
+                    if right_opened_a_run
+                        && value == right
+                        && later.all(|later| { later.value } == right)
+                    {
+                        own_marks = leaf.marks[gap];
+                    } else {
+                        own_marks = observer.open(value, |bit| {
+                            let unseen = usize::from(counted[bit])..gap;
+                            counted[bit] = gap as u16;
+                            ranks.as_mut()[bit] += count_marks(leaf, unseen, bit);
+                            ranks.as_ref()[bit]
+                        });
+                        set_bits(own_marks.widen()).for_each(|bit| tally.marks.as_mut()[bit] += 1);
+                    }
                 }
-                (values[written], marks[written], previous) = (value, new_marks, Some(value));
-            };
-            for insertion in &batch[next..joined] {
-                place(insertion.value, written);
+                (values[written], marks[written], previous) = (value, own_marks, Some(value));
                 written += 1;
             }
-            if right_opens {
-                (values[written], marks[written]) = (right, leaf.marks[gap]);
-                for _ in joined..end {
-                    written += 1;
-                    (values[written], marks[written]) = (right, M::default());
-                }
-            } else {
-                place(right, written);
-            }
-            (read, written, next) = (gap + 1, written + 1, end);
+            read = gap + 1;
         }
         copy(leaf, read..leaf.len, values, marks, written);
         tally.len += batch.len() as u64;
@@ -130,4 +125,18 @@ fn copy<V: Word, M: Word>(
     };
     // A constant length is a register move, where a variable one is a call.
     if slots.len() <= STRIDE { transfer(STRIDE) } else { transfer(slots.len()) }
+}
+
+#[inline(always)]
+fn count_marks<V: Word, M: Word>(
+    leaf: &Leaf<V, M>,
+    slots: std::ops::Range<usize>,
+    bit: usize,
+) -> u64 {
+    // In a dense batch the stretches are too short for a vector loop to pay.
+    if slots.len() <= 4 {
+        leaf.marks[slots].iter().map(|marks| u64::from(marks.widen() >> bit) & 1).sum()
+    } else {
+        M::count_bit(&leaf.marks[slots], bit)
+    }
 }
