@@ -7,6 +7,8 @@ use crate::{Allele, Pangenome};
 
 /// Bases with no extra state that a hot spot may still span.
 const MAX_GAP: u32 = 4;
+/// After an indel in a repeat, the paths take some bases to join, and only then are states copied.
+const LEAD_IN: u32 = 16;
 
 /// A stretch of the reference whose states have copies in the Wheeler DFA.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +16,7 @@ pub struct HotSpot {
     /// From the region's start.
     pub(crate) bases: Range<u32>,
     offset: u64,
+    reversed: bool,
     extra_states: u64,
 }
 
@@ -63,6 +66,7 @@ impl Pangenome {
         let spot = |run: &[(u32, u64)]| HotSpot {
             bases: run[0].0..run[run.len() - 1].0 + 1,
             offset,
+            reversed: dfa.is_reversed(),
             extra_states: run.iter().map(|extra| extra.1).sum(),
         };
         let mut spots: Vec<HotSpot> =
@@ -71,16 +75,18 @@ impl Pangenome {
         spots
     }
 
-    /// The alleles within a hot spot, or right at its edges.
+    /// The alleles within a hot spot, or up to 16 bases before it in the direction of reading.
     pub fn alleles_in(&self, spot: &HotSpot) -> impl ExactSizeIterator<Item = Allele> {
         self.variants[self.suspects(spot)].iter().map(|variant| self.allele(variant))
     }
 
-    /// The indexes of the variants that touch a hot spot.
+    /// The indexes of the variants that may have caused a hot spot.
     pub(crate) fn suspects(&self, spot: &HotSpot) -> Range<usize> {
-        let within = self.variants_in(spot.bases.clone());
+        let Range { start, end } = spot.bases;
+        let bases =
+            if spot.reversed { start..end + LEAD_IN } else { start.saturating_sub(LEAD_IN)..end };
+        let within = self.variants_in(bases.clone());
         let earlier = self.variants[..within.start].iter().rev();
-        within.start - earlier.take_while(|variant| variant.end >= spot.bases.start).count()
-            ..within.end
+        within.start - earlier.take_while(|variant| variant.end >= bases.start).count()..within.end
     }
 }

@@ -1,19 +1,16 @@
 //! One language, from its automaton to its record.
 
-use std::ops::ControlFlow;
-
 use wdfa_automaton::{LimitError, Limits, MinDfa, Positions, Record};
 use wdfa_index::Sampler;
-use wdfa_min::{Built, Error, MinWheeler, Phase, Progress, Stopped};
+use wdfa_min::{Built, Error, MinWheeler, Progress, Stopped};
 use wdfa_pangenome::Alarm;
 
 use super::checkpoint::Checkpoint;
 use super::findings::{Findings, Stop};
 use super::pruning::Pruning;
 use super::tracker::{Clock, Tracker};
+use super::watcher::Watcher;
 use crate::args::MinArgs;
-use crate::check::explain;
-use crate::console::Count;
 use crate::failure::Failure;
 use crate::language::{self, Language};
 use crate::metadata::{Attached, ContigOrigin, Growth, Origin};
@@ -125,16 +122,7 @@ impl Builder<'_> {
         alarm: Option<Alarm>,
         clock: &mut Clock<'_>,
     ) -> Result<Result<Built, (Stopped, Option<Progress>)>, Failure> {
-        let mut watcher = Watcher {
-            dfa,
-            limits,
-            alarm,
-            clock,
-            is_checked: dfa.is_acyclic(),
-            refutation: None,
-            latest: None,
-            reports: 0,
-        };
+        let mut watcher = Watcher::new(dfa, limits, alarm, clock);
         let mut engine = MinWheeler::new(dfa)
             .engine(self.args.engine)
             .limits(limits.clone())
@@ -145,67 +133,8 @@ impl Builder<'_> {
         }
         match engine.run() {
             Ok(built) => Ok(Ok(built)),
-            Err(Error::Stopped(stopped)) => {
-                watcher.check_once();
-                watcher.refutation.map_or(Ok(Err((stopped, watcher.latest))), Err)
-            }
+            Err(Error::Stopped(stopped)) => Ok(Err((stopped, watcher.conclude()?))),
             Err(other) => Err(Failure::bad_input(other)),
-        }
-    }
-}
-
-/// Follows a run of the engine, and ends one that could not end well.
-struct Watcher<'a, 'b> {
-    dfa: &'a MinDfa,
-    limits: &'a Limits,
-    alarm: Option<Alarm>,
-    clock: &'a mut Clock<'b>,
-    is_checked: bool,
-    refutation: Option<Failure>,
-    latest: Option<Progress>,
-    reports: u64,
-}
-
-impl Watcher<'_, '_> {
-    fn observe(&mut self, progress: Progress) -> ControlFlow<()> {
-        self.clock.enter(match progress.phase {
-            Phase::Seed => "seed",
-            Phase::Load => "load",
-            Phase::Encode => "encode",
-            _ => "grow",
-        });
-        (self.latest, self.reports) = (Some(progress), self.reports + 1);
-        if progress.phase != Phase::Grow {
-            return ControlFlow::Continue(());
-        }
-        if self.reports.is_multiple_of(64) || progress.pending > 1 << 14 {
-            self.clock.describe(|| {
-                format!(
-                    "{} states, {} edges pending",
-                    Count(progress.states),
-                    Count(progress.pending)
-                )
-            });
-        }
-        // A run that ends is itself proof, so the check waits until the result looks too large.
-        if progress.states > 2 * self.dfa.edge_count() + 1000 {
-            self.check_once();
-        }
-        let is_exploding = self.alarm.as_mut().is_some_and(|alarm| alarm.rings(progress.pending));
-        if is_exploding || self.refutation.is_some() {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    }
-
-    /// If the check itself meets the memory limit, the engine's own limits end the run.
-    fn check_once(&mut self) {
-        if !std::mem::replace(&mut self.is_checked, true) {
-            self.clock.enter("check");
-            let limits = self.limits.clone().with_max_states(u64::MAX);
-            let witness = wdfa_check::check(self.dfa, &limits).ok().flatten();
-            self.refutation = witness.map(|witness| Failure::no(explain(self.dfa, &witness)));
         }
     }
 }

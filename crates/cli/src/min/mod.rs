@@ -7,6 +7,7 @@ mod pruning;
 mod schedule;
 mod summary;
 mod tracker;
+mod watcher;
 
 use std::path::PathBuf;
 

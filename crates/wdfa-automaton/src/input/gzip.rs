@@ -44,6 +44,10 @@ impl<R: Read> Read for Members<R> {
             // razip, which packed the 1000 Genomes reference, puts an index after its one member.
             let is_razip = extra.is_some_and(|extra| extra.starts_with(b"RAZF"));
             let Some(mut rest) = self.member.take().map(GzDecoder::into_inner) else { break };
+            // Tape and block devices pad with zeros.
+            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                rest.consume(zeros);
+            }
             if !is_razip && !rest.fill_buf()?.is_empty() {
                 (self.member, self.member_has_data) = (Some(GzDecoder::new(rest)), false);
             } else if is_bgzip && self.member_has_data {

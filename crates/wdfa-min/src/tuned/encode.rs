@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use wdfa_automaton::{MinDfa, State, WheelerBuilder};
 use wdfa_seq::{Leaf, Word};
 
-use super::{Partial, separator};
+use super::{Partial, is_separator, separator};
 use crate::Built;
 use crate::collect::{Assembly, Collector, Copies, Survey, Surveyor};
 
@@ -22,7 +22,7 @@ enum Slots {
 /// Each slot's value, whether it opens a state, and its letters.
 #[inline(always)]
 fn slots<V: Word, M: Word>(leaf: &Leaf<V, M>) -> impl Iterator<Item = (V, bool, M)> {
-    let mut previous = leaf.previous().unwrap_or(separator());
+    let mut previous = leaf.previous().unwrap_or(separator(0));
     let slots = leaf.values().iter().zip(leaf.marks());
     slots.map(move |(&value, &letters)| {
         (value, std::mem::replace(&mut previous, value) != value, letters)
@@ -35,7 +35,7 @@ fn classes<'a, V: Word, M: Word>(leaf: &Leaf<V, M>, buffer: &'a mut Vec<State>) 
     let mut len = 0;
     for (value, opens, _) in slots(leaf) {
         buffer[len] = value.widen();
-        len += usize::from(opens & (value != separator()));
+        len += usize::from(opens & !is_separator(value));
     }
     &buffer[..len]
 }
@@ -45,8 +45,8 @@ fn pack<V: Word, M: Word>(leaf: &Leaf<V, M>, packed: &mut Vec<u8>) {
         if opens { letters.widen() as u8 } else { WheelerBuilder::REPEAT }
     };
     let (values, marks) = (leaf.values(), leaf.marks());
-    if values.iter().fold(false, |found, &value| found | (value == separator())) {
-        let kept = slots(leaf).filter(|slot| slot.0 != separator());
+    if values.iter().fold(false, |found, &value| found | is_separator(value)) {
+        let kept = slots(leaf).filter(|slot| !is_separator(slot.0));
         return packed.extend(kept.map(|(_, opens, letters)| byte(opens, letters)));
     }
     // Comparing two slices vectorises, where carrying the previous value along does not.
@@ -71,7 +71,7 @@ fn read<V: Word, M: Word>(
         match &mut read {
             Slots::Packed(packed) => pack(&leaf, packed),
             Slots::Wide(wide) => {
-                let kept = slots(&leaf).filter(|slot| slot.0 != separator());
+                let kept = slots(&leaf).filter(|slot| !is_separator(slot.0));
                 wide.extend(kept.map(|(_, opens, letters)| opens.then_some(letters.widen())));
             }
         }

@@ -64,7 +64,7 @@ impl Loader<'_> {
     fn load<V: Word, M: Word, P: Copy + Into<i64>>(
         &self,
         positions: &[P],
-        ends: bool,
+        ends: Option<V>,
     ) -> Loaded<V, M> {
         let piece = Piece::new(self.shape);
         let mut loaded = Loaded { piece, seed_edges: [0; MAX_TUNED_LETTERS], missing: Vec::new() };
@@ -89,8 +89,8 @@ impl Loader<'_> {
             };
             loaded.piece.push(V::narrow(class), M::narrow(letters));
         }
-        if ends {
-            loaded.piece.push(separator(), M::default());
+        if let Some(separator) = ends {
+            loaded.piece.push(separator, M::default());
         }
         loaded
     }
@@ -128,12 +128,12 @@ impl Loader<'_> {
         for code in 1..=self.dfa.alphabet().len() as u8 {
             let mut rest = &suffixes[up_to(code - 1)..up_to(code)];
             while let Some((task, later)) = rest.split_at_checked(TASK_SUFFIXES) {
-                tasks.push((task, false));
+                tasks.push((task, None));
                 rest = later;
             }
-            tasks.push((rest, true));
+            tasks.push((rest, Some(separator(code.into()))));
         }
-        let mut loaded = vec![self.load(&[self.seed.source_position as i64], true)];
+        let mut loaded = vec![self.load(&[self.seed.source_position as i64], Some(separator(0)))];
         loaded.par_extend(tasks.par_iter().map(|&(positions, ends)| self.load(positions, ends)));
         loaded
     }

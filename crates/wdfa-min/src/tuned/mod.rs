@@ -26,9 +26,15 @@ struct Partial<V: Word, M: Word> {
     letters: usize,
 }
 
-/// The value that ends a stretch. It is no class.
-fn separator<V: Word>() -> V {
-    V::narrow(State::MAX)
+/// The value that ends a stretch. It is no class, and two take turns so that those around an empty
+/// stretch are not one run.
+fn separator<V: Word>(stretch: usize) -> V {
+    V::narrow(State::MAX - stretch as State % 2)
+}
+
+#[inline(always)]
+fn is_separator<V: Word>(value: V) -> bool {
+    value.widen() >= separator::<V>(1).widen()
 }
 
 /// Where each letter's stretch starts, given how many edges each has.

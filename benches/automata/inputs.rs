@@ -1,0 +1,69 @@
+//! Seeded, simulated automata.
+
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use wdfa_automaton::{Alphabet, Limits, MinDfa, Nfa, NfaBuilder, Spelling};
+
+pub fn minimum(nfa: Nfa) -> MinDfa {
+    nfa.determinize(&Limits::new()).expect("there is no limit").minimize()
+}
+
+/// A random Wheeler DFA, full of cycles, with `edges` edges and 3 edges a state.
+pub fn cyclic_wheeler(edges: u32, letters: u32) -> Nfa {
+    let (rng, states) = (&mut ChaCha8Rng::seed_from_u64(3), edges / 3);
+    let mut pairs: Vec<(u32, u32)> = Vec::new();
+    // Each state takes two to four letters, a stride apart.
+    for state in 0..states {
+        let first = rng.random_range(0..letters);
+        let mut own: Vec<u32> =
+            (0..4).map(|turn| (first + turn * (letters / 4)) % letters).collect();
+        own.shuffle(rng);
+        pairs.extend(own[..2 + state as usize % 3].iter().map(|&letter| (letter, state)));
+    }
+    pairs.sort_unstable();
+    // Edges sorted by letter and origin go to targets in order. Each letter starts a new target.
+    let mut opens: Vec<bool> =
+        (0..pairs.len()).map(|edge| edge == 0 || pairs[edge - 1].0 != pairs[edge].0).collect();
+    let mut others: Vec<usize> = (0..pairs.len()).filter(|&edge| !opens[edge]).collect();
+    let missing = states as usize - 1 - (pairs.len() - others.len());
+    others.partial_shuffle(rng, missing).0.iter().for_each(|&edge| opens[edge] = true);
+
+    let (mut builder, mut target) = (NfaBuilder::new(), 0);
+    builder.add_states(states as usize);
+    builder.add_source(0);
+    for (&(letter, origin), opens) in pairs.iter().zip(opens) {
+        target += u32::from(opens);
+        builder.add_edge(origin, letter, target);
+    }
+    (0..states).filter(|_| rng.random()).for_each(|state| builder.add_accepting(state));
+    builder.finish(numbers(letters))
+}
+
+fn numbers(letters: u32) -> Alphabet {
+    Alphabet::new(Spelling::Numbers, (1..=letters).collect()).expect("the numbers are distinct")
+}
+
+/// A cyclic DFA of small width: a Wheeler DFA, with some edges bent to a neighbour of their target
+/// so that intervals overlap. Without `is_wheeler`, a last letter leads to a counter modulo 2,
+/// whose pair the checker reaches last.
+pub fn narrow(states: u32, is_wheeler: bool) -> Nfa {
+    let sorted = cyclic_wheeler(states * 3, 4);
+    let (mut builder, rng) = (NfaBuilder::new(), &mut ChaCha8Rng::seed_from_u64(4));
+    builder.add_states(states as usize + 2);
+    builder.add_source(0);
+    sorted.accepting_states().for_each(|state| builder.add_accepting(state));
+    for state in 0..states {
+        for edge in sorted.edges(state) {
+            let bend = if rng.random_ratio(1, 10) { rng.random_range(1..4) } else { 0 };
+            builder.add_edge(state, edge.letter, (edge.target + bend).min(states - 1));
+        }
+    }
+    if !is_wheeler {
+        [(0, states), (states, states + 1), (states + 1, states)]
+            .into_iter()
+            .for_each(|(from, to)| builder.add_edge(from, 4, to));
+        builder.add_accepting(states);
+    }
+    builder.finish(numbers(5))
+}

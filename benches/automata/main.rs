@@ -1,0 +1,101 @@
+//! Both engines, the front end and the checker. Inputs are made only for the benchmarks that run.
+
+mod inputs;
+
+use std::cell::LazyCell;
+use std::time::Duration;
+
+use criterion::{BatchSize, Criterion, SamplingMode, Throughput};
+use inputs::{cyclic_wheeler, minimum, narrow};
+use wdfa_automaton::Limits;
+use wdfa_automaton::input::Input;
+use wdfa_min::{Engine, MinWheeler};
+use wdfa_pangenome::{Genome, Loader};
+
+fn engines(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("engine");
+    group.sampling_mode(SamplingMode::Flat);
+    for (engine, letters) in [
+        (Engine::Tuned, 4),
+        (Engine::General, 4),
+        (Engine::General, 128),
+        (Engine::General, 100_000),
+    ] {
+        for edges in [1_000_000, 10_000_000] {
+            let dfa = LazyCell::new(|| {
+                let dfa = minimum(cyclic_wheeler(edges, letters));
+                assert!(
+                    !dfa.is_acyclic() && dfa.edge_count() > u64::from(edges) * 99 / 100,
+                    "{} edges are left",
+                    dfa.edge_count()
+                );
+                dfa
+            });
+            group.throughput(Throughput::Elements(edges.into()));
+            group.bench_function(
+                format!("{engine:?}/{letters} letters/{edges} edges"),
+                |bencher| {
+                    let dfa = &*dfa;
+                    bencher.iter(|| {
+                        MinWheeler::new(dfa).engine(engine).run().expect("the language is Wheeler")
+                    });
+                },
+            );
+        }
+    }
+}
+
+fn checker(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("check");
+    group.sampling_mode(SamplingMode::Flat);
+    for (verdict, states) in
+        ["yes", "no"].into_iter().flat_map(|verdict| [(verdict, 100_000), (verdict, 1_000_000)])
+    {
+        let dfa = LazyCell::new(|| minimum(narrow(states, verdict == "yes")));
+        group.bench_function(format!("{verdict}/{states} states"), |bencher| {
+            let dfa = &*dfa;
+            bencher.iter(|| {
+                assert_eq!(
+                    wdfa_check::check(dfa, &Limits::new()).expect("no limit").is_none(),
+                    verdict == "yes"
+                )
+            });
+        });
+    }
+}
+
+fn sample() -> Genome {
+    let open = |name: &str| {
+        Input::open(format!("{}/data/{name}", env!("CARGO_MANIFEST_DIR")))
+            .expect("the sample is there")
+    };
+    Loader::new().load(open("sample.fa"), [open("sample.vcf")]).expect("the sample is valid")
+}
+
+fn front_end(criterion: &mut Criterion) {
+    let (genome, cyclic) = (sample(), LazyCell::new(|| cyclic_wheeler(1_000_000, 4)));
+    let pangenome = &genome.contigs()[0];
+    let dfa = minimum(pangenome.to_nfa().reverse());
+    let build = || MinWheeler::new(&dfa).run().expect("the language is finite").into_automaton();
+    let wheeler = build();
+    criterion.bench_function("sample/read", |bencher| bencher.iter(sample));
+    criterion.bench_function("sample/to the minimum DFA", |bencher| {
+        bencher.iter(|| minimum(pangenome.to_nfa().reverse()))
+    });
+    criterion.bench_function("sample/tuned engine", |bencher| bencher.iter(build));
+    criterion.bench_function("sample/verify", |bencher| {
+        bencher.iter(|| wdfa_check::verify(&dfa, &wheeler))
+    });
+    criterion.bench_function("minimise/cyclic, 1000000 edges", |bencher| {
+        bencher.iter_batched(|| cyclic.clone(), minimum, BatchSize::PerIteration);
+    });
+}
+
+fn main() {
+    let brief = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200));
+    let mut criterion = brief.measurement_time(Duration::from_secs(2)).configure_from_args();
+    front_end(&mut criterion);
+    engines(&mut criterion);
+    checker(&mut criterion);
+    criterion.final_summary();
+}

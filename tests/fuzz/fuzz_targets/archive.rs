@@ -1,0 +1,41 @@
+#![no_main]
+
+use wdfa_automaton::{Archive, Limits};
+use wdfa_index::Index;
+
+/// Makes the checksums right, or no mutation would get past them.
+fn reseal(file: &mut [u8]) -> Option<()> {
+    let number =
+        |file: &[u8], at: usize| Some(usize::from_le_bytes(*file.get(at..)?.first_chunk()?));
+    let directory = 24..number(file, 16)?.checked_add(24).filter(|&end| end <= file.len())?;
+    let mut end = directory.end;
+    for entry in directory.clone().step_by(16) {
+        let start = end.next_multiple_of(64);
+        end = start.checked_add(number(file, entry + 8)?)?;
+        let checksum = crc32fast::hash(file.get(start..end)?);
+        file[entry + 4..entry + 8].copy_from_slice(&checksum.to_le_bytes());
+    }
+    let checksum = crc32fast::hash(&file[directory]);
+    file[12..16].copy_from_slice(&checksum.to_le_bytes());
+    Some(())
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let mut file = bytes.to_vec();
+    reseal(&mut file);
+    let Ok(archive) = wdfa_fuzz::input(&file).and_then(Archive::read) else { return };
+    let Ok(index) = Index::new(archive) else { return };
+    index.find_many(&[b"", b"AC", b"whee", b"1,2"]);
+    for contig in index.contigs() {
+        let automaton = contig.automaton();
+        let _ = contig.locate(contig.find(b""), usize::MAX);
+        for state in 0..automaton.state_count() {
+            assert!(automaton.incoming(state).all(|edge| edge.1 < automaton.state_count()));
+        }
+        if let Ok(dfa) =
+            automaton.to_nfa().and_then(|nfa| nfa.determinize(&Limits::new().with_max_states(2000)))
+        {
+            let _ = wdfa_check::verify(&dfa.minimize(), automaton);
+        }
+    }
+});

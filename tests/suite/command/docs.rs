@@ -1,0 +1,61 @@
+//! The examples in the docs and in `--help` work.
+
+use crate::support::folder::{Folder, checkout};
+
+/// Lines that differ from run to run, or that stand for more.
+fn is_stable(line: &&str) -> bool {
+    !["time ", "peak memory ", "..."].iter().any(|start| line.starts_with(start))
+}
+
+#[test]
+fn each_console_block_prints_what_it_shows() {
+    let pages = checkout().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let mut commands = 0;
+    for page in pages
+        .chain([checkout().join("README.md")])
+        .filter(|page| page.extension().is_some_and(|last| last == "md"))
+    {
+        let (text, folder) = (std::fs::read_to_string(&page).unwrap(), Folder::new());
+        let blocks =
+            text.split("```console").skip(1).map(|block| block.split("```").next().unwrap());
+        for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
+            let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
+            let ran = folder
+                .run(&format!("{{ {}; }} 2>&1", command.replace("cargo run --release --", "wdfa")));
+            let mut printed = ran.stdout.lines();
+            let context = format!("{}: {command}\n{}", page.display(), ran.stdout);
+            assert!(
+                shown.lines().filter(is_stable).all(|line| printed.any(|own| own == line)),
+                "{context}"
+            );
+            assert!(
+                ran.status == Some(0) || shown.starts_with("wdfa: ") || shown.starts_with("no: "),
+                "{context}"
+            );
+            commands += 1;
+        }
+    }
+    assert!(commands > 15, "only {commands}");
+}
+
+#[test]
+fn each_command_has_examples_that_run() {
+    let folder = Folder::new();
+    folder.ok(
+        "cp data/sample.fa ref.fa; gzip < data/sample.vcf > calls.vcf.gz; cp data/figure1.dfa automaton.dfa\n\
+         printf '@read\\nGATTACA\\n+\\nIIIIIII\\n' | gzip > reads.fq.gz\n\
+         wdfa min --reference ref.fa -o one.wdfa; wdfa min --reference data/duplication.fa -o two.wdfa",
+    );
+    for name in
+        ["", "min", "check", "verify", "search", "stats", "convert", "merge", "completions", "man"]
+    {
+        let help = folder.ok(&format!("wdfa {name} --help"));
+        let examples: Vec<&str> = help.lines().filter(|line| line.starts_with("  wdfa ")).collect();
+        assert!(!examples.is_empty(), "{name}");
+        for example in examples {
+            folder.fails(example, example.contains("(aa)*").into());
+        }
+    }
+    assert!(folder.text("wdfa.1").contains(r"\-\-hotspots"));
+    assert!(folder.ok("source wdfa.bash; complete -p wdfa").contains("_wdfa"));
+}

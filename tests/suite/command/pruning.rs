@@ -1,0 +1,145 @@
+use super::outputs::assert_session;
+use crate::support::folder::{Folder, SAMPLE};
+
+const EXPLOSIVE: &str = "--reference data/duplication.fa --vcf data/duplication-45.vcf";
+/// Where the two copies of the repeat are.
+const COPIES: [std::ops::RangeInclusive<u64>; 2] = [5001..=6000, 14_001..=15_000];
+
+fn dropped_positions(folder: &Folder) -> Vec<u64> {
+    let vcf = folder.text("dropped.vcf");
+    vcf.lines()
+        .filter(|line| !line.starts_with('#'))
+        .map(|line| line.split('\t').nth(1).unwrap().parse().unwrap())
+        .collect()
+}
+
+#[test]
+fn a_limit_names_both_copies() {
+    let folder = Folder::new();
+    for flag in ["", "--reverse"] {
+        folder.fails(
+            &format!(
+                "wdfa min {EXPLOSIVE} {flag} --max-states 1000000 --hotspots hot.bed -o out.wdfa"
+            ),
+            3,
+        );
+        assert_eq!(folder.names(), ["hot.bed"]);
+        for (line, copy) in folder.text("hot.bed").lines().zip(COPIES) {
+            let [start, end, extra, variants] = [1, 2, 3, 4]
+                .map(|column| line.split('\t').nth(column).unwrap().parse::<u64>().unwrap());
+            assert!(
+                start.abs_diff(*copy.start()) < 120
+                    && end.abs_diff(*copy.end()) < 120
+                    && extra > 400_000
+                    && variants == 45,
+                "{line}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_messages_say_what_to_do() {
+    let folder = Folder::new();
+    folder.write("small.dfa", "5 6 4 2\n4 a 3\n4 b 3\n3 a 2\n2 a 1\n4 c 0\n0 a 0\n1\n0\n");
+    assert_session(
+        "limits",
+        &folder,
+        &[
+            &format!("wdfa min {EXPLOSIVE} --max-states 1M"),
+            &format!("wdfa min {EXPLOSIVE} --max-states 1000 --prune"),
+            "wdfa min small.dfa --max-states 5 --hotspots -",
+        ],
+    );
+}
+
+#[test]
+fn pruning_fits_the_limit_and_keeps_the_rest_exact() {
+    let folder = Folder::new();
+    for flag in ["", "--reverse"] {
+        let stats = folder.stats(&format!(
+            "{EXPLOSIVE} {flag} --max-states 1000000 --prune --dropped dropped.vcf -o out.wdfa"
+        ));
+        let dropped = dropped_positions(&folder);
+        assert!((500_000..=1_000_000).contains(&stats["states"].as_u64().unwrap()));
+        assert!(
+            dropped.len() <= 45
+                && dropped.iter().all(|position| COPIES.iter().any(|copy| copy.contains(position)))
+        );
+        assert_eq!(stats["variants_pruned"], dropped.len());
+        assert!(folder.ok("wdfa stats out.wdfa --json").contains("\"pruned\": true"));
+
+        let calls = folder.text("data/duplication-45.vcf");
+        let is_kept = |line: &&str| {
+            !dropped.iter().any(|position| line.starts_with(&format!("dup\t{position}\t")))
+        };
+        folder.write("kept.vcf", calls.lines().filter(is_kept).collect::<Vec<_>>().join("\n"));
+        folder.ok(&format!(
+            "wdfa verify --reference data/duplication.fa --vcf kept.vcf {flag} --wdfa out.wdfa"
+        ));
+        folder.ok(&format!("wdfa verify {EXPLOSIVE} --exclude dropped.vcf {flag} --wdfa out.wdfa"));
+        assert!(
+            folder
+                .fails(&format!("wdfa verify {EXPLOSIVE} {flag} --wdfa out.wdfa"), 1)
+                .contains("It was pruned")
+        );
+    }
+}
+
+#[test]
+fn the_rarest_go_first() {
+    let folder = Folder::new();
+    let is_common = |position: u64| position < 10_000 || position % 100 == 21;
+    let with_frequency =
+        |line: &str| match line.split('\t').nth(1).and_then(|position| position.parse().ok()) {
+            Some(position) => format!(
+                "{}AF={}\n",
+                line.trim_end_matches('.'),
+                if is_common(position) { 0.4 } else { 0.001 }
+            ),
+            None => format!("{line}\n"),
+        };
+    folder.write(
+        "calls.vcf",
+        folder.text("data/duplication-45.vcf").lines().map(with_frequency).collect::<String>(),
+    );
+    folder.ok(
+        "wdfa min --reference data/duplication.fa --vcf calls.vcf --prune --dropped dropped.vcf",
+    );
+    let dropped = dropped_positions(&folder);
+    assert!(dropped.len() > 25 && !dropped.into_iter().any(is_common));
+}
+
+#[test]
+fn what_fits_is_not_pruned() {
+    let folder = Folder::new();
+    for input in [SAMPLE, "--reference data/duplication.fa --vcf data/duplication-16.vcf --reverse"]
+    {
+        folder.ok(&format!(
+            "wdfa min {input} -o plain.wdfa; wdfa min {input} --prune -o - | cmp - plain.wdfa"
+        ));
+    }
+}
+
+#[test]
+fn a_tight_limit_is_met_without_any_explosion() {
+    let folder = Folder::new();
+    let stats = folder
+        .stats(&format!("{SAMPLE} --max-states 215000 --prune --dropped dropped.vcf -o out.wdfa"));
+    assert!(
+        stats["states"].as_u64().unwrap() <= 215_000 && dropped_positions(&folder).len() < 200,
+        "{stats}"
+    );
+    folder.ok(&format!("wdfa verify {SAMPLE} --exclude dropped.vcf --wdfa out.wdfa"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn pruning_meets_a_memory_limit() {
+    let stats = Folder::new().stats(&format!("{EXPLOSIVE} --max-memory 80M --prune --threads 2"));
+    assert!(
+        stats["states"].as_u64().unwrap() > 1_000_000
+            && stats["peak_rss_bytes"].as_u64().unwrap() < 90 << 20,
+        "{stats}"
+    );
+}

@@ -1,0 +1,53 @@
+use wdfa_automaton::Archive;
+use wdfa_automaton::input::Cause;
+use wdfa_index::Index;
+
+use crate::support::input;
+
+/// Two contigs with SNPs and an indel, reversed: the dense layout.
+const CONTIGS_1: &[u8] = include_bytes!("../../cases/version-1-contigs.wdfa");
+/// `(wheel|wheeler|automat(a|on))s*`: the wide layout.
+const WIDE_1: &[u8] = include_bytes!("../../cases/version-1-wide.wdfa");
+
+#[test]
+fn version_1_files_open_whole() {
+    let index = Index::new(Archive::read(input(CONTIGS_1)).unwrap()).unwrap();
+    let [one, two] = index.contigs() else { panic!("two contigs") };
+    assert_eq!((one.name(), two.name(), one.automaton().is_reversed()), ("one", "two", true));
+    assert!(one.accepts(b"GATTACAGGC") && one.accepts(b"GACTACGGC") && !one.accepts(b"GATTACAGG"));
+    assert_eq!(one.locate(one.find(b"CTAC"), 9).unwrap(), [3]);
+    assert_eq!(two.locate(two.find(b"CC"), 9).unwrap(), [1, 2, 5]);
+
+    let index = Index::new(Archive::read(input(WIDE_1)).unwrap()).unwrap();
+    let words = &index.contigs()[0];
+    assert!(
+        words.accepts(b"wheelersss") && words.accepts(b"automaton") && !words.accepts(b"automat")
+    );
+    assert_eq!(words.locate(words.find(b"mat"), 9).unwrap().len(), 1);
+}
+
+#[test]
+fn any_changed_byte_or_cut_is_refused() {
+    for file in [CONTIGS_1, WIDE_1] {
+        for at in 0..file.len() {
+            let mut changed = file.to_vec();
+            changed[at] ^= 0x10;
+            assert!(Archive::read(input(changed)).is_err(), "byte {at}");
+            assert!(Archive::read(input(&file[..at])).is_err(), "cut at {at}");
+        }
+        assert!(matches!(
+            Archive::read(input([file, b"x"].concat())).unwrap_err().cause(),
+            Cause::Damaged(_)
+        ));
+    }
+}
+
+#[test]
+fn a_newer_version_is_named() {
+    let mut file = WIDE_1.to_vec();
+    file[8] = 9;
+    assert!(matches!(
+        Archive::read(input(file)).unwrap_err().cause(),
+        Cause::NewerVersion { found: 9, supported: 1 }
+    ));
+}

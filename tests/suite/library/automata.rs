@@ -1,0 +1,82 @@
+use wdfa_automaton::{Alphabet, LimitError, Limits, Nfa, NfaBuilder, formats};
+
+use crate::support::oracle::Plain;
+use crate::support::{minimum, random};
+
+#[test]
+fn minimising_agrees_with_the_naive_way() {
+    for seed in 0..6000 {
+        let nfa = random::automaton(seed);
+        let (expected, dfa) = (Plain::language_of(&nfa), minimum(nfa.clone()));
+        assert_eq!((dfa.state_count(), dfa.edge_count()), expected.sizes(), "seed {seed}");
+        assert_eq!(Plain::language_of(&dfa), expected, "seed {seed}");
+        assert_eq!(Plain::language_of(&nfa.trim()), expected, "seed {seed}");
+        let forwards = (0..dfa.state_count() as u32)
+            .all(|state| dfa.edges(state).all(|edge| edge.target > state));
+        assert_eq!((dfa.source(), dfa.is_acyclic()), (0, forwards), "seed {seed}");
+    }
+}
+
+#[test]
+fn reversing_turns_every_edge_around() {
+    for nfa in (0..2000).map(random::automaton) {
+        let mut builder = NfaBuilder::new();
+        builder.add_states(nfa.state_count() as usize);
+        for state in 0..nfa.state_count() as u32 {
+            nfa.edges(state).for_each(|edge| builder.add_edge(edge.target, edge.letter, state));
+        }
+        nfa.sources().iter().for_each(|&state| builder.add_accepting(state));
+        nfa.accepting_states().for_each(|state| builder.add_source(state));
+        let reversed = nfa.clone().reverse();
+        assert_eq!(
+            Plain::language_of(&reversed),
+            Plain::language_of(&builder.finish(nfa.alphabet().clone()))
+        );
+        assert!(reversed.is_reversed() && reversed.reverse() == nfa);
+    }
+}
+
+#[test]
+fn reordering_the_alphabet_keeps_the_language() {
+    for nfa in (0..300).map(random::automaton) {
+        let order: Vec<String> = nfa.alphabet().labels().iter().rev().map(u32::to_string).collect();
+        let reordered = nfa.clone().order_alphabet(order.join(",").as_bytes()).unwrap();
+        assert!(reordered.alphabet().labels().iter().rev().eq(nfa.alphabet().labels()));
+        assert_eq!(Plain::language_of(&reordered), Plain::language_of(&nfa));
+    }
+}
+
+#[test]
+fn a_long_path_of_junctions_needs_no_stack() {
+    const LEN: u32 = 200_000;
+    let ladder = |is_cyclic: bool| -> Nfa {
+        let mut builder = NfaBuilder::new();
+        builder.add_path(std::iter::repeat_n(0, LEN as usize));
+        (0..LEN).for_each(|state| builder.add_edge(state, 1, state + 1));
+        builder.add_edge(LEN * u32::from(is_cyclic), 2, u32::from(!is_cyclic));
+        builder.add_source(0);
+        builder.add_accepting(LEN);
+        builder.finish(Alphabet::of_bytes(*b"abc"))
+    };
+    let work = move || {
+        for is_cyclic in [false, true] {
+            let dfa = minimum(ladder(is_cyclic));
+            assert_eq!(dfa.state_count(), u64::from(LEN) + 1);
+            // With the cycle, all the intervals overlap, and the pairs are too many to visit.
+            let verdict = wdfa_check::check(&dfa, &Limits::new().with_max_states(500_000));
+            assert_eq!(
+                verdict,
+                if is_cyclic { Err(LimitError::States(500_000)) } else { Ok(None) }
+            );
+        }
+    };
+    std::thread::Builder::new().stack_size(1 << 18).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn determinising_obeys_the_limits() {
+    let nfa = formats::regex("[ab]*a[ab]{40}").unwrap();
+    let stop = |limits: Limits| nfa.clone().determinize(&limits).unwrap_err();
+    assert_eq!(stop(Limits::new().with_max_states(500)), LimitError::States(500));
+    assert_eq!(stop(Limits::new().with_max_memory(1 << 20)), LimitError::Memory(1 << 20));
+}

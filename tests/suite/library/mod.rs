@@ -1,0 +1,7 @@
+mod archive;
+mod automata;
+mod checker;
+mod engines;
+mod formats;
+mod index;
+mod pangenomes;

@@ -1,0 +1,173 @@
+use std::collections::BTreeSet;
+
+use rand::Rng;
+use wdfa_automaton::formats;
+use wdfa_pangenome::{Loader, Pangenome, Region};
+
+use crate::support::oracle::Plain;
+use crate::support::random::{self, Call};
+use crate::support::{cases, input, minimum, wheeler};
+
+pub fn load(loader: &Loader, reference: &str, calls: &[Call]) -> Pangenome {
+    let genome = loader.load(input(format!(">c\n{reference}\n")), [input(random::vcf("c", calls))]);
+    genome.unwrap().into_contigs().remove(0)
+}
+
+/// Start, end and replacement.
+type Edit = (usize, usize, String);
+
+fn edit((position, old, new): &Call) -> Edit {
+    let (mut start, mut old, mut new) = (position - 1, &old[..], &new[..]);
+    while !old.is_empty() && old.chars().last() == new.chars().last() {
+        (old, new) = (&old[..old.len() - 1], &new[..new.len() - 1]);
+    }
+    while !old.is_empty() && old.chars().next() == new.chars().next() {
+        (start, old, new) = (start + 1, &old[1..], &new[1..]);
+    }
+    (start, start + old.len(), new.to_owned())
+}
+
+/// The reference under every set of compatible edits.
+fn all_words(reference: &str, mut edits: Vec<Edit>) -> BTreeSet<String> {
+    edits.sort();
+    let word = |subset: usize| {
+        let chosen: Vec<&Edit> = edits
+            .iter()
+            .enumerate()
+            .filter(|edit| subset >> edit.0 & 1 == 1)
+            .map(|edit| edit.1)
+            .collect();
+        let compatible =
+            chosen.windows(2).all(|pair| pair[0].1 <= pair[1].0 && pair[0].0 < pair[1].1);
+        let mut word = reference.to_owned();
+        chosen
+            .iter()
+            .rev()
+            .filter(|_| compatible)
+            .for_each(|(start, end, new)| word.replace_range(start..end, new));
+        word
+    };
+    (0..1 << edits.len()).map(word).collect()
+}
+
+fn language(words: &BTreeSet<String>) -> Plain {
+    Plain::language_of(&formats::words(words.iter().map(String::as_bytes)))
+}
+
+#[test]
+fn the_known_small_pangenomes_have_their_sizes() {
+    for row in cases(include_str!("../../cases/small-pangenomes.tsv")) {
+        let records = row[1].split(';').map(|record| record.split(' ').collect::<Vec<_>>());
+        let calls: Vec<Call> = records
+            .map(|fields| (fields[0].parse().unwrap(), fields[1].into(), fields[2].into()))
+            .collect();
+        let nfa = load(&Loader::new(), row[0], &calls).to_nfa();
+        let [forward, reverse] = [nfa.clone(), nfa.reverse()].map(minimum);
+        let mut words = vec![0; forward.state_count() as usize];
+        for state in (0..words.len() as u32).rev() {
+            words[state as usize] = u64::from(forward.is_accepting(state))
+                + forward.edges(state).map(|edge| words[edge.target as usize]).sum::<u64>();
+        }
+        let [forward, reverse] = [wheeler(&forward), wheeler(&reverse)];
+        let found = [
+            words[0],
+            forward.state_count(),
+            forward.edge_count(),
+            reverse.state_count(),
+            reverse.edge_count(),
+        ];
+        assert_eq!(found.map(|size| size.to_string()), row[2..], "{row:?}");
+    }
+}
+
+#[test]
+fn the_language_is_every_set_of_compatible_edits() {
+    for seed in 0..1500 {
+        let rng = &mut random::rng(seed);
+        let reference = random::bases(rng, 1 + seed as usize % 12, "AACN");
+        let calls = random::calls(rng, &reference, 6, false);
+        let expected = language(&all_words(&reference, calls.iter().map(edit).collect()));
+        assert_eq!(
+            Plain::language_of(&load(&Loader::new(), &reference, &calls).to_nfa()),
+            expected,
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn a_region_takes_the_edits_that_lie_inside_it() {
+    for seed in 0..500 {
+        let rng = &mut random::rng(seed);
+        let reference = random::bases(rng, 16, "ACGT");
+        let (calls, start, end) = (
+            random::calls(rng, &reference, 8, false),
+            rng.random_range(0..8),
+            rng.random_range(8..=16),
+        );
+        let overlapping =
+            calls.iter().filter(|call| call.0 <= end && call.0 - 1 + call.1.len() > start);
+        let inside = overlapping.map(edit).filter(|edit| start <= edit.0 && edit.1 <= end);
+        let edits = inside.map(|(from, to, new)| (from - start, to - start, new)).collect();
+        let pangenome = load(
+            &Loader::new().regions(vec![Region::new(format!("c:{}-{end}", start + 1))]),
+            &reference,
+            &calls,
+        );
+        assert_eq!(
+            Plain::language_of(&pangenome.to_nfa()),
+            language(&all_words(&reference[start..end], edits)),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn filters_choose_alleles_one_by_one() {
+    let vcf = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tann\tbo\n\
+               c\t1\t.\tA\tC,G\t.\tPASS\tXAF=1;AF=0.01,0.3\tGT\t0|2\t1/0\n\
+               c\t2\t.\tA\tT\t.\tlow\tAC=1;AN=4\tGT:DP\t./.:1\t1:7\n\
+               c\t3\t.\tA\tC,*\t.\t.\t.\tGT\t|1|2\t0/0\n";
+    let names = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
+    for (loader, regex, filtered) in [
+        (Loader::new(), "[ACG][AT][AC]", 0),
+        (Loader::new().min_frequency(Some(0.25)), "[AG][AT][AC]", 1),
+        (Loader::new().min_frequency(Some(0.3)), "[AG]A[AC]", 2),
+        (Loader::new().pass_only(true), "[ACG]A[AC]", 1),
+        (Loader::new().samples(names(&["ann"])), "[AG]A[AC]", 2),
+        (Loader::new().samples(names(&["bo"])), "[AC][AT]A", 2),
+        (Loader::new().samples(names(&["bo", "ann"])), "[ACG][AT][AC]", 0),
+    ] {
+        let genome = loader.load(input(">c\nAAA"), [input(vcf)]).unwrap();
+        assert_eq!(
+            Plain::language_of(&genome.contigs()[0].to_nfa()),
+            Plain::language_of(&formats::regex(regex).unwrap()),
+            "{regex}"
+        );
+        assert_eq!((genome.counts().filtered, genome.counts().symbolic), (filtered, 1));
+    }
+}
+
+#[test]
+fn hot_spots_own_every_extra_state_of_a_sparse_pangenome() {
+    let rng = &mut random::rng(1);
+    let reference = random::bases(rng, 5000, "ACGT");
+    let calls = random::calls(rng, &reference, 30, false);
+    let pangenome = load(&Loader::new().regions(vec![Region::new("c:1,001-")]), &reference, &calls);
+    for nfa in [pangenome.to_nfa(), pangenome.to_nfa().reverse()] {
+        let dfa = minimum(nfa);
+        let built = wdfa_min::MinWheeler::new(&dfa).count_copies(true).run().unwrap();
+        let spots = pangenome.hot_spots(&dfa, built.copies().unwrap());
+        let extra: u64 = spots.iter().map(|spot| spot.extra_states()).sum();
+        assert_eq!(extra, built.automaton().state_count() - dfa.state_count());
+        for spot in spots {
+            let positions: Vec<u64> =
+                pangenome.alleles_in(&spot).map(|allele| allele.position).collect();
+            let near = spot.bases().start - 20..spot.bases().end + 20;
+            assert!(
+                !positions.is_empty() && positions.iter().all(|position| near.contains(position)),
+                "{spot:?}"
+            );
+        }
+    }
+}

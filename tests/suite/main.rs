@@ -1,0 +1,7 @@
+//! All the tests that span crates, as one program so that it is linked once.
+
+mod command;
+mod full_size;
+mod library;
+mod support;
+mod tools;

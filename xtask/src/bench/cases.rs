@@ -1,0 +1,165 @@
+//! The rows to run, and how to make their inputs.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::runner::Runner;
+use super::{Args, paper, scale};
+use crate::sequences::{Contig, first_contig, read_fasta, read_variants, write_fasta, write_vcf};
+use crate::simulate::{PAPER_SPACING, Simulator};
+use crate::{data, download, in_checkout};
+
+/// In a whole genome, shorter contigs get no row, unless all are.
+const CHROMOSOME_BASES: usize = 10_000_000;
+
+/// An input on disk. Every one is run with `--reverse`, as in the paper.
+#[derive(Default)]
+pub struct Prepared {
+    /// wdfa's INPUT arguments.
+    pub input: Vec<OsString>,
+    /// One contig and its variants as plain files, if the peers should run on them.
+    pub for_peers: Option<(PathBuf, PathBuf)>,
+    /// The input, if GCSA can read it as it is.
+    pub automaton: Option<PathBuf>,
+}
+
+type Prepare = Box<dyn FnOnce(&Runner<'_>) -> Result<Prepared>>;
+
+pub struct Case {
+    pub name: String,
+    /// The paper's row to show beside it, and whether the input is the paper's own.
+    pub published: Option<(&'static paper::Row, bool)>,
+    pub threads: Option<usize>,
+    pub prunes: bool,
+    pub prepare: Prepare,
+}
+
+impl Case {
+    pub fn new(
+        name: impl Into<String>,
+        prepare: impl FnOnce(&Runner<'_>) -> Result<Prepared> + 'static,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            published: None,
+            threads: None,
+            prunes: false,
+            prepare: Box::new(prepare),
+        }
+    }
+
+    pub fn beside(self, chromosome: &str) -> Self {
+        Self { published: paper::row(chromosome).map(|row| (row, false)), ..self }
+    }
+}
+
+impl Prepared {
+    pub fn of_files(fasta: &Path, vcf: &Path) -> Self {
+        Self {
+            input: vec!["--reference".into(), fasta.into(), "--vcf".into(), vcf.into()],
+            ..Self::default()
+        }
+    }
+
+    /// Writes plain FASTA and VCF.
+    pub fn of_contigs(contigs: &[Contig], runner: &Runner<'_>, with_peers: bool) -> Result<Self> {
+        let (fasta, vcf) = (runner.scratch.join("input.fa"), runner.scratch.join("input.vcf"));
+        write_fasta(contigs, &fasta)?;
+        write_vcf(contigs, &vcf)?;
+        Ok(Self {
+            for_peers: with_peers.then(|| (fasta.clone(), vcf.clone())),
+            ..Self::of_files(&fasta, &vcf)
+        })
+    }
+}
+
+pub fn choose(args: &Args) -> Result<Vec<Case>> {
+    let folder = data::default_folder();
+    if let Some(place) = &args.automata {
+        automata(place, &folder)
+    } else if let Some(reference) = &args.reference {
+        chromosomes(reference, &args.vcf, args.min_af)
+    } else if args.genome {
+        let set = data::genome(&folder)?;
+        chromosomes(&set.reference, &[set.variants], args.min_af)
+    } else if args.scale {
+        Ok(scale::cases(&data::chr20(&folder)?.reference))
+    } else if args.quick {
+        let set = data::Set {
+            reference: in_checkout("data/sample.fa"),
+            variants: in_checkout("data/sample.vcf"),
+        };
+        Ok(real_and_simulated("sample", set).into())
+    } else {
+        Ok(real_and_simulated("chr20", data::chr20(&folder)?).map(|case| case.beside("20")).into())
+    }
+}
+
+fn real_and_simulated(name: &str, set: data::Set) -> [Case; 2] {
+    let reference = set.reference.clone();
+    let real = move |runner: &Runner<'_>| {
+        let contig =
+            Contig { variants: read_variants(&set.variants)?, ..first_contig(&set.reference)? };
+        Prepared::of_contigs(&[contig], runner, true)
+    };
+    let simulated = move |runner: &Runner<'_>| {
+        let Contig { name, bases, .. } = first_contig(&reference)?;
+        Prepared::of_contigs(
+            &[Simulator::new(20).with_variants(&name, bases, PAPER_SPACING)],
+            runner,
+            true,
+        )
+    };
+    [
+        Case::new(format!("{name} + 1000 Genomes"), real),
+        Case::new(format!("{name} + simulated variants"), simulated),
+    ]
+}
+
+fn automata(place: &Path, downloads: &Path) -> Result<Vec<Case>> {
+    let mut paths = if place.is_dir() {
+        let paths =
+            std::fs::read_dir(place)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+        paths
+            .into_iter()
+            .filter(|path| path.to_string_lossy().trim_end_matches(".gz").ends_with(".automaton"))
+            .collect()
+    } else {
+        download::fetch_list(place, downloads)?
+    };
+    paths.sort_by_key(|path| (path.as_os_str().len(), path.clone()));
+    let case = |path: PathBuf| {
+        let name = path.file_name().context("no file name")?.to_string_lossy().into_owned();
+        let (published, path) =
+            (paper::row_for_file(&name).map(|row| (row, true)), std::path::absolute(path)?);
+        let input = vec![path.clone().into(), "--from".into(), "gcsa".into()];
+        let automaton = path.extension().is_some_and(|last| last != "gz").then_some(path);
+        Ok(Case {
+            published,
+            ..Case::new(name, |_| Ok(Prepared { input, automaton, for_peers: None }))
+        })
+    };
+    paths.into_iter().map(case).collect()
+}
+
+fn chromosomes(reference: &Path, variants: &[PathBuf], min_af: Option<f32>) -> Result<Vec<Case>> {
+    let mut contigs = Vec::new();
+    read_fasta(reference, |contig| {
+        contigs.push((contig.name, contig.bases.len()));
+        true
+    })?;
+    if contigs.iter().any(|contig| contig.1 >= CHROMOSOME_BASES) {
+        contigs.retain(|contig| contig.1 >= CHROMOSOME_BASES);
+    }
+    let case = |(name, _): (String, usize)| {
+        let mut input: Vec<OsString> =
+            vec!["--reference".into(), reference.into(), format!("--region={name}").into()];
+        input.extend(variants.iter().flat_map(|path| ["--vcf".into(), path.into()]));
+        input.extend(min_af.map(|least| format!("--min-af={least}").into()));
+        Case::new(&name, |_| Ok(Prepared { input, ..Prepared::default() }))
+            .beside(name.trim_start_matches("chr"))
+    };
+    Ok(contigs.into_iter().map(case).collect())
+}

@@ -1,0 +1,46 @@
+//! `cargo xtask`: data sets and benchmarks.
+
+mod bench;
+mod data;
+mod download;
+mod process;
+#[cfg(target_os = "linux")]
+mod search;
+mod sequences;
+mod simulate;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Parser;
+
+/// Data sets and benchmarks for wdfa
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Get GRCh37 chromosome 20 and its 1000 Genomes variants, or other files
+    Data(data::Args),
+    /// Reproduce the paper's table, as Markdown, CSV and a plot
+    BenchChr(bench::Args),
+    /// Time searches on chromosome 20 against a plain FM-index
+    #[cfg(target_os = "linux")]
+    BenchSearch(search::Args),
+    /// Print the seconds that one-thread libsais takes on a FASTA file's first contig
+    #[command(hide = true)]
+    Floor { fasta: PathBuf },
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Data(args) => data::run(&args),
+        Task::BenchChr(args) => bench::run(&args),
+        #[cfg(target_os = "linux")]
+        Task::BenchSearch(args) => search::run(&args),
+        Task::Floor { fasta } => bench::print_floor(&fasta),
+    }
+}
+
+/// A path within the checkout.
+fn in_checkout(relative: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(relative)
+}

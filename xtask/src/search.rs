@@ -1,0 +1,110 @@
+//! `cargo xtask bench-search`: one thread, batches of 100-base patterns, against genedex.
+
+use std::hint::black_box;
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use genedex::{FmIndexConfig, alphabet};
+use wdfa_index::Index;
+
+use crate::sequences::first_contig;
+use crate::simulate::Simulator;
+use crate::{data, in_checkout, process};
+
+const PATTERNS: usize = 500_000;
+const PATTERN_BASES: usize = 100;
+const REPEATS: usize = 5;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The wdfa program [default: a fresh release build]
+    #[arg(long, value_name = "FILE")]
+    wdfa: Option<PathBuf>,
+}
+
+fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
+    let started = Instant::now();
+    black_box(work());
+    started.elapsed().as_secs_f64()
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let (wdfa, set) = (process::wdfa(args.wdfa.as_deref())?, data::chr20(&data::default_folder())?);
+    let scratch = tempfile::tempdir()?;
+    let path = scratch.path().join("chr20.wdfa");
+    for (flags, label) in [(&["--no-locate"][..], "without"), (&[], "with")] {
+        let mut build = Command::new(&wdfa);
+        build.args(["min", "--reverse", "--reference"]).arg(&set.reference).args(flags);
+        process::output(
+            build.arg("--vcf").arg(in_checkout("data/chr20-simulated.vcf.gz")).arg("-o").arg(&path),
+        )?;
+        let (bytes, states) =
+            (path.metadata()?.len(), Index::open(&path)?.contigs()[0].automaton().state_count());
+        println!(
+            "size {label} samples: {:.1} MB, {:.2} bits a state",
+            bytes as f64 / 1e6,
+            bytes as f64 * 8.0 / states as f64
+        );
+    }
+    let one_search = |_| {
+        seconds(|| {
+            process::output(
+                Command::new(&wdfa).arg("search").arg(&path).args(["GATTACAGATTAC", "--locate"]),
+            )
+        })
+    };
+    println!(
+        "one search from the shell, with --locate: {:.0} ms",
+        median((0..REPEATS).map(one_search).collect()) * 1e3
+    );
+
+    let (index, bases) = (Index::open(&path)?, first_contig(&set.reference)?.bases);
+    let (ours, plain) = (
+        &index.contigs()[0],
+        FmIndexConfig::<i32>::new().construct_index([&bases], alphabet::ascii_dna_with_n()),
+    );
+    let mut simulator = Simulator::new(1);
+    let windows = std::iter::repeat_with(|| {
+        &bases[simulator.below(bases.len() - PATTERN_BASES)..][..PATTERN_BASES]
+    });
+    // Copied, so that reading a pattern is no cache miss of its own.
+    let text: Vec<u8> = windows
+        .filter(|window| !window.contains(&b'N'))
+        .take(PATTERNS)
+        .flatten()
+        .copied()
+        .collect();
+    let patterns: Vec<&[u8]> = text.chunks(PATTERN_BASES).collect();
+    ensure!(
+        ours.find_many(&patterns).iter().all(|matches| !matches.is_empty()),
+        "wdfa missed a pattern"
+    );
+    ensure!(
+        plain.count_many(patterns.iter().copied()).all(|count| count > 0),
+        "genedex missed a pattern"
+    );
+
+    let (mut own_times, mut plain_times) = (Vec::new(), Vec::new());
+    for _ in 0..REPEATS {
+        own_times.push(seconds(|| {
+            ours.find_many(&patterns)
+                .iter()
+                .map(|&matches| ours.states(matches).count())
+                .sum::<usize>()
+        }));
+        plain_times.push(seconds(|| plain.count_many(patterns.iter().copied()).sum::<usize>()));
+    }
+    let [own, plain] = [own_times, plain_times].map(|times| median(times) * 1e6 / PATTERNS as f64);
+    println!(
+        "a {PATTERN_BASES}-base search: wdfa {own:.2} µs, genedex {plain:.2} µs, ratio {:.2}",
+        own / plain
+    );
+    Ok(())
+}
