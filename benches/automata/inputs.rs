@@ -44,19 +44,29 @@ fn numbers(letters: u32) -> Alphabet {
     Alphabet::new(Spelling::Numbers, (1..=letters).collect()).expect("the numbers are distinct")
 }
 
-/// A cyclic DFA of small width: a Wheeler DFA, with some edges bent to a neighbour of their target
-/// so that intervals overlap. Without `is_wheeler`, a last letter leads to a counter modulo 2,
-/// whose pair the checker reaches last.
+/// A cyclic DFA of small width: a random Wheeler DFA with one edge in a hundred bent three states
+/// on, so that intervals overlap. A bend could close a cycle of pairs, so the benchmark asserts the
+/// verdict.
+///
+/// Without `is_wheeler`, a last letter leads to a counter modulo 2, which the checker reaches last.
 pub fn narrow(states: u32, is_wheeler: bool) -> Nfa {
     let sorted = cyclic_wheeler(states * 3, 4);
     let (mut builder, rng) = (NfaBuilder::new(), &mut ChaCha8Rng::seed_from_u64(4));
     builder.add_states(states as usize + 2);
     builder.add_source(0);
     sorted.accepting_states().for_each(|state| builder.add_accepting(state));
+    let last_of_letter = |letter| {
+        (0..states).rev().flat_map(|state| sorted.edges(state)).find(|edge| edge.letter == letter)
+    };
+    let ends = [0, 1, 2, 3].map(|letter| last_of_letter(letter).map_or(0, |edge| edge.target));
     for state in 0..states {
         for edge in sorted.edges(state) {
-            let bend = if rng.random_ratio(1, 10) { rng.random_range(1..4) } else { 0 };
-            builder.add_edge(state, edge.letter, (edge.target + bend).min(states - 1));
+            let bent = (edge.target + 3).min(ends[edge.letter as usize]);
+            builder.add_edge(
+                state,
+                edge.letter,
+                if rng.random_ratio(1, 100) { bent } else { edge.target },
+            );
         }
     }
     if !is_wheeler {

@@ -23,9 +23,10 @@ fn engines(criterion: &mut Criterion) {
     ] {
         for edges in [1_000_000, 10_000_000] {
             let dfa = LazyCell::new(|| {
-                let dfa = minimum(cyclic_wheeler(edges, letters));
+                // Minimising takes a few in a hundred away.
+                let dfa = minimum(cyclic_wheeler(edges + edges / 20, letters));
                 assert!(
-                    !dfa.is_acyclic() && dfa.edge_count() > u64::from(edges) * 99 / 100,
+                    !dfa.is_acyclic() && dfa.edge_count() >= edges.into(),
                     "{} edges are left",
                     dfa.edge_count()
                 );

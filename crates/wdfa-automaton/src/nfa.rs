@@ -1,4 +1,5 @@
 use crate::Alphabet;
+use crate::storage::prefetch;
 
 /// A state of an [`Nfa`].
 pub type State = u32;
@@ -154,7 +155,18 @@ impl Nfa {
 
     #[inline]
     pub fn prefetch(&self, state: State) {
-        crate::storage::prefetch(&self.text, state as usize);
+        prefetch(&self.text, state as usize);
+    }
+
+    /// Loads the edges of a few dozen states, so that their cache misses overlap.
+    pub fn prefetch_edges(&self, states: &[State]) {
+        for &state in states {
+            self.prefetch(state);
+            prefetch(&self.offsets, self.block_of(state));
+        }
+        for &state in states {
+            prefetch(&self.edges, self.offsets[self.block_of(state)]);
+        }
     }
 
     pub fn block_count(&self) -> usize {

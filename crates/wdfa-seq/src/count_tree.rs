@@ -5,6 +5,7 @@ pub(crate) const LENGTH: usize = 0;
 
 const FANOUT: usize = 32;
 const NO_NODE: u32 = u32::MAX;
+const UNUSED: u64 = u64::MAX;
 
 #[derive(Clone, Copy, Debug)]
 struct Link {
@@ -29,7 +30,7 @@ pub(crate) struct CountTree {
     columns: usize,
     root: u32,
     nodes: Vec<Node>,
-    /// For each node and column, the sum over the children before each slot.
+    /// For each node and column, the sum over the children before each slot, or `UNUSED`.
     starts: Vec<[u64; FANOUT]>,
     leaves: Vec<Link>,
     totals: Vec<u64>,
@@ -55,13 +56,17 @@ impl CountTree {
     }
 
     /// The last leaf whose prefix sum in `column` is at most `value`, and what is left of `value`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, column: usize, mut value: u64) -> (usize, u64) {
         let mut index = self.root as usize;
         loop {
             let node = &self.nodes[index];
-            let starts = &self.starts[index * self.columns + column][..node.len];
-            let slot = starts.partition_point(|&start| start <= value) - 1;
+            let starts = &self.starts[index * self.columns + column];
+            // Two rounds of independent comparisons wait less than a binary search's five.
+            let passed = |slot: usize| usize::from(starts[slot] <= value);
+            let eighth = 8 * (passed(8) + passed(16) + passed(24));
+            let slot =
+                (eighth + (eighth + 1..eighth + 8).map(passed).sum::<usize>()).min(node.len - 1);
             value -= starts[slot];
             index = node.children[slot] as usize;
             if node.above_leaves {
@@ -121,7 +126,8 @@ impl CountTree {
     fn new_node(&mut self, above_leaves: bool, len: usize) -> usize {
         let link = Link { parent: NO_NODE, slot: 0 };
         self.nodes.push(Node { link, len, above_leaves, children: [0; FANOUT] });
-        self.starts.resize(self.nodes.len() * self.columns, [0; FANOUT]);
+        let starts = std::array::from_fn(|slot| if slot < len { 0 } else { UNUSED });
+        self.starts.resize(self.nodes.len() * self.columns, starts);
         self.nodes.len() - 1
     }
 
@@ -156,6 +162,7 @@ impl CountTree {
         let mut kept = Vec::with_capacity(self.columns);
         for column in 0..self.columns {
             let starts = self.starts[index * self.columns + column];
+            self.starts[index * self.columns + column][HALF..].fill(UNUSED);
             kept.push(starts[HALF]);
             for slot in 0..HALF {
                 self.starts[sibling * self.columns + column][slot] =

@@ -46,12 +46,18 @@ impl Digits {
         self.smaller[usize::from(digit)]
     }
 
-    /// Where a stable sort would put `digit` if it stood at `position`.
-    pub(crate) fn sorted_position(&self, digit: u8, position: u64) -> u64 {
-        self.sorted_position_at(digit, self.leaves.locate(position))
+    /// The leaf and offset of `position`, and where a stable sort would put `digit` if it stood there.
+    #[inline]
+    pub(crate) fn locate(&self, digit: u8, position: u64) -> ((usize, usize), u64) {
+        let (leaf, offset) = self.leaves.locate(position);
+        let before = self.leaves.tree.before(leaf, column(digit));
+        (
+            (leaf, offset),
+            self.smaller(digit) + before + occurrences(&self.leaves.leaf(leaf)[..offset], digit),
+        )
     }
 
-    /// The inverse of `sorted_position`, for a digit that is there.
+    /// The position of the `digit` that a stable sort would put at `sorted`.
     pub(crate) fn unsorted_position(&self, digit: u8, sorted: u64) -> u64 {
         let (leaf, rest) = self.leaves.tree.find(column(digit), sorted - self.smaller(digit));
         let matches = (0..).zip(self.leaves.leaf(leaf)).filter(|&(_, &other)| other == digit);
@@ -59,23 +65,13 @@ impl Digits {
         self.leaves.tree.before(leaf, LENGTH) + offset.expect("the tree counted this occurrence")
     }
 
-    /// Inserts `digit` and returns its `sorted_position`.
-    pub(crate) fn insert(&mut self, position: u64, digit: u8) -> u64 {
-        let place = self.leaves.locate(position);
-        let sorted = self.sorted_position_at(digit, place);
+    pub(crate) fn insert(&mut self, place: (usize, usize), digit: u8) {
         self.leaves.tree.add(place.0, column(digit), 1);
         self.leaves.insert(place, digit, tally);
         self.smaller[usize::from(digit) + 1..].iter_mut().for_each(|count| *count += 1);
-        sorted
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
         self.leaves.heap_bytes()
-    }
-
-    fn sorted_position_at(&self, digit: u8, (leaf, offset): (usize, usize)) -> u64 {
-        self.smaller(digit)
-            + self.leaves.tree.before(leaf, column(digit))
-            + occurrences(&self.leaves.leaf(leaf)[..offset], digit)
     }
 }

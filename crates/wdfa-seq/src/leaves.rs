@@ -43,7 +43,7 @@ impl<T: Copy + Default, const N: usize> Leaves<T, N> {
     }
 
     /// The leaf and offset of `position`, which may be the end.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn locate(&self, position: u64) -> (usize, usize) {
         assert!(position <= self.len(), "position {position} is past the end, {}", self.len());
         let (leaf, offset) = self.tree.find(LENGTH, position);

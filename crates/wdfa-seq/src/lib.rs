@@ -15,7 +15,7 @@ pub use partial_sums::PartialSums;
 pub use permutation::Permutation;
 pub use prefetch::prefetch;
 pub use runs::{Insertion, Leaf, Piece, RunObserver, RunSequence, Shape, Word};
-pub use symbols::Symbols;
+pub use symbols::{Gap, Symbols};
 
 /// A sequence that grows by insertion and answers rank and select.
 pub trait RankSelect {

@@ -3,6 +3,7 @@ use crate::digits::Digits;
 
 /// Wider digits mean fewer levels, but more counters a leaf.
 const MAX_DIGIT_BITS: u32 = 7;
+const MAX_LEVELS: usize = u32::BITS.div_ceil(MAX_DIGIT_BITS) as usize;
 
 /// A dynamic string over an alphabet of up to 2^32 symbols.
 ///
@@ -15,6 +16,23 @@ pub struct Symbols {
     digit_bits: u32,
     /// Least significant digit first, so that the order after the last level is the sorted one.
     levels: Vec<Digits>,
+}
+
+/// A place for one more symbol in a [`Symbols`].
+#[derive(Clone, Copy, Debug)]
+pub struct Gap {
+    symbol: u32,
+    places: [(usize, usize); MAX_LEVELS],
+    sorted_position: u64,
+    len: u64,
+}
+
+impl Gap {
+    /// The smaller symbols in the whole string, plus the equal ones before the gap: the LF mapping
+    /// of a Burrows-Wheeler transform.
+    pub fn sorted_position(&self) -> u64 {
+        self.sorted_position
+    }
 }
 
 impl Symbols {
@@ -45,18 +63,32 @@ impl Symbols {
         string
     }
 
-    /// The number of smaller symbols in the whole string, plus the rank of `symbol` at `position`:
-    /// the LF mapping of a Burrows-Wheeler transform. It costs half as much as `rank`.
-    pub fn sorted_position(&self, symbol: u32, position: u64) -> u64 {
+    /// Finds where `symbol` would go at `position`. Panics unless `position <= len()`.
+    pub fn gap(&self, symbol: u32, mut position: u64) -> Gap {
         self.check(symbol);
-        self.levels.iter().enumerate().fold(position, |position, (level, digits)| {
-            digits.sorted_position(self.digit(symbol, level), position)
-        })
+        let mut places = [(0, 0); MAX_LEVELS];
+        for (level, digits) in self.levels.iter().enumerate() {
+            (places[level], position) = digits.locate(self.digit(symbol, level), position);
+        }
+        Gap { symbol, places, sorted_position: position, len: self.len() }
+    }
+
+    /// Inserts without searching again. Panics if the string has grown since `gap` was found.
+    pub fn fill(&mut self, gap: &Gap) {
+        assert_eq!(gap.len, self.len(), "the gap is out of date");
+        for level in 0..self.levels.len() {
+            let digit = self.digit(gap.symbol, level);
+            self.levels[level].insert(gap.places[level], digit);
+        }
     }
 
     /// The memory in use.
     pub fn heap_bytes(&self) -> usize {
         self.levels.iter().map(Digits::heap_bytes).sum()
+    }
+
+    fn sorted_position(&self, symbol: u32, position: u64) -> u64 {
+        self.gap(symbol, position).sorted_position
     }
 
     fn digit(&self, symbol: u32, level: usize) -> u8 {
@@ -82,18 +114,14 @@ impl RankSelect for Symbols {
             let digit = digits.get(position);
             symbol |= u32::from(digit) << (level as u32 * self.digit_bits);
             if level + 1 < self.levels.len() {
-                position = digits.sorted_position(digit, position);
+                position = digits.locate(digit, position).1;
             }
         }
         symbol
     }
 
-    fn insert(&mut self, mut position: u64, symbol: u32) {
-        self.check(symbol);
-        for level in 0..self.levels.len() {
-            let digit = self.digit(symbol, level);
-            position = self.levels[level].insert(position, digit);
-        }
+    fn insert(&mut self, position: u64, symbol: u32) {
+        self.fill(&self.gap(symbol, position));
     }
 
     fn rank(&self, symbol: u32, position: u64) -> u64 {

@@ -65,7 +65,7 @@ proptest! {
                 let smaller = sorted.partition_point(|&other| other < symbol) as u64;
                 assert_eq!(string.get(at), symbol);
                 assert_eq!(string.rank(symbol, at), *rank);
-                assert_eq!(string.sorted_position(symbol, at), smaller + *rank);
+                assert_eq!(string.gap(symbol, at).sorted_position(), smaller + *rank);
                 assert_eq!(string.select(symbol, *rank), Some(at));
             }
             *rank += 1;

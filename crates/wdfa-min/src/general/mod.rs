@@ -15,6 +15,8 @@ use crate::{Built, Error, MinWheeler, Phase, Progress, Stopped};
 
 /// Steps between two looks at the limits.
 const STEPS_PER_REPORT: usize = 256;
+/// How many states' cache misses overlap.
+const GROUP: usize = 32;
 
 /// A state's name, which stays the same while its position in the order changes.
 type Name = u32;
@@ -43,10 +45,17 @@ impl<'a> Algorithm<'a> {
     fn new(dfa: &'a MinDfa) -> Self {
         let tree = spanning_tree::sorted(dfa);
         let (mut queue, mut out_degrees, mut out_letters) = (Vec::new(), Vec::new(), Vec::new());
-        for &class in &tree.order {
+        // For each letter, the position of the next state that a tree edge with it leads to.
+        let mut next_child = vec![0; dfa.alphabet().len()];
+        for (position, parent) in tree.parents.iter().enumerate().rev() {
+            parent.inspect(|&(_, letter)| next_child[letter as usize] = position);
+        }
+        for class in prefetched(dfa, &tree.order) {
             let before = out_letters.len();
             for edge in dfa.edges(class) {
-                if tree.parents[edge.target as usize] == Some((class, edge.letter)) {
+                let child = &mut next_child[edge.letter as usize];
+                if tree.parents.get(*child) == Some(&Some((class, edge.letter))) {
+                    *child += 1;
                     out_letters.push(edge.letter);
                 } else {
                     let origin = out_degrees.len() as Name;
@@ -59,8 +68,9 @@ impl<'a> Algorithm<'a> {
             }
             out_degrees.push((out_letters.len() - before) as u32);
         }
-        // Any order is right. In this one, consecutive steps touch the same leaves.
-        queue.sort_by_key(|transition| transition.letter);
+        // Any order is right. This one sweeps the origins once for each low byte of the letter, which
+        // keeps both ends, and each level of `OUT'`, in the cache.
+        queue.sort_by_key(|transition| (transition.letter as u8).reverse_bits());
         let built = Representation::of_tree(dfa.alphabet().len(), &out_degrees, out_letters);
         Self { dfa, built, queue: queue.into(), classes: tree.order }
     }
@@ -72,13 +82,14 @@ impl<'a> Algorithm<'a> {
     /// The body of the loop.
     fn step(&mut self, Transition { origin, letter, target_class }: Transition) {
         let mut place = self.built.place_of(origin, letter);
-        // The paper's p and s, as positions.
-        let (predecessor, successor) = self.built.neighbours(&place);
-        let mut neighbours = [predecessor, successor].into_iter().flatten();
-        if let Some(target) = neighbours.find(|&position| self.class_at(position) == target_class) {
+        // The paper's p and s.
+        let neighbours = self.built.neighbours(&place);
+        let is_equivalent = |&(_, name): &(u64, Name)| self.classes[name as usize] == target_class;
+        if let Some((target, _)) = neighbours.into_iter().flatten().find(is_equivalent) {
             // Case 1.
             return self.built.add_edge(&place, target);
         }
+        let [predecessor, successor] = neighbours.map(|state| Some(state?.0));
         if let Some(both) = predecessor.filter(|_| predecessor == successor) {
             // Case 2: split p, and then go on as in case 3.
             self.copy_with_edges(both);
@@ -162,11 +173,17 @@ pub(crate) fn run(job: &mut MinWheeler<'_>) -> Result<Built, Error> {
 fn encode(job: &MinWheeler<'_>, Algorithm { dfa, built, classes, .. }: &Algorithm<'_>) -> Built {
     let mut collector = job.collector((classes.len() as u64, built.edge_count()));
     let mut survey = collector.surveyor.start();
-    for (name, in_degree) in built.states() {
-        let class = classes[name as usize];
+    let (names, in_degrees): (Vec<Name>, Vec<u64>) = built.states().unzip();
+    let in_order: Vec<State> = names.into_iter().map(|name| classes[name as usize]).collect();
+    for (class, in_degree) in prefetched(dfa, &in_order).zip(in_degrees) {
         collector.assembly.builder.push_state(in_degree, dfa.edges(class).map(|edge| edge.letter));
-        collector.surveyor.survey(&[class], &mut survey);
     }
+    collector.surveyor.survey(&in_order, &mut survey);
     collector.assembly.absorb(&survey);
     collector.finish()
+}
+
+/// The classes, with their edges loaded ahead.
+fn prefetched(dfa: &MinDfa, classes: &[State]) -> impl Iterator<Item = State> {
+    classes.chunks(GROUP).inspect(|group| dfa.prefetch_edges(group)).flatten().copied()
 }

@@ -3,8 +3,8 @@
 //! Edges are not stored with their ends. The k-th edge with a letter in `OUT` is the k-th edge into
 //! that letter's states (the paper's Lemma on the two orders of the transitions).
 
-use wdfa_automaton::Letter;
-use wdfa_seq::{BitVector, PartialSums, Permutation, RankSelect, Symbols};
+use wdfa_automaton::{EPSILON, Letter};
+use wdfa_seq::{BitVector, Gap, PartialSums, Permutation, RankSelect, Symbols};
 
 use super::Name;
 
@@ -19,8 +19,8 @@ pub(super) struct Representation {
     out_letters: Symbols,
     /// `B`: for each state a one, and then a zero for each of its outgoing letters; and a last one.
     out_degrees: BitVector,
-    /// The edges of each letter, which tell where one letter's edges end and the next one's begin.
-    edges_by_letter: PartialSums,
+    /// λ, by name. The source has `EPSILON`.
+    incoming_letters: Vec<Letter>,
 }
 
 /// Where an edge (u, a) belongs. It is valid until the next change.
@@ -28,10 +28,8 @@ pub(super) struct Place {
     letter: Letter,
     /// The position of u's one in `B`.
     degree_bit: u64,
-    /// The position of u's first letter in `OUT'`.
-    out_offset: u64,
-    /// The edges that precede it when all are ordered by target.
-    edges_before: u64,
+    /// Before u's first letter in `OUT'`. Its sorted position counts the edges before it by target.
+    gap: Gap,
 }
 
 impl Representation {
@@ -45,6 +43,10 @@ impl Representation {
         out_letters.iter().for_each(|&letter| by_letter[letter as usize] += 1);
         let mut in_degrees = vec![1; out_degrees.len()];
         in_degrees[0] = 0;
+        let mut incoming_letters = vec![EPSILON];
+        for (letter, &states) in (0..).zip(&by_letter) {
+            incoming_letters.extend(std::iter::repeat_n(letter, states as usize));
+        }
         let unary = |&degree: &u32| (0..=degree).map(|index| index == 0);
         Self {
             order: Permutation::new(&(0..out_degrees.len() as Name).collect::<Vec<_>>()),
@@ -52,7 +54,7 @@ impl Representation {
             in_degrees: PartialSums::new(&in_degrees),
             out_letters: Symbols::from_symbols(alphabet_size as u64, out_letters),
             out_degrees: out_degrees.iter().flat_map(unary).chain([true]).collect(),
-            edges_by_letter: PartialSums::new(&by_letter),
+            incoming_letters,
         }
     }
 
@@ -75,8 +77,7 @@ impl Representation {
     }
 
     pub(super) fn incoming_letter(&self, position: u64) -> Letter {
-        let found = self.states_by_letter.search(position - 1);
-        found.expect("every state but the source has a letter").0 as Letter
+        self.incoming_letters[self.name_at(position) as usize]
     }
 
     /// The letters of the edges out of a state, sorted.
@@ -91,47 +92,46 @@ impl Representation {
     pub(super) fn place_of(&self, origin: Name, letter: Letter) -> Place {
         let position = self.order.position(origin);
         let degree_bit = self.degree_bit(position);
-        let out_offset = degree_bit - position;
-        let edges_before = self.out_letters.sorted_position(letter, out_offset);
-        Place { letter, degree_bit, out_offset, edges_before }
+        Place { letter, degree_bit, gap: self.out_letters.gap(letter, degree_bit - position) }
     }
 
     /// The position of δ_w(origin, letter), which exists.
     pub(super) fn target(&self, origin: Name, letter: Letter) -> u64 {
-        self.target_of(self.place_of(origin, letter).edges_before)
+        let edge = self.place_of(origin, letter).gap.sorted_position();
+        self.in_degrees.search(edge).expect("every edge has a target").0
     }
 
-    /// The positions of δ_w(pred(u, a), a) and δ_w(succ(u, a), a), for a missing edge.
-    pub(super) fn neighbours(&self, place: &Place) -> (Option<u64>, Option<u64>) {
-        let first = self.edges_by_letter.sum_before(place.letter.into());
-        let end = first + self.edges_by_letter.get(place.letter.into());
-        let edge = place.edges_before;
-        let successor = self.in_degrees.search(edge).filter(|_| edge < end);
-        let predecessor = (edge > first).then(|| match successor {
-            Some((state, earlier_edges)) => state - u64::from(earlier_edges == 0),
-            None => self.target_of(edge - 1),
-        });
-        (predecessor, successor.map(|found| found.0))
+    /// The position and name of δ_w(pred(u, a), a) and of δ_w(succ(u, a), a), for a missing edge.
+    pub(super) fn neighbours(&self, place: &Place) -> [Option<(u64, Name)>; 2] {
+        let with_letter = |position: u64| {
+            let name = self.name_at(position);
+            (self.incoming_letters[name as usize] == place.letter).then_some((position, name))
+        };
+        match self.in_degrees.search(place.gap.sorted_position()) {
+            Some((position, 0)) => [with_letter(position - 1), with_letter(position)],
+            Some((position, _)) => [with_letter(position); 2],
+            None => [with_letter(self.order.len() - 1), None],
+        }
     }
 
     /// `insert(q, position)`: a state with no edges yet. Returns its name.
     pub(super) fn insert_state(&mut self, position: u64, incoming: Letter) -> Name {
         self.states_by_letter.add(incoming.into(), 1);
+        self.incoming_letters.push(incoming);
         self.in_degrees.insert(position, 0);
         self.out_degrees.insert(self.degree_bit(position), true);
         self.order.insert(position)
     }
 
     pub(super) fn add_edge(&mut self, place: &Place, target: u64) {
-        self.out_letters.insert(place.out_offset, place.letter);
+        self.out_letters.fill(&place.gap);
         self.out_degrees.insert(place.degree_bit + 1, false);
-        self.edges_by_letter.add(place.letter.into(), 1);
         self.in_degrees.add(target, 1);
     }
 
     /// Redirects the edges into `position` from states after `place` to the next state, at once.
     pub(super) fn move_later_edges(&mut self, place: &Place, position: u64) {
-        let later = (self.in_degrees.sum_before(position + 1) - place.edges_before) as i64;
+        let later = (self.in_degrees.sum_before(position + 1) - place.gap.sorted_position()) as i64;
         self.in_degrees.add(position, -later);
         self.in_degrees.add(position + 1, later);
     }
@@ -141,14 +141,11 @@ impl Representation {
             + self.in_degrees.heap_bytes()
             + self.out_letters.heap_bytes()
             + self.out_degrees.heap_bytes()
-            + 2 * self.edges_by_letter.heap_bytes()
+            + self.states_by_letter.heap_bytes()
+            + size_of_val(&self.incoming_letters[..])
     }
 
     fn degree_bit(&self, position: u64) -> u64 {
         self.out_degrees.select(true, position).expect("there is a one for each state, and a last")
-    }
-
-    fn target_of(&self, edge: u64) -> u64 {
-        self.in_degrees.search(edge).expect("every edge has a target").0
     }
 }

@@ -1,22 +1,29 @@
 //! `SortedSpanningTree`: a breadth-first tree, sorted by prefix doubling in O(n log n log depth).
 
-use wdfa_automaton::{Letter, MinDfa, State};
+use wdfa_automaton::{ClassSet, Letter, MinDfa, State};
+
+use super::GROUP;
 
 pub(super) struct SortedTree {
     /// The states in the co-lexicographic order of their paths from the source.
     pub(super) order: Vec<State>,
-    /// The tree's edge into each state.
+    /// The tree's edge into each of those states.
     pub(super) parents: Vec<Option<(State, Letter)>>,
 }
 
 pub(super) fn sorted(dfa: &MinDfa) -> SortedTree {
     let (source, len) = (dfa.source(), dfa.state_count() as usize);
     let mut parents = vec![None; len];
-    let mut reached = vec![source];
-    for next in 0..len {
-        let state = reached[next];
-        for edge in dfa.edges(state) {
-            if edge.target != source && parents[edge.target as usize].is_none() {
+    let (mut reached, mut seen) = (vec![source], ClassSet::new(dfa.state_count()));
+    seen.insert(source);
+    let mut next = 0;
+    while next < len {
+        let group = next..reached.len().min(next + GROUP);
+        dfa.prefetch_edges(&reached[group.clone()]);
+        next = group.end;
+        for index in group {
+            let state = reached[index];
+            for edge in dfa.edges(state).filter(|edge| seen.insert(edge.target)) {
                 parents[edge.target as usize] = Some((state, edge.letter));
                 reached.push(edge.target);
             }
@@ -46,7 +53,9 @@ pub(super) fn sorted(dfa: &MinDfa) -> SortedTree {
         }
         ties = still_tied;
         if ties.is_empty() {
-            return SortedTree { order: keyed.into_iter().map(|entry| entry.1).collect(), parents };
+            let (order, parents) =
+                keyed.iter().map(|&(_, state)| (state, parents[state as usize])).unzip();
+            return SortedTree { order, parents };
         }
         // An ancestor whose jump is stale has a rank of its own, which settles the tie at once.
         let mut jumps = Vec::new();
