@@ -43,7 +43,7 @@ pub(super) fn sorted(dfa: &MinDfa) -> SortedTree {
     loop {
         let mut still_tied = Vec::new();
         for tie in ties {
-            keyed[tie.clone()].sort_unstable();
+            keyed[tie.clone()].sort_unstable_by_key(|entry| entry.0);
             let mut start = tie.start;
             for equal in keyed[tie].chunk_by(|a, b| a.0 == b.0) {
                 equal.iter().for_each(|&(_, state)| ranks[state as usize] = start as u32);
