@@ -25,7 +25,9 @@ impl NfaBuilder {
 
     /// No states yet, and room for this many.
     pub fn with_capacity(states: usize) -> Self {
-        Self { text: Vec::with_capacity(states), ..Self::default() }
+        let text = Vec::with_capacity(states);
+        crate::storage::prefer_huge_pages(&text);
+        Self { text, ..Self::default() }
     }
 
     /// The number of states so far.
@@ -83,7 +85,8 @@ impl NfaBuilder {
             }
         }
         listed.append(&mut displaced);
-        listed.par_sort_unstable();
+        // The list is mostly a few long sorted runs, which a merge sort finds.
+        listed.par_sort();
         listed.dedup();
         for states in [&mut accepting, &mut sources] {
             states.sort_unstable();

@@ -13,8 +13,9 @@ impl Nfa {
         stretches: &[Range<State>],
         redirect: impl Fn(State) -> State,
     ) -> Self {
-        let mut builder = NfaBuilder { reversed: self.reversed, ..NfaBuilder::new() };
-        builder.text.reserve_exact(stretches.iter().map(|stretch| stretch.len()).sum());
+        let mut builder =
+            NfaBuilder::with_capacity(stretches.iter().map(|stretch| stretch.len()).sum());
+        builder.reversed = self.reversed;
         let mut placed = vec![(0..0, 0); self.block_count()];
         for stretch in stretches {
             placed[self.block_of(stretch.start)] = (stretch.clone(), builder.text.len() as State);

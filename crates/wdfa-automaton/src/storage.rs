@@ -1,4 +1,4 @@
-//! Read-only words that live on the heap or in a mapped file. Shared with `wdfa-index`; may change.
+//! Memory: mapped files, shared words and hints. The other `wdfa` crates use it, and it may change.
 #![allow(unsafe_code, missing_docs)]
 
 use std::fs::File;
@@ -38,6 +38,27 @@ pub(crate) fn map(file: &File) -> std::io::Result<Bytes> {
     // SAFETY: the mapping is read-only, and sound while nobody rewrites the file in place. wdfa
     // replaces files by renaming, and `Archive::read` states the condition for other writers.
     unsafe { memmap2::Mmap::map(file) }.map(Bytes::from_owner)
+}
+
+/// Asks Linux to back a large vector's untouched capacity with huge pages. Random access to a
+/// chromosome otherwise spends half its time on page tables.
+pub fn prefer_huge_pages<T>(items: &Vec<T>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let start = items.as_ptr().addr().next_multiple_of(HUGE_PAGE);
+    let end = (items.as_ptr().addr() + items.capacity() * size_of::<T>()) / HUGE_PAGE * HUGE_PAGE;
+    #[cfg(target_os = "linux")]
+    if start < end {
+        // SAFETY: the range lies within the vector's allocation, and this advice changes no byte.
+        unsafe {
+            libc::madvise(
+                items.as_ptr().with_addr(start).cast_mut().cast(),
+                end - start,
+                libc::MADV_HUGEPAGE,
+            )
+        };
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = (start, end);
 }
 
 /// Starts loading `items[index]`, if there is one.

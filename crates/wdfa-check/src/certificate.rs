@@ -1,7 +1,7 @@
 //! The certificate: a walk that gives each state its class, and a look at each pair of neighbours.
 
 use multiversion::multiversion;
-use wdfa_automaton::storage::prefetch;
+use wdfa_automaton::storage::{prefer_huge_pages, prefetch};
 use wdfa_automaton::{Letter, MinDfa, Span, State, WheelerDfa};
 
 use crate::Flaw;
@@ -51,6 +51,7 @@ pub(crate) fn certify<C: Stored>(
 ) -> Result<(), Flaw> {
     let stored = |class: State| C::try_from(class + 1).unwrap_or_default();
     let mut classes = vec![C::default(); candidate.state_count() as usize];
+    prefer_huge_pages(&classes);
     let (mut level, mut next_level) = (footholds, Vec::new());
     level.push((candidate.span(0), dfa.source()));
     let mut states = [0; GROUP];

@@ -9,6 +9,7 @@ use super::{Partial, separator, stretch_starts};
 use crate::MAX_TUNED_LETTERS;
 
 const TASK_SUFFIXES: usize = 1 << 18;
+const WAVE_TASKS_PER_THREAD: usize = 16;
 const GROUP: usize = 64;
 
 /// Finds the run of a position through a table of evenly spaced positions.
@@ -119,22 +120,32 @@ impl Loader<'_> {
 
     fn load_all<V: Word, M: Word, P: Copy + Into<i64> + Sync>(
         &self,
-        suffixes: &[P],
+        mut suffixes: Vec<P>,
     ) -> Vec<Loaded<V, M>> {
         let up_to = |code: u8| {
             suffixes.partition_point(|&at| self.seed.text[at.into() as usize] & LETTER <= code)
         };
         let mut tasks = Vec::new();
         for code in 1..=self.dfa.alphabet().len() as u8 {
-            let mut rest = &suffixes[up_to(code - 1)..up_to(code)];
-            while let Some((task, later)) = rest.split_at_checked(TASK_SUFFIXES) {
-                tasks.push((task, None));
-                rest = later;
+            let mut rest = up_to(code - 1)..up_to(code);
+            while rest.len() > TASK_SUFFIXES {
+                tasks.push((rest.start..rest.start + TASK_SUFFIXES, None));
+                rest.start += TASK_SUFFIXES;
             }
             tasks.push((rest, Some(separator(code.into()))));
         }
-        let mut loaded = vec![self.load(&[self.seed.source_position as i64], Some(separator(0)))];
-        loaded.par_extend(tasks.par_iter().map(|&(positions, ends)| self.load(positions, ends)));
+        // From the end, so that the suffixes give their memory back as the leaves take it.
+        let mut loaded = Vec::new();
+        for wave in tasks.rchunks(WAVE_TASKS_PER_THREAD * rayon::current_num_threads()) {
+            let load = |(range, ends): &(std::ops::Range<usize>, _)| {
+                self.load(&suffixes[range.clone()], *ends)
+            };
+            loaded.par_extend(wave.par_iter().rev().map(load));
+            suffixes.truncate(wave[0].0.start);
+            suffixes.shrink_to_fit();
+        }
+        loaded.push(self.load(&[self.seed.source_position as i64], Some(separator(0))));
+        loaded.reverse();
         loaded
     }
 }
@@ -147,8 +158,8 @@ pub(super) fn load<V: Word, M: Word>(
     let SortedSeed { seed, suffixes } = sorted;
     let loader = Loader { dfa, classes: Classes::new(&seed), seed: &seed, shape };
     let loaded = match suffixes {
-        Suffixes::Short(suffixes) => loader.load_all::<V, M, _>(&suffixes),
-        Suffixes::Long(suffixes) => loader.load_all(&suffixes),
+        Suffixes::Short(suffixes) => loader.load_all::<V, M, _>(suffixes),
+        Suffixes::Long(suffixes) => loader.load_all(suffixes),
     };
     let letters = dfa.alphabet().len();
     let total = |letter| loaded.iter().map(|part| part.seed_edges[letter]).sum();

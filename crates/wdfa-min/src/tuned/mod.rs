@@ -68,7 +68,8 @@ pub(crate) fn run(job: &mut MinWheeler<'_>) -> Result<Built, Error> {
 fn run_as<V: Word, M: Word>(job: &mut MinWheeler<'_>) -> Result<Built, Error> {
     let seed = paths::choose(job.dfa);
     let slot_bytes = (size_of::<V>() + size_of::<M>()) as u64 * 5 / 4;
-    let seed_bytes = seed.sorting_bytes() + job.dfa.state_count() * slot_bytes;
+    // The suffixes shrink while the sequence grows, and the text stays.
+    let seed_bytes = seed.sorting_bytes().max(job.dfa.state_count() * (slot_bytes + 2));
     job.monitor.prepare(Phase::Seed, seed_bytes)?;
     let seed = seed.sort();
     job.monitor.prepare(Phase::Load, seed_bytes)?;

@@ -40,7 +40,7 @@ pub(super) fn choose(dfa: &MinDfa) -> Seed {
             heights.max_by_key(|height| height.0).unwrap_or((1, None));
     }
 
-    let mut seed = Seed::new();
+    let mut seed = Seed::new(dfa);
     let (mut path, mut branchings) = (Vec::new(), Vec::new());
     chooser.walk(Edge { letter: 0, target: dfa.source() }, &mut path);
     chooser.take(&path, None, &mut seed, &mut branchings);

@@ -2,6 +2,7 @@
 
 use hashbrown::HashSet;
 use libsais::{IsValidOutputFor, OutputElement, SuffixArrayConstruction};
+use wdfa_automaton::storage::prefer_huge_pages;
 use wdfa_automaton::{Edge, Letter, MinDfa, State};
 
 use super::paths::Stretch;
@@ -12,6 +13,8 @@ pub(super) const LETTER: u8 = 0x3f;
 pub(super) const DUPLICATE: u8 = 0x40;
 /// The next position is a state with other edges than the one that its path goes on by.
 pub(super) const IRREGULAR: u8 = 0x80;
+
+const SPARE_SUFFIXES: usize = 6144;
 
 /// An edge that leaves a path.
 #[derive(Clone, Copy)]
@@ -48,9 +51,18 @@ pub(super) struct SortedSeed {
 }
 
 impl Seed {
-    pub(super) fn new() -> Self {
-        let forks = HashSet::new();
-        Self { text: vec![0], runs: Vec::new(), forks, source_position: 0, flags: Vec::new() }
+    pub(super) fn new(dfa: &MinDfa) -> Self {
+        // Branches repeat some letters; what is not used is never touched.
+        let mut text = Vec::with_capacity(dfa.state_count() as usize * 9 / 8 + 2);
+        prefer_huge_pages(&text);
+        text.push(0);
+        Self {
+            text,
+            forks: HashSet::new(),
+            runs: Vec::new(),
+            source_position: 0,
+            flags: Vec::new(),
+        }
     }
 
     /// Adds the path from the source, or a branch. Returns where its letters end.
@@ -60,7 +72,6 @@ impl Seed {
         path: &[Stretch],
         origin: Option<Branching>,
     ) -> usize {
-        self.text.reserve(path.iter().map(|stretch| stretch.len as usize).sum::<usize>() + 1);
         for (index, stretch) in path.iter().enumerate().rev() {
             let (position, last) = (self.text.len(), stretch.first + stretch.len - 1);
             let continues = |&(start, class): &(usize, State)| {
@@ -109,8 +120,11 @@ impl Seed {
     }
 }
 
-fn sort_suffixes<P: OutputElement + IsValidOutputFor<u8>>(text: &[u8]) -> Vec<P> {
-    let construction = SuffixArrayConstruction::for_text(text).in_owned_buffer::<P>();
+fn sort_suffixes<P: Default + OutputElement + IsValidOutputFor<u8>>(text: &[u8]) -> Vec<P> {
+    // libsais is a little faster with some room to spare.
+    let mut suffixes = vec![P::default(); text.len() + SPARE_SUFFIXES];
+    prefer_huge_pages(&suffixes);
+    let construction = SuffixArrayConstruction::for_text(text).in_borrowed_buffer(&mut suffixes);
     #[cfg(feature = "openmp")]
     let construction = {
         // Starting threads costs more than sorting a short text.
@@ -119,5 +133,7 @@ fn sort_suffixes<P: OutputElement + IsValidOutputFor<u8>>(text: &[u8]) -> Vec<P>
     };
     #[cfg(not(feature = "openmp"))]
     let construction = construction.single_threaded();
-    construction.run().expect("libsais fails only when it cannot allocate").into_vec()
+    construction.run().expect("libsais fails only when it cannot allocate");
+    suffixes.truncate(text.len());
+    suffixes
 }
