@@ -61,6 +61,14 @@ pub fn prefer_huge_pages<T>(items: &Vec<T>) {
     let _ = (start, end);
 }
 
+/// A vector of `len` copies of `value`, for random access.
+pub fn huge_vec<T: Clone>(value: T, len: usize) -> Vec<T> {
+    let mut items = Vec::with_capacity(len);
+    prefer_huge_pages(&items);
+    items.resize(len, value);
+    items
+}
+
 /// Starts loading `items[index]`, if there is one.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {

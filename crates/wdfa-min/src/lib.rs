@@ -27,7 +27,7 @@ pub enum Engine {
     Auto,
     /// Sorted rounds on one sequence, at 4 to 8 bytes an edge for DNA.
     Tuned,
-    /// The paper's Algorithm 1, on one thread, at some 30 bytes a state and 25 an edge.
+    /// The paper's Algorithm 1, on one thread, at some 100 bytes a state and 20 an edge.
     General,
 }
 

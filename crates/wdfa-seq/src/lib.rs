@@ -13,6 +13,7 @@ mod symbols;
 pub use bit_vector::BitVector;
 pub use partial_sums::PartialSums;
 pub use permutation::Permutation;
+#[doc(hidden)]
 pub use prefetch::prefetch;
 pub use runs::{Insertion, Leaf, Piece, RunObserver, RunSequence, Shape, Word};
 pub use symbols::{Gap, Symbols};

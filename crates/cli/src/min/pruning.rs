@@ -62,7 +62,7 @@ impl<'a> Pruning<'a> {
             )
         };
         let room = self.max_states.saturating_sub(dfa.state_count());
-        let has_dropped = self.pruner.prune(pangenome, (&spots, trigger), room, measure);
+        let has_dropped = self.pruner.prune(pangenome, &spots, trigger, room, measure);
         if trigger == Trigger::Alarm && !has_dropped {
             self.alarm = Alarm::relaxed(pending);
         }

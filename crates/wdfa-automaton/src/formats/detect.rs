@@ -84,7 +84,7 @@ impl Format {
         {
             return Some(Self::Dot);
         }
-        if matches!(first.as_bytes(), [b'H' | b'S' | b'L' | b'P' | b'W', b'\t', ..]) {
+        if matches!(first.as_bytes(), [b'H'] | [b'H' | b'S' | b'L' | b'P' | b'W', b'\t', ..]) {
             return Some(Self::Gfa);
         }
         let numbers = |line: &str| words(line.as_bytes()).map(number).collect::<Vec<_>>();

@@ -46,7 +46,8 @@ impl Pruner {
     pub fn prune(
         &mut self,
         pangenome: &mut Pangenome,
-        (spots, trigger): (&[HotSpot], Trigger),
+        spots: &[HotSpot],
+        trigger: Trigger,
         room: u64,
         mut measure: impl FnMut(&Pangenome, u64) -> Option<u64>,
     ) -> bool {

@@ -1,74 +1,13 @@
-//! Ranking the infimum and supremum of the strings that reach each state, in O(m log n).
+//! Sorting the nodes by ordered partition refinement.
 //!
-//! Each state has a *node* for either bound. A node's string is its letter, after the least (or
-//! greatest) string among its parents. The nodes are sorted by ordered partition refinement: all
-//! the live parents of a *group* lie in one *band* of consecutive groups, and a band is cut by
+//! All the live parents of a *group* lie in one *band* of consecutive groups. A band is cut by
 //! taking its first or last group off, whichever is smaller. A node with parents on both sides of
 //! the cut keeps those on the side that its bound prefers, and the others die.
 
+use wdfa_automaton::storage::{huge_vec, prefer_huge_pages, prefetch};
 use wdfa_automaton::{Letter, MinDfa, State};
 
-/// The most states or edges for which nodes and links have 32-bit numbers.
-pub(crate) const MAX_SIZE: u64 = i32::MAX as u64;
-
-/// One end of a state's interval.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Bound {
-    Infimum,
-    Supremum,
-}
-
-fn node(state: State, bound: Bound) -> usize {
-    state as usize * 2 + bound as usize
-}
-
-pub(crate) struct Extremes {
-    ranks: Vec<u32>,
-    /// The last letter of each node's string and the state before it, unless the string is empty.
-    steps: Vec<Option<(Letter, State)>>,
-}
-
-impl Extremes {
-    pub(crate) fn new(dfa: &MinDfa) -> Self {
-        let letters = last_letters(dfa);
-        let mut refiner = Refiner::new(dfa, &letters);
-        while let Some(band) = refiner.cuttable.pop() {
-            refiner.cut(band as usize);
-        }
-        let mut steps = vec![None; letters.len()];
-        for parent in 0..letters.len() {
-            for link in &refiner.links[refiner.link_range(parent)] {
-                if link.stamp == refiner.nodes[link.child as usize].stamp {
-                    let child = link.child as usize;
-                    steps[child] = letters[child].map(|letter| (letter, (parent / 2) as State));
-                }
-            }
-        }
-        let ranks = refiner.nodes.iter().map(|node| refiner.groups[node.group as usize].start);
-        Self { ranks: ranks.collect(), steps }
-    }
-
-    /// Equal strings have equal ranks.
-    pub(crate) fn rank(&self, state: State, bound: Bound) -> u32 {
-        self.ranks[node(state, bound)]
-    }
-
-    pub(crate) fn step_back(&self, state: State, bound: Bound) -> Option<(Letter, State)> {
-        self.steps[node(state, bound)]
-    }
-}
-
-fn last_letters(dfa: &MinDfa) -> Vec<Option<Letter>> {
-    let mut letters: Vec<Option<Letter>> = vec![None; dfa.state_count() as usize * 2];
-    for edge in (0..dfa.state_count() as State).flat_map(|state| dfa.edges(state)) {
-        let least = &mut letters[node(edge.target, Bound::Infimum)];
-        *least = Some(least.map_or(edge.letter, |letter| letter.min(edge.letter)));
-        let greatest = &mut letters[node(edge.target, Bound::Supremum)];
-        *greatest = Some(edge.letter).max(*greatest);
-    }
-    letters[node(dfa.source(), Bound::Infimum)] = None;
-    letters
-}
+use super::{Bound, node};
 
 #[derive(Clone, Copy, Default)]
 struct Node {
@@ -104,7 +43,7 @@ struct Band {
     queued: bool,
 }
 
-struct Refiner {
+pub(super) struct Refiner {
     order: Vec<u32>,
     nodes: Vec<Node>,
     links: Vec<Link>,
@@ -118,8 +57,32 @@ struct Refiner {
 }
 
 impl Refiner {
+    /// Sorts the nodes, given the last letter of each.
+    pub(super) fn run(dfa: &MinDfa, letters: &[Option<Letter>]) -> Self {
+        let mut refiner = Self::new(dfa, letters);
+        while let Some(band) = refiner.cuttable.pop() {
+            refiner.cut(band as usize);
+        }
+        refiner
+    }
+
+    pub(super) fn ranks(&self) -> Vec<u32> {
+        self.nodes.iter().map(|node| self.groups[node.group as usize].start).collect()
+    }
+
+    /// Each parent and child whose link has survived.
+    pub(super) fn live_links(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.nodes.len()).flat_map(move |parent| {
+            let links = self.links[self.link_range(parent)].iter();
+            let live = links.filter(|link| link.stamp == self.nodes[link.child as usize].stamp);
+            live.map(move |link| (parent, link.child as usize))
+        })
+    }
+
     fn new(dfa: &MinDfa, letters: &[Option<Letter>]) -> Self {
-        let (mut nodes, mut links) = (vec![Node::default(); letters.len()], Vec::new());
+        let mut nodes = huge_vec(Node::default(), letters.len());
+        let mut links = Vec::with_capacity(2 * dfa.edge_count() as usize);
+        prefer_huge_pages(&links);
         for state in 0..dfa.state_count() as State {
             for bound in [Bound::Infimum, Bound::Supremum] {
                 nodes[node(state, bound)].first_link = links.len() as u32;
@@ -134,7 +97,8 @@ impl Refiner {
         }
         let mut order: Vec<u32> = (0..letters.len() as u32).collect();
         order.sort_unstable_by_key(|&node| letters[node as usize]);
-        let (mut groups, mut index) = (Vec::new(), 0);
+        let (mut groups, mut index) = (Vec::with_capacity(nodes.len()), 0);
+        prefer_huge_pages(&groups);
         for members in order.chunk_by(|&a, &b| letters[a as usize] == letters[b as usize]) {
             for &member in members {
                 (nodes[member as usize].group, nodes[member as usize].index) =
@@ -200,18 +164,27 @@ impl Refiner {
         }
     }
 
+    /// In stages, so that the cache misses of each overlap.
     fn visit_children(&mut self, indexes: std::ops::Range<u32>) {
         for index in indexes {
-            for at in self.link_range(self.order[index as usize] as usize) {
-                let link = self.links[at];
-                let child = &mut self.nodes[link.child as usize];
-                if link.stamp == child.stamp {
-                    self.seen_links.push(at as u32);
-                    self.seen_children.extend((child.seen_parents == 0).then_some(link.child));
-                    child.seen_parents += 1;
-                }
-            }
+            let links = self.link_range(self.order[index as usize] as usize);
+            self.seen_links.extend(links.start as u32..links.end as u32);
         }
+        self.seen_links
+            .iter()
+            .for_each(|&at| prefetch(&self.nodes, self.links[at as usize].child as usize));
+        self.seen_links.retain(|&at| {
+            let link = self.links[at as usize];
+            let child = &mut self.nodes[link.child as usize];
+            let is_live = link.stamp == child.stamp;
+            if is_live {
+                prefetch(&self.groups, child.group as usize);
+                prefetch(&self.order, child.index as usize);
+                self.seen_children.extend((child.seen_parents == 0).then_some(link.child));
+                child.seen_parents += 1;
+            }
+            is_live
+        });
     }
 
     /// Kills links, and moves the children that follow the taken group to that end of their own.
