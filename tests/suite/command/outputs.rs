@@ -25,6 +25,7 @@ fn building() {
         &Folder::new(),
         &[
             "wdfa min data/figure1.dfa -o - --to edges",
+            "wdfa min --from words /dev/null",
             "wdfa -q min data/figure1.dfa -o - --to dot",
             "wdfa -q min data/figure1.dfa -o - --to att --numeric-labels",
             "wdfa -q min --regex 'GA(T|CC)A?' -o - --to gfa",

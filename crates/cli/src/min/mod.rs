@@ -20,7 +20,7 @@ use wdfa_automaton::Archive;
 use wdfa_automaton::formats::Format;
 
 use crate::args::MinArgs;
-use crate::console::counted;
+use crate::console::{self, counted};
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, Outputs};
 use crate::{language, target};
@@ -99,6 +99,9 @@ pub fn run(args: &MinArgs) -> Outcome<()> {
     }
     outputs.commit()?;
     checkpoint.into_iter().for_each(Checkpoint::remove);
+    if archive.records()[0].automaton().accepting_states().next().is_none() {
+        console::note("the input accepts no word, so the result is one rejecting state");
+    }
     summary.show();
     Ok(())
 }
