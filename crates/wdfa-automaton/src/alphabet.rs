@@ -138,14 +138,25 @@ impl Alphabet {
         labels.ok_or_else(|| OrderError::Unspellable(String::from_utf8_lossy(text).into_owned()))
     }
 
-    /// The same labels in the order that `text` lists them, which may name others too.
-    pub fn ordered_as(&self, text: &[u8]) -> Result<Self, OrderError> {
-        let mut listed = Self::new(self.spelling, self.parse_labels(text)?)?;
-        if let Some(missing) = self.labels.iter().position(|&label| listed.letter(label).is_none())
-        {
-            return Err(OrderError::Missing(self.name(missing as Letter)));
+    /// The same labels in the order that `text` lists them, which may name others too. Letters that
+    /// are not `used` need not be listed, and then come last.
+    pub(crate) fn ordered_as(&self, text: &[u8], used: &[bool]) -> Result<Self, OrderError> {
+        let mut labels = self.parse_labels(text)?;
+        let comma = u32::from(b',');
+        if self.spelling != Spelling::Numbers && self.letter(comma).is_none() {
+            labels.retain(|&label| label != comma);
         }
-        listed.labels.retain(|&label| self.letter(label).is_some());
-        Self::new(self.spelling, listed.labels)
+        let listed = Self::new(self.spelling, labels)?;
+        let mut labels = listed.labels.clone();
+        labels.retain(|&label| self.letter(label).is_some());
+        for (letter, &label) in
+            (0..).zip(&self.labels).filter(|own| listed.letter(*own.1).is_none())
+        {
+            if used[letter as usize] {
+                return Err(OrderError::Missing(self.name(letter)));
+            }
+            labels.push(label);
+        }
+        Self::new(self.spelling, labels)
     }
 }

@@ -1,6 +1,7 @@
 //! Trimming, reversing and relabelling.
 
-use crate::{Edge, Letter, Nfa, NfaBuilder, OrderError, State};
+use crate::nfa::JUNCTION;
+use crate::{EPSILON, Edge, Letter, Nfa, NfaBuilder, OrderError, State};
 
 impl Nfa {
     /// Drops the states that lie on no path from a source to an accepting state, in linear time.
@@ -43,9 +44,14 @@ impl Nfa {
         builder.finish(alphabet)
     }
 
-    /// The same automaton with its labels in the order that `text` lists them.
+    /// The same automaton with its labels in the order that `text` lists them, with or without
+    /// commas between characters. Every label of an edge must be listed.
     pub fn order_alphabet(self, text: &[u8]) -> Result<Self, OrderError> {
-        let alphabet = self.alphabet.ordered_as(text)?;
+        let mut used = vec![false; self.alphabet.len()];
+        let in_chains = self.text.iter().filter(|&&byte| byte != JUNCTION).map(|&byte| byte.into());
+        let listed = self.edges.iter().map(|edge| edge.letter).filter(|&letter| letter != EPSILON);
+        in_chains.chain(listed).for_each(|letter: Letter| used[letter as usize] = true);
+        let alphabet = self.alphabet.ordered_as(text, &used)?;
         let (mut builder, old) = self.into_builder();
         let letter = |&label| alphabet.letter(label).expect("every label is kept");
         let letters: Vec<Letter> = old.labels().iter().map(letter).collect();

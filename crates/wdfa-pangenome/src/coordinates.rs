@@ -3,7 +3,7 @@
 use wdfa_automaton::{ClassSet, Letter, MinDfa, Positions, State};
 
 use crate::Pangenome;
-use crate::bases::letter;
+use crate::bases::{BASES, letter};
 
 struct Walk<'a> {
     dfa: &'a MinDfa,
@@ -40,7 +40,9 @@ impl Pangenome {
     pub fn positions(&self, dfa: &MinDfa) -> Positions {
         let len = self.letters.len() as u32;
         let index = |read: u32| if dfa.is_reversed() { len - 1 - read } else { read };
-        let reference = |read: u32| Letter::from(self.letters[index(read) as usize]);
+        // The DFA may have its letters in another order.
+        let letters = BASES.map(|base| dfa.alphabet().letter(base.into()).unwrap_or(Letter::MAX));
+        let reference = |read: u32| letters[usize::from(self.letters[index(read) as usize])];
         let mut walk =
             Walk { dfa, placed: ClassSet::new(dfa.state_count()), runs: vec![], open: vec![] };
 
@@ -62,15 +64,17 @@ impl Pangenome {
         for variant in &self.variants {
             let replacement = self.replacement(variant);
             if replacement.len() == (variant.end - variant.start) as usize {
-                substitutions
-                    .extend((variant.start..).zip(replacement.iter().map(|&base| letter(base))));
+                substitutions.extend(
+                    (variant.start..)
+                        .zip(replacement.iter().map(|&base| letters[usize::from(letter(base))])),
+                );
             }
         }
         substitutions.sort_unstable();
         walk.spread(|read, letter| {
             read < len
                 && (letter == reference(read)
-                    || substitutions.binary_search(&(index(read), letter as u8)).is_ok())
+                    || substitutions.binary_search(&(index(read), letter)).is_ok())
         });
         walk.spread(|_, _| true);
         Positions::from_runs(walk.runs, dfa.state_count())

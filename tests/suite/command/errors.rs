@@ -1,11 +1,11 @@
 //! Bad input: each message names the file, the line and the cause, and no output appears.
 
-use super::outputs::assert_session;
+use super::outputs::assert_transcript;
 use crate::support::folder::Folder;
 
 fn assert_refusals(name: &str, folder: &Folder, commands: &[String]) {
     let before = folder.names();
-    assert_session(name, folder, &commands.iter().map(String::as_str).collect::<Vec<_>>());
+    assert_transcript(name, folder, &commands.iter().map(String::as_str).collect::<Vec<_>>());
     assert_eq!(folder.names(), before);
 }
 

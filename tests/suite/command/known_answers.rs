@@ -77,6 +77,31 @@ fn the_order_of_the_alphabet_decides_whether_a_language_is_wheeler() {
 }
 
 #[test]
+fn an_order_may_have_commas_and_leave_out_unused_letters() {
+    let folder = Folder::new();
+    folder.ok(&format!("wdfa min {SAMPLE} --alphabet-order T,G,C,A -o short.wdfa"));
+    folder.ok(&format!("wdfa min {SAMPLE} --alphabet-order TGCAN -o - | cmp - short.wdfa"));
+    assert!(folder.ok("wdfa stats short.wdfa").contains("T G C A N"));
+
+    // Every command that knows coordinates must give the same ones under any order.
+    let hits = |flags: &str| {
+        folder.ok(&format!(
+            "wdfa min {SAMPLE} {flags} --hotspots hot.bed -o - | wdfa search - GATTAC --locate"
+        ))
+    };
+    for flag in ["", "--reverse"] {
+        assert!(hits(flag).lines().count() > 20);
+        assert_eq!(hits(&format!("{flag} --alphabet-order GNTAC")), hits(flag));
+    }
+    let explosive =
+        "--reference data/duplication.fa --vcf data/duplication-45.vcf --alphabet-order TGCA";
+    folder.ok(&format!(
+        "wdfa min {explosive} --max-states 99999 --prune --dropped dropped.vcf -o out.wdfa"
+    ));
+    folder.ok(&format!("wdfa verify {explosive} --exclude dropped.vcf --wdfa out.wdfa"));
+}
+
+#[test]
 fn threads_and_engines_do_not_change_a_byte() {
     let folder = Folder::new();
     folder.ok(&format!(

@@ -3,7 +3,7 @@
 use crate::support::folder::{Folder, SAMPLE};
 
 /// Each command with its output and status, without times and memory.
-pub fn assert_session(name: &str, folder: &Folder, commands: &[&str]) {
+pub fn assert_transcript(name: &str, folder: &Folder, commands: &[&str]) {
     let show = |command: &&str| {
         let ran = folder.run(command);
         format!("$ {command}\n{}{}[status {}]\n\n", ran.stdout, ran.stderr, ran.status.unwrap())
@@ -20,7 +20,7 @@ pub fn assert_session(name: &str, folder: &Folder, commands: &[&str]) {
 fn building() {
     let sample = format!("wdfa min {SAMPLE} --reverse -o sample.wdfa --stats -");
     let verify = format!("wdfa verify {SAMPLE} --wdfa sample.wdfa");
-    assert_session(
+    assert_transcript(
         "building",
         &Folder::new(),
         &[
@@ -42,7 +42,7 @@ fn building() {
 
 #[test]
 fn checking() {
-    assert_session(
+    assert_transcript(
         "checking",
         &Folder::new(),
         &[
@@ -64,7 +64,7 @@ fn searching() {
         "reads.fq",
         "@first read\nGACT\nAC\n+\n@@@\nIII\n@empty\n\n+\n\n@second\nggag\n+second\n>>>>\n",
     );
-    assert_session(
+    assert_transcript(
         "searching",
         &folder,
         &[

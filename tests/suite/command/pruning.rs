@@ -1,4 +1,4 @@
-use super::outputs::assert_session;
+use super::outputs::assert_transcript;
 use crate::support::folder::{Folder, SAMPLE};
 
 const EXPLOSIVE: &str = "--reference data/duplication.fa --vcf data/duplication-45.vcf";
@@ -42,7 +42,7 @@ fn a_limit_names_both_copies() {
 fn the_messages_say_what_to_do() {
     let folder = Folder::new();
     folder.write("small.dfa", "5 6 4 2\n4 a 3\n4 b 3\n3 a 2\n2 a 1\n4 c 0\n0 a 0\n1\n0\n");
-    assert_session(
+    assert_transcript(
         "limits",
         &folder,
         &[

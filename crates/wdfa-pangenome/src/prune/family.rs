@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use crate::bases::N;
 use crate::{HotSpot, Pangenome};
 
 /// Spots that share this many bases in a row make each other's states.
@@ -79,7 +78,7 @@ pub(super) fn families(pangenome: &Pangenome, spots: &[HotSpot]) -> Vec<Family> 
 impl Family {
     fn model(&self, pangenome: &Pangenome, dropped: &[usize]) -> Pangenome {
         let dropped: hashbrown::HashSet<usize> = dropped.iter().copied().collect();
-        let len = self.windows.iter().map(|window| window.len() as u64 + 1).sum();
+        let len = self.windows.iter().map(|window| window.len() as u64).sum();
         let mut model = Pangenome::empty(pangenome.name(), 0..len, len);
         for window in &self.windows {
             for index in
@@ -95,7 +94,6 @@ impl Family {
                 }
             }
             model.letters.extend(&pangenome.letters[window.start as usize..window.end as usize]);
-            model.letters.push(N);
         }
         model
     }
