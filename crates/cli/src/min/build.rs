@@ -87,7 +87,10 @@ impl Builder<'_> {
                     continue;
                 }
             }
-            findings.examine(language, &dfa, stopped.copies(), self.args)?;
+            // A contig that will be built again alone has no use for these hot spots.
+            if !may_get_more {
+                findings.examine(language, &dfa, stopped.copies(), self.args)?;
+            }
             let has_coordinates = matches!(language, Language::Contig(_));
             let min_dfa_states = dfa.state_count();
             return Err(Halt::Limit(Box::new(Stop {

@@ -47,14 +47,16 @@ impl WheelerBuilder {
         if letters <= MAX_LETTERS { edges * 9 / 16 } else { edges * 13 }
     }
 
-    /// Adds the next state, with its outgoing letters in increasing order.
+    /// Adds the next state, with its outgoing letters in increasing order. The first is the
+    /// source, for which `in_degree` may be 0 or 1.
     pub fn push_state(&mut self, in_degree: u64, letters: impl IntoIterator<Item = Letter>) {
         match &mut self.encoder {
             Encoder::Dense(dense) => {
                 dense.push(&[letters.into_iter().fold(0, |mask, letter| mask | (1 << letter))]);
             }
             Encoder::Wide(wide) => {
-                if in_degree > 0 {
+                // Every state but the first, the source, opens with an edge.
+                if wide.degrees.len > 0 {
                     wide.opens.push(true);
                 }
                 wide.degrees.push(true);

@@ -79,12 +79,12 @@ fn read<V: Word, M: Word>(
     (read, survey)
 }
 
-fn append(assembly: &mut Assembly, slots: &Slots, is_first: bool) {
+fn append(assembly: &mut Assembly, slots: &Slots) {
     let wide = match slots {
         Slots::Packed(packed) => return assembly.builder.push_slots(packed),
         Slots::Wide(wide) => wide,
     };
-    for (index, slot) in wide.iter().enumerate() {
+    for slot in wide {
         let Some(mut mask) = *slot else {
             assembly.builder.push_repeat();
             continue;
@@ -94,8 +94,7 @@ fn append(assembly: &mut Assembly, slots: &Slots, is_first: bool) {
             mask &= mask - 1;
             Some(letter)
         });
-        let is_source = is_first && index == 0;
-        assembly.builder.push_state((!is_source).into(), letters);
+        assembly.builder.push_state(1, letters);
     }
 }
 
@@ -107,7 +106,7 @@ pub(super) fn encode<V: Word, M: Word>(
     drop(pending);
     let Collector { surveyor, assembly } = &mut collector;
     let mut leaves = sequence.into_leaves().into_iter();
-    let (mut ready, mut is_first): (Vec<(Slots, Survey)>, _) = (Vec::new(), true);
+    let mut ready: Vec<(Slots, Survey)> = Vec::new();
     // One wave is appended, which is sequential, while the next is read.
     while leaves.len() > 0 || !ready.is_empty() {
         let tasks = leaves.len().div_ceil(TASK_LEAVES).min(WAVE_TASKS);
@@ -115,7 +114,7 @@ pub(super) fn encode<V: Word, M: Word>(
             (0..tasks).map(|_| leaves.by_ref().take(TASK_LEAVES).collect()).collect();
         let append_ready = || {
             for (slots, survey) in &ready {
-                append(assembly, slots, std::mem::take(&mut is_first));
+                append(assembly, slots);
                 assembly.absorb(survey);
             }
         };
