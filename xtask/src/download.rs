@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 use sha2::{Digest, Sha256};
-use wdfa_automaton::input::Input;
+use wdfa_io::Input;
 
 const ATTEMPTS: usize = 5;
 /// curl's exit statuses for a server that cannot resume, and for a transfer that broke off.

@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use wdfa_automaton::input::{Input, words};
+use wdfa_io::{Input, SequenceReader, words};
 
 pub struct Contig {
     pub name: String,
@@ -22,27 +22,26 @@ pub struct Variant {
 
 /// Calls `visit` with each contig's name and upper-case bases, until it returns false.
 pub fn read_fasta(path: &Path, mut visit: impl FnMut(Contig) -> bool) -> Result<()> {
-    let (mut lines, mut current) = (Input::open(path)?.into_lines(), None::<Contig>);
-    while lines.advance()? {
-        if let Some(header) = lines.line().strip_prefix(b">") {
-            let name =
-                String::from_utf8_lossy(words(header).next().unwrap_or_default()).into_owned();
-            if current
-                .replace(Contig { name, bases: Vec::new(), variants: Vec::new() })
-                .is_some_and(|done| !visit(done))
-            {
-                return Ok(());
-            }
-        } else if let Some(contig) = &mut current {
-            contig.bases.extend(lines.line().iter().map(u8::to_ascii_uppercase));
+    let mut reader = SequenceReader::fasta(Input::open(path)?)?;
+    while let Some(name) = reader.next_name()? {
+        let name = String::from_utf8_lossy(name).into_owned();
+        let mut bases = Vec::new();
+        while let Some(line) = reader.next_letters()? {
+            bases.extend(line.iter().map(u8::to_ascii_uppercase));
+        }
+        if !visit(Contig { name, bases, variants: Vec::new() }) {
+            break;
         }
     }
-    current.map(visit).map(drop).with_context(|| format!("{} is not FASTA", path.display()))
+    Ok(())
 }
 
 pub fn first_contig(path: &Path) -> Result<Contig> {
     let mut first = None;
-    read_fasta(path, |contig| first.replace(contig).is_some())?;
+    read_fasta(path, |contig| {
+        first = Some(contig);
+        false
+    })?;
     first.context("no contig")
 }
 

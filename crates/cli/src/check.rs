@@ -3,24 +3,23 @@
 use std::io::Write;
 use std::process::ExitCode;
 
-use serde_json::{Value, json};
-use wdfa_automaton::{Letter, MinDfa};
-use wdfa_check::Witness;
+use serde_json::json;
 
 use crate::args::CheckArgs;
-use crate::console::{counted, sizes};
+use crate::console::sizes;
 use crate::failure::{Failure, NO, Outcome};
-use crate::{language, output};
-
-const STRINGS_SHOWN: usize = 6;
-const LETTERS_SHOWN: usize = 60;
+use crate::process::mapped;
+use crate::{output, source, witness};
 
 pub fn run(args: &CheckArgs) -> Outcome<ExitCode> {
-    let limits = args.limits.enforce()?;
-    let (mut states, mut edges, mut refutation) = (0, 0, None);
-    for language in language::load(&args.input)?.all {
-        let dfa = language::determinize(language.to_nfa(&args.input)?, &limits)?.minimize();
-        (states, edges) = (states + dfa.state_count(), edges + dfa.edge_count());
+    let limits = args.limits.enforce();
+    let mut states = 0;
+    let mut edges = 0;
+    let mut refutation = None;
+    for language in source::load(&args.input)?.all() {
+        let dfa = language.to_dfa(&limits)?.minimize();
+        states += dfa.state_count();
+        edges += dfa.edge_count();
         let witness = wdfa_check::check(&dfa, &limits)
             .map_err(|reason| Failure::limit_while("comparing pairs of states", reason))?;
         if let Some(witness) = witness {
@@ -28,14 +27,15 @@ pub fn run(args: &CheckArgs) -> Outcome<ExitCode> {
             break;
         }
     }
+    mapped::check_unchanged()?;
     let mut stdout = std::io::stdout().lock();
     let written = match &refutation {
         _ if args.json => {
-            let witness = refutation.as_ref().map(|(dfa, witness)| to_json(dfa, witness));
+            let witness = refutation.as_ref().map(|(dfa, witness)| witness::to_json(dfa, witness));
             let answer = json!({"wheeler": witness.is_none(), "min_dfa_states": states, "min_dfa_edges": edges, "witness": witness});
             output::json(&mut stdout, &answer)
         }
-        Some((dfa, witness)) => writeln!(stdout, "no: {}", explain(dfa, witness)),
+        Some((dfa, witness)) => writeln!(stdout, "no: {}", witness::explain(dfa, witness)),
         None => {
             writeln!(stdout, "yes: the language is Wheeler (minimum DFA: {})", sizes(states, edges))
         }
@@ -45,53 +45,4 @@ pub fn run(args: &CheckArgs) -> Outcome<ExitCode> {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(if refutation.is_some() { NO.into() } else { ExitCode::SUCCESS }),
     }
-}
-
-fn to_json(dfa: &MinDfa, witness: &Witness) -> Value {
-    let alphabet = dfa.alphabet();
-    let labels = |word: &[Letter]| -> Vec<u32> {
-        word.iter().map(|&letter| alphabet.labels()[letter as usize]).collect()
-    };
-    let string = |(word, state): (Vec<Letter>, u32)| json!({"string": alphabet.spell(&word), "state": state});
-    json!({
-        "states": witness.states(),
-        "prefixes": witness.prefixes().map(|prefix| alphabet.spell(prefix)),
-        "cycle": alphabet.spell(witness.cycle()),
-        "prefix_labels": witness.prefixes().map(labels),
-        "cycle_labels": labels(witness.cycle()),
-        "rising": witness.is_rising(),
-        "strings": witness.strings().take(STRINGS_SHOWN).map(string).collect::<Vec<_>>(),
-    })
-}
-
-/// The witness in words.
-pub fn explain(dfa: &MinDfa, witness: &Witness) -> String {
-    let spell = |word: &[Letter]| match word.len().checked_sub(LETTERS_SHOWN + 1) {
-        _ if word.is_empty() => "(empty)".to_owned(),
-        None => dfa.alphabet().spell(word),
-        Some(cut) => format!(
-            "({})...{}",
-            counted(cut as u64 + 1, "letter"),
-            dfa.alphabet().spell(&word[cut + 1..])
-        ),
-    };
-    let strings: Vec<_> =
-        witness.strings().take(STRINGS_SHOWN).map(|(word, state)| (spell(&word), state)).collect();
-    let width = strings.iter().map(|string| string.0.chars().count()).max().unwrap_or(0);
-    let rows: String = strings
-        .iter()
-        .map(|(word, state)| format!("  {word:>width$}  -> state {state}\n"))
-        .collect();
-    let [first, second] = witness.states();
-    format!(
-        "the {}language is not Wheeler.\n\
-         States {first} and {second} of its minimum DFA both lie on a cycle that reads {}.\n\
-         Compared from their ends, these strings {} for ever and alternate between the two:\n\
-         {rows}  {:>width$}\n\
-         A Wheeler DFA would need a state for each. (`wdfa convert --minimize` shows the states.)",
-        if dfa.is_reversed() { "reversed " } else { "" },
-        spell(witness.cycle()),
-        if witness.is_rising() { "rise" } else { "fall" },
-        "...",
-    )
 }

@@ -4,6 +4,8 @@ use std::fmt::{self, Display};
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use wdfa_build::Totals;
+
 static QUIET: AtomicBool = AtomicBool::new(false);
 
 pub fn set_quiet(quiet: bool) {
@@ -64,4 +66,20 @@ pub fn field(text: &[u8]) -> std::borrow::Cow<'_, [u8]> {
         if byte.is_ascii_control() { byte.escape_ascii().collect() } else { vec![byte] }
     };
     text.iter().flat_map(escape).collect()
+}
+
+/// The labelled lines that `min` and `stats` both show.
+pub fn size_lines(totals: &Totals) -> Vec<(&'static str, String)> {
+    let mut lines = Vec::new();
+    if let Some((states, edges)) = totals.min_dfa_states.zip(totals.min_dfa_edges) {
+        lines.push(("minimum DFA", sizes(states, edges)));
+    }
+    let increase = totals.increase_percent.map(|percent| format!(" (+{percent:.2}% states)"));
+    lines.push(("Wheeler DFA", sizes(totals.states, totals.edges) + &increase.unwrap_or_default()));
+    lines
+}
+
+/// Labelled lines, aligned.
+pub fn table(lines: &[(&str, String)]) -> String {
+    lines.iter().map(|(label, value)| format!("{label:<13}{value}")).collect::<Vec<_>>().join("\n")
 }

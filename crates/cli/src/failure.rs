@@ -2,12 +2,12 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind};
-use std::process::ExitCode;
 
-use wdfa_automaton::LimitError;
-use wdfa_automaton::input::InputError;
+use wdfa_build::{Error, LimitError};
+use wdfa_io::{Cause, Hint, InputError};
 
-use crate::console::{self, Bytes, Count};
+use crate::stops::{self, Remedies, describe_limit};
+use crate::{console, witness};
 
 pub const NO: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -43,54 +43,67 @@ impl Failure {
         Self::limit(format!("cannot start threads: {error}; try a lower --threads"))
     }
 
-    /// A reader that has seen enough is no failure.
-    pub fn writing(name: impl Display, error: &io::Error) -> Self {
-        match error.kind() {
-            ErrorKind::BrokenPipe => Self { status: 0, message: String::new() },
-            _ => Self::bad_input(format!("cannot write {name}: {error}")),
-        }
-    }
-
-    pub fn is_limit(&self) -> bool {
-        self.status == LIMIT
-    }
-
+    /// Adds a line to the message.
     pub fn and(mut self, more: impl Display) -> Self {
-        if self.status != 0 {
-            self.message = format!("{}\n{more}", self.message);
-        }
+        self.message = format!("{}\n{more}", self.message);
         self
     }
 
-    pub fn report(self) -> ExitCode {
+    /// Shows the message, and returns the exit status.
+    pub fn report(self) -> u8 {
         if self.status != 0 {
             console::error(&self.message);
         }
-        self.status.into()
+        self.status
     }
 }
 
-pub fn describe_limit(reason: LimitError) -> String {
-    match reason {
-        LimitError::States(limit) => {
-            format!("reached the limit of {} states (--max-states)", Count(limit))
-        }
-        LimitError::Memory(limit) => {
-            format!("needed more than the {} of memory left for it (--max-memory)", Bytes(limit))
-        }
-        other => other.to_string(),
-    }
-}
-
+/// The libraries know no options, so the advice that names one is added here.
 impl From<InputError> for Failure {
     fn from(error: InputError) -> Self {
-        Self::bad_input(error)
+        if matches!(error.cause(), Cause::Io(cause) if cause.kind() == ErrorKind::OutOfMemory) {
+            return Self::limit(error);
+        }
+        let advice = match error.hint() {
+            Some(Hint::IsReference) => "; give it with --reference",
+            Some(Hint::IsVariants) => "; give it with --vcf, and its FASTA with --reference",
+            Some(Hint::Swapped) => "; are --reference and --vcf swapped?",
+            Some(Hint::NameTheFormat) => "; name it with --from (a list of words is --from words)",
+            Some(Hint::BuildAnIndex) => "; `wdfa min -o FILE.wdfa` makes one",
+            Some(Hint::SkipMismatches) => " --skip-mismatches leaves such records out",
+            _ => "",
+        };
+        Self::bad_input(format!("{error}{advice}"))
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Input(error) => error.into(),
+            Error::NotWheeler(proof) => Self::no(witness::explain(proof.dfa(), proof.witness())),
+            Error::Limit(limit) => Self::limit(stops::explain(&limit, Remedies::default())),
+            Error::TooLarge(_) => Self::limit(error),
+            Error::Threads(cause) => Self::no_threads(cause),
+            Error::AlphabetOrder(cause) => Self::bad_input(format!("--alphabet-order: {cause}")),
+            Error::NoPaths { file, .. } => {
+                Self::bad_input(format!("--paths-only is for GFA, and {file} is not"))
+            }
+            Error::NoSuchContig { .. } => Self::bad_input(format!(
+                "--region: {error}; without --reference, a region is a whole contig of a .wdfa file"
+            )),
+            other => Self::bad_input(other),
+        }
     }
 }
 
 /// Errors of files name the file, so a bare one is of standard output.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
-        Self::writing("standard output", &error)
+        match error.kind() {
+            // A reader that has seen enough is no failure.
+            ErrorKind::BrokenPipe => Self { status: 0, message: String::new() },
+            _ => Self::bad_input(format!("cannot write standard output: {error}")),
+        }
     }
 }

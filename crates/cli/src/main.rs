@@ -5,33 +5,36 @@ mod check;
 mod console;
 mod convert;
 mod failure;
-mod language;
 mod manual;
-mod memory;
 mod merge;
-mod metadata;
 mod min;
 mod output;
+mod process;
 mod search;
+mod source;
 mod stats;
+mod stops;
 mod target;
 mod verify;
+mod witness;
 
 use std::process::ExitCode;
 
 use args::{Cli, Command};
 use clap::Parser;
-use failure::{Failure, Outcome};
+use failure::Outcome;
 
 fn main() -> ExitCode {
-    run(Cli::parse()).unwrap_or_else(Failure::report)
+    run(Cli::parse()).unwrap_or_else(|failure| {
+        // Whatever went wrong with an index that has changed meanwhile, that is the cause.
+        let cause = process::mapped::check_unchanged().err().unwrap_or(failure);
+        cause.report().into()
+    })
 }
 
 fn run(cli: Cli) -> Outcome<ExitCode> {
     console::set_quiet(cli.quiet);
-    output::clean_up_on_signals()?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
-    pool.use_current_thread().build_global().map_err(Failure::no_threads)?;
+    process::prepare(cli.threads.map(usize::from))?;
     let done = |()| ExitCode::SUCCESS;
     match cli.command {
         Command::Min(args) => min::run(&args).map(done),

@@ -3,6 +3,7 @@
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 
+use wdfa_automaton::Spelling;
 use wdfa_automaton::formats::{self, Format, Listing, WriteError};
 
 use crate::args::FormatArgs;
@@ -49,7 +50,14 @@ pub fn write_listing(
     match format {
         Format::Edges => formats::write_edges(listing, output),
         Format::Dot => formats::write_dot(listing, output),
-        Format::Att => formats::write_att(listing, output),
+        Format::Att => formats::write_att(listing, output).map_err(|error| match error {
+            WriteError::Unrepresentable(reason)
+                if listing.alphabet().spelling() != Spelling::Numbers =>
+            {
+                WriteError::Unrepresentable(format!("{reason} (--numeric-labels)"))
+            }
+            other => other,
+        }),
         Format::Gcsa => formats::write_gcsa(listing, output),
         Format::Gfa => wdfa_pangenome::write_gfa(listing, output),
         other => Err(WriteError::Unrepresentable(format!(

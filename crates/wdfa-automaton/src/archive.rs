@@ -9,8 +9,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::WheelerDfa;
-use crate::input::{Cause, Input, InputError};
-use crate::storage::{ALIGNMENT, Bytes};
+use crate::input::{Cause, Hint, Input, InputError};
+use crate::storage::{self, ALIGNMENT, Bytes};
 
 pub(crate) const MAGIC: [u8; 8] = *b"\x89WDFA\r\n\x1a";
 const VERSION: u32 = 1;
@@ -133,7 +133,7 @@ impl Record {
 }
 
 impl Archive {
-    /// An archive of these records, in this order.
+    /// An archive of these records, in this order. With none, it cannot be written.
     pub fn new(records: Vec<Record>) -> Self {
         Self { records }
     }
@@ -149,16 +149,32 @@ impl Archive {
     }
 
     /// Writes the file, without seeking.
-    pub fn write(&self, mut output: impl Write) -> io::Result<()> {
-        let sections: Vec<_> = self.records.iter().flat_map(Record::to_sections).collect();
-        let entry = |(tag, bytes): &(Tag, Bytes)| {
-            encode(&Section {
-                tag: *tag,
-                checksum: crc32fast::hash(bytes),
-                bytes: bytes.len() as u64,
-            })
-        };
-        let directory: Vec<u8> = sections.par_iter().flat_map_iter(entry).collect();
+    ///
+    /// # Errors
+    /// If the output fails, and with [`io::ErrorKind::InvalidInput`] if there is no record, since
+    /// no file can be without one.
+    pub fn write(&self, output: impl Write) -> io::Result<()> {
+        Self::write_each(self.records.len(), |number| Ok(self.records[number].clone()), output)
+    }
+
+    /// Writes a file whose records need not all be in memory. It calls `fetch` twice for each.
+    #[doc(hidden)]
+    pub fn write_each(
+        record_count: usize,
+        mut fetch: impl FnMut(usize) -> io::Result<Record>,
+        mut output: impl Write,
+    ) -> io::Result<()> {
+        if record_count == 0 {
+            let message = "a .wdfa file needs at least one automaton";
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
+        }
+        let mut directory = Vec::new();
+        for number in 0..record_count {
+            for (tag, bytes) in fetch(number)?.to_sections() {
+                let checksum = crc32fast::hash(&bytes);
+                directory.extend(encode(&Section { tag, checksum, bytes: bytes.len() as u64 }));
+            }
+        }
         output.write_all(&encode(&Header {
             magic: MAGIC,
             version: VERSION,
@@ -167,20 +183,43 @@ impl Archive {
         }))?;
         output.write_all(&directory)?;
         let mut offset = HEADER_BYTES + directory.len();
-        for (_, bytes) in &sections {
-            output.write_all(&[0; ALIGNMENT][..padding(offset)])?;
-            output.write_all(bytes)?;
-            offset += padding(offset) + bytes.len();
+        for number in 0..record_count {
+            for (_, bytes) in fetch(number)?.to_sections() {
+                output.write_all(&[0; ALIGNMENT][..padding(offset)])?;
+                output.write_all(&bytes)?;
+                offset += padding(offset) + bytes.len();
+            }
         }
         Ok(())
     }
 
-    /// Opens a file, and checks every byte of it. A plain file is mapped, not copied, and must not
-    /// be rewritten in place while any part of the result lives.
+    /// Opens a file, and checks every byte of it.
+    ///
+    /// A plain file is mapped, not copied. It may be deleted, or replaced by renaming, but if it is
+    /// rewritten in place while any part of the result lives, the process may crash. Where that
+    /// can happen, use [`Archive::read_copy`].
+    ///
+    /// # Errors
+    /// If it cannot be read, is no `.wdfa` file, is damaged, or has a later version.
     pub fn read(input: Input) -> Result<Self, InputError> {
-        let name = input.name().to_owned();
-        let file = input.into_bytes(&MAGIC)?;
-        Self::parse(&file).map_err(|cause| InputError::new(name, None, cause))
+        check_magic(&input)?;
+        match input.plain_file().and_then(|file| storage::map(file).ok()) {
+            Some(mapped) => Self::parse(&mapped).map_err(|cause| input.error(cause)),
+            None => Self::read_copy(input),
+        }
+    }
+
+    /// Reads a file into memory, so that nothing that later happens to it can matter.
+    ///
+    /// # Errors
+    /// As [`Archive::read`].
+    pub fn read_copy(mut input: Input) -> Result<Self, InputError> {
+        check_magic(&input)?;
+        let metadata = input.plain_file().and_then(|file| file.metadata().ok());
+        let expected_bytes = metadata.map_or(0, |metadata| metadata.len());
+        let copy = storage::read_aligned(&mut input, expected_bytes as usize);
+        let copy = copy.map_err(|error| input.error(error.into()))?;
+        Self::parse(&copy).map_err(|cause| input.error(cause))
     }
 
     fn parse(file: &Bytes) -> Result<Self, Cause> {
@@ -194,12 +233,16 @@ impl Archive {
     }
 }
 
-fn split(file: &Bytes) -> Result<Vec<(Tag, Bytes)>, Cause> {
-    if !file.starts_with(&MAGIC) {
-        return Err(Cause::Invalid(
-            "this is not a .wdfa file; `wdfa min -o FILE.wdfa` makes one".into(),
-        ));
+/// Looks at the start alone, so that an endless stream of something else is not read.
+fn check_magic(input: &Input) -> Result<(), InputError> {
+    if input.head().starts_with(&MAGIC) {
+        return Ok(());
     }
+    let cause = Cause::Invalid("this is not a .wdfa file".into());
+    Err(input.error(cause).with_hint(Hint::BuildAnIndex))
+}
+
+fn split(file: &Bytes) -> Result<Vec<(Tag, Bytes)>, Cause> {
     let cut = || Cause::Damaged(format!("it is cut short at {} bytes", file.len()));
     let header: Header = decode(file).ok_or_else(cut)?;
     if header.version > VERSION {

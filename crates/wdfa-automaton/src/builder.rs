@@ -5,8 +5,8 @@ use crate::{Alphabet, EPSILON, Edge, Letter, MAX_STATES, Nfa, State};
 
 /// Collects the states and edges of an [`Nfa`] in any order.
 ///
-/// Edges to the next state are nearly free, so number the states along long paths. The methods
-/// panic on a state that has not been added, and on more than [`MAX_STATES`] states.
+/// Edges to the next state are nearly free, so number the states along long paths. A letter is an
+/// index into the [`Alphabet`], not a label: over A, C, G and T, the letter of G is 2.
 #[derive(Clone, Debug, Default)]
 pub struct NfaBuilder {
     /// For each state, the letter of one edge to the next state, or `JUNCTION`.
@@ -15,6 +15,19 @@ pub struct NfaBuilder {
     pub(crate) accepting: Vec<State>,
     pub(crate) sources: Vec<State>,
     pub(crate) reversed: bool,
+}
+
+/// An edge whose letter is no index into the alphabet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "an edge has the letter {letter}, but the alphabet has only {alphabet_len} letters, from 0"
+)]
+#[non_exhaustive]
+pub struct UnknownLetter {
+    /// The largest letter of an edge.
+    pub letter: Letter,
+    /// The number of letters in the alphabet.
+    pub alphabet_len: usize,
 }
 
 impl NfaBuilder {
@@ -36,22 +49,36 @@ impl NfaBuilder {
     }
 
     /// Adds `count` states without edges, and returns the first.
+    ///
+    /// # Panics
+    /// If that makes more than [`MAX_STATES`].
     pub fn add_states(&mut self, count: usize) -> State {
         let first = self.text.len();
-        assert!((first + count) as u64 <= MAX_STATES, "too many states");
+        assert!(first.saturating_add(count) as u64 <= MAX_STATES, "too many states");
         self.text.resize(first + count, JUNCTION);
         first as State
     }
 
-    /// Adds a path of new states that spells `letters`, each below 255, and returns its first state.
+    /// Adds a path of new states that spells `letters`, and returns its first state.
+    ///
+    /// # Panics
+    /// If that makes more than [`MAX_STATES`].
     pub fn add_path(&mut self, letters: impl IntoIterator<Item = u8>) -> State {
-        let first = self.text.len() as State;
+        let first = self.text.len();
         self.text.extend(letters);
-        self.add_states(1);
-        first
+        let last = self.add_states(1) as usize;
+        // The one letter that the text cannot hold needs a listed edge.
+        for offset in memchr::memchr_iter(JUNCTION, &self.text[first..last]) {
+            let from = (first + offset) as State;
+            self.listed.push((from, Edge { letter: JUNCTION.into(), target: from + 1 }));
+        }
+        first as State
     }
 
     /// Adds an edge. One that is added twice counts once.
+    ///
+    /// # Panics
+    /// If either state has not been added.
     #[inline]
     pub fn add_edge(&mut self, from: State, letter: Letter, target: State) {
         assert!((target as usize) < self.text.len(), "state {target} has not been added");
@@ -64,18 +91,48 @@ impl NfaBuilder {
     }
 
     /// Makes `state` initial.
+    ///
+    /// # Panics
+    /// If it has not been added.
     pub fn add_source(&mut self, state: State) {
         assert!((state as usize) < self.text.len(), "state {state} has not been added");
         self.sources.push(state);
     }
 
     /// Makes `state` accept.
+    ///
+    /// # Panics
+    /// If it has not been added.
     pub fn add_accepting(&mut self, state: State) {
+        assert!((state as usize) < self.text.len(), "state {state} has not been added");
         self.accepting.push(state);
     }
 
-    /// The automaton. Panics if one of the listed edges has a letter outside `alphabet`.
+    /// The automaton, for letters that are known to be right.
+    ///
+    /// # Panics
+    /// If an edge has a letter outside `alphabet`. [`NfaBuilder::try_finish`] returns an error.
     pub fn finish(self, alphabet: Alphabet) -> Nfa {
+        self.try_finish(alphabet).unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    /// The automaton.
+    ///
+    /// # Errors
+    /// If an edge has a letter outside `alphabet`.
+    pub fn try_finish(self, alphabet: Alphabet) -> Result<Nfa, UnknownLetter> {
+        // Adding one wraps `JUNCTION` and `EPSILON` to zero, so neither counts as the largest.
+        let in_chains = self.text.iter().fold(0, |most, byte| byte.wrapping_add(1).max(most));
+        let listed = self.listed.iter().map(|(_, edge)| edge.letter.wrapping_add(1));
+        let letters_needed = listed.fold(Letter::from(in_chains), Letter::max);
+        if letters_needed as usize > alphabet.len() {
+            return Err(UnknownLetter { letter: letters_needed - 1, alphabet_len: alphabet.len() });
+        }
+        Ok(self.assemble(alphabet))
+    }
+
+    /// The automaton, for letters that come from another one over `alphabet`.
+    pub(crate) fn assemble(self, alphabet: Alphabet) -> Nfa {
         let Self { mut text, mut listed, mut accepting, mut sources, reversed } = self;
         let mut displaced = Vec::new();
         for state in listed.iter().map(|edge| edge.0).chain(accepting.iter().copied()) {
@@ -92,8 +149,6 @@ impl NfaBuilder {
             states.sort_unstable();
             states.dedup();
         }
-        let known = |letter: Letter| letter == EPSILON || (letter as usize) < alphabet.len();
-        assert!(listed.iter().all(|(_, edge)| known(edge.letter)), "a letter has no label");
 
         let mut nfa = Nfa {
             alphabet,

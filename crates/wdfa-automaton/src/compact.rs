@@ -39,6 +39,6 @@ impl Nfa {
             }
         }
         builder.sources.extend(self.sources.iter().filter_map(|&state| renumber(redirect(state))));
-        builder.finish(self.alphabet.clone())
+        builder.assemble(self.alphabet.clone())
     }
 }

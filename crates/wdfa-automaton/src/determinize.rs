@@ -5,15 +5,48 @@
 //! larger kernels are hashed and numbered after the old states.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use hashbrown::{DefaultHashBuilder, HashSet, HashTable};
 
 use crate::{Dfa, EPSILON, Edge, LimitError, Limits, MAX_STATES, Nfa, NfaBuilder, State};
 
+/// What a kernel takes besides its members: its end, its place in the table, and its share of the
+/// automaton that is built from it.
+const BYTES_PER_KERNEL: u64 = 48;
+/// An edge is copied once more when the automaton is built, trimmed and minimised.
+const BYTES_PER_EDGE: u64 = 32;
+
+/// A subset construction that met a limit, and where its sets had gone.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Overgrowth {
+    pub reason: LimitError,
+    /// By state. Each set is charged to one of its members.
+    pub crowds: Vec<Crowd>,
+}
+
+/// A state of the input, and the sets that are charged to it.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Crowd {
+    pub state: State,
+    pub sets: u64,
+}
+
 impl Nfa {
-    /// A trimmed DFA for the same language. The limit on states counts the sets of several states.
+    /// A trimmed DFA for the same language.
+    ///
+    /// # Errors
+    /// If a limit is reached. The limit on states counts the sets of several states.
     pub fn determinize(self, limits: &Limits) -> Result<Dfa, LimitError> {
-        let nfa = self.trim();
+        self.determinize_or_explain(limits).map_err(|overgrowth| overgrowth.reason)
+    }
+
+    #[doc(hidden)]
+    pub fn determinize_or_explain(self, limits: &Limits) -> Result<Dfa, Overgrowth> {
+        let useful = self.useful_states();
+        let nfa = self.keep_only(&useful);
         if nfa.is_deterministic() {
             return Ok(Dfa(nfa));
         }
@@ -21,13 +54,15 @@ impl Nfa {
         let source = subsets.state_for(&nfa.sources);
         while let Some(state) = subsets.stack.pop() {
             subsets.expand(state);
-            subsets.check(limits)?;
+            if let Err(reason) = subsets.check(limits) {
+                return Err(Overgrowth { reason, crowds: subsets.into_crowds(&useful) });
+            }
         }
         let Subsets { listed, accepting, kernel_ends, .. } = subsets;
         let Nfa { text, reversed, alphabet, .. } = nfa;
         let mut builder = NfaBuilder { text, listed, accepting, sources: vec![source], reversed };
         builder.add_states(kernel_ends.len() - 1);
-        Ok(Dfa(builder.finish(alphabet).trim()))
+        Ok(Dfa(builder.assemble(alphabet).trim()))
     }
 }
 
@@ -72,9 +107,33 @@ impl<'a> Subsets<'a> {
         if kernels > room {
             return Err(LimitError::States(self.nfa.state_count() + room));
         }
-        // Edges are copied once more when the automaton is built, trimmed and minimised.
-        let bytes = self.members.len() as u64 * 4 + kernels * 48 + self.listed.len() as u64 * 32;
+        let bytes = size_of_val(&self.members[..]) as u64
+            + kernels * BYTES_PER_KERNEL
+            + self.listed.len() as u64 * BYTES_PER_EDGE;
         limits.check(kernels, self.nfa.heap_bytes() + bytes)
+    }
+
+    /// The sets so far, by the states that were `useful` in the input before it was trimmed.
+    fn into_crowds(self, useful: &[Range<State>]) -> Vec<Crowd> {
+        drop((self.table, self.listed));
+        // Taking turns among the members spreads the sets over all the states that make them.
+        let mut charged = Vec::with_capacity(self.kernel_ends.len());
+        for (turn, ends) in self.kernel_ends.windows(2).enumerate() {
+            let kernel = &self.members[ends[0]..ends[1]];
+            charged.push(kernel[turn % kernel.len()]);
+        }
+        charged.sort_unstable();
+
+        // Trimming numbered the useful states in order, so one pass gives their old numbers back.
+        let mut old_numbers = useful.iter().cloned().flatten();
+        let mut passed = 0;
+        let mut crowds = Vec::new();
+        for same in charged.chunk_by(|a, b| a == b) {
+            let old_number = old_numbers.nth((same[0] - passed) as usize);
+            passed = same[0] + 1;
+            crowds.extend(old_number.map(|state| Crowd { state, sets: same.len() as u64 }));
+        }
+        crowds
     }
 
     fn state_for(&mut self, kernel: &[State]) -> State {

@@ -26,8 +26,12 @@ mod wheeler;
 
 pub use alphabet::{Alphabet, OrderError, Spelling};
 pub use archive::{Archive, Record, Tag};
-pub use builder::NfaBuilder;
+pub use builder::{NfaBuilder, UnknownLetter};
+#[doc(hidden)]
+pub use determinize::{Crowd, Overgrowth};
 pub use dfa::{Dfa, MinDfa};
+#[doc(hidden)]
+pub use limits::Meter;
 pub use limits::{LimitError, Limits};
 pub use nfa::{EPSILON, Edge, Edges, Letter, MAX_STATES, Nfa, State};
 pub use positions::Positions;

@@ -1,5 +1,5 @@
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 /// Bounds for the steps whose result can be exponentially larger than their input.
 #[derive(Clone, Debug, Default)]
@@ -7,6 +7,34 @@ pub struct Limits {
     states: Option<u64>,
     memory: Option<u64>,
     cancelled: Option<Arc<AtomicBool>>,
+    backstop: Option<fn() -> bool>,
+    meter: Option<Arc<Meter>>,
+}
+
+/// The most that any step has asked of some limits, and so the least limits that it passes.
+#[doc(hidden)]
+#[derive(Debug, Default)]
+pub struct Meter {
+    states: AtomicU64,
+    bytes: AtomicU64,
+}
+
+#[doc(hidden)]
+impl Meter {
+    pub fn states(&self) -> u64 {
+        self.states.load(Ordering::Relaxed)
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.bytes.load(Ordering::Relaxed)
+    }
+}
+
+/// Reading first spares most calls the cost of an atomic write.
+fn raise(most: &AtomicU64, value: u64) {
+    if value > most.load(Ordering::Relaxed) {
+        most.fetch_max(value, Ordering::Relaxed);
+    }
 }
 
 /// The bound that stopped a step.
@@ -59,12 +87,42 @@ impl Limits {
     }
 
     /// Whether a step with this many states and bytes may go on.
+    ///
+    /// # Errors
+    /// With the bound that it passes, or if the step is cancelled.
     pub fn check(&self, states: u64, bytes: u64) -> Result<(), LimitError> {
-        match (self.states, self.memory, &self.cancelled) {
-            (_, _, Some(flag)) if flag.load(Ordering::Relaxed) => Err(LimitError::Cancelled),
-            (Some(limit), _, _) if states > limit => Err(LimitError::States(limit)),
-            (_, Some(limit), _) if bytes > limit => Err(LimitError::Memory(limit)),
+        if let Some(meter) = &self.meter {
+            raise(&meter.states, states);
+            raise(&meter.bytes, bytes);
+        }
+        if self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(LimitError::Cancelled);
+        }
+        match (self.states, self.memory) {
+            (Some(limit), _) if states > limit => Err(LimitError::States(limit)),
+            (_, Some(limit)) if bytes > limit || self.is_memory_full() => {
+                Err(LimitError::Memory(limit))
+            }
             _ => Ok(()),
         }
+    }
+}
+
+/// For `wdfa-build` and the engines. These may change.
+#[doc(hidden)]
+impl Limits {
+    /// Counts the bound on memory as reached whenever `is_full` says so, whatever was estimated.
+    #[must_use]
+    pub fn with_backstop(self, is_full: fn() -> bool) -> Self {
+        Self { backstop: Some(is_full), ..self }
+    }
+
+    #[must_use]
+    pub fn with_meter(self, meter: Arc<Meter>) -> Self {
+        Self { meter: Some(meter), ..self }
+    }
+
+    pub fn is_memory_full(&self) -> bool {
+        self.backstop.is_some_and(|is_full| is_full())
     }
 }

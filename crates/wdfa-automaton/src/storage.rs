@@ -2,6 +2,7 @@
 #![allow(unsafe_code, missing_docs)]
 
 use std::fs::File;
+use std::io::{self, Read};
 
 use bytemuck::{Pod, Zeroable};
 pub use bytes::Bytes;
@@ -28,13 +29,26 @@ pub fn share<T: Pod + Send>(items: Vec<T>) -> Bytes {
     Bytes::from_owner(Owner(items))
 }
 
-pub(crate) fn aligned_copy(bytes: &[u8]) -> Bytes {
-    let mut lines = vec![Line::zeroed(); bytes.len().div_ceil(ALIGNMENT)];
-    bytemuck::cast_slice_mut(&mut lines)[..bytes.len()].copy_from_slice(bytes);
-    share(lines).slice(..bytes.len())
+/// All that is left of `reader`, starting on a cache line. `expected_bytes` only sets the capacity.
+pub(crate) fn read_aligned(mut reader: impl Read, expected_bytes: usize) -> io::Result<Bytes> {
+    const STEP_LINES: usize = 1 << 12;
+    let mut lines: Vec<Line> = Vec::with_capacity(expected_bytes / ALIGNMENT + STEP_LINES);
+    prefer_huge_pages(&lines);
+    let mut len = 0;
+    loop {
+        if len == lines.len() * ALIGNMENT {
+            lines.resize(lines.len() + STEP_LINES, Line::zeroed());
+        }
+        match reader.read(&mut bytemuck::cast_slice_mut(&mut lines)[len..]) {
+            Ok(0) => return Ok(share(lines).slice(..len)),
+            Ok(read) => len += read,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
 }
 
-pub(crate) fn map(file: &File) -> std::io::Result<Bytes> {
+pub(crate) fn map(file: &File) -> io::Result<Bytes> {
     // SAFETY: the mapping is read-only, and sound while nobody rewrites the file in place. wdfa
     // replaces files by renaming, and `Archive::read` states the condition for other writers.
     unsafe { memmap2::Mmap::map(file) }.map(Bytes::from_owner)

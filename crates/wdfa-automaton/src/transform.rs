@@ -1,5 +1,7 @@
 //! Trimming, reversing and relabelling.
 
+use std::ops::Range;
+
 use crate::nfa::JUNCTION;
 use crate::{EPSILON, Edge, Letter, Nfa, NfaBuilder, OrderError, State};
 
@@ -8,6 +10,12 @@ impl Nfa {
     /// The empty language becomes one rejecting state.
     #[must_use]
     pub fn trim(self) -> Self {
+        let useful = self.useful_states();
+        self.keep_only(&useful)
+    }
+
+    /// The states that [`Nfa::trim`] keeps, as a range for each block that has any.
+    pub(crate) fn useful_states(&self) -> Vec<Range<State>> {
         let useful = self.blocks_that_reach_acceptance();
         let mut first_reached = vec![State::MAX; self.block_count()];
         let mut stack = self.sources.clone();
@@ -23,16 +31,20 @@ impl Nfa {
         let reached = first_reached.iter().zip(&self.junctions);
         let mut stretches: Vec<_> = reached.map(|(&first, &last)| first..last + 1).collect();
         stretches.retain(|stretch| !stretch.is_empty());
+        stretches
+    }
+
+    pub(crate) fn keep_only(self, stretches: &[Range<State>]) -> Self {
         if stretches.is_empty() {
             let mut empty = NfaBuilder { reversed: self.reversed, ..NfaBuilder::new() };
             let source = empty.add_states(1);
             empty.add_source(source);
-            return empty.finish(self.alphabet);
+            return empty.assemble(self.alphabet);
         }
         if stretches.iter().map(|stretch| stretch.len()).sum::<usize>() == self.text.len() {
             return self;
         }
-        self.compact(&stretches, |state| state)
+        self.compact(stretches, |state| state)
     }
 
     /// The automaton of the reversed language, in which state `i` becomes `n - 1 - i`.
@@ -41,7 +53,7 @@ impl Nfa {
         let (mut builder, alphabet) = self.into_builder();
         builder.turn_edges_around();
         builder.reversed ^= true;
-        builder.finish(alphabet)
+        builder.assemble(alphabet)
     }
 
     /// The same automaton with its labels in the order that `text` lists them, with or without
@@ -56,7 +68,7 @@ impl Nfa {
         let letter = |&label| alphabet.letter(label).expect("every label is kept");
         let letters: Vec<Letter> = old.labels().iter().map(letter).collect();
         builder.rename_letters(&letters);
-        Ok(builder.finish(alphabet))
+        Ok(builder.assemble(alphabet))
     }
 
     fn blocks_that_reach_acceptance(&self) -> Vec<bool> {

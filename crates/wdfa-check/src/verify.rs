@@ -49,7 +49,11 @@ pub enum Flaw {
 /// A [`WheelerDfa`] obeys the Wheeler axioms by construction. It is the minimum one exactly when it
 /// maps onto `dfa` edge for edge, all its states are reachable, and no two neighbours with one
 /// incoming letter map to the same class (Alanko et al., SODA 2020). That takes linear time, and 4
-/// bytes a state, or 2 if there are few classes.
+/// bytes a state, or 2 if there are few classes. It looks at the automaton alone, not at whether
+/// that is recorded as reversed.
+///
+/// # Errors
+/// With the first property that fails.
 pub fn verify(dfa: &MinDfa, candidate: &WheelerDfa) -> Result<(), Flaw> {
     let letters = match_letters(candidate.alphabet(), dfa.alphabet())?;
     let walk = if dfa.state_count() < u16::MAX.into() { certify::<u16> } else { certify::<u32> };

@@ -2,11 +2,11 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use wdfa_automaton::Archive;
-use wdfa_automaton::input::Input;
+use wdfa_automaton::{Archive, Spelling};
+use wdfa_io::{Input, InputError, SequenceReader};
 
 use crate::screen::{Screen, is_small_dna};
-use crate::{Contig, Error, Matches};
+use crate::{Contig, Error, Matches, Search};
 
 /// With fewer small contigs than this, searching them all is cheap.
 const MIN_SCREENED_CONTIGS: u64 = 16;
@@ -35,12 +35,28 @@ pub struct Found {
 }
 
 impl Index {
-    /// Maps and checks a file, as [`Archive::read`] does.
+    /// Maps and checks a file. That takes no memory of the process's own, but the process may crash
+    /// if the file is rewritten in place while the index lives. Replacing it by renaming, as `wdfa`
+    /// does, is safe.
+    ///
+    /// # Errors
+    /// If it cannot be read, is no `.wdfa` file, is damaged, or has a later version.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::new(Archive::read(Input::open(path)?)?)
     }
 
+    /// Reads a file into memory, so that nothing that later happens to it can matter.
+    ///
+    /// # Errors
+    /// As [`Index::open`].
+    pub fn open_copy(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::new(Archive::read_copy(Input::open(path)?)?)
+    }
+
     /// The index of an archive, whose storage it shares.
+    ///
+    /// # Errors
+    /// If its locate samples are damaged.
     pub fn new(archive: Archive) -> Result<Self, Error> {
         let contigs =
             archive.into_records().into_iter().map(Contig::new).collect::<Result<Vec<_>, _>>()?;
@@ -63,6 +79,34 @@ impl Index {
     /// The contigs, in the order of the file.
     pub fn contigs(&self) -> &[Contig] {
         &self.contigs
+    }
+
+    /// Whether the letters of every contig are among A, C, G, T and N.
+    pub fn is_dna(&self) -> bool {
+        self.contigs.iter().all(|contig| contig.automaton().alphabet().is_dna())
+    }
+
+    /// A reader for a file of patterns: lines, FASTA or FASTQ. For an index of DNA it reads them as
+    /// a reference is read. For another, it drops nothing that could be a letter.
+    ///
+    /// # Errors
+    /// If the input cannot be read, or is not text.
+    pub fn read_patterns(&self, input: Input) -> Result<SequenceReader, InputError> {
+        if self.is_dna() {
+            return SequenceReader::new(input);
+        }
+        let is_letter_of = |contig: &Contig, byte: u8| {
+            let alphabet = contig.automaton().alphabet();
+            alphabet.spelling() != Spelling::Numbers && alphabet.letter(byte.into()).is_some()
+        };
+        SequenceReader::verbatim(input, |byte| {
+            self.contigs.iter().any(|contig| is_letter_of(contig, byte))
+        })
+    }
+
+    /// Starts a search of all the contigs, on the forward strand unless it is told otherwise.
+    pub fn search(&self) -> Search<'_> {
+        Search::new(self)
     }
 
     /// Searches every contig for a batch of patterns. The result is sorted by pattern and contig.

@@ -82,6 +82,9 @@ impl Contig {
     /// With coordinates, a hit is the pattern's start on the contig, from 1. It is exact on the
     /// reference and across substitutions, and near an indel may be off by that indel's length.
     /// Without, it is the state of the minimum DFA that the pattern leads to.
+    ///
+    /// # Errors
+    /// If there are no locate samples, or they are damaged.
     pub fn locate(&self, matches: Matches, max_hits: usize) -> Result<Vec<u64>, Error> {
         let (samples, automaton) =
             (self.samples.as_ref().ok_or(Error::NoSamples)?, self.automaton());

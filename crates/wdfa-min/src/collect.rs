@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use wdfa_automaton::{ClassFilter, ClassSample, MinDfa, State, WheelerBuilder};
 
-use crate::Built;
+use crate::{Built, Progress};
 
 const MAX_BINS: u64 = 2048;
 
@@ -65,7 +65,7 @@ impl<'a> Collector<'a> {
         dfa: &'a MinDfa,
         sampled: Option<&'a ClassFilter>,
         count_copies: bool,
-        (states, edges): (u64, u64),
+        Progress { states, edges, .. }: Progress,
     ) -> Self {
         let mut notable =
             sampled.cloned().unwrap_or_else(|| ClassFilter::new(dfa.state_count(), None));

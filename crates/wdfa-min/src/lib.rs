@@ -89,7 +89,11 @@ impl<'a> MinWheeler<'a> {
         Self { shape, ..self }
     }
 
-    /// Builds the minimum Wheeler DFA.
+    /// Builds the minimum Wheeler DFA. If the language is not Wheeler, only a limit ends the run.
+    ///
+    /// # Errors
+    /// If a limit is reached, the run is cancelled, or the tuned engine was asked for and the
+    /// alphabet is too large for it.
     pub fn run(mut self) -> Result<Built, Error> {
         let letters = self.dfa.alphabet().len();
         match (self.engine, letters <= MAX_TUNED_LETTERS) {
@@ -99,8 +103,8 @@ impl<'a> MinWheeler<'a> {
         }
     }
 
-    fn collector(&self, (states, edges): (u64, u64)) -> Collector<'a> {
-        Collector::new(self.dfa, self.sampled, self.count_copies, (states, edges))
+    fn collector(&self, finished: Progress) -> Collector<'a> {
+        Collector::new(self.dfa, self.sampled, self.count_copies, finished)
     }
 }
 

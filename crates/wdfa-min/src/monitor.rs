@@ -4,6 +4,9 @@ use std::ops::ControlFlow;
 
 use wdfa_automaton::{LimitError, Limits, MinDfa, WheelerBuilder};
 
+/// The locate samples take a bit a state, and 4 bytes for about one state in twenty.
+const EDGES_PER_SAMPLE_BYTE: u64 = 3;
+
 /// A stage of a run, in the order that they come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -57,8 +60,10 @@ impl<'a> Monitor<'a> {
         working_bytes: u64,
     ) -> Result<(), LimitError> {
         let edges = progress.edges + progress.pending;
-        let encoded = WheelerBuilder::peak_bytes(self.dfa.alphabet().len(), edges) + edges / 3;
-        let reserve = encoded.max(self.dfa.state_count() * 4);
+        let sample_bytes = edges / EDGES_PER_SAMPLE_BYTE;
+        let to_encode = WheelerBuilder::peak_bytes(self.dfa.alphabet().len(), edges) + sample_bytes;
+        let to_count_copies = self.dfa.state_count() * size_of::<u32>() as u64;
+        let reserve = to_encode.max(to_count_copies);
         self.limits.check(progress.states, self.dfa.heap_bytes() + working_bytes + reserve)?;
         self.tell(progress)
     }

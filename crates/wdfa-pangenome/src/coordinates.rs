@@ -36,7 +36,10 @@ impl Pangenome {
     /// the region's start or, if the DFA is reversed, from its end.
     ///
     /// It is exact along the reference and across substitutions. A state that only an indel leads to
-    /// counts on from the state before it. Panics if `dfa` is of another language.
+    /// counts on from the state before it.
+    ///
+    /// # Panics
+    /// If `dfa` is of another language.
     pub fn positions(&self, dfa: &MinDfa) -> Positions {
         let len = self.letters.len() as u32;
         let index = |read: u32| if dfa.is_reversed() { len - 1 - read } else { read };

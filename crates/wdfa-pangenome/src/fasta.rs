@@ -1,6 +1,6 @@
 //! FASTA, straight to letters.
 
-use wdfa_automaton::input::{Cause, Input, InputError, quote, words};
+use wdfa_io::{Cause, Input, InputError, SequenceReader, quote};
 
 use crate::bases::{BASES, N, ambiguity, letter};
 use crate::names::{Names, decode};
@@ -27,11 +27,8 @@ impl Sequence {
         self.letters.extend(line.iter().map(|&base| letter(base)));
         let is_odd = |(&base, &letter): (&u8, &u8)| (letter == N) & (base & !0x20 != b'N');
         if line.iter().zip(&self.letters[start..]).fold(false, |found, pair| found | is_odd(pair)) {
-            self.letters.truncate(start);
-            for &base in line.iter().filter(|base| !base.is_ascii_whitespace()) {
-                self.ambiguous.extend(ambiguity(base).map(|_| (self.letters.len() as u32, base)));
-                self.letters.push(letter(base));
-            }
+            let bases = (start as u32..).zip(line.iter().copied());
+            self.ambiguous.extend(bases.filter(|&(_, base)| ambiguity(base).is_some()));
         }
     }
 
@@ -54,50 +51,32 @@ impl Sequence {
 }
 
 pub(crate) fn read(input: Input, wanted: impl Fn(&str) -> bool) -> Result<Reference, InputError> {
-    const SWAPPED: &str =
-        "this is a VCF or BCF file, not FASTA; are --reference and --vcf swapped?";
-    let head = input.text_head();
-    if head.starts_with("##") || head.starts_with("#CHROM") || head.starts_with("BCF\x02") {
-        return Err(input.error(Cause::Invalid(SWAPPED.into())));
-    }
-    let mut lines = input.into_lines();
+    let mut reader = SequenceReader::fasta(input)?;
     let mut reference = Reference { names: Names::default(), sequences: Vec::new() };
-    while lines.advance()? {
-        match (lines.line().trim_ascii_start(), reference.sequences.last_mut()) {
-            ([b';' | b'#', ..], _) => {}
-            ([b'>', header @ ..], _) => {
-                let name =
-                    words(header).next().ok_or_else(|| lines.invalid("this contig has no name"))?;
-                let name = decode(name);
-                if !reference.names.add(&name) {
-                    return Err(lines
-                        .invalid(format!("a second contig is named {}", quote(name.as_bytes()))));
-                }
-                reference.sequences.push(wanted(&name).then(Sequence::default));
-            }
-            (line, None) => {
-                return Err(lines
-                    .invalid(format!("expected a FASTA header, `>name`, found {}", quote(line))));
-            }
-            (line, Some(Some(sequence))) => {
-                // Files joined without a last line end would turn a header into bases.
-                if memchr::memchr(b'>', line).is_some() {
-                    return Err(lines.invalid(
-                        "a '>' stands among the bases; is a line end missing before it?",
-                    ));
-                }
-                sequence.extend(line);
-                if sequence.letters.len() > MAX_BASES {
-                    return Err(lines
-                        .error(Cause::TooLarge(format!("a contig may have {MAX_BASES} bases"))));
-                }
-            }
-            (_, Some(None)) => {}
+    while let Some(name) = reader.next_name()? {
+        let name = decode(name);
+        if name.is_empty() {
+            return Err(reader.error(Cause::Invalid("this contig has no name".into())));
+        }
+        if !reference.names.add(&name) {
+            let message = format!("a second contig is named {}", quote(name.as_bytes()));
+            return Err(reader.error(Cause::Invalid(message)));
+        }
+        let sequence = if wanted(&name) { Some(read_sequence(&mut reader)?) } else { None };
+        reference.sequences.push(sequence);
+    }
+    Ok(reference)
+}
+
+fn read_sequence(reader: &mut SequenceReader) -> Result<Sequence, InputError> {
+    let mut sequence = Sequence::default();
+    while let Some(bases) = reader.next_letters()? {
+        sequence.extend(bases);
+        if sequence.letters.len() > MAX_BASES {
+            let limit = format!("a contig may have {MAX_BASES} bases");
+            return Err(reader.error(Cause::TooLarge(limit)));
         }
     }
-    if reference.sequences.is_empty() {
-        return Err(lines.invalid("it is empty; expected FASTA"));
-    }
-    reference.sequences.iter_mut().flatten().for_each(|sequence| sequence.letters.shrink_to_fit());
-    Ok(reference)
+    sequence.letters.shrink_to_fit();
+    Ok(sequence)
 }

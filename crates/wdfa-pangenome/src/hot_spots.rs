@@ -1,7 +1,9 @@
+//! Where along the reference an automaton has grown, and which variants are to blame.
+
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use wdfa_automaton::MinDfa;
+use wdfa_automaton::{MinDfa, Overgrowth, State};
 
 use crate::{Allele, Pangenome};
 
@@ -9,6 +11,16 @@ use crate::{Allele, Pangenome};
 const MAX_GAP: u32 = 4;
 /// After an indel in a repeat, the paths take some bases to join, and only then are states copied.
 const LEAD_IN: u32 = 16;
+
+/// Where most bases have extra states, those of a hot spot have this many times the median.
+const ABOVE_BACKGROUND: u64 = 4;
+
+/// Extra states at a base, which is counted from the region's start.
+#[derive(Clone, Copy)]
+struct Extra {
+    base: u32,
+    states: u64,
+}
 
 /// A stretch of the reference whose states have copies in the Wheeler DFA.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,42 +49,100 @@ impl Pangenome {
     ///
     /// Where variants are so dense that most bases have extra states, only bases with four times
     /// the median count.
+    ///
+    /// # Panics
+    /// If `dfa` is of another language, or `copies` has some counts but not one for each class.
     pub fn hot_spots(&self, dfa: &MinDfa, copies: &[u32]) -> Vec<HotSpot> {
-        if copies.is_empty() || self.letters.is_empty() {
+        if copies.is_empty() {
             return Vec::new();
         }
-        let offset = self.region().start;
-        let mut extras: Vec<(u32, u64)> = Vec::new();
-        for (states, first) in self.positions(dfa).runs() {
-            let counts = (first..).zip(&copies[states.start as usize..states.end as usize]);
-            extras.extend(counts.filter(|count| *count.1 > 1).map(|(position, &count)| {
-                ((self.base_at(position, dfa.is_reversed()) - offset) as u32, u64::from(count) - 1)
-            }));
+        let mut extras = Vec::new();
+        for (states, first_position) in self.positions(dfa).runs() {
+            let counts = &copies[states.start as usize..states.end as usize];
+            for (position, &count) in (first_position..).zip(counts) {
+                if count > 1 {
+                    let base = self.base_in_region(position, dfa.is_reversed());
+                    extras.push(Extra { base, states: u64::from(count) - 1 });
+                }
+            }
         }
-        extras.sort_by_key(|extra| extra.0);
+        self.group_into_spots(extras, dfa.is_reversed())
+    }
+
+    /// The hot spots of the minimum DFA itself: where it has more than a state a base.
+    #[doc(hidden)]
+    pub fn hot_spots_of_classes(&self, dfa: &MinDfa) -> Vec<HotSpot> {
+        let mut classes_by_base = vec![0u32; self.letters.len() + 1];
+        for (states, first_position) in self.positions(dfa).runs() {
+            // The source has read no base.
+            for position in (first_position..).take(states.len()).filter(|&read| read > 0) {
+                classes_by_base[self.base_in_region(position, dfa.is_reversed()) as usize] += 1;
+            }
+        }
+        let crowded = (0..).zip(classes_by_base).filter(|&(_, classes)| classes > 1);
+        let extras = crowded.map(|(base, classes)| Extra { base, states: u64::from(classes) - 1 });
+        self.group_into_spots(extras.collect(), dfa.is_reversed())
+    }
+
+    /// The hot spots of a subset construction that stopped on [`Pangenome::to_nfa`], or its reverse.
+    #[doc(hidden)]
+    pub fn hot_spots_of_subsets(&self, overgrowth: &Overgrowth, reversed: bool) -> Vec<HotSpot> {
+        let nfa = self.to_nfa();
+        let last_state = nfa.state_count() as State - 1;
+        let base_count = self.letters.len() as u32;
+        let mut extras = Vec::new();
+        for crowd in &overgrowth.crowds {
+            let mut state = if reversed { last_state - crowd.state } else { crowd.state };
+            // The states of an allele come after those of the reference, to which they lead back.
+            while state > base_count {
+                let mut edges = nfa.edges(nfa.junction(nfa.block_of(state)));
+                state = edges.next().map_or(base_count, |edge| edge.target);
+            }
+            extras.push(Extra { base: state.saturating_sub(1), states: crowd.sets });
+        }
+        self.group_into_spots(extras, reversed)
+    }
+
+    fn base_in_region(&self, position: u32, reversed: bool) -> u32 {
+        (self.base_at(position, reversed) - self.region().start) as u32
+    }
+
+    fn group_into_spots(&self, mut extras: Vec<Extra>, reversed: bool) -> Vec<HotSpot> {
+        if self.letters.is_empty() {
+            return Vec::new();
+        }
+        extras.sort_by_key(|extra| extra.base);
         extras.dedup_by(|later, kept| {
-            kept.1 += if later.0 == kept.0 { later.1 } else { 0 };
-            later.0 == kept.0
-        });
-        let background = extras.len().checked_sub(self.letters.len() / 2 + 1).map_or(0, |rank| {
-            let mut counts: Vec<u64> = extras.iter().map(|extra| extra.1).collect();
-            *counts.select_nth_unstable(rank).1
+            let is_same_base = later.base == kept.base;
+            if is_same_base {
+                kept.states += later.states;
+            }
+            is_same_base
         });
         // A region that is hot all over has no background to stand out from.
-        if extras.iter().any(|extra| extra.1 > 4 * background) {
-            extras.retain(|extra| extra.1 > 4 * background);
+        let threshold = ABOVE_BACKGROUND * self.median_extra_states(&extras);
+        if extras.iter().any(|extra| extra.states > threshold) {
+            extras.retain(|extra| extra.states > threshold);
         }
 
-        let spot = |run: &[(u32, u64)]| HotSpot {
-            bases: run[0].0..run[run.len() - 1].0 + 1,
-            offset,
-            reversed: dfa.is_reversed(),
-            extra_states: run.iter().map(|extra| extra.1).sum(),
+        let to_spot = |run: &[Extra]| HotSpot {
+            bases: run[0].base..run[run.len() - 1].base + 1,
+            offset: self.region().start,
+            reversed,
+            extra_states: run.iter().map(|extra| extra.states).sum(),
         };
-        let mut spots: Vec<HotSpot> =
-            extras.chunk_by(|a, b| b.0 - a.0 <= MAX_GAP + 1).map(spot).collect();
+        let runs = extras.chunk_by(|earlier, later| later.base - earlier.base <= MAX_GAP + 1);
+        let mut spots: Vec<HotSpot> = runs.map(to_spot).collect();
         spots.sort_by_key(|spot| Reverse(spot.extra_states));
         spots
+    }
+
+    /// The median over all bases, of which `extras` lists those that have any.
+    fn median_extra_states(&self, extras: &[Extra]) -> u64 {
+        let Some(rank) = extras.len().checked_sub(self.letters.len() / 2 + 1) else { return 0 };
+        let mut counts: Vec<u64> = extras.iter().map(|extra| extra.states).collect();
+        let (_, &mut median, _) = counts.select_nth_unstable(rank);
+        median
     }
 
     /// The alleles within a hot spot, or up to 16 bases before it in the direction of reading.

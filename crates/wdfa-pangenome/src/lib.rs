@@ -19,4 +19,4 @@ pub use hot_spots::HotSpot;
 pub use loader::Loader;
 pub use pangenome::{Allele, Pangenome};
 pub use prune::{Alarm, Pruner, Trigger};
-pub use region::Region;
+pub use region::{Region, RegionError};

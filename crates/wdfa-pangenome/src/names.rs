@@ -20,8 +20,7 @@ pub(crate) fn plain(name: &str) -> &str {
 /// The first few names, for a message.
 pub(crate) fn some_of<S: AsRef<str>>(names: &[S]) -> String {
     const SHOWN: usize = 5;
-    let quoted =
-        names.iter().take(SHOWN).map(|name| wdfa_automaton::input::quote(name.as_ref().as_bytes()));
+    let quoted = names.iter().take(SHOWN).map(|name| wdfa_io::quote(name.as_ref().as_bytes()));
     let list = quoted.collect::<Vec<_>>().join(", ");
     match names.len().saturating_sub(SHOWN) {
         0 => list,

@@ -1,6 +1,7 @@
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
 use wdfa_automaton::{EPSILON, Letter, Nfa, NfaBuilder, State};
 
 use crate::AlleleCounts;
@@ -40,7 +41,7 @@ pub struct Pangenome {
 }
 
 /// An ALT allele as its record gave it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Allele {
     /// POS, from 1.
@@ -146,7 +147,7 @@ impl Pangenome {
         let mut fields = self.records[variant.record..].split(|&byte| byte == b'\t');
         let [id, reference, alternative] =
             std::array::from_fn(|_| crate::names::decode(fields.next().unwrap_or_default()));
-        let frequency = Some(variant.frequency).filter(|frequency| !frequency.is_nan());
+        let frequency = Some(variant.frequency).filter(|frequency| frequency.is_finite());
         Allele { position: variant.position.into(), id, reference, alternative, frequency }
     }
 
@@ -257,6 +258,16 @@ impl Pangenome {
         });
         self.variants = variants;
         (before - self.variants.len()) as u64
+    }
+
+    /// Moves the variants with these sorted indexes to the dropped ones.
+    pub(crate) fn drop_variants(&mut self, indexes: &[usize]) {
+        for (index, variant) in std::mem::take(&mut self.variants).into_iter().enumerate() {
+            match indexes.binary_search(&index) {
+                Ok(_) => self.dropped.push(variant),
+                Err(_) => self.variants.push(variant),
+            }
+        }
     }
 
     /// Removes the edits that `other` has too, and returns how many.

@@ -7,8 +7,7 @@ use wdfa_automaton::Limits;
 use wdfa_automaton::formats::Format;
 
 use super::values;
-use crate::failure::Outcome;
-use crate::memory;
+use crate::process::memory;
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
@@ -96,17 +95,15 @@ pub struct LimitArgs {
 
 impl LimitArgs {
     /// The limits for the libraries. From now on, the process as a whole is held to them too.
-    pub fn enforce(&self) -> Outcome<Limits> {
-        let mut limits = Limits::new();
+    pub fn enforce(&self) -> Limits {
+        let mut limits = Limits::new().with_backstop(memory::is_full);
         if let Some(states) = self.max_states {
             limits = limits.with_max_states(states);
         }
-        let wanted = self.max_memory.or_else(memory::default_limit);
-        if let Some(bytes) = wanted.into_iter().chain(memory::address_space_limit()).min() {
-            memory::watch(bytes)?;
-            // The libraries only estimate, and should stop first, as they can say why.
-            limits = limits.with_max_memory(bytes - bytes / 20);
+        if let Some(bytes) = wdfa_build::memory_limit(self.max_memory) {
+            memory::hold_to(bytes);
+            limits = limits.with_max_memory(wdfa_build::limit_on_estimates(bytes));
         }
-        Ok(limits)
+        limits
     }
 }

@@ -10,7 +10,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 pub use input::{InputArgs, LimitArgs};
 use wdfa_automaton::formats::Format;
-use wdfa_min::Engine;
+use wdfa_build::Engine;
 
 const OVERVIEW: &str = "\
 Examples:
@@ -136,7 +136,7 @@ pub struct MinArgs {
     pub hotspots: Option<PathBuf>,
 
     /// Drop variants from hot spots, rarest first, until the result fits the limits
-    #[arg(long, requires = "reference")]
+    #[arg(long)]
     pub prune: bool,
 
     /// Write the variants that --prune dropped as VCF
@@ -232,6 +232,10 @@ pub struct ConvertArgs {
     /// Write the minimum DFA, numbered as witnesses and `search --locate` number it
     #[arg(long)]
     pub minimize: bool,
+
+    /// Record in the .wdfa file that the input is already reversed, as `min --reverse` writes it
+    #[arg(long, conflicts_with = "reverse")]
+    pub mark_reversed: bool,
 
     #[command(flatten)]
     pub input: InputArgs,

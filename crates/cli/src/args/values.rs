@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use wdfa_automaton::formats::Format;
-use wdfa_min::Engine;
+use wdfa_build::Engine;
 
 pub fn format() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::names())

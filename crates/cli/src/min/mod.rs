@@ -1,107 +1,139 @@
-//! `wdfa min`.
+//! `wdfa min`: the arguments go to `wdfa-build`, and its result to the outputs.
 
-mod build;
-mod checkpoint;
-mod findings;
-mod pruning;
-mod schedule;
+mod bar;
 mod summary;
-mod tracker;
-mod watcher;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use build::{Builder, Halt};
-use checkpoint::Checkpoint;
-use findings::Findings;
-use summary::Summary;
-use tracker::Tracker;
-use wdfa_automaton::Archive;
-use wdfa_automaton::formats::Format;
+use bar::Bar;
+use summary::{Stopwatch, Summary};
+use wdfa_build::{Builder, BuiltIndex, Error, Format, Languages, LimitReached};
 
 use crate::args::MinArgs;
 use crate::console::{self, counted};
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, Outputs};
-use crate::{language, target};
+use crate::process::memory;
+use crate::stops::{self, Remedies};
+use crate::{source, target};
 
 pub fn run(args: &MinArgs) -> Outcome<()> {
-    let format =
-        args.output.as_ref().map(|path| target::format_of(path, &args.format)).transpose()?;
-    let destinations = [&args.output, &args.stats, &args.hotspots, &args.dropped];
-    output::check_destinations(
-        destinations.into_iter().flatten().map(PathBuf::as_path),
-        &args.input.paths(),
-    )?;
-    let limits = args.limits.enforce()?;
+    let format = args.output.as_ref().map(|path| target::format_of(path, &args.format));
+    let format = format.transpose()?;
+    let paths = [&args.output, &args.stats, &args.hotspots, &args.dropped];
+    let paths = paths.into_iter().flatten().map(PathBuf::as_path);
+    let mut outputs = Outputs::claim(paths, &args.input.paths())?;
+    args.limits.enforce();
 
-    let tracker = Tracker::new();
-    let languages = tracker.clock().time("read", || language::load(&args.input))?;
+    let mut stopwatch = Stopwatch::start();
+    let languages = stopwatch.time("read", || source::load(&args.input))?;
     if let Some(format) = format {
-        target::check_capacity(format, languages.all.len())?;
+        target::check_capacity(format, languages.all().len())?;
     }
-    tracker.show(languages.all.len());
-    let checkpoint =
-        args.output.as_deref().filter(|_| languages.all.len() > 1).and_then(Checkpoint::beside);
-    let with_samples = !args.no_locate && format == Some(Format::Wdfa);
-    let builder =
-        Builder { args, limits, with_samples, tracker: &tracker, checkpoint: checkpoint.as_ref() };
-    let results = schedule::build_all(&builder, languages.all)?;
-    tracker.hide();
+    let main_file = args.output.as_deref().filter(|path| outputs.is_file(path));
+    let parts_folder = main_file.map(parts_folder_of);
+    let mut built = match build(languages, args, format, parts_folder.as_deref()) {
+        Ok(built) => built,
+        Err(Error::Limit(limit)) => return stop(&limit, args, outputs, parts_folder.as_deref()),
+        Err(other) => return Err(other.into()),
+    };
+    built.notes().iter().for_each(console::note);
 
-    let (mut records, mut findings, mut stops) = (Vec::new(), Vec::new(), Vec::new());
-    for result in results {
-        match result {
-            Ok(finished) => {
-                records.push(finished.record);
-                findings.push(finished.findings);
-            }
-            Err(Halt::Limit(stop)) => stops.push(*stop),
-            Err(Halt::Failed(failure)) => return Err(failure),
-        }
-    }
-    let mut outputs = Outputs::default();
     if let Some(path) = &args.hotspots {
-        let all: Vec<&Findings> =
-            findings.iter().chain(stops.iter().map(|stop| &stop.findings)).collect();
-        outputs.write(path, |output| findings::write_hot_spots(&all, output))?;
+        outputs.write(path, |output| wdfa_build::write_hot_spots(built.reports(), output))?;
     }
-    if !stops.is_empty() {
-        outputs.commit()?;
-        let failure = Failure::limit(findings::explain_stops(&stops, args));
-        return Err(match checkpoint.filter(|_| !records.is_empty()) {
-            Some(kept) => failure.and(format_args!(
-                "Kept {} in {}; the next run resumes from there.",
-                counted(records.len() as u64, "finished contig"),
-                kept.folder().display()
-            )),
-            None => failure,
-        });
-    }
-
-    let archive = Archive::new(records);
-    if let (Some(path), Some(format)) = (&args.output, format) {
-        let automaton = archive.records()[0].automaton();
-        tracker.clock().time("write", || match format {
-            Format::Wdfa => outputs.write(path, |output| archive.write(output)),
-            _ => outputs.write(path, |output| {
-                target::write_listing(automaton.into(), format, &args.format, output)
-            }),
-        })?;
+    if let Some((path, format)) = args.output.as_ref().zip(format) {
+        stopwatch.time("write", || write_result(&built, path, format, args, &mut outputs))?;
     }
     if let Some(path) = &args.dropped {
-        outputs.write(path, |output| findings::write_dropped(&findings, output))?;
+        outputs.write(path, |output| wdfa_build::write_dropped(built.reports(), output))?;
     }
-    let resumed = checkpoint.as_ref().map_or(0, Checkpoint::resumed);
-    let summary = Summary::new(archive.records(), &findings, languages.alleles, resumed, &tracker);
+    let summary = Summary::new(&built, stopwatch);
     if let Some(path) = &args.stats {
         outputs.write(path, |output| output::json(output, &summary))?;
     }
+    // Whoever cuts the result short, as with `| head`, wants nothing more on the terminal.
+    let is_cut_short = args.output.as_ref().is_some_and(|path| outputs.was_abandoned(path));
     outputs.commit()?;
-    checkpoint.into_iter().for_each(Checkpoint::remove);
-    if archive.records()[0].automaton().accepting_states().next().is_none() {
-        console::note("the input accepts no word, so the result is one rejecting state");
+    built.remove_parts();
+    if !is_cut_short {
+        summary.show();
     }
-    summary.show();
     Ok(())
+}
+
+fn parts_folder_of(output: &Path) -> PathBuf {
+    let mut folder = output.as_os_str().to_owned();
+    folder.push(".parts");
+    folder.into()
+}
+
+fn build(
+    languages: Languages,
+    args: &MinArgs,
+    format: Option<Format>,
+    parts_folder: Option<&Path>,
+) -> Result<BuiltIndex, Error> {
+    let bar = Bar::new(languages.all().len());
+    let mut builder = Builder::new(languages)
+        .engine(args.engine)
+        .locate(!args.no_locate && format == Some(Format::Wdfa))
+        .sample_rate(args.sample_rate)
+        .hot_spots(args.hotspots.is_some())
+        .prune(args.prune)
+        .backstop(memory::is_full)
+        .on_progress(|progress| {
+            memory::follow(progress);
+            bar.show(progress);
+        });
+    if let Some(states) = args.limits.max_states {
+        builder = builder.max_states(states);
+    }
+    if let Some(bytes) = args.limits.max_memory {
+        builder = builder.max_memory(bytes);
+    }
+    if let Some(folder) = parts_folder {
+        builder = builder.resume_in(folder);
+    }
+    builder.build()
+}
+
+fn write_result(
+    built: &BuiltIndex,
+    path: &Path,
+    format: Format,
+    args: &MinArgs,
+    outputs: &mut Outputs,
+) -> Outcome<()> {
+    if format == Format::Wdfa {
+        return outputs.write(path, |output| built.write(output));
+    }
+    let archive = built.to_archive()?;
+    let automaton = archive.records()[0].automaton();
+    outputs
+        .write(path, |output| target::write_listing(automaton.into(), format, &args.format, output))
+}
+
+/// After a limit, only the hot spots are written.
+fn stop(
+    limit: &LimitReached,
+    args: &MinArgs,
+    mut outputs: Outputs,
+    parts_folder: Option<&Path>,
+) -> Outcome<()> {
+    if let Some(path) = &args.hotspots {
+        outputs.write(path, |output| wdfa_build::write_hot_spots(limit.reports(), output))?;
+    }
+    outputs.commit()?;
+    let remedies = Remedies { prune: !args.prune, hot_spots_file: args.hotspots.is_none() };
+    let failure = Failure::limit(stops::explain(limit, remedies));
+    let kept = limit.finished().iter().filter(|report| report.has_coordinates()).count();
+    Err(match parts_folder {
+        Some(folder) if kept > 0 => failure.and(format_args!(
+            "Kept {} in {}; the next run resumes from there.",
+            counted(kept as u64, "finished contig"),
+            folder.display()
+        )),
+        _ => failure,
+    })
 }

@@ -1,16 +1,32 @@
 //! The closing summary, and the same as JSON for `--stats`.
 
 use std::collections::BTreeMap;
+use std::time::Instant;
 
 use serde::Serialize;
-use wdfa_automaton::Record;
-use wdfa_pangenome::AlleleCounts;
+use wdfa_build::{AlleleCounts, BuiltIndex, ContigReport, Totals};
 
-use super::findings::Findings;
-use super::tracker::Tracker;
-use crate::console::{self, Bytes, Count, sizes};
-use crate::memory;
-use crate::metadata::{Totals, table};
+use crate::console::{self, Bytes, Count, size_lines, sizes, table};
+use crate::process::memory;
+
+/// The time of the whole command, and of the phases outside the build.
+pub struct Stopwatch {
+    started: Instant,
+    phases: BTreeMap<&'static str, f64>,
+}
+
+impl Stopwatch {
+    pub fn start() -> Self {
+        Self { started: Instant::now(), phases: BTreeMap::new() }
+    }
+
+    pub fn time<T>(&mut self, phase: &'static str, work: impl FnOnce() -> T) -> T {
+        let since = Instant::now();
+        let result = work();
+        self.phases.insert(phase, since.elapsed().as_secs_f64());
+        result
+    }
+}
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -31,24 +47,22 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn new(
-        records: &[Record],
-        findings: &[Findings],
-        alleles: Option<AlleleCounts>,
-        contigs_resumed: u64,
-        tracker: &Tracker,
-    ) -> Self {
+    pub fn new(built: &BuiltIndex, Stopwatch { started, mut phases }: Stopwatch) -> Self {
+        for (step, time) in built.times() {
+            *phases.entry(step.name()).or_default() += time.as_secs_f64();
+        }
+        let reports = built.reports();
         Self {
-            input_states: findings.iter().map(|findings| findings.input_states).sum(),
-            input_edges: findings.iter().map(|findings| findings.input_edges).sum(),
-            totals: Totals::of(records),
-            variants_skipped: alleles.map_or(0, |alleles| alleles.skipped()),
-            alleles,
-            contigs: records.len() as u64,
-            contigs_resumed,
+            input_states: reports.iter().map(ContigReport::input_states).sum(),
+            input_edges: reports.iter().map(ContigReport::input_edges).sum(),
+            totals: built.totals().clone(),
+            variants_skipped: built.alleles().map_or(0, |alleles| alleles.skipped()),
+            alleles: built.alleles(),
+            contigs: reports.len() as u64,
+            contigs_resumed: reports.iter().filter(|report| report.was_resumed()).count() as u64,
             threads: rayon::current_num_threads(),
-            seconds: tracker.elapsed(),
-            phases: tracker.seconds(),
+            seconds: started.elapsed().as_secs_f64(),
+            phases,
             peak_rss_bytes: memory::peak_resident_bytes().unwrap_or(0),
         }
     }
@@ -65,7 +79,7 @@ impl Summary {
         }
         lines.extend(self.alleles.map(|alleles| ("variants", self.describe(alleles))));
         lines.push(("input", sizes(self.input_states, self.input_edges)));
-        lines.extend(self.totals.lines());
+        lines.extend(size_lines(&self.totals));
         lines.push(("time", format!("{:.2} s", self.seconds)));
         lines.extend(
             (self.peak_rss_bytes > 0)

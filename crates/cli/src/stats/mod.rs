@@ -6,15 +6,14 @@ use std::io::Write;
 
 use serde::Serialize;
 use serde_json::json;
-use wdfa_automaton::{Alphabet, Archive, Nfa, Record};
-use wdfa_index::Index;
+use wdfa_build::{Alphabet, Archive, Index, Language, Metadata, Nfa, Record, Totals};
 
 use crate::args::{LimitArgs, StatsArgs};
-use crate::console::{Bytes, Count, counted, sizes};
+use crate::console::{Bytes, Count, counted, size_lines, sizes, table};
 use crate::failure::{Failure, Outcome};
-use crate::language::{self, Language};
-use crate::metadata::{Attached, Origin, Totals, table};
 use crate::output::{self, Outputs};
+use crate::process::mapped;
+use crate::source;
 
 const LETTERS_SHOWN: usize = 40;
 
@@ -34,28 +33,28 @@ struct ArchiveStats<'a> {
 struct ContigStats<'a> {
     name: &'a str,
     region: Option<[u64; 2]>,
+    #[serde(skip)]
+    knows_variants: bool,
     #[serde(flatten)]
     totals: Totals,
 }
 
 pub fn run(args: &StatsArgs) -> Outcome<()> {
-    output::check_destinations(args.plot.as_deref(), &[&args.file])?;
-    LimitArgs::default().enforce()?;
-    let mut records = Vec::new();
-    for language in language::read_file(&args.file, args.from, false)? {
-        match language {
-            Language::Stored(record) => records.push(record),
-            Language::Automaton(nfa) if args.plot.is_none() => {
-                return describe_automaton(&nfa, args.json);
-            }
-            _ => return Err(Failure::bad_input("--plot needs a .wdfa file that `wdfa min` wrote")),
-        }
+    let mut outputs = Outputs::claim(args.plot.as_deref(), &[&args.file])?;
+    LimitArgs::default().enforce();
+    let languages = source::read(source::file(&args.file, args.from))?;
+    let records: Vec<Record> =
+        languages.all().iter().filter_map(Language::record).cloned().collect();
+    if records.is_empty() {
+        return match args.plot {
+            Some(_) => Err(Failure::bad_input("--plot needs a .wdfa file that `wdfa min` wrote")),
+            None => describe_automaton(&languages.all()[0].to_nfa()?, args.json),
+        };
     }
     if let Some(path) = &args.plot {
-        let mut outputs = Outputs::default();
         outputs.write(path, |output| plot::write(&records, output))?;
-        outputs.commit()?;
     }
+    outputs.commit()?;
     match &args.plot {
         Some(path) if output::is_standard(path) => Ok(()),
         _ => describe_archive(&records, args),
@@ -105,10 +104,15 @@ fn describe_archive(records: &[Record], args: &StatsArgs) -> Outcome<()> {
     let index = Index::new(Archive::new(records.to_vec()))
         .map_err(|error| Failure::bad_input(format!("{}: {error}", args.file.display())))?;
     let (totals, bytes) = (Totals::of(records), records.iter().map(Record::stored_bytes).sum());
-    let contig = |record| ContigStats {
-        name: Record::name(record),
-        region: Origin::of(record).and_then(|origin| Some(origin.contig?.region)),
-        totals: Totals::of(std::slice::from_ref(record)),
+    let contig = |record| {
+        let metadata = Metadata::of(record);
+        let region = metadata.as_ref().and_then(Metadata::region);
+        ContigStats {
+            name: Record::name(record),
+            region: region.map(|bases| [*bases.start(), *bases.end()]),
+            knows_variants: metadata.as_ref().and_then(Metadata::variants_used).is_some(),
+            totals: Totals::of([record]),
+        }
     };
     let stats = ArchiveStats {
         reversed: records[0].automaton().is_reversed(),
@@ -123,6 +127,7 @@ fn describe_archive(records: &[Record], args: &StatsArgs) -> Outcome<()> {
         contigs: records.iter().map(contig).collect(),
         totals,
     };
+    mapped::check_unchanged()?;
     let stdout = &mut std::io::BufWriter::new(std::io::stdout().lock());
     if args.json {
         output::json(stdout, &stats)?;
@@ -139,7 +144,7 @@ impl ArchiveStats<'_> {
                 totals.pruned.then(|| format!(", {} pruned", Count(totals.variants_pruned)));
             counted(totals.variants_used, "variant") + &pruned.unwrap_or_default()
         };
-        let mut lines = self.totals.lines();
+        let mut lines = size_lines(&self.totals);
         lines.extend([
             ("alphabet", describe_letters(&self.alphabet)),
             ("orientation", if self.reversed { "reversed" } else { "forward" }.into()),
@@ -150,19 +155,15 @@ impl ArchiveStats<'_> {
             ),
             ("size", format!("{}, {:.2} bits a state", Bytes(self.bytes), self.bits_per_state)),
         ]);
-        for ContigStats { name, region, totals } in
-            self.contigs.iter().filter(|contig| !contig.name.is_empty())
-        {
-            let place = region.map(|[first, last]| format!(":{first}-{last}")).unwrap_or_default();
-            let name = name.replace(char::is_control, " ");
-            lines.push((
-                "contig",
-                format!(
-                    "{name}{place}: {}, {}",
-                    sizes(totals.states, totals.edges),
-                    variants(totals)
-                ),
-            ));
+        for contig in self.contigs.iter().filter(|contig| !contig.name.is_empty()) {
+            let name = contig.name.replace(char::is_control, " ");
+            let place = contig.region.map(|[first, last]| format!(":{first}-{last}"));
+            let size = sizes(contig.totals.states, contig.totals.edges);
+            let mut line = format!("{name}{}: {size}", place.unwrap_or_default());
+            if contig.knows_variants {
+                line += &format!(", {}", variants(&contig.totals));
+            }
+            lines.push(("contig", line));
         }
         lines
     }

@@ -3,11 +3,10 @@
 use std::cmp::Reverse;
 use std::io::Write;
 
-use wdfa_automaton::Record;
 use wdfa_automaton::formats::WriteError;
+use wdfa_build::{Growth, GrowthAt, Metadata, Record};
 
 use crate::console::{Count, counted};
-use crate::metadata::{Attached, Growth, Origin};
 
 const MAX_PANELS: usize = 48;
 const COLUMNS: u64 = 400;
@@ -38,18 +37,19 @@ fn escape(text: &str) -> String {
 
 impl Panel {
     fn new(record: &Record) -> Option<Self> {
-        let (origin, Growth(extras)) = (Origin::of(record)?, Growth::of(record)?);
-        let (unit, start, end) = match origin.contig {
-            Some(contig) => ("base", contig.region[0].saturating_sub(1), contig.region[1]),
-            None => ("minimum-DFA state", 0, origin.min_dfa_states),
+        let metadata = Metadata::of(record)?;
+        let growth = Growth::of(record)?;
+        let (unit, start, end) = match metadata.region() {
+            Some(bases) => ("base", bases.start().saturating_sub(1), *bases.end()),
+            None => ("minimum-DFA state", 0, metadata.min_dfa_states()),
         };
         let len = end.saturating_sub(start).max(1);
         let column_len = len.div_ceil(COLUMNS);
         let mut columns = vec![0u64; len.div_ceil(column_len) as usize];
-        for (place, extra) in extras {
+        for GrowthAt { place, extra_states, .. } in growth.iter() {
             let column =
                 &mut columns[(place.saturating_sub(start).min(len - 1) / column_len) as usize];
-            *column = column.saturating_add(extra);
+            *column = column.saturating_add(extra_states);
         }
         let total = columns.iter().copied().fold(0, u64::saturating_add);
         let title =

@@ -82,8 +82,8 @@ pub fn write_att(automaton: Listing<'_>, mut output: impl Write) -> Result<(), W
     if labels.iter().all(|label| number(label.as_bytes()).is_some()) && labels.contains(&"0".into())
     {
         return Err(WriteError::Unrepresentable(
-            "the att format reads the label 0 as an empty move; use another format, or for the \
-             character 0, --numeric-labels"
+            "the att format reads the label 0 as an empty move; use another format, or write \
+             the character 0 by its code"
                 .into(),
         ));
     }

@@ -1,7 +1,7 @@
 use std::path::Path;
 
 use crate::archive::MAGIC;
-use crate::input::{Cause, Input, InputError, number, words};
+use crate::input::{Cause, Hint, Input, InputError, number, words};
 
 /// A file format for automata.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,25 +51,29 @@ impl Format {
     }
 
     /// Tells the format from the content, or else from the name.
+    ///
+    /// # Errors
+    /// If neither tells, or the input is FASTA, VCF or BCF.
     pub fn detect(input: &Input) -> Result<Self, InputError> {
         let name = input.name().trim_end_matches(".gz").trim_end_matches(".bgz");
         let named = Self::from_extension(Path::new(name));
         let text = input.text_head();
-        let fail = |advice: &str| Err(input.error(Cause::Invalid(advice.into())));
+        let invalid = |message: &str| input.error(Cause::Invalid(message.into()));
         if input.head().starts_with(&MAGIC) {
             Ok(Self::Wdfa)
-        } else if text.starts_with("##fileformat=VCF") || input.head().starts_with(b"BCF\x02") {
-            fail("this is a VCF or BCF file; give it with --vcf, and its FASTA with --reference")
         } else if text.contains('\0') && looks_like_gcsa(input.head()) {
+            // This comes first, since a count of nodes can spell BCF's magic number.
             Ok(Self::Gcsa)
+        } else if text.starts_with("##fileformat=VCF") || input.head().starts_with(b"BCF\x02") {
+            Err(invalid("this is a VCF or BCF file").with_hint(Hint::IsVariants))
         } else if let Some(format) = Self::of_text(&text, named).or(named) {
             Ok(format)
         } else if text.starts_with('>') {
-            fail("this is a FASTA file; give it with --reference")
+            Err(invalid("this is a FASTA file").with_hint(Hint::IsReference))
         } else if text.is_empty() {
-            fail("it is empty")
+            Err(invalid("it is empty"))
         } else {
-            fail("its format is not clear; name it with --from (a list of words is --from words)")
+            Err(invalid("its format is not clear").with_hint(Hint::NameTheFormat))
         }
     }
 

@@ -64,5 +64,5 @@ fn quotient(dfa: &Dfa, classes: &Partition) -> Nfa {
             builder.add_accepting(number);
         }
     }
-    builder.finish(dfa.alphabet().clone())
+    builder.assemble(dfa.alphabet().clone())
 }

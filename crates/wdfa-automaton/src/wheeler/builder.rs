@@ -1,7 +1,7 @@
 use multiversion::multiversion;
 
 use super::WheelerDfa;
-use super::dense::{BLOCK_SLOTS, Block, GROUP_BLOCKS, LISTED, MAX_LETTERS, REPEAT};
+use super::dense::{GROUP_LINES, LINE_SLOTS, LISTED, Line, MAX_LETTERS, REPEAT};
 use super::sections::{ACCEPTING, DENSE, WIDE};
 use super::wide::level_count;
 use crate::storage::{Bytes, share};
@@ -33,8 +33,8 @@ impl WheelerBuilder {
     /// `edges` only sets the capacity.
     pub fn new(alphabet: Alphabet, reversed: bool, edges: u64) -> Self {
         let encoder = if alphabet.len() <= MAX_LETTERS {
-            let blocks = Vec::with_capacity(edges as usize / BLOCK_SLOTS + 2);
-            Encoder::Dense(DenseEncoder { blocks, ..DenseEncoder::default() })
+            let lines = Vec::with_capacity(edges as usize / LINE_SLOTS + 2);
+            Encoder::Dense(DenseEncoder { lines, ..DenseEncoder::default() })
         } else {
             let letters = Vec::with_capacity(edges as usize);
             Encoder::Wide(WideEncoder { letters, ..WideEncoder::default() })
@@ -105,16 +105,16 @@ impl WheelerBuilder {
 
 #[derive(Debug, Default)]
 struct DenseEncoder {
-    blocks: Vec<Block>,
+    lines: Vec<Line>,
     masks: Vec<u8>,
     counts: [u16; 8],
-    /// The slots of the block that is not yet full.
+    /// The slots of the line that is not yet full.
     waiting: Vec<u8>,
 }
 
 impl DenseEncoder {
     fn push(&mut self, slots: &[u8]) {
-        let (head, rest) = slots.split_at(slots.len().min(BLOCK_SLOTS - self.waiting.len()));
+        let (head, rest) = slots.split_at(slots.len().min(LINE_SLOTS - self.waiting.len()));
         self.waiting.extend(head);
         if let Some(&full) = self.waiting.first_chunk() {
             let (whole, tail) = rest.as_chunks();
@@ -127,16 +127,16 @@ impl DenseEncoder {
 
     fn finish(mut self) -> [Bytes; 2] {
         // Letter 0 has code 0, which is what unused slots hold.
-        let mut last = [1; BLOCK_SLOTS];
+        let mut last = [1; LINE_SLOTS];
         last[..self.waiting.len()].copy_from_slice(&self.waiting);
         pack(&mut self, &[last]);
-        [share(self.blocks), self.masks.into()]
+        [share(self.lines), self.masks.into()]
     }
 }
 
 #[multiversion(targets("x86_64+avx2+popcnt", "x86_64+popcnt"))]
-fn pack(encoder: &mut DenseEncoder, blocks: &[[u8; BLOCK_SLOTS]]) {
-    for slots in blocks {
+fn pack(encoder: &mut DenseEncoder, lines: &[[u8; LINE_SLOTS]]) {
+    for slots in lines {
         // For each bit of a slot, that bit of all the slots.
         let mut columns = [[0u8; 16]; 8];
         for (at, &eight) in slots.as_chunks().0.iter().enumerate() {
@@ -157,12 +157,12 @@ fn pack(encoder: &mut DenseEncoder, blocks: &[[u8; BLOCK_SLOTS]]) {
             has[2] | has[3] | high,
             has[4] | has[5] | high,
         ];
-        if encoder.blocks.len().is_multiple_of(GROUP_BLOCKS) {
+        if encoder.lines.len().is_multiple_of(GROUP_LINES) {
             encoder.counts = [0; 8];
         }
-        encoder.blocks.push(Block { counts: encoder.counts, planes });
+        encoder.lines.push(Line { counts: encoder.counts, planes });
         for (count, slots) in encoder.counts.iter_mut().zip(has) {
-            // A group's last block can wrap a count, which is then not stored.
+            // A group's last line can wrap a count, which is then not stored.
             *count = count.wrapping_add(slots.count_ones() as u16);
         }
         while has[LISTED] != 0 {

@@ -2,7 +2,8 @@
 //!
 //! There is a *slot* for the source and then one for each edge, ordered by target. The first slot
 //! of a state holds its outgoing letters, and the slots of its other incoming edges hold `REPEAT`.
-//! The k-th slot that has letter `a` thus leads to the k-th slot of `a`'s stretch.
+//! The k-th slot that has letter `a` thus leads to the k-th slot of `a`'s stretch. Slots are
+//! stored in *lines* of 128, each with the counts that a step needs, and each one cache line long.
 
 use bytemuck::{Pod, Zeroable};
 use multiversion::multiversion;
@@ -12,23 +13,23 @@ use crate::Letter;
 use crate::storage::{Bytes, prefetch};
 
 pub(super) const MAX_LETTERS: usize = 6;
-pub(super) const BLOCK_SLOTS: usize = 128;
-/// Counts restart after this many blocks, so that they fit 16 bits.
-pub(super) const GROUP_BLOCKS: usize = 512;
+pub(super) const LINE_SLOTS: usize = 128;
+/// Counts restart after this many lines, so that they fit 16 bits.
+pub(super) const GROUP_LINES: usize = 512;
 /// The code of a state with no edge or several, whose letters are a mask in a list apart.
 pub(super) const LISTED: usize = 6;
 pub(super) const REPEAT: usize = 7;
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Block {
-    /// Edges of each letter, then `LISTED` and `REPEAT` slots, in the group's earlier blocks.
+pub(super) struct Line {
+    /// Edges of each letter, then `LISTED` and `REPEAT` slots, in the group's earlier lines.
     pub(super) counts: [u16; 8],
     /// The three bits of each slot's code.
     pub(super) planes: [u128; 3],
 }
 
-impl Block {
+impl Line {
     #[inline(always)]
     fn slots_with(&self, code: usize) -> u128 {
         let plane = |bit: usize| self.planes[bit] ^ ((code >> bit) as u128 & 1).wrapping_sub(1);
@@ -45,7 +46,7 @@ impl Block {
 
 #[derive(Clone, Debug)]
 pub(super) struct Dense {
-    pub(super) blocks: Bytes,
+    pub(super) lines: Bytes,
     pub(super) masks: Bytes,
     /// The counts before each group. A letter's count includes the start of its stretch.
     groups: Vec<[u64; 8]>,
@@ -59,22 +60,22 @@ fn below(offset: usize) -> u128 {
 
 /// The counts before each group and in all, if every stored count is right.
 #[multiversion(targets("x86_64+popcnt"))]
-fn recount(blocks: &[Block], masks: &[u8], slots: u64) -> Option<(Vec<[u64; 8]>, [u64; 8])> {
+fn recount(lines: &[Line], masks: &[u8], slots: u64) -> Option<(Vec<[u64; 8]>, [u64; 8])> {
     let (mut groups, mut totals) = (Vec::new(), [0u64; 8]);
     let mut unread = masks.iter();
-    for (group, blocks_of_group) in blocks.chunks(GROUP_BLOCKS).enumerate() {
+    for (group, lines_of_group) in lines.chunks(GROUP_LINES).enumerate() {
         groups.push(totals);
         let mut counts = [0u32; 8];
-        for (index, block) in (group * GROUP_BLOCKS..).zip(blocks_of_group) {
-            let is_last = index + 1 == blocks.len();
-            let used = if is_last { below(slots as usize % BLOCK_SLOTS) } else { !0 };
-            if block.counts.map(u32::from) != counts {
+        for (index, line) in (group * GROUP_LINES..).zip(lines_of_group) {
+            let is_last = index + 1 == lines.len();
+            let used = if is_last { below(slots as usize % LINE_SLOTS) } else { !0 };
+            if line.counts.map(u32::from) != counts {
                 return None;
             }
             for (code, count) in counts.iter_mut().enumerate() {
-                *count += (block.slots_with(code) & used).count_ones();
+                *count += (line.slots_with(code) & used).count_ones();
             }
-            for _ in 0..(block.slots_with(LISTED) & used).count_ones() {
+            for _ in 0..(line.slots_with(LISTED) & used).count_ones() {
                 let mask = *unread.next().filter(|&&mask| mask < 1 << MAX_LETTERS)?;
                 (0..MAX_LETTERS).for_each(|letter| counts[letter] += u32::from(mask >> letter) & 1);
             }
@@ -96,14 +97,14 @@ fn partition_point(mut range: std::ops::Range<u64>, is_early: impl Fn(u64) -> bo
 impl Dense {
     /// Checks everything that the other methods rely on.
     pub(super) fn new(
-        blocks: Bytes,
+        lines: Bytes,
         masks: Bytes,
         (states, edges): (u64, u64),
         letters: usize,
     ) -> Option<Self> {
         let slots = edges.checked_add(1)?;
-        let typed: &[Block] = bytemuck::try_cast_slice(&blocks).ok()?;
-        if typed.len() as u64 != slots / BLOCK_SLOTS as u64 + 1 {
+        let typed: &[Line] = bytemuck::try_cast_slice(&lines).ok()?;
+        if typed.len() as u64 != slots / LINE_SLOTS as u64 + 1 {
             return None;
         }
         let (mut groups, totals) = recount(typed, &masks, slots)?;
@@ -112,7 +113,7 @@ impl Dense {
             groups.iter_mut().for_each(|counts| counts[letter] += end);
             end += totals[letter];
         }
-        let dense = Self { blocks, masks, groups, slots };
+        let dense = Self { lines, masks, groups, slots };
         let opens_state = |slot: u64| slot == slots || dense.code(slot) != REPEAT;
         let sound = end == slots
             && slots - totals[REPEAT] == states
@@ -123,35 +124,35 @@ impl Dense {
     }
 
     #[inline(always)]
-    fn blocks(&self) -> &[Block] {
-        bytemuck::cast_slice(&self.blocks)
+    fn lines(&self) -> &[Line] {
+        bytemuck::cast_slice(&self.lines)
     }
 
     #[inline(always)]
     fn code(&self, slot: u64) -> usize {
-        self.blocks()[slot as usize / BLOCK_SLOTS].code(slot as usize % BLOCK_SLOTS)
+        self.lines()[slot as usize / LINE_SLOTS].code(slot as usize % LINE_SLOTS)
     }
 
-    /// The count of `code` before `slot`, leaving out listed letters within its block.
+    /// The count of `code` before `slot`, leaving out listed letters within its line.
     #[inline(always)]
     fn count(&self, code: usize, slot: u64) -> u64 {
-        let index = slot as usize / BLOCK_SLOTS;
-        let block = &self.blocks()[index];
-        let within = block.slots_with(code) & below(slot as usize % BLOCK_SLOTS);
-        self.groups[index / GROUP_BLOCKS][code]
-            + u64::from(block.counts[code])
+        let index = slot as usize / LINE_SLOTS;
+        let line = &self.lines()[index];
+        let within = line.slots_with(code) & below(slot as usize % LINE_SLOTS);
+        self.groups[index / GROUP_LINES][code]
+            + u64::from(line.counts[code])
             + u64::from(within.count_ones())
     }
 
     /// The slot of the first edge with `letter` that leaves `slot` or a later one.
     #[inline(always)]
     fn edge_slot(&self, letter: usize, slot: u64) -> u64 {
-        let index = slot as usize / BLOCK_SLOTS;
-        let block = &self.blocks()[index];
-        let listed = (block.slots_with(LISTED) & below(slot as usize % BLOCK_SLOTS)).count_ones();
+        let index = slot as usize / LINE_SLOTS;
+        let line = &self.lines()[index];
+        let listed = (line.slots_with(LISTED) & below(slot as usize % LINE_SLOTS)).count_ones();
         let first =
-            (self.groups[index / GROUP_BLOCKS][LISTED] + u64::from(block.counts[LISTED])) as usize;
-        // One word nearly always covers the block's masks, and saves a branch that cannot be predicted.
+            (self.groups[index / GROUP_LINES][LISTED] + u64::from(line.counts[LISTED])) as usize;
+        // One word nearly always covers the line's masks, and saves a branch that cannot be predicted.
         let hidden = match self.masks[first..].first_chunk::<8>() {
             Some(&masks) if listed < 8 => {
                 let masks = u64::from_le_bytes(masks) & ((1 << (8 * listed)) - 1);
@@ -191,7 +192,7 @@ impl Dense {
         Span { start: 0, end: self.slots }
     }
 
-    /// A span may start on any slot of its first state. It is rewound only here, when its block is
+    /// A span may start on any slot of its first state. It is rewound only here, when its line is
     /// needed anyway, so that a step can be prefetched whole.
     #[inline(always)]
     pub(super) fn follow(&self, span: Span, letter: usize) -> Span {
@@ -233,7 +234,7 @@ impl Dense {
 
     #[inline(always)]
     pub(super) fn prefetch(&self, span: Span) {
-        prefetch(self.blocks(), span.start as usize / BLOCK_SLOTS);
-        prefetch(self.blocks(), span.end as usize / BLOCK_SLOTS);
+        prefetch(self.lines(), span.start as usize / LINE_SLOTS);
+        prefetch(self.lines(), span.end as usize / LINE_SLOTS);
     }
 }

@@ -91,6 +91,13 @@ impl WheelerDfa {
         self.reversed
     }
 
+    /// The same automaton, recorded as being of the reversed language or not. No edge changes: it
+    /// is for one that has been through a text format, which does not record this.
+    #[must_use]
+    pub fn marked_reversed(self, reversed: bool) -> Self {
+        Self { reversed, ..self }
+    }
+
     /// The number of states.
     pub fn state_count(&self) -> u64 {
         self.states

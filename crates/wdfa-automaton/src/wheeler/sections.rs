@@ -44,7 +44,7 @@ impl WheelerDfa {
         ];
         match &self.layout {
             Layout::Dense(dense) => {
-                sections.extend(DENSE.into_iter().zip([dense.blocks.clone(), dense.masks.clone()]));
+                sections.extend(DENSE.into_iter().zip([dense.lines.clone(), dense.masks.clone()]));
             }
             Layout::Wide(wide) => sections.extend(WIDE.into_iter().zip(wide.sections.clone())),
         }

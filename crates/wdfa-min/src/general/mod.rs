@@ -18,6 +18,12 @@ const STEPS_PER_REPORT: usize = 256;
 /// How many states' cache misses overlap.
 const GROUP: usize = 32;
 
+/// Sorting the tree holds each state's parent twice (12 bytes each), its ancestor, rank and class
+/// (4 each), its key and jump (8 each), and its share of the ties.
+const SEED_BYTES_PER_STATE: u64 = 64;
+/// An edge outside the tree is a queued transition (12 bytes), and half of one to sort the queue.
+const SEED_BYTES_PER_EDGE: u64 = 18;
+
 /// A state's name, which stays the same while its position in the order changes.
 type Name = u32;
 
@@ -146,7 +152,9 @@ impl<'a> Algorithm<'a> {
 }
 
 pub(crate) fn run(job: &mut MinWheeler<'_>) -> Result<Built, Error> {
-    job.monitor.prepare(Phase::Seed, job.dfa.state_count() * 64 + job.dfa.edge_count() * 18)?;
+    let seed_bytes =
+        job.dfa.state_count() * SEED_BYTES_PER_STATE + job.dfa.edge_count() * SEED_BYTES_PER_EDGE;
+    job.monitor.prepare(Phase::Seed, seed_bytes)?;
     let mut algorithm = Algorithm::new(job.dfa);
     loop {
         let phase = if algorithm.queue.is_empty() { Phase::Encode } else { Phase::Grow };
@@ -170,8 +178,9 @@ pub(crate) fn run(job: &mut MinWheeler<'_>) -> Result<Built, Error> {
     }
 }
 
-fn encode(job: &MinWheeler<'_>, Algorithm { dfa, built, classes, .. }: &Algorithm<'_>) -> Built {
-    let mut collector = job.collector((classes.len() as u64, built.edge_count()));
+fn encode(job: &MinWheeler<'_>, algorithm: &Algorithm<'_>) -> Built {
+    let Algorithm { dfa, built, classes, .. } = algorithm;
+    let mut collector = job.collector(algorithm.progress(Phase::Encode));
     let mut survey = collector.surveyor.start();
     let (names, in_degrees): (Vec<Name>, Vec<u64>) = built.states().unzip();
     let in_order: Vec<State> = names.into_iter().map(|name| classes[name as usize]).collect();

@@ -4,11 +4,13 @@ use rayon::prelude::*;
 use wdfa_automaton::{MinDfa, State, WheelerBuilder};
 use wdfa_seq::{Leaf, Word};
 
-use super::{Partial, is_separator, separator};
+use super::partial::{Partial, is_separator, separator};
 use crate::Built;
 use crate::collect::{Assembly, Collector, Copies, Survey, Surveyor};
 
+/// One thread reads this many leaves at a time.
 const TASK_LEAVES: usize = 256;
+/// This many tasks are read before their slots are appended, which bounds the memory between.
 const WAVE_TASKS: usize = 32;
 
 /// The slots of some leaves, without separators.
@@ -19,13 +21,21 @@ enum Slots {
     Wide(Vec<Option<u32>>),
 }
 
-/// Each slot's value, whether it opens a state, and its letters.
+/// A slot, with what its neighbour tells of it.
+struct Slot<V, M> {
+    class: V,
+    /// Whether it is the first of its run, and so stands for a state.
+    opens_state: bool,
+    letters: M,
+}
+
 #[inline(always)]
-fn slots<V: Word, M: Word>(leaf: &Leaf<V, M>) -> impl Iterator<Item = (V, bool, M)> {
+fn slots<V: Word, M: Word>(leaf: &Leaf<V, M>) -> impl Iterator<Item = Slot<V, M>> {
     let mut previous = leaf.previous().unwrap_or(separator(0));
-    let slots = leaf.values().iter().zip(leaf.marks());
-    slots.map(move |(&value, &letters)| {
-        (value, std::mem::replace(&mut previous, value) != value, letters)
+    leaf.values().iter().zip(leaf.marks()).map(move |(&class, &letters)| {
+        let opens_state = class != previous;
+        previous = class;
+        Slot { class, opens_state, letters }
     })
 }
 
@@ -33,21 +43,25 @@ fn slots<V: Word, M: Word>(leaf: &Leaf<V, M>) -> impl Iterator<Item = (V, bool, 
 fn classes<'a, V: Word, M: Word>(leaf: &Leaf<V, M>, buffer: &'a mut Vec<State>) -> &'a [State] {
     buffer.resize(buffer.len().max(leaf.values().len()), 0);
     let mut len = 0;
-    for (value, opens, _) in slots(leaf) {
-        buffer[len] = value.widen();
-        len += usize::from(opens & !is_separator(value));
+    // Every class is written, and only those that count are kept, which needs no branch.
+    for slot in slots(leaf) {
+        buffer[len] = slot.class.widen();
+        len += usize::from(slot.opens_state & !is_separator(slot.class));
     }
     &buffer[..len]
 }
 
 fn pack<V: Word, M: Word>(leaf: &Leaf<V, M>, packed: &mut Vec<u8>) {
-    let byte = |opens: bool, letters: M| {
-        if opens { letters.widen() as u8 } else { WheelerBuilder::REPEAT }
+    let byte = |opens_state: bool, letters: M| {
+        if opens_state { letters.widen() as u8 } else { WheelerBuilder::REPEAT }
     };
-    let (values, marks) = (leaf.values(), leaf.marks());
-    if values.iter().fold(false, |found, &value| found | is_separator(value)) {
-        let kept = slots(leaf).filter(|slot| !is_separator(slot.0));
-        return packed.extend(kept.map(|(_, opens, letters)| byte(opens, letters)));
+    let values = leaf.values();
+    let marks = leaf.marks();
+    let has_separator = values.iter().fold(false, |found, &value| found | is_separator(value));
+    if has_separator {
+        let kept = slots(leaf).filter(|slot| !is_separator(slot.class));
+        packed.extend(kept.map(|slot| byte(slot.opens_state, slot.letters)));
+        return;
     }
     // Comparing two slices vectorises, where carrying the previous value along does not.
     packed.push(byte(leaf.previous() != Some(values[0]), marks[0]));
@@ -60,7 +74,8 @@ fn read<V: Word, M: Word>(
     letters: usize,
     surveyor: &Surveyor<'_>,
 ) -> (Slots, Survey) {
-    let (mut survey, mut buffer) = (surveyor.start(), Vec::new());
+    let mut survey = surveyor.start();
+    let mut buffer = Vec::new();
     let mut read = if letters <= WheelerBuilder::MAX_SLOT_LETTERS {
         Slots::Packed(Vec::with_capacity(leaves.len() * 512))
     } else {
@@ -71,8 +86,8 @@ fn read<V: Word, M: Word>(
         match &mut read {
             Slots::Packed(packed) => pack(&leaf, packed),
             Slots::Wide(wide) => {
-                let kept = slots(&leaf).filter(|slot| !is_separator(slot.0));
-                wide.extend(kept.map(|(_, opens, letters)| opens.then_some(letters.widen())));
+                let kept = slots(&leaf).filter(|slot| !is_separator(slot.class));
+                wide.extend(kept.map(|slot| slot.opens_state.then_some(slot.letters.widen())));
             }
         }
     }
@@ -119,7 +134,8 @@ pub(super) fn encode<V: Word, M: Word>(
             }
         };
         let read_wave = || wave.into_par_iter().map(|task| read(task, letters, surveyor)).collect();
-        ready = rayon::join(append_ready, read_wave).1;
+        let ((), just_read) = rayon::join(append_ready, read_wave);
+        ready = just_read;
     }
     collector.finish()
 }

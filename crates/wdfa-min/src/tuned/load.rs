@@ -1,80 +1,106 @@
-//! From the sorted seed to the sequence and the first round, in parallel stretches.
+//! From the sorted seed to the sequence and the first round's edges, in parallel parts.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 use wdfa_automaton::{Letter, MinDfa, State};
 use wdfa_seq::{Insertion, Piece, RunSequence, Shape, Word, prefetch};
 
-use super::seed::{DUPLICATE, IRREGULAR, LETTER, Seed, SortedSeed, Suffixes};
-use super::{Partial, separator, stretch_starts};
+use super::partial::{Partial, separator, stretch_starts};
+use super::seed::{Anchor, DUPLICATE, IRREGULAR, LETTER, Seed, SortedSeed, Suffixes};
 use crate::MAX_TUNED_LETTERS;
 
-const TASK_SUFFIXES: usize = 1 << 18;
-const WAVE_TASKS_PER_THREAD: usize = 16;
-const GROUP: usize = 64;
+/// One thread loads this many suffixes at a time.
+const PART_SUFFIXES: usize = 1 << 18;
+/// After this many parts a thread, their suffixes are freed.
+const WAVE_PARTS_PER_THREAD: usize = 16;
+/// How many suffixes ahead the text is prefetched.
+const LOOK_AHEAD: usize = 64;
 
-/// Finds the run of a position through a table of evenly spaced positions.
+/// Finds the class of a position, through a table of evenly spaced positions.
 struct Classes<'a> {
-    runs: &'a [(usize, State)],
+    anchors: &'a [Anchor],
+    /// The table has an entry every `1 << shift` positions.
     shift: u32,
-    runs_before: Vec<u32>,
+    anchors_before: Vec<u32>,
 }
 
 impl<'a> Classes<'a> {
     fn new(seed: &'a Seed) -> Self {
-        // With some four entries a run, most entries settle it without a search.
-        let shift = (seed.text.len() / seed.runs.len() / 4).max(4).ilog2();
+        // With some four entries an anchor, most entries settle it without a search.
+        let anchors = &seed.anchors[..];
+        let shift = (seed.text.len() / anchors.len() / 4).max(4).ilog2();
+        let mut anchors_before = Vec::new();
         let mut before = 0;
-        let runs_before = (0..(seed.text.len() >> shift) + 2).map(|entry| {
-            before += seed.runs[before..].iter().take_while(|run| run.0 < entry << shift).count();
-            before as u32
-        });
-        Self { runs_before: runs_before.collect(), runs: &seed.runs, shift }
+        for entry in 0..(seed.text.len() >> shift) + 2 {
+            let is_before = |anchor: &&Anchor| anchor.position < entry << shift;
+            before += anchors[before..].iter().take_while(is_before).count();
+            anchors_before.push(before as u32);
+        }
+        Self { anchors, shift, anchors_before }
     }
 
     #[inline(always)]
     fn at(&self, position: usize) -> State {
         let entry = position >> self.shift;
-        let (first, end) = (self.runs_before[entry] as usize, self.runs_before[entry + 1] as usize);
-        let started = if end - first <= 1 {
-            let next = self.runs.get(first).map_or(usize::MAX, |run| run.0);
-            first + usize::from(next <= position)
+        let first = self.anchors_before[entry] as usize;
+        let end = self.anchors_before[entry + 1] as usize;
+        let is_passed = |anchor: &Anchor| anchor.position <= position;
+        let passed = if end - first <= 1 {
+            let next = self.anchors.get(first).map_or(usize::MAX, |anchor| anchor.position);
+            usize::from(next <= position)
         } else {
-            first + self.runs[first..end].partition_point(|run| run.0 <= position)
+            self.anchors[first..end].partition_point(is_passed)
         };
-        let (start, class) = self.runs[started - 1];
-        class - (position - start) as State
+        let anchor = self.anchors[first + passed - 1];
+        anchor.class - (position - anchor.position) as State
     }
 }
 
-/// Consecutive slots, with their edges counted from the first of them.
-struct Loaded<V: Word, M: Word> {
-    piece: Piece<V, M>,
-    seed_edges: [u64; MAX_TUNED_LETTERS],
-    /// The letter, the rank among that letter's seed edges, and the target of each other edge.
-    missing: Vec<(Letter, u64, V)>,
+/// Consecutive suffixes, and the separator that follows them if they end a stretch.
+struct Part<V> {
+    suffixes: Range<usize>,
+    separator: Option<V>,
 }
 
-struct Loader<'a> {
+/// The slots of a part, with their edges counted from the first of them.
+struct Loaded<V: Word, M: Word> {
+    piece: Piece<V, M>,
+    /// By letter, the edges that the seed has.
+    seed_edges: [u64; MAX_TUNED_LETTERS],
+    missing: Vec<MissingEdge<V>>,
+}
+
+/// An edge that the seed does not have.
+struct MissingEdge<V> {
+    letter: Letter,
+    /// The part's seed edges with that letter that come before it.
+    rank: u64,
+    target: V,
+}
+
+struct SlotWriter<'a> {
     dfa: &'a MinDfa,
     seed: &'a Seed,
     classes: Classes<'a>,
     shape: Shape,
 }
 
-impl Loader<'_> {
+impl SlotWriter<'_> {
     fn load<V: Word, M: Word, P: Copy + Into<i64>>(
         &self,
         positions: &[P],
-        ends: Option<V>,
+        separator: Option<V>,
     ) -> Loaded<V, M> {
         let piece = Piece::new(self.shape);
         let mut loaded = Loaded { piece, seed_edges: [0; MAX_TUNED_LETTERS], missing: Vec::new() };
         let text = &self.seed.text[..];
-        let mut ahead = positions.iter().skip(GROUP);
+        let mut ahead = positions.iter().skip(LOOK_AHEAD);
         for &position in positions {
             if let Some(&later) = ahead.next() {
-                prefetch(text, later.into() as usize - 1);
-                prefetch(&self.classes.runs_before, later.into() as usize >> self.classes.shift);
+                let later = later.into() as usize;
+                prefetch(text, later - 1);
+                prefetch(&self.classes.anchors_before, later >> self.classes.shift);
             }
             let position = position.into() as usize;
             let byte = text[position - 1];
@@ -83,14 +109,15 @@ impl Loader<'_> {
             }
             let class = self.classes.at(position);
             let letters = if byte & IRREGULAR == 0 {
-                loaded.seed_edges[usize::from(byte - 1)] += 1;
-                1 << (byte - 1)
+                let only_letter = byte - 1;
+                loaded.seed_edges[usize::from(only_letter)] += 1;
+                1 << only_letter
             } else {
                 self.sort_out_edges(class, (byte & LETTER).checked_sub(1), &mut loaded)
             };
             loaded.piece.push(V::narrow(class), M::narrow(letters));
         }
-        if let Some(separator) = ends {
+        if let Some(separator) = separator {
             loaded.piece.push(separator, M::default());
         }
         loaded
@@ -108,11 +135,12 @@ impl Loader<'_> {
         for edge in self.dfa.edges(class) {
             letters |= 1 << edge.letter;
             let rank = &mut loaded.seed_edges[edge.letter as usize];
-            if onward == Some(edge.letter as u8) || self.seed.forks.contains(&(class, edge.letter))
-            {
+            let goes_on = onward == Some(edge.letter as u8);
+            if goes_on || self.seed.forks.contains(&(class, edge.letter)) {
                 *rank += 1;
             } else {
-                loaded.missing.push((edge.letter, *rank, V::narrow(edge.target)));
+                let target = V::narrow(edge.target);
+                loaded.missing.push(MissingEdge { letter: edge.letter, rank: *rank, target });
             }
         }
         letters
@@ -122,26 +150,27 @@ impl Loader<'_> {
         &self,
         mut suffixes: Vec<P>,
     ) -> Vec<Loaded<V, M>> {
-        let up_to = |code: u8| {
-            suffixes.partition_point(|&at| self.seed.text[at.into() as usize] & LETTER <= code)
+        // A suffix's first byte is the letter into its state, plus one.
+        let count_up_to = |byte: u8| {
+            suffixes.partition_point(|&at| self.seed.text[at.into() as usize] & LETTER <= byte)
         };
-        let mut tasks = Vec::new();
-        for code in 1..=self.dfa.alphabet().len() as u8 {
-            let mut rest = up_to(code - 1)..up_to(code);
-            while rest.len() > TASK_SUFFIXES {
-                tasks.push((rest.start..rest.start + TASK_SUFFIXES, None));
-                rest.start += TASK_SUFFIXES;
+        let mut parts = Vec::new();
+        for byte in 1..=self.dfa.alphabet().len() as u8 {
+            let mut rest = count_up_to(byte - 1)..count_up_to(byte);
+            while rest.len() > PART_SUFFIXES {
+                let suffixes = rest.start..rest.start + PART_SUFFIXES;
+                rest.start = suffixes.end;
+                parts.push(Part { suffixes, separator: None });
             }
-            tasks.push((rest, Some(separator(code.into()))));
+            parts.push(Part { suffixes: rest, separator: Some(separator(byte.into())) });
         }
+
         // From the end, so that the suffixes give their memory back as the leaves take it.
         let mut loaded = Vec::new();
-        for wave in tasks.rchunks(WAVE_TASKS_PER_THREAD * rayon::current_num_threads()) {
-            let load = |(range, ends): &(std::ops::Range<usize>, _)| {
-                self.load(&suffixes[range.clone()], *ends)
-            };
+        for wave in parts.rchunks(WAVE_PARTS_PER_THREAD * rayon::current_num_threads()) {
+            let load = |part: &Part<V>| self.load(&suffixes[part.suffixes.clone()], part.separator);
             loaded.par_extend(wave.par_iter().rev().map(load));
-            suffixes.truncate(wave[0].0.start);
+            suffixes.truncate(wave[0].suffixes.start);
             suffixes.shrink_to_fit();
         }
         loaded.push(self.load(&[self.seed.source_position as i64], Some(separator(0))));
@@ -156,25 +185,32 @@ pub(super) fn load<V: Word, M: Word>(
     shape: Shape,
 ) -> Partial<V, M> {
     let SortedSeed { seed, suffixes } = sorted;
-    let loader = Loader { dfa, classes: Classes::new(&seed), seed: &seed, shape };
+    let writer = SlotWriter { dfa, classes: Classes::new(&seed), seed: &seed, shape };
     let loaded = match suffixes {
-        Suffixes::Short(suffixes) => loader.load_all::<V, M, _>(suffixes),
-        Suffixes::Long(suffixes) => loader.load_all(suffixes),
+        Suffixes::Short(suffixes) => writer.load_all::<V, M, _>(suffixes),
+        Suffixes::Long(suffixes) => writer.load_all(suffixes),
     };
+
+    // A missing edge goes after the seed edges with its letter that leave earlier states.
     let letters = dfa.alphabet().len();
-    let total = |letter| loaded.iter().map(|part| part.seed_edges[letter]).sum();
+    let total = |letter: usize| loaded.iter().map(|part| part.seed_edges[letter]).sum();
     let seed_edges: Vec<u64> = (0..letters).map(total).collect();
-    let mut starts: Vec<u64> = stretch_starts(&seed_edges).collect();
-    let mut pending = vec![Vec::new(); letters];
+    let mut part_starts: Vec<u64> = stretch_starts(&seed_edges).collect();
+    let mut pending_by_letter = vec![Vec::new(); letters];
     for part in &loaded {
-        for &(letter, rank, target) in &part.missing {
-            pending[letter as usize].push(Insertion::new(starts[letter as usize] + rank, target));
+        for edge in &part.missing {
+            let letter = edge.letter as usize;
+            let position = part_starts[letter] + edge.rank;
+            pending_by_letter[letter].push(Insertion::new(position, edge.target));
         }
-        starts.iter_mut().zip(part.seed_edges).for_each(|(start, edges)| *start += edges);
+        for (start, edges) in part_starts.iter_mut().zip(part.seed_edges) {
+            *start += edges;
+        }
     }
     Partial {
         sequence: RunSequence::from_pieces(loaded.into_iter().map(|part| part.piece), shape),
-        pending: pending.concat(),
+        pending: pending_by_letter.concat(),
+        // The seed is a tree, so each edge leads to a state of its own.
         states: 1 + seed_edges.iter().sum::<u64>(),
         letters,
     }

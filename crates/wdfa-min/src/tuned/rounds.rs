@@ -1,41 +1,129 @@
 //! A round: insert all the pending edges, and make the edges of the new states pending.
+//!
+//! Inserting an edge's slot does all three of the paper's cases: it lengthens a run, starts one, or
+//! cuts one in two. The sequence reports each new run, which is a new state, to an [`EdgeFinder`].
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rayon::prelude::*;
-use wdfa_automaton::MinDfa;
+use wdfa_automaton::{LimitError, Limits, MinDfa};
 use wdfa_seq::{Insertion, RunObserver, Word};
 
-use super::{Partial, stretch_starts};
+use super::partial::{Partial, stretch_starts};
+
+/// A thread tells the allowance of its edges after this many new states.
+const STATES_PER_REPORT: u64 = 1 << 10;
 
 /// For each letter, the edges that some consecutive new states have.
 type EdgeLists<V> = Vec<Vec<Insertion<V>>>;
 
-pub(super) struct Round<'a, V: Word> {
-    dfa: &'a MinDfa,
-    /// Where each letter's stretch will start when this round is over.
-    starts: Vec<u64>,
-    new_states: u64,
-    earlier: Vec<EdgeLists<V>>,
-    latest: EdgeLists<V>,
+/// What the rounds of one run reuse.
+pub(super) struct Rounds<'a, V: Word> {
+    finder: EdgeFinder<'a, V>,
 }
 
-impl<'a, V: Word> Round<'a, V> {
-    pub(super) fn new(dfa: &'a MinDfa) -> Self {
+/// The edges that one round may find, shared between its threads.
+///
+/// A round can multiply the pending edges by the size of the alphabet, so one that started well
+/// within the memory limit can pass it before it ends.
+struct Allowance {
+    limits: Limits,
+    edges_allowed: AtomicU64,
+    edges_found: AtomicU64,
+    /// Once this is set, the round still makes its states but forgets their edges.
+    is_spent: AtomicBool,
+}
+
+/// Lists the edges of the new states in one thread's part of a round.
+struct EdgeFinder<'a, V: Word> {
+    dfa: &'a MinDfa,
+    /// Where each letter's stretch will start when this round is over.
+    stretch_starts: Vec<u64>,
+    new_states: u64,
+    /// The lists of the parts that have been joined to this one, in order.
+    earlier: Vec<EdgeLists<V>>,
+    latest: EdgeLists<V>,
+    allowance: Arc<Allowance>,
+    /// The edges in `latest` that the allowance knows of.
+    reported: usize,
+}
+
+impl<'a, V: Word> Rounds<'a, V> {
+    pub(super) fn new(dfa: &'a MinDfa, limits: &Limits) -> Self {
+        let allowance = Allowance {
+            limits: limits.clone(),
+            edges_allowed: AtomicU64::new(0),
+            edges_found: AtomicU64::new(0),
+            is_spent: AtomicBool::new(false),
+        };
+        Self { finder: EdgeFinder::new(dfa, Vec::new(), Arc::new(allowance)) }
+    }
+
+    /// After an error, `partial` has the states of this round but not their pending edges.
+    pub(super) fn run_one<M: Word>(
+        &mut self,
+        partial: &mut Partial<V, M>,
+    ) -> Result<(), LimitError> {
+        let finder = &mut self.finder;
+        let max_memory = finder.allowance.limits.max_memory().unwrap_or(u64::MAX);
+        let spare_bytes =
+            max_memory.saturating_sub(finder.dfa.heap_bytes() + partial.grown_bytes());
+        let edges_allowed = spare_bytes / Partial::<V, M>::FOUND_EDGE_BYTES;
+        finder.allowance.edges_allowed.store(edges_allowed, Ordering::Relaxed);
+        finder.allowance.edges_found.store(0, Ordering::Relaxed);
+
+        // A state gets a mark for each of its letters when it is made, and the slots for those
+        // edges one round later. So when this round is over, each mark that exists now has its
+        // slot, and no other mark has. Counting the marks now therefore gives the positions that
+        // the edges of this round's new states will have in the next round.
+        let marks_by_letter = &partial.sequence.mark_counts()[..partial.letters];
+        finder.stretch_starts.clear();
+        finder.stretch_starts.extend(stretch_starts(marks_by_letter));
+
+        partial.sequence.insert_sorted(&partial.pending, finder);
+        partial.states += std::mem::take(&mut finder.new_states);
+        if finder.allowance.is_spent.load(Ordering::Relaxed) {
+            return Err(LimitError::Memory(max_memory));
+        }
+        finder.move_edges_to(&mut partial.pending);
+        Ok(())
+    }
+}
+
+impl<'a, V: Word> EdgeFinder<'a, V> {
+    fn new(dfa: &'a MinDfa, stretch_starts: Vec<u64>, allowance: Arc<Allowance>) -> Self {
         let latest = vec![Vec::new(); dfa.alphabet().len()];
-        Self { dfa, starts: Vec::new(), new_states: 0, earlier: Vec::new(), latest }
+        Self {
+            dfa,
+            stretch_starts,
+            new_states: 0,
+            earlier: Vec::new(),
+            latest,
+            allowance,
+            reported: 0,
+        }
     }
 
-    pub(super) fn run<M: Word>(&mut self, partial: &mut Partial<V, M>) {
-        // A state is marked with all its letters from birth, and after this round every marked
-        // letter has its edge. So today's marks give tomorrow's positions.
-        self.starts.clear();
-        self.starts.extend(stretch_starts(&partial.sequence.mark_counts()[..partial.letters]));
-        partial.sequence.insert_sorted(&partial.pending, self);
-        partial.states += std::mem::take(&mut self.new_states);
-        self.gather(&mut partial.pending);
+    /// Charges the latest edges to the allowance, and forgets them if it is spent.
+    #[cold]
+    fn report_edges(&mut self) {
+        let Allowance { limits, edges_allowed, edges_found, is_spent } = &*self.allowance;
+        let listed: usize = self.latest.iter().map(Vec::len).sum();
+        let more = (listed - self.reported) as u64;
+        let found = edges_found.fetch_add(more, Ordering::Relaxed) + more;
+        self.reported = listed;
+        if found > edges_allowed.load(Ordering::Relaxed) || limits.is_memory_full() {
+            is_spent.store(true, Ordering::Relaxed);
+            self.latest.fill_with(Vec::new);
+            self.reported = 0;
+        }
     }
 
-    /// Moves the lists into one batch. Letter by letter, they are already sorted.
-    fn gather(&mut self, pending: &mut Vec<Insertion<V>>) {
+    /// Replaces `pending` by the edges that were found. Taken letter by letter, and within a letter
+    /// part by part, they are already sorted.
+    fn move_edges_to(&mut self, pending: &mut Vec<Insertion<V>>) {
+        self.reported = 0;
         if self.earlier.is_empty() {
             pending.clear();
             self.latest.iter_mut().for_each(|list| pending.append(list));
@@ -43,12 +131,14 @@ impl<'a, V: Word> Round<'a, V> {
         }
         let parts = || self.earlier.iter().chain([&self.latest]);
         pending.resize(parts().flatten().map(Vec::len).sum(), Insertion::default());
-        let (mut rest, mut copies) = (&mut pending[..], Vec::new());
-        for list in (0..self.latest.len()).flat_map(|letter| parts().map(move |part| &part[letter]))
-        {
-            let place;
-            (place, rest) = rest.split_at_mut(list.len());
-            copies.push((place, list));
+        let mut unassigned = &mut pending[..];
+        let mut copies = Vec::new();
+        for letter in 0..self.latest.len() {
+            for list in parts().map(|part| &part[letter]) {
+                let (place, rest) = unassigned.split_at_mut(list.len());
+                copies.push((place, list));
+                unassigned = rest;
+            }
         }
         copies.into_par_iter().for_each(|(place, list)| place.copy_from_slice(list));
         self.earlier.clear();
@@ -56,16 +146,20 @@ impl<'a, V: Word> Round<'a, V> {
     }
 }
 
-impl<V: Word, M: Word> RunObserver<V, M> for Round<'_, V> {
+impl<V: Word, M: Word> RunObserver<V, M> for EdgeFinder<'_, V> {
     #[inline(always)]
     fn open(&mut self, class: V, mut rank: impl FnMut(usize) -> u64) -> M {
-        self.new_states += 1;
         let mut letters = 0;
         for edge in self.dfa.edges(class.widen()) {
             let letter = edge.letter as usize;
             letters |= 1 << letter;
-            let slot = self.starts[letter] + rank(letter);
-            self.latest[letter].push(Insertion::new(slot, V::narrow(edge.target)));
+            // The edge goes after those of the earlier states that have its letter.
+            let position = self.stretch_starts[letter] + rank(letter);
+            self.latest[letter].push(Insertion::new(position, V::narrow(edge.target)));
+        }
+        self.new_states += 1;
+        if self.new_states.is_multiple_of(STATES_PER_REPORT) {
+            self.report_edges();
         }
         M::narrow(letters)
     }
@@ -76,12 +170,13 @@ impl<V: Word, M: Word> RunObserver<V, M> for Round<'_, V> {
     }
 
     fn fork(&self) -> Self {
-        Self { starts: self.starts.clone(), ..Self::new(self.dfa) }
+        Self::new(self.dfa, self.stretch_starts.clone(), Arc::clone(&self.allowance))
     }
 
     fn join(&mut self, later: Self) {
         self.earlier.push(std::mem::replace(&mut self.latest, later.latest));
         self.earlier.extend(later.earlier);
+        self.reported = later.reported;
         self.new_states += later.new_states;
     }
 }

@@ -3,9 +3,7 @@
 use hashbrown::HashSet;
 use libsais::{IsValidOutputFor, OutputElement, SuffixArrayConstruction};
 use wdfa_automaton::storage::prefer_huge_pages;
-use wdfa_automaton::{Edge, Letter, MinDfa, State};
-
-use super::paths::Stretch;
+use wdfa_automaton::{Edge, Letter, LimitError, Limits, MinDfa, State};
 
 /// The bits of a text byte that hold a letter plus one. Zero separates paths.
 pub(super) const LETTER: u8 = 0x3f;
@@ -14,7 +12,24 @@ pub(super) const DUPLICATE: u8 = 0x40;
 /// The next position is a state with other edges than the one that its path goes on by.
 pub(super) const IRREGULAR: u8 = 0x80;
 
+/// libsais is a little faster with some room to spare.
 const SPARE_SUFFIXES: usize = 6144;
+
+/// The part of a path that lies in one block.
+#[derive(Clone, Copy)]
+pub(super) struct Leg {
+    /// The letter that leads to its first state.
+    pub(super) letter: Letter,
+    pub(super) first: State,
+    pub(super) len: u32,
+}
+
+/// From this position of the text up to the next anchor, classes fall as positions rise.
+#[derive(Clone, Copy)]
+pub(super) struct Anchor {
+    pub(super) position: usize,
+    pub(super) class: State,
+}
 
 /// An edge that leaves a path.
 #[derive(Clone, Copy)]
@@ -31,8 +46,8 @@ pub(super) struct Branching {
 /// its suffix leads to, and the byte before it is the letter that the path goes on by.
 pub(super) struct Seed {
     pub(super) text: Vec<u8>,
-    /// Where runs of positions start, and their first class. Classes fall as positions rise.
-    pub(super) runs: Vec<(usize, State)>,
+    /// By position. They give each position's class.
+    pub(super) anchors: Vec<Anchor>,
     /// The edges by which branches leave.
     pub(super) forks: HashSet<(State, Letter)>,
     pub(super) source_position: usize,
@@ -59,7 +74,7 @@ impl Seed {
         Self {
             text,
             forks: HashSet::new(),
-            runs: Vec::new(),
+            anchors: Vec::new(),
             source_position: 0,
             flags: Vec::new(),
         }
@@ -69,22 +84,23 @@ impl Seed {
     pub(super) fn add_path(
         &mut self,
         dfa: &MinDfa,
-        path: &[Stretch],
+        path: &[Leg],
         origin: Option<Branching>,
     ) -> usize {
-        for (index, stretch) in path.iter().enumerate().rev() {
-            let (position, last) = (self.text.len(), stretch.first + stretch.len - 1);
-            let continues = |&(start, class): &(usize, State)| {
-                class as usize == last as usize + (position - start)
+        for (index, leg) in path.iter().enumerate().rev() {
+            let position = self.text.len();
+            let last = leg.first + leg.len - 1;
+            let reaches_here = |anchor: &Anchor| {
+                anchor.class as usize == last as usize + (position - anchor.position)
             };
-            if !self.runs.last().is_some_and(continues) {
-                self.runs.push((position, last));
+            if !self.anchors.last().is_some_and(reaches_here) {
+                self.anchors.push(Anchor { position, class: last });
             }
             self.flags.push((position - 1..position, IRREGULAR));
-            let chain = &dfa.chain(stretch.first)[..stretch.len as usize - 1];
+            let chain = &dfa.chain(leg.first)[..leg.len as usize - 1];
             self.text.extend(chain.iter().rev().map(|letter| letter + 1));
             if index > 0 || origin.is_some() {
-                self.text.push(stretch.letter as u8 + 1);
+                self.text.push(leg.letter as u8 + 1);
             }
         }
         if let Some(Branching { state, edge, depth, text_end }) = origin {
@@ -98,16 +114,22 @@ impl Seed {
         self.text.len() - 1
     }
 
+    /// The text and its suffixes.
     pub(super) fn sorting_bytes(&self) -> u64 {
-        self.text.len() as u64 * if self.is_short() { 5 } else { 9 }
+        let suffix_bytes = if self.is_short() { size_of::<i32>() } else { size_of::<i64>() };
+        (self.text.len() * (1 + suffix_bytes)) as u64
     }
 
-    pub(super) fn sort(mut self) -> SortedSeed {
+    pub(super) fn sort(self, limits: &Limits) -> Result<SortedSeed, LimitError> {
         let suffixes = if self.is_short() {
-            Suffixes::Short(sort_suffixes(&self.text))
+            Suffixes::Short(sort_suffixes(&self.text, limits)?)
         } else {
-            Suffixes::Long(sort_suffixes(&self.text))
+            Suffixes::Long(sort_suffixes(&self.text, limits)?)
         };
+        Ok(self.with_suffixes(suffixes))
+    }
+
+    fn with_suffixes(mut self, suffixes: Suffixes) -> SortedSeed {
         // With the flags in the text, loading a state costs one cache miss.
         for (positions, flag) in std::mem::take(&mut self.flags) {
             self.text[positions].iter_mut().for_each(|byte| *byte |= flag);
@@ -120,20 +142,56 @@ impl Seed {
     }
 }
 
-fn sort_suffixes<P: Default + OutputElement + IsValidOutputFor<u8>>(text: &[u8]) -> Vec<P> {
-    // libsais is a little faster with some room to spare.
+fn sort_suffixes<P: Default + OutputElement + IsValidOutputFor<u8>>(
+    text: &[u8],
+    limits: &Limits,
+) -> Result<Vec<P>, LimitError> {
+    let max_memory = limits.max_memory().unwrap_or(u64::MAX);
     let mut suffixes = vec![P::default(); text.len() + SPARE_SUFFIXES];
     prefer_huge_pages(&suffixes);
     let construction = SuffixArrayConstruction::for_text(text).in_borrowed_buffer(&mut suffixes);
     #[cfg(feature = "openmp")]
     let construction = {
-        // Starting threads costs more than sorting a short text.
-        let threads = rayon::current_num_threads().min(1 + (text.len() >> 18)).min(64);
+        // Starting threads costs more than sorting a short text. Each also takes address space for
+        // its stack, and OpenMP ends the process if there is none.
+        let worthwhile = (text.len() >> 18).min((max_memory >> 26) as usize);
+        let threads = rayon::current_num_threads().min(1 + worthwhile).min(64);
         construction.multi_threaded(libsais::ThreadCount::fixed(threads as u16))
     };
     #[cfg(not(feature = "openmp"))]
     let construction = construction.single_threaded();
-    construction.run().expect("libsais fails only when it cannot allocate");
+    // libsais fails only when it cannot allocate.
+    construction.run().map_err(|_| LimitError::Memory(max_memory))?;
     suffixes.truncate(text.len());
-    suffixes
+    Ok(suffixes)
+}
+
+#[cfg(test)]
+mod tests {
+    use wdfa_automaton::formats;
+    use wdfa_seq::Shape;
+
+    use super::super::{encode, grow, load, paths};
+    use super::*;
+    use crate::{MinWheeler, Phase};
+
+    /// Only a text of 2^31 letters takes this way by itself.
+    #[test]
+    fn suffixes_of_64_bits_give_the_same_automaton() {
+        let limits = Limits::new();
+        let nfa = formats::regex("(GAT[CT]ACA){30}|C(ACC?G){40}|TT(AG){50}").unwrap();
+        let dfa = nfa.determinize(&limits).unwrap().minimize();
+        let seed = paths::choose(&dfa);
+        assert!(!seed.forks.is_empty());
+        let suffixes = Suffixes::Long(sort_suffixes(&seed.text, &limits).unwrap());
+
+        let mut job = MinWheeler::new(&dfa);
+        let sorted = seed.with_suffixes(suffixes);
+        let mut partial = load::load::<u32, u8>(&dfa, sorted, Shape::default());
+        grow(&mut job, &mut partial).unwrap();
+        let collector = job.collector(partial.progress(Phase::Encode));
+        let wide = encode::encode(partial, collector).into_automaton();
+        let general = MinWheeler::new(&dfa).engine(crate::Engine::General).run().unwrap();
+        assert_eq!(wide.to_nfa(), general.automaton().to_nfa());
+    }
 }

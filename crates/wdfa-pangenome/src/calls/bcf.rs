@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Read};
 
 use hashbrown::HashMap;
-use wdfa_automaton::input::{Cause, Input, InputError, number};
+use wdfa_io::{Cause, Input, InputError, number};
 
 use super::{Call, Calls, replace, sample_columns};
 

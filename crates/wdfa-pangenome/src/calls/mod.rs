@@ -6,7 +6,7 @@
 mod bcf;
 mod vcf;
 
-use wdfa_automaton::input::{Cause, Input, InputError};
+use wdfa_io::{Cause, Input, InputError};
 
 /// One record. Its buffers are reused for the next.
 #[derive(Default)]

@@ -1,4 +1,4 @@
-use wdfa_automaton::input::{Cause, Input, InputError, Lines, number, quote};
+use wdfa_io::{Cause, Hint, Input, InputError, Lines, number, quote};
 
 use super::{Call, Calls, replace, sample_columns};
 
@@ -29,8 +29,8 @@ impl Reader {
         while !reader.is_ahead && reader.lines.advance()? {
             let line = reader.lines.line().trim_ascii_start();
             if line.starts_with(b">") {
-                let advice = "this is a FASTA file, not VCF; are --reference and --vcf swapped?";
-                return Err(reader.lines.invalid(advice));
+                let error = reader.lines.invalid("this is a FASTA file, not VCF");
+                return Err(error.with_hint(Hint::Swapped));
             }
             if is_column_header(line) {
                 reader.sample_columns = sample_columns(line, samples);

@@ -1,6 +1,6 @@
 //! Where a graph's walks start and end.
 
-use wdfa_automaton::input::Cause;
+use wdfa_io::Cause;
 
 use super::graph::{Graph, Side};
 

@@ -1,7 +1,7 @@
 //! The segments, links and paths of a GFA file.
 
 use hashbrown::HashMap;
-use wdfa_automaton::input::{Cause, Input, InputError, quote};
+use wdfa_io::{Cause, Input, InputError, quote};
 
 use crate::bases::{complement, letter};
 

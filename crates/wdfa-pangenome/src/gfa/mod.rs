@@ -5,8 +5,8 @@ mod graph;
 mod writer;
 
 use graph::{Graph, Side};
-use wdfa_automaton::input::{Cause, Input, InputError};
 use wdfa_automaton::{EPSILON, MAX_STATES, Nfa, NfaBuilder, State, formats};
+use wdfa_io::{Cause, Input, InputError};
 pub use writer::write_gfa;
 
 use crate::bases::{self, BASES};
@@ -23,6 +23,10 @@ pub enum GfaLanguage {
 }
 
 /// Reads a graph whose links do not overlap. A segment walked backwards is reverse-complemented.
+///
+/// # Errors
+/// If the file cannot be read, breaks GFA 1, has overlaps or jumps, or has nowhere for walks to
+/// start and end.
 pub fn read_gfa(input: Input, language: GfaLanguage) -> Result<Nfa, InputError> {
     let file = input.name().to_owned();
     let graph = Graph::read(input)?;

@@ -1,8 +1,8 @@
-mod sorter;
+mod classifier;
 
+use classifier::Classifier;
 use hashbrown::HashMap;
-use sorter::Sorter;
-use wdfa_automaton::input::{Cause, Input, InputError};
+use wdfa_io::{Cause, Input, InputError};
 
 use crate::fasta::{self, Reference, Sequence};
 use crate::names::some_of;
@@ -54,6 +54,10 @@ impl Loader {
 
     /// Reads the files, each once and in any order of records. It takes a byte a base and some 50
     /// bytes an allele.
+    ///
+    /// # Errors
+    /// If a file cannot be read or breaks its format, a REF differs from the reference, the files
+    /// have no contig in common, or a region or sample does not exist.
     pub fn load(
         &self,
         fasta: Input,
@@ -63,6 +67,9 @@ impl Loader {
     }
 
     /// Reads as [`Loader::load`] does, and leaves out every edit that a file of `excluded` has.
+    ///
+    /// # Errors
+    /// As [`Loader::load`].
     pub fn load_except(
         &self,
         fasta: Input,
@@ -78,19 +85,19 @@ impl Loader {
         let contigs =
             self.empty_contigs(&reference).map_err(|message| invalid(&fasta_name, message))?;
         let unfiltered = Self::new().skip_mismatches(self.skip_mismatches);
-        let mut exclusions = Sorter::new(&unfiltered, &reference, contigs.clone());
+        let mut exclusions = Classifier::new(&unfiltered, &reference, contigs.clone());
         for input in excluded {
             exclusions.read(&mut *calls::open(input, &[])?)?;
         }
         let exclusions = exclusions.contigs;
-        let mut sorter = Sorter::new(self, &reference, contigs);
+        let mut classifier = Classifier::new(self, &reference, contigs);
 
         let (mut files, mut samples_found) = (Vec::new(), vec![false; self.samples.len()]);
         for input in variants {
             files.push(input.name().to_owned());
             let mut calls = calls::open(input, &self.samples)?;
             calls.samples_found().into_iter().for_each(|sample| samples_found[sample] = true);
-            sorter.read(&mut *calls)?;
+            classifier.read(&mut *calls)?;
         }
         let files = files.join(", ");
         let missing: Vec<_> =
@@ -98,16 +105,16 @@ impl Loader {
         if !missing.is_empty() {
             return Err(invalid(&files, format!("there is no sample named {}", some_of(&missing))));
         }
-        if !sorter.unknown.is_empty() && sorter.unknown.len() == sorter.resolved.len() {
-            let (own, other) = (some_of(&sorter.unknown), some_of(&reference.names.in_order));
+        if !classifier.unknown.is_empty() && classifier.unknown.len() == classifier.resolved.len() {
+            let (own, other) = (some_of(&classifier.unknown), some_of(&reference.names.in_order));
             let message = format!(
                 "no contig in common: the variants are on {own}, and {fasta_name} has {other}"
             );
             return Err(invalid(&files, message));
         }
 
-        let notes = sorter.notes();
-        let Sorter { contigs, mut counts, .. } = sorter;
+        let notes = classifier.notes();
+        let Classifier { contigs, mut counts, .. } = classifier;
         let mut filled = Vec::new();
         for ((contig, sequence), excluded) in
             contigs.into_iter().zip(reference.sequences).zip(exclusions)

@@ -1,17 +1,29 @@
-//! Choosing the variants to drop. `docs/pangenomes.md` explains the policy.
+//! Choosing the variants to drop. `docs/pangenomes.md` explains the policy to users.
+//!
+//! Building a contig is slow, so the choice is made on *models*. The worst hot spots are grouped
+//! into *families* that share sequence, and each family is cut out as a small pangenome. A *trial*
+//! builds a model without some of its variants, and so tells what dropping them would save.
 
 mod alarm;
 mod family;
+mod trials;
+
+use std::cmp::Reverse;
 
 pub use alarm::Alarm;
-use family::{Solution, families, sort_by_rarity};
+use family::{Family, families, sort_by_rarity};
+use trials::Solution;
 
 use crate::{HotSpot, Pangenome};
 
 /// The extra states that a trial may make, which takes some tens of milliseconds.
 const TRIAL_STATES: u64 = 1 << 20;
-/// Spots are modelled if they are among this many worst, and within this factor of the worst.
+/// At most this many spots are modelled.
 const MODELLED_SPOTS: usize = 256;
+/// A spot is not modelled if the worst one has this many times its extra states.
+const NEGLIGIBLE_FACTOR: u64 = 256;
+/// Where no model helps, the first cut takes one variant for this many spots.
+const SPOTS_PER_BLIND_DROP: usize = 256;
 
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +39,7 @@ pub enum Trigger {
 #[derive(Clone, Debug)]
 pub struct Pruner {
     fills_room: bool,
-    /// How many variants go next where no model explains the growth.
+    /// How many variants went the last time that no model explained the growth.
     blind_drops: usize,
 }
 
@@ -40,9 +52,12 @@ impl Pruner {
 
     /// Drops variants so that the next run may fit, and tells whether it dropped any.
     ///
-    /// `spots` come from the stopped run, and `room` is how many extra states the limits allow.
-    /// `measure(model, budget)` must return the extra states of a small pangenome's minimum
-    /// Wheeler DFA, or nothing if they pass the budget.
+    /// `spots` come from the stopped run, worst first, and `room` is how many extra states the
+    /// limits allow. `measure(model, budget)` must return the extra states of a small pangenome's
+    /// minimum Wheeler DFA, or nothing if they pass the budget.
+    ///
+    /// # Panics
+    /// If `spots` are those of another pangenome.
     pub fn prune(
         &mut self,
         pangenome: &mut Pangenome,
@@ -51,78 +66,103 @@ impl Pruner {
         room: u64,
         mut measure: impl FnMut(&Pangenome, u64) -> Option<u64>,
     ) -> bool {
-        let mut dropped = self.plan(pangenome, spots, room, &mut measure);
-        if dropped.is_empty() && trigger == Trigger::Limit {
-            dropped = self.drop_blindly(pangenome, spots);
+        let mut unwanted = self.choose_by_trials(pangenome, spots, room, &mut measure);
+        if unwanted.is_empty() && trigger == Trigger::Limit {
+            unwanted = self.choose_blindly(pangenome, spots);
         }
-        dropped.sort_unstable();
-        for (index, variant) in std::mem::take(&mut pangenome.variants).into_iter().enumerate() {
-            let goes = dropped.binary_search(&index).is_ok();
-            if goes { &mut pangenome.dropped } else { &mut pangenome.variants }.push(variant);
-        }
-        !dropped.is_empty()
+        unwanted.sort_unstable();
+        pangenome.drop_variants(&unwanted);
+        !unwanted.is_empty()
     }
 
-    fn plan(
+    /// The variants whose loss makes the models of the worst spots fit the room together.
+    fn choose_by_trials(
         &self,
         pangenome: &Pangenome,
         spots: &[HotSpot],
         room: u64,
         measure: &mut impl FnMut(&Pangenome, u64) -> Option<u64>,
     ) -> Vec<usize> {
-        let least = spots.first().map_or(0, HotSpot::extra_states) / MODELLED_SPOTS as u64;
-        let modelled =
-            spots.iter().take(MODELLED_SPOTS).take_while(|spot| spot.extra_states() > least);
-        let mut families = families(pangenome, &spots[..modelled.count()]);
-        let all: u64 = spots.iter().map(HotSpot::extra_states).sum();
-        let mut room =
-            room.saturating_sub(all - families.iter().map(|family| family.observed).sum::<u64>());
+        let mut families = families(pangenome, worth_modelling(spots));
 
-        // Mild families go first, and leave what they do not use to the worse ones.
-        families.sort_by_key(|family| family.observed);
+        // The spots without a model keep the states that they had.
+        let in_all_spots: u64 = spots.iter().map(HotSpot::extra_states).sum();
+        let in_families: u64 = families.iter().map(Family::observed_states).sum();
+        let mut room = room.saturating_sub(in_all_spots - in_families);
+
+        // Mild families go first, and leave what they do not use of their share to the worse ones.
+        families.sort_by_key(Family::observed_states);
         let mut solutions = Vec::new();
-        for (done, family) in families.iter().enumerate() {
-            let budget = (room / (families.len() - done) as u64).min(TRIAL_STATES);
-            let solution = family.solve(pangenome, budget, measure);
-            room = room.saturating_sub(
-                solution.as_ref().map_or(family.observed, |found| found.extra_states),
-            );
+        for (solved, family) in families.iter().enumerate() {
+            let share = room / (families.len() - solved) as u64;
+            let solution = trials::solve(family, pangenome, share.min(TRIAL_STATES), measure);
+            let used = match &solution {
+                Some(solution) => solution.extra_states,
+                None => family.observed_states(),
+            };
+            room = room.saturating_sub(used);
             solutions.extend(solution);
         }
 
-        // Each variant that comes back is taken to double its family.
-        let cut: Vec<usize> =
-            solutions.iter().flat_map(|solution| solution.dropped.clone()).collect();
-        let can_grow = |solution: &&mut Solution| !solution.dropped.is_empty();
-        while let Some(smallest) =
-            solutions.iter_mut().filter(can_grow).min_by_key(|found| found.extra_states)
-        {
-            // A smaller one was cut by the room itself, where the trials were exact.
-            if smallest.extra_states > room || smallest.extra_states < TRIAL_STATES / 4 {
-                let left = solutions.into_iter().flat_map(|solution| solution.dropped);
-                return if self.fills_room { left.collect() } else { cut };
-            }
-            room -= smallest.extra_states;
-            smallest.extra_states *= 2;
-            smallest.dropped.pop();
-        }
-        Vec::new()
+        let cut_to_trial_size = dropped_by(&solutions);
+        restore_within(room, &mut solutions);
+        let cut_to_room = dropped_by(&solutions);
+        if self.fills_room || cut_to_room.is_empty() { cut_to_room } else { cut_to_trial_size }
     }
 
-    /// The rarest variants of the worst spots, twice as many each time.
-    fn drop_blindly(&mut self, pangenome: &Pangenome, spots: &[HotSpot]) -> Vec<usize> {
-        self.blind_drops = (self.blind_drops * 2).max(spots.len() / 256).max(1);
-        // Each further variant of a spot is taken to save half as much as the one before.
-        let mut savings: Vec<(std::cmp::Reverse<u64>, usize, usize)> = Vec::new();
+    /// The rarest variants of the worst spots, twice as many as the last time.
+    fn choose_blindly(&mut self, pangenome: &Pangenome, spots: &[HotSpot]) -> Vec<usize> {
+        /// The fields stand in the order that they sort by.
+        #[derive(PartialEq, Eq, PartialOrd, Ord)]
+        struct Candidate {
+            saving: Reverse<u64>,
+            /// How many variants of its spot are rarer.
+            rank: usize,
+            variant: usize,
+        }
+
+        let least = (spots.len() / SPOTS_PER_BLIND_DROP).max(1);
+        self.blind_drops = least.max(self.blind_drops * 2);
+        let mut candidates = Vec::new();
         for spot in spots {
             let mut suspects: Vec<usize> = pangenome.suspects(spot).collect();
             sort_by_rarity(pangenome, &mut suspects);
-            let saving = |turn: usize| std::cmp::Reverse(spot.extra_states() >> turn.min(63));
-            savings.extend(
-                suspects.into_iter().enumerate().map(|(turn, index)| (saving(turn), turn, index)),
-            );
+            for (rank, variant) in suspects.into_iter().enumerate() {
+                // Each further variant of a spot is taken to save half as much as the one before.
+                let saving = Reverse(spot.extra_states() >> rank.min(63));
+                candidates.push(Candidate { saving, rank, variant });
+            }
         }
-        savings.sort_unstable();
-        savings.iter().take(self.blind_drops).map(|saving| saving.2).collect()
+        candidates.sort_unstable();
+        candidates.truncate(self.blind_drops);
+        candidates.into_iter().map(|candidate| candidate.variant).collect()
+    }
+}
+
+fn worth_modelling(spots: &[HotSpot]) -> &[HotSpot] {
+    let worst = spots.first().map_or(0, HotSpot::extra_states);
+    let matters = |spot: &&HotSpot| spot.extra_states() > worst / NEGLIGIBLE_FACTOR;
+    &spots[..spots.iter().take(MODELLED_SPOTS).take_while(matters).count()]
+}
+
+fn dropped_by(solutions: &[Solution]) -> Vec<usize> {
+    solutions.iter().flat_map(|solution| &solution.dropped).copied().collect()
+}
+
+/// Gives variants back, always to the smallest family, while they are likely to fit `room`.
+///
+/// Trials of this size would be slow, so each variant is taken to double its family.
+fn restore_within(mut room: u64, solutions: &mut [Solution]) {
+    loop {
+        let pruned = solutions.iter_mut().filter(|solution| !solution.dropped.is_empty());
+        let Some(smallest) = pruned.min_by_key(|solution| solution.extra_states) else { return };
+        // A family far below a trial's size was cut by the room itself, and its trials were exact.
+        let is_settled = smallest.extra_states < TRIAL_STATES / 4;
+        if is_settled || smallest.extra_states > room {
+            return;
+        }
+        room -= smallest.extra_states;
+        smallest.extra_states *= 2;
+        smallest.dropped.pop();
     }
 }

@@ -1,15 +1,24 @@
 //! Merging a batch's insertions into one leaf.
+//!
+//! The old slots and the insertions are interleaved in scratch space, from left to right, and then
+//! copied back. The old leaf stays whole until then, because the observer's ranks count its marks.
+
+use std::ops::Range;
 
 use super::leaf::{Leaf, STRIDE};
 use super::tree::{Child, Node};
 use super::word::{Tally, set_bits};
 use super::{Insertion, RunObserver, Shape, Word};
 
+/// Up to this many marks are counted one by one, since a vector loop would not pay.
+const FEW_SLOTS: usize = 4;
+
 /// One thread's scratch space.
 #[derive(Debug, Default)]
 pub(super) struct Merger<V: Word, M: Word> {
     values: Vec<V>,
     marks: Vec<M>,
+    /// The leaves that splits have added since the sequence last asked.
     pub(super) new_leaves: usize,
 }
 
@@ -19,122 +28,179 @@ impl<V: Word, M: Word> Merger<V, M> {
     #[inline]
     pub(super) fn merge(
         &mut self,
-        (leaf, tally): (&mut Leaf<V, M>, &mut Tally<M>),
+        leaf: &mut Leaf<V, M>,
+        tally: &mut Tally<M>,
         base: &Tally<M>,
         batch: &[Insertion<V>],
         shape: Shape,
         observer: &mut impl RunObserver<V, M>,
     ) -> Vec<Child<V, M>> {
         let len = leaf.len + batch.len();
-        let fits = len <= shape.leaf;
-        let untouched = if fits { (batch[0].position - base.len) as usize } else { 0 };
         if self.values.len() < len + STRIDE {
             self.values.resize(len + STRIDE, V::default());
             self.marks.resize(len + STRIDE, M::default());
         }
-        self.interleave(leaf, untouched, base, batch, tally, observer);
-        let (values, marks) = (&self.values[untouched..len], &self.marks[untouched..len]);
+        // In a leaf that does not split, the slots before the first insertion stay where they are.
+        let fits = len <= shape.leaf;
+        let untouched = if fits { (batch[0].position - base.len) as usize } else { 0 };
+        let mut pass = Pass {
+            old: leaf,
+            read: untouched,
+            values: &mut self.values,
+            marks: &mut self.marks,
+            written: untouched,
+            ranks: base.marks,
+            counted: [0; 32],
+            tally,
+        };
+        pass.interleave(batch, base.len, observer);
+
         if fits {
-            leaf.replace_from(untouched, values, marks);
+            tally.len = len as u64;
+            leaf.replace_from(untouched, &self.values[untouched..len], &self.marks[untouched..len]);
             return Vec::new();
         }
-        let parts = len.div_ceil(shape.leaf);
-        let cut = |part: usize| part * len / parts;
-        leaf.replace_from(0, &values[..cut(1)], &marks[..cut(1)]);
+        let siblings = self.split(leaf, len, shape);
         *tally = Tally::of(leaf.marks());
+        siblings
+    }
+
+    /// Shares the `len` merged slots evenly between `leaf` and as few new leaves as can hold them.
+    fn split(&mut self, leaf: &mut Leaf<V, M>, len: usize, shape: Shape) -> Vec<Child<V, M>> {
+        let parts = len.div_ceil(shape.leaf);
         self.new_leaves += parts - 1;
-        let sibling = |part| {
-            let slots = cut(part)..cut(part + 1);
-            let leaf =
-                Leaf::new(Some(values[cut(part) - 1]), &values[slots.clone()], &marks[slots]);
+        let start_of = |part: usize| part * len / parts;
+        leaf.replace_from(0, &self.values[..start_of(1)], &self.marks[..start_of(1)]);
+        let sibling = |part: usize| {
+            let slots = start_of(part)..start_of(part + 1);
+            let previous = Some(self.values[slots.start - 1]);
+            let leaf = Leaf::new(previous, &self.values[slots.clone()], &self.marks[slots]);
             Child { tally: Tally::of(leaf.marks()), node: Node::Leaf(leaf) }
         };
         (1..parts).map(sibling).collect()
     }
+}
 
-    /// Writes the merged slots from offset `from` on to the scratch space.
+/// One pass over a leaf.
+struct Pass<'a, V: Word, M: Word> {
+    old: &'a Leaf<V, M>,
+    /// The old slots that have been copied.
+    read: usize,
+    values: &'a mut [V],
+    marks: &'a mut [M],
+    /// The merged slots so far.
+    written: usize,
+    /// For each mark, the runs that have it before the old slot in `counted`. A mark is counted
+    /// only when its rank is asked for, and then from where it last stopped.
+    ranks: M::Counts,
+    counted: [u16; 32],
+    /// The leaf's tally, which gains the marks of the new runs.
+    tally: &'a mut Tally<M>,
+}
+
+impl<V: Word, M: Word> Pass<'_, V, M> {
+    /// Writes all the merged slots. The leaf's first slot has the position `start`.
     #[inline(always)]
     fn interleave(
         &mut self,
-        leaf: &Leaf<V, M>,
-        from: usize,
-        base: &Tally<M>,
         batch: &[Insertion<V>],
-        tally: &mut Tally<M>,
+        start: u64,
         observer: &mut impl RunObserver<V, M>,
     ) {
-        let (values, marks) = (&mut self.values[..], &mut self.marks[..]);
-        // A mark is counted only when its rank is asked for, and only from where it last stopped.
-        let (mut ranks, mut counted) = (base.marks, [0u16; 32]);
-        let (mut read, mut written, mut next) = (from, from, 0);
-        while let Some(&Insertion { position, .. }) = batch.get(next) {
-            let gap = (position - base.len) as usize;
-            copy(leaf, read..gap, values, marks, written);
-            written += gap - read;
-            let mut previous = if gap == 0 { leaf.previous } else { Some(leaf.values[gap - 1]) };
-            let right = leaf.values[gap];
-            let right_opened_a_run = previous != Some(right);
-            // The gap's insertions, and then the old slot to their right.
-            let mut is_last = false;
-            while !is_last {
-                let insertion =
-                    batch.get(next).filter(|insertion| { insertion.position } == position);
-                let value = insertion.map_or(right, |insertion| insertion.value);
-                (is_last, next) = (insertion.is_none(), next + usize::from(insertion.is_some()));
-                let mut own_marks = M::default();
-                if previous != Some(value) {
-                    // The run that reaches the old slot is the old run, if that slot opened one.
-                    let mut later =
-                        batch[next..].iter().take_while(|later| { later.position } == position);
-                    if right_opened_a_run
-                        && value == right
-                        && later.all(|later| { later.value } == right)
-                    {
-                        own_marks = leaf.marks[gap];
-                    } else {
-                        own_marks = observer.open(value, |bit| {
-                            let unseen = usize::from(counted[bit])..gap;
-                            counted[bit] = gap as u16;
-                            ranks.as_mut()[bit] += count_marks(leaf, unseen, bit);
-                            ranks.as_ref()[bit]
-                        });
-                        set_bits(own_marks.widen()).for_each(|bit| tally.marks.as_mut()[bit] += 1);
-                    }
-                }
-                (values[written], marks[written], previous) = (value, own_marks, Some(value));
-                written += 1;
-            }
-            read = gap + 1;
+        for same_gap in batch.chunk_by(|a, b| a.position() == b.position()) {
+            self.copy_up_to((same_gap[0].position - start) as usize);
+            self.fill_gap(same_gap, observer);
         }
-        copy(leaf, read..leaf.len, values, marks, written);
-        tally.len += batch.len() as u64;
+        self.copy_up_to(self.old.len);
+    }
+
+    /// Writes the insertions that go before the next old slot, and then that slot.
+    #[inline(always)]
+    fn fill_gap(&mut self, insertions: &[Insertion<V>], observer: &mut impl RunObserver<V, M>) {
+        let gap = self.read;
+        let left = if gap == 0 { self.old.previous } else { Some(self.old.values[gap - 1]) };
+        let right = self.old.values[gap];
+
+        // The last insertions join the run on the right, as far as they have its value.
+        let joining = insertions.iter().rev().take_while(|last| last.value() == right).count();
+        let apart = &insertions[..insertions.len() - joining];
+
+        // Each of the others lengthens the run before it, or opens a new one.
+        let mut previous = left;
+        for insertion in apart {
+            let value = insertion.value();
+            let marks =
+                if previous == Some(value) { M::default() } else { self.open(value, observer) };
+            self.write(value, marks);
+            previous = Some(value);
+        }
+
+        let marks_on_the_right = if left != Some(right) {
+            // The old slot opened a run, which now starts here and keeps its marks.
+            self.old.marks[gap]
+        } else if apart.is_empty() {
+            // The gap was within a run, which only got longer.
+            M::default()
+        } else {
+            // The gap was within a run, which is now cut in two. The right part is new.
+            self.open(right, observer)
+        };
+        self.write(right, marks_on_the_right);
+        for _ in 0..joining {
+            self.write(right, M::default());
+        }
+        self.read += 1;
+    }
+
+    /// Tells the observer of a new run in the gap before the next old slot, and returns its marks.
+    #[inline(always)]
+    fn open(&mut self, value: V, observer: &mut impl RunObserver<V, M>) -> M {
+        let marks = observer.open(value, |bit| {
+            let uncounted = usize::from(self.counted[bit])..self.read;
+            self.counted[bit] = self.read as u16;
+            self.ranks.as_mut()[bit] += count_marks(self.old, uncounted, bit);
+            self.ranks.as_ref()[bit]
+        });
+        for bit in set_bits(marks.widen()) {
+            self.tally.marks.as_mut()[bit] += 1;
+        }
+        marks
+    }
+
+    #[inline(always)]
+    fn write(&mut self, value: V, marks: M) {
+        self.values[self.written] = value;
+        self.marks[self.written] = marks;
+        self.written += 1;
+    }
+
+    /// Copies the old slots before `end` that have not been copied yet.
+    #[inline(always)]
+    fn copy_up_to(&mut self, end: usize) {
+        let len = end - self.read;
+        // A constant length is a register move, where a variable one is a call. What it copies too
+        // much is written over.
+        if len <= STRIDE {
+            self.copy(STRIDE);
+        } else {
+            self.copy(len);
+        }
+        self.read = end;
+        self.written += len;
+    }
+
+    #[inline(always)]
+    fn copy(&mut self, len: usize) {
+        let from = self.read..self.read + len;
+        let to = self.written..self.written + len;
+        self.values[to.clone()].copy_from_slice(&self.old.values[from.clone()]);
+        self.marks[to].copy_from_slice(&self.old.marks[from]);
     }
 }
 
 #[inline(always)]
-fn copy<V: Word, M: Word>(
-    leaf: &Leaf<V, M>,
-    slots: std::ops::Range<usize>,
-    values: &mut [V],
-    marks: &mut [M],
-    to: usize,
-) {
-    let mut transfer = |len: usize| {
-        values[to..to + len].copy_from_slice(&leaf.values[slots.start..slots.start + len]);
-        marks[to..to + len].copy_from_slice(&leaf.marks[slots.start..slots.start + len]);
-    };
-    // A constant length is a register move, where a variable one is a call.
-    if slots.len() <= STRIDE { transfer(STRIDE) } else { transfer(slots.len()) }
-}
-
-#[inline(always)]
-fn count_marks<V: Word, M: Word>(
-    leaf: &Leaf<V, M>,
-    slots: std::ops::Range<usize>,
-    bit: usize,
-) -> u64 {
-    // In a dense batch the stretches are too short for a vector loop to pay.
-    if slots.len() <= 4 {
+fn count_marks<V: Word, M: Word>(leaf: &Leaf<V, M>, slots: Range<usize>, bit: usize) -> u64 {
+    if slots.len() <= FEW_SLOTS {
         leaf.marks[slots].iter().map(|marks| u64::from(marks.widen() >> bit) & 1).sum()
     } else {
         M::count_bit(&leaf.marks[slots], bit)

@@ -26,6 +26,17 @@ impl<V: Word> Insertion<V> {
     pub fn new(position: u64, value: V) -> Self {
         Self { position, value }
     }
+
+    // The fields of a packed struct cannot be borrowed, as comparing them would.
+    #[inline(always)]
+    fn position(self) -> u64 {
+        self.position
+    }
+
+    #[inline(always)]
+    fn value(self) -> V {
+        self.value
+    }
 }
 
 /// Hears of each run that a batch creates, in order, and gives it its marks.

@@ -70,7 +70,7 @@ impl<V: Word, M: Word> Child<V, M> {
     ) -> Vec<Self> {
         let children = match &mut self.node {
             Node::Leaf(leaf) => {
-                return merger.merge((leaf, &mut self.tally), base, batch, shape, observer);
+                return merger.merge(leaf, &mut self.tally, base, batch, shape, observer);
             }
             Node::Branch(children) => children,
         };

@@ -1,0 +1,113 @@
+//! Holding the whole process to its memory limit. Only Linux tells what is in use.
+//!
+//! The steps that can explode estimate their memory, and stop by themselves. This is the backstop.
+//! Past the limit it first asks them to stop, so that they can still name their hot spots and be
+//! pruned. It ends the process only if nothing is running that could, or memory goes on growing.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Read;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use wdfa_build::{Progress, Step};
+
+use super::system;
+use crate::console::Bytes;
+use crate::failure::{Failure, Outcome};
+
+/// While contigs are being built, the process may pass its limit by one part in this many, or by the
+/// least below, until they have stopped.
+const GRACE_PARTS: u64 = 16;
+const LEAST_GRACE_BYTES: u64 = 16 << 20;
+
+static LIMIT: AtomicU64 = AtomicU64::new(u64::MAX);
+static WAS_FULL: AtomicBool = AtomicBool::new(false);
+/// The contigs being built, by their place in the input.
+static AT_WORK: Mutex<BTreeMap<usize, Work>> = Mutex::new(BTreeMap::new());
+
+struct Work {
+    contig: String,
+    step: Step,
+}
+
+fn at_work() -> MutexGuard<'static, BTreeMap<usize, Work>> {
+    AT_WORK.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A size in the kernel's status file. It allocates nothing, as memory may have run out.
+fn status_bytes(key: &str) -> Option<u64> {
+    let mut buffer = [0; 1 << 14];
+    let len = File::open("/proc/self/status").ok()?.read(&mut buffer).ok()?;
+    let mut lines = buffer[..len].split(|&byte| byte == b'\n');
+    let value = lines.find_map(|line| line.strip_prefix(key.as_bytes()))?;
+    Some(wdfa_io::number(wdfa_io::words(value).next()?)? * 1024)
+}
+
+pub fn peak_resident_bytes() -> Option<u64> {
+    status_bytes("VmHWM:")
+}
+
+pub fn hold_to(limit: u64) {
+    LIMIT.store(limit, Ordering::Relaxed);
+}
+
+/// By how much the process passes its limit, once it has given back what it has freed.
+fn excess_bytes() -> u64 {
+    let limit = LIMIT.load(Ordering::Relaxed);
+    let excess = || status_bytes("RssAnon:").unwrap_or(0).saturating_sub(limit);
+    if limit == u64::MAX || excess() == 0 {
+        return 0;
+    }
+    system::return_freed_memory();
+    excess()
+}
+
+/// For the steps of a build, which ask very often. The sentinel's last look may be out of date, so a
+/// yes is measured again.
+pub fn is_full() -> bool {
+    if WAS_FULL.load(Ordering::Relaxed) {
+        WAS_FULL.store(excess_bytes() > 0, Ordering::Relaxed);
+    }
+    WAS_FULL.load(Ordering::Relaxed)
+}
+
+/// Remembers what is being built, for the messages below.
+pub fn follow(progress: Progress<'_>) {
+    match progress.step {
+        Step::Read => {}
+        Step::Done => drop(at_work().remove(&progress.contig_number)),
+        step => {
+            let work = Work { contig: progress.contig.to_owned(), step };
+            at_work().insert(progress.contig_number, work);
+        }
+    }
+}
+
+/// The sentinel's look.
+pub(super) fn check() -> Outcome<()> {
+    let excess = excess_bytes();
+    WAS_FULL.store(excess > 0, Ordering::Relaxed);
+    let limit = LIMIT.load(Ordering::Relaxed);
+    let grace = (limit / GRACE_PARTS).max(LEAST_GRACE_BYTES);
+    if excess == 0 || (excess <= grace && !at_work().is_empty()) {
+        return Ok(());
+    }
+    let (limit, doing) = (Bytes(limit), describe_work());
+    Err(Failure::limit(format!("reached the memory limit of {limit} (--max-memory){doing}"))
+        .and("That step grows only with its input, so it needs a higher limit."))
+}
+
+pub(super) fn refused_by_the_system() -> Failure {
+    Failure::limit(format!("the system refused more memory{}", describe_work()))
+        .and("Raise `ulimit -v` if it is set, or lower --max-memory or --threads.")
+}
+
+fn describe_work() -> String {
+    let describe = |work: &Work| match &*work.contig {
+        "" => format!("in the step '{}'", work.step.name()),
+        contig => format!("in the step '{}' of contig '{contig}'", work.step.name()),
+    };
+    let all: Vec<String> = at_work().values().map(describe).collect();
+    if all.is_empty() { String::new() } else { format!(" {}", all.join(" and ")) }
+}

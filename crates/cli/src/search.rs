@@ -1,0 +1,109 @@
+//! `wdfa search`.
+
+use std::io::{IsTerminal, Write};
+use std::path::Path;
+
+use rayon::prelude::*;
+use wdfa_index::{Error, Index, Search};
+use wdfa_io::{Input, Sequence, SequenceBatch, SequenceReader};
+
+use crate::args::SearchArgs;
+use crate::console::field;
+use crate::failure::{Failure, Outcome};
+use crate::process::mapped;
+use crate::source::check_standard_input;
+
+/// One thread answers this many patterns at a time.
+const TASK_PATTERNS: usize = 1024;
+
+pub fn run(args: &SearchArgs) -> Outcome<()> {
+    let file = pattern_file(args)?;
+    mapped::watch(&args.index);
+    let failure = |error| index_failure(&args.index, error);
+    let index = Index::open(&args.index).map_err(failure)?;
+    let max_hits = args.max_hits.map_or(usize::MAX, |hits| hits as usize);
+    let search = index.search().both_strands(args.both_strands).max_hits(max_hits);
+    // An index that cannot answer says so before any pattern is waited for.
+    answer(search, args.locate, &[]).map_err(failure)?;
+    let mut reader = file.map(|path| index.read_patterns(Input::open(path)?)).transpose()?;
+
+    let mut batch = SequenceBatch::new();
+    for pattern in &args.arguments {
+        batch.push(pattern.as_bytes(), pattern.as_bytes());
+    }
+    loop {
+        let patterns: Vec<Sequence<'_>> = batch.iter().collect();
+        let answer_all = || -> Vec<_> {
+            patterns
+                .par_chunks(TASK_PATTERNS)
+                .map(|task| answer(search, args.locate, task))
+                .collect()
+        };
+        let read_next = || reader.as_mut().map(SequenceReader::next_batch).transpose();
+        let (answers, next) = rayon::join(answer_all, read_next);
+        mapped::check_unchanged()?;
+        for lines in answers {
+            std::io::stdout().write_all(&lines.map_err(failure)?)?;
+        }
+        batch = next?.unwrap_or_default();
+        if batch.is_empty() {
+            return Ok(());
+        }
+    }
+}
+
+/// The file to read patterns from, after those among the arguments.
+fn pattern_file(args: &SearchArgs) -> Outcome<Option<&Path>> {
+    let file = match &args.patterns {
+        Some(path) => path,
+        None if !args.arguments.is_empty() => return Ok(None),
+        None if std::io::stdin().is_terminal() => {
+            let advice = "give patterns as arguments, with --patterns, or on standard input";
+            return Err(Failure::bad_input(advice));
+        }
+        None => Path::new("-"),
+    };
+    check_standard_input(&[&args.index, file])?;
+    Ok(Some(file))
+}
+
+fn index_failure(path: &Path, error: Error) -> Failure {
+    let name = path.display();
+    Failure::bad_input(match error {
+        Error::Input(error) => return error.into(),
+        Error::NotDna => format!("{name}: --both-strands needs an index of DNA"),
+        Error::NoSamples => {
+            format!("{name}: {error}; build it again with `wdfa min`, without --no-locate")
+        }
+        other => format!("{name}: {other}"),
+    })
+}
+
+/// The output lines for some patterns.
+fn answer(search: Search<'_>, locates: bool, patterns: &[Sequence<'_>]) -> Result<Vec<u8>, Error> {
+    let letters: Vec<&[u8]> = patterns.iter().map(|pattern| pattern.letters).collect();
+    let names = patterns.iter().map(|pattern| field(pattern.name));
+    // Writing to a vector cannot fail.
+    let mut lines = Vec::new();
+    if !locates {
+        for (name, states) in names.zip(search.count_many(&letters)?) {
+            lines.extend(&*name);
+            let _ = writeln!(lines, "\t{states}");
+        }
+        return Ok(lines);
+    }
+    for (name, hits) in names.zip(search.locate_many(&letters)?) {
+        for hit in hits {
+            // A state is no place on a contig, so it never stands under a contig's name.
+            let (contig, place) = match hit.start() {
+                Some(start) if !hit.contig().is_empty() => (hit.contig(), start),
+                start => ("*", start.or(hit.state()).unwrap_or_default()),
+            };
+            lines.extend(&*name);
+            lines.push(b'\t');
+            lines.extend(&*field(contig.as_bytes()));
+            let _ = writeln!(lines, "\t{place}\t{}", hit.strand());
+        }
+    }
+    Ok(lines)
+}

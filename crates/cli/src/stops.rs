@@ -1,0 +1,89 @@
+//! A limit in words: which contigs met it, their hot spots, and what to do.
+
+use std::cmp::Reverse;
+
+use wdfa_build::{LimitError, LimitReached, Spot, SpotPlace, Step, Stop};
+
+use crate::console::{Bytes, Count, counted};
+
+/// A message shows at most this many contigs, and this many hot spots.
+const SHOWN: usize = 5;
+
+/// The options that would help, and that the command has but was not given.
+#[derive(Clone, Copy, Default)]
+pub struct Remedies {
+    pub prune: bool,
+    pub hot_spots_file: bool,
+}
+
+pub fn describe_limit(reason: LimitError) -> String {
+    match reason {
+        LimitError::States(limit) => {
+            format!("reached the limit of {} states (--max-states)", Count(limit))
+        }
+        LimitError::Memory(limit) => {
+            format!("needed more than the {} of memory left for it (--max-memory)", Bytes(limit))
+        }
+        other => other.to_string(),
+    }
+}
+
+pub fn explain(limit: &LimitReached, remedies: Remedies) -> String {
+    let stops = limit.stops();
+    let mut lines: Vec<String> = stops.iter().take(SHOWN).map(describe_stop).collect();
+    if stops.len() > SHOWN {
+        lines.push(format!("So did {} more.", stops.len() - SHOWN));
+    }
+    let has_coordinates = stops[0].report().has_coordinates();
+    if !has_coordinates && stops[0].step() == Step::Determinize {
+        lines.push(
+            "The subset construction can be exponential in the size of an NFA or regex.".into(),
+        );
+    }
+
+    let mut spots = Vec::new();
+    for report in stops.iter().map(Stop::report) {
+        spots.extend(report.hot_spots().iter().map(|spot| (report.name(), spot)));
+    }
+    if spots.is_empty() {
+        lines.push("Nothing had grown by then, so the input itself needs a higher limit.".into());
+        return lines.join("\n");
+    }
+    spots.sort_by_key(|(_, spot)| Reverse(spot.extra_states()));
+    lines.push("The worst hot spots by then:".into());
+    lines.extend(spots.iter().take(SHOWN).map(|(contig, spot)| describe_spot(contig, spot)));
+    lines.push(match has_coordinates && remedies.prune {
+        true => "Add --prune to drop a few of their variants, or raise the limit.".into(),
+        false => "Raise the limit.".into(),
+    });
+    if remedies.hot_spots_file {
+        lines.push("--hotspots FILE lists them all.".into());
+    }
+    lines.join("\n")
+}
+
+fn describe_stop(stop: &Stop) -> String {
+    let subject = match (stop.report().name(), stop.min_dfa_states()) {
+        ("", Some(_)) => "the Wheeler DFA".into(),
+        ("", None) => "the input".into(),
+        (name, _) => format!("contig '{name}'"),
+    };
+    let limit = describe_limit(stop.reason());
+    match stop.min_dfa_states() {
+        Some(states) => format!("{subject} {limit}; its minimum DFA has {} states.", Count(states)),
+        None if stop.step() == Step::Determinize => {
+            format!("{subject} {limit} while it was determinised.")
+        }
+        None => format!("{subject} {limit}."),
+    }
+}
+
+fn describe_spot(contig: &str, spot: &Spot) -> String {
+    let extra = counted(spot.extra_states(), "extra state");
+    match spot.place() {
+        place @ SpotPlace::Bases { variant_count, .. } => {
+            format!("  {contig}:{place}: {extra}, {}", counted(*variant_count, "variant"))
+        }
+        place => format!("  {place}: {extra}"),
+    }
+}

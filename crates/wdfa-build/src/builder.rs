@@ -1,0 +1,199 @@
+//! The options of a build, and the build itself.
+
+use std::num::NonZeroU32;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use wdfa_automaton::Limits;
+use wdfa_index::DEFAULT_SAMPLE_RATE;
+use wdfa_min::Engine;
+
+use crate::memory::{limit_on_estimates, memory_limit};
+use crate::parts::Parts;
+use crate::progress::Tracker;
+use crate::settings::Settings;
+use crate::{
+    BuiltIndex, Error, Languages, LimitReached, Metadata, Progress, Source, Stop, schedule,
+};
+
+/// Builds the minimum Wheeler DFA of each language of a [`Source`].
+///
+/// By default it uses the current rayon pool, stores locate samples, and stops at 90% of the
+/// machine's available memory. The bytes of the result never depend on the threads or the engine.
+#[must_use]
+pub struct Builder<'a> {
+    source: Source,
+    settings: Settings,
+    locates: bool,
+    threads: Option<usize>,
+    parts_folder: Option<PathBuf>,
+    tracker: Tracker<'a>,
+}
+
+impl<'a> Builder<'a> {
+    /// A build of `source` with the default options.
+    pub fn new(source: impl Into<Source>) -> Self {
+        let settings = Settings {
+            engine: Engine::Auto,
+            sample_rate: Some(DEFAULT_SAMPLE_RATE),
+            lists_hot_spots: false,
+            prunes: false,
+            limits: Limits::new(),
+            max_memory: None,
+        };
+        Self {
+            source: source.into(),
+            settings,
+            locates: true,
+            threads: None,
+            parts_folder: None,
+            tracker: Tracker::default(),
+        }
+    }
+
+    /// Bounds the states of each contig's result, and the sets of its subset construction.
+    pub fn max_states(mut self, states: u64) -> Self {
+        self.settings.limits = self.settings.limits.with_max_states(states);
+        self
+    }
+
+    /// Bounds the memory of the whole build, by estimate, from when the source has been read.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.settings.max_memory = Some(bytes);
+        self
+    }
+
+    /// Drops variants from hot spots, rarest first, until each contig fits the limits. With a limit
+    /// set here, nothing is dropped from a contig that fits it.
+    pub fn prune(mut self, prune: bool) -> Self {
+        self.settings.prunes = prune;
+        self
+    }
+
+    /// Lists all the hot spots of every contig in its [`ContigReport`](crate::ContigReport).
+    pub fn hot_spots(mut self, hot_spots: bool) -> Self {
+        self.settings.lists_hot_spots = hot_spots;
+        self
+    }
+
+    /// Whether to store the samples that locating needs.
+    pub fn locate(self, locates: bool) -> Self {
+        Self { locates, ..self }
+    }
+
+    /// Samples one position in `rate`, not in 32. A lower rate is larger, and faster to locate.
+    pub fn sample_rate(mut self, rate: NonZeroU32) -> Self {
+        self.settings.sample_rate = Some(rate);
+        self
+    }
+
+    /// Chooses the engine.
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.settings.engine = engine;
+        self
+    }
+
+    /// Runs on a pool of its own with this many threads, or with one a core for 0.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Keeps each finished contig of a genome in `folder`, and takes from there those that an earlier
+    /// run finished and this one would build in the same way. The folder is made if need be, in
+    /// a parent that must exist. [`BuiltIndex::save`] removes it.
+    pub fn resume_in(self, folder: impl AsRef<Path>) -> Self {
+        Self { parts_folder: Some(folder.as_ref().to_owned()), ..self }
+    }
+
+    /// Ends the build with [`Error::Cancelled`] once `flag` is set: at the next round of the engine,
+    /// or at the end of another step.
+    pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.settings.limits = self.settings.limits.with_cancel_flag(flag);
+        self
+    }
+
+    /// Calls `listener` as each contig enters each step, and now and then while it grows. Contigs
+    /// that are built side by side call it from their own threads.
+    pub fn on_progress(mut self, listener: impl Fn(Progress<'_>) + Send + Sync + 'a) -> Self {
+        self.tracker.listener = Some(Box::new(listener));
+        self
+    }
+
+    /// Lets the command, which measures the whole process, stop a step whose estimate was too low.
+    #[doc(hidden)]
+    pub fn backstop(mut self, is_memory_full: fn() -> bool) -> Self {
+        self.settings.limits = self.settings.limits.with_backstop(is_memory_full);
+        self
+    }
+
+    /// Reads the source and builds it.
+    ///
+    /// # Errors
+    /// [`Error::NotWheeler`] if a language has no Wheeler DFA, and [`Error::Limit`] if a contig does
+    /// not fit. The other kinds of [`Error`] are of the input, the options and the system.
+    pub fn build(self) -> Result<BuiltIndex, Error> {
+        let Some(threads) = self.threads else { return self.build_here() };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        pool.map_err(Error::threads)?.install(|| self.build_here())
+    }
+
+    fn build_here(self) -> Result<BuiltIndex, Error> {
+        let Self { source, mut settings, locates, parts_folder, mut tracker, .. } = self;
+        if !locates {
+            settings.sample_rate = None;
+        }
+        let max_bytes = memory_limit(settings.max_memory).map(limit_on_estimates);
+        let mut languages = tracker.reading(|| source.read())?;
+        note_what_is_lost(&mut languages, &settings);
+        let Languages { all, alleles, mut notes } = languages;
+        tracker.contig_count = all.len();
+
+        // A single contig is finished only when the whole result is.
+        let parts_folder = parts_folder.filter(|_| all.len() > 1);
+        let parts = parts_folder.as_deref().map(Parts::claim).transpose()?;
+        let shelf_folder = match parts_folder.as_deref().and_then(Path::parent) {
+            Some(parent) => Path::new(".").join(parent),
+            None => std::env::temp_dir(),
+        };
+        let results =
+            schedule::build_all(all, max_bytes, &settings, &tracker, parts.as_ref(), shelf_folder)?;
+
+        let reports = results.reports.into_iter().flatten().collect();
+        let stops: Vec<Stop> = results.stops.into_iter().flatten().collect();
+        if !stops.is_empty() {
+            return Err(Error::Limit(LimitReached { stops, finished: reports }));
+        }
+        if results.has_empty_language {
+            notes.push("the input accepts no word, so the result is one rejecting state".into());
+        }
+        Ok(BuiltIndex {
+            shelf: results.shelf,
+            totals: results.totals,
+            reports,
+            alleles,
+            notes,
+            times: tracker.into_times(),
+            parts,
+        })
+    }
+}
+
+fn note_what_is_lost(languages: &mut Languages, settings: &Settings) {
+    let Languages { all, notes, .. } = languages;
+    if settings.prunes && all.iter().all(|language| language.pangenome().is_none()) {
+        notes.push("nothing can be pruned, since the input is no reference with variants".into());
+    }
+    let records = all.iter().filter_map(|language| language.record());
+    let had_coordinates = records.filter_map(Metadata::of).any(|known| known.region().is_some());
+    if had_coordinates && settings.sample_rate.is_some() {
+        let note = "the input's coordinates are not kept; only a build from the reference has them";
+        notes.push(note.into());
+    }
+}
+
+impl std::fmt::Debug for Builder<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Builder").field("settings", &self.settings).finish_non_exhaustive()
+    }
+}

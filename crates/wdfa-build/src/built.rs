@@ -1,0 +1,110 @@
+//! The result of a build.
+
+use std::collections::BTreeMap;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::time::Duration;
+
+use wdfa_automaton::Archive;
+use wdfa_index::Index;
+use wdfa_io::PendingFile;
+use wdfa_pangenome::AlleleCounts;
+
+use crate::parts::Parts;
+use crate::shelf::Shelf;
+use crate::{ContigReport, Error, Step, Totals};
+
+/// The minimum Wheeler DFA of each contig, ready to be saved or searched.
+///
+/// Where memory was short, some contigs wait in a temporary file. Saving and writing read those
+/// back one at a time.
+#[derive(Debug)]
+pub struct BuiltIndex {
+    pub(crate) shelf: Shelf,
+    pub(crate) totals: Totals,
+    pub(crate) reports: Vec<ContigReport>,
+    pub(crate) alleles: Option<AlleleCounts>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) times: BTreeMap<Step, Duration>,
+    pub(crate) parts: Option<Parts>,
+}
+
+impl BuiltIndex {
+    /// The sizes, summed over contigs.
+    pub fn totals(&self) -> &Totals {
+        &self.totals
+    }
+
+    /// A report for each contig, in the order of the input.
+    pub fn reports(&self) -> &[ContigReport] {
+        &self.reports
+    }
+
+    /// What became of the alleles as they were read, if there were variant files.
+    pub fn alleles(&self) -> Option<AlleleCounts> {
+        self.alleles
+    }
+
+    /// What a user should hear about: whatever was guessed, changed or left out.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The time of each step that ran, summed over contigs.
+    pub fn times(&self) -> impl Iterator<Item = (Step, Duration)> {
+        self.times.iter().map(|(&step, &time)| (step, time))
+    }
+
+    /// Writes the `.wdfa` file at `path`, whole or not at all, and then removes the folder of
+    /// [`Builder::resume_in`](crate::Builder::resume_in).
+    ///
+    /// # Errors
+    /// [`Error::Write`] if it cannot be written, or another run is writing it.
+    pub fn save(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        let write = || {
+            let mut file = PendingFile::claim(path)?;
+            self.write(&mut file)?;
+            file.sync()?;
+            file.commit()
+        };
+        write().map_err(Error::writing(path))?;
+        self.remove_parts();
+        Ok(())
+    }
+
+    /// Writes the bytes of the `.wdfa` file.
+    ///
+    /// # Errors
+    /// If the output fails, or a contig cannot be read back.
+    pub fn write(&self, output: impl Write) -> io::Result<()> {
+        let mut output = BufWriter::new(output);
+        Archive::write_each(self.shelf.len(), |number| self.shelf.get(number), &mut output)?;
+        output.flush()
+    }
+
+    /// Removes the folder of [`Builder::resume_in`](crate::Builder::resume_in), once the result is
+    /// safe elsewhere. Files in it that are not finished contigs stay.
+    pub fn remove_parts(&mut self) {
+        if let Some(parts) = self.parts.take() {
+            parts.remove();
+        }
+    }
+
+    /// The automata with their samples and metadata, all in memory. They share this one's storage.
+    ///
+    /// # Errors
+    /// [`Error::Write`] if a contig cannot be read back.
+    pub fn to_archive(&self) -> Result<Archive, Error> {
+        let records: io::Result<_> = (0..self.shelf.len()).map(|at| self.shelf.get(at)).collect();
+        Ok(Archive::new(records.map_err(Error::writing(self.shelf.folder()))?))
+    }
+
+    /// The index, ready to search.
+    ///
+    /// # Errors
+    /// As [`BuiltIndex::to_archive`].
+    pub fn into_index(self) -> Result<Index, Error> {
+        Ok(Index::new(self.to_archive()?)?)
+    }
+}

@@ -1,0 +1,126 @@
+//! From what a step has counted to hot spots.
+
+use std::cmp::Reverse;
+
+use wdfa_automaton::{Crowd, MinDfa, Overgrowth, State};
+use wdfa_pangenome::{Allele, HotSpot, Pangenome};
+
+use crate::report::list;
+use crate::{Error, Language, Spot, SpotPlace};
+
+/// An automaton with no coordinates lists at most this many spots.
+const MAX_STATE_SPOTS: usize = 10_000;
+/// A longer allele is shown by its length.
+const BASES_IN_ALLELE: usize = 20;
+
+/// Where the states of a run had gone when it ended.
+pub(crate) enum Evidence<'a> {
+    /// Nothing had grown.
+    None,
+    /// The sets of a subset construction. It ran on the input's automaton, or on its mirror image.
+    Subsets { overgrowth: Overgrowth, is_mirrored: bool },
+    /// A minimum DFA that is much larger than its input.
+    Classes(&'a MinDfa),
+    /// The states that the engine made of each class.
+    Copies { dfa: &'a MinDfa, copies: &'a [u32] },
+}
+
+impl Evidence<'_> {
+    /// All the hot spots of a contig, worst first.
+    pub(crate) fn hot_spots(&self, pangenome: &Pangenome) -> Vec<HotSpot> {
+        match self {
+            Self::None => Vec::new(),
+            Self::Subsets { overgrowth, is_mirrored } => {
+                pangenome.hot_spots_of_subsets(overgrowth, *is_mirrored)
+            }
+            Self::Classes(dfa) => pangenome.hot_spots_of_classes(dfa),
+            Self::Copies { dfa, copies } => pangenome.hot_spots(dfa, copies),
+        }
+    }
+
+    /// The `wanted` worst hot spots of any language, as a report has them.
+    pub(crate) fn spots(&self, language: &Language, wanted: usize) -> Result<Vec<Spot>, Error> {
+        if let Some(pangenome) = language.pangenome() {
+            let all = self.hot_spots(pangenome);
+            return Ok(all.iter().take(wanted).map(|spot| on_contig(pangenome, spot)).collect());
+        }
+        let wanted = wanted.min(MAX_STATE_SPOTS);
+        match self {
+            Self::None | Self::Classes(_) => Ok(Vec::new()),
+            Self::Subsets { overgrowth, is_mirrored } => {
+                let numbering = Numbering::new(language.to_nfa()?.state_count(), *is_mirrored);
+                Ok(crowded_states(overgrowth.crowds.clone(), numbering, wanted))
+            }
+            Self::Copies { dfa, copies } => copied_classes(language, dfa, copies, wanted),
+        }
+    }
+}
+
+fn on_contig(pangenome: &Pangenome, spot: &HotSpot) -> Spot {
+    let short = |bases: &str| match bases.len() {
+        ..=BASES_IN_ALLELE => bases.to_owned(),
+        len => format!("({len}bp)"),
+    };
+    let describe = |allele: Allele| {
+        format!("{}:{}>{}", allele.position, short(&allele.reference), short(&allele.alternative))
+    };
+    let alleles = pangenome.alleles_in(spot);
+    let place = SpotPlace::Bases {
+        bases: spot.bases(),
+        variant_count: alleles.len() as u64,
+        variants: list(alleles.map(describe)),
+    };
+    Spot { extra_states: spot.extra_states(), place }
+}
+
+/// Gives states the numbers that they had in the input, which reversing mirrors.
+#[derive(Clone, Copy)]
+struct Numbering {
+    last_state: State,
+    is_mirrored: bool,
+}
+
+impl Numbering {
+    fn new(state_count: u64, is_mirrored: bool) -> Self {
+        Self { last_state: (state_count - 1) as State, is_mirrored }
+    }
+
+    fn as_read(self, state: State) -> State {
+        if self.is_mirrored { self.last_state - state } else { state }
+    }
+}
+
+fn crowded_states(mut crowds: Vec<Crowd>, numbering: Numbering, wanted: usize) -> Vec<Spot> {
+    crowds.sort_by_key(|crowd| Reverse(crowd.sets));
+    let to_spot = |crowd: &Crowd| {
+        let input_states = vec![numbering.as_read(crowd.state)];
+        let place = SpotPlace::States { input_states, min_dfa_state: None };
+        Spot { extra_states: crowd.sets, place }
+    };
+    crowds.iter().take(wanted).map(to_spot).collect()
+}
+
+fn copied_classes(
+    language: &Language,
+    dfa: &MinDfa,
+    copies: &[u32],
+    wanted: usize,
+) -> Result<Vec<Spot>, Error> {
+    let copies_of = |class: State| copies[class as usize];
+    let mut classes: Vec<State> =
+        (0..copies.len() as State).filter(|&class| copies_of(class) > 1).collect();
+    if classes.is_empty() {
+        return Ok(Vec::new());
+    }
+    classes.sort_by_key(|&class| Reverse(copies_of(class)));
+    classes.truncate(wanted);
+    let input = language.to_nfa()?;
+    let numbering = Numbering::new(input.state_count(), language.is_mirrored(&input));
+    let mut spots = Vec::new();
+    for (&class, behind) in classes.iter().zip(input.states_behind(dfa, &classes)) {
+        let input_states = behind.into_iter().map(|state| numbering.as_read(state)).collect();
+        let place = SpotPlace::States { input_states, min_dfa_state: Some(class) };
+        spots.push(Spot { extra_states: u64::from(copies_of(class)) - 1, place });
+    }
+    Ok(spots)
+}

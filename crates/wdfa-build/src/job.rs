@@ -1,0 +1,266 @@
+//! One language, from its automaton to its record, with as many runs as pruning takes.
+
+use std::sync::Arc;
+
+use wdfa_automaton::{LimitError, Limits, Meter, MinDfa, Positions, Record};
+use wdfa_index::Sampler;
+use wdfa_min::{Built, MinWheeler};
+use wdfa_pangenome::{Alarm, Pangenome};
+
+use crate::evidence::Evidence;
+use crate::metadata::Section;
+use crate::parts::Demand;
+use crate::progress::Clock;
+use crate::pruning::{Pruning, Setback};
+use crate::referee::{Referee, Watch};
+use crate::report::SPOTS_IN_BRIEF;
+use crate::settings::Settings;
+use crate::{ContigReport, Error, Growth, Language, Metadata, Refutation, Step, Stop};
+
+/// No contig can be built in less: its minimum DFA, and the engine's slot for each base.
+const LEAST_BYTES_PER_BASE: u64 = 4;
+
+/// A language that is still to be built.
+pub(crate) struct Job {
+    language: Language,
+    pruning: Option<Pruning>,
+    meter: Arc<Meter>,
+    alarm_rang: bool,
+}
+
+pub(crate) struct Finished {
+    pub(crate) record: Record,
+    pub(crate) report: ContigReport,
+}
+
+/// The memory that a job may use.
+#[derive(Clone, Copy)]
+pub(crate) enum Memory {
+    /// A part, while other jobs have the rest.
+    Share(Option<u64>),
+    /// All that it will ever get.
+    Whole(Option<u64>),
+}
+
+/// How a job ends.
+pub(crate) enum Ending {
+    Finished(Finished),
+    Stopped(Stop),
+    /// It outgrew its share, and can go on later with the whole.
+    NeedsMoreMemory,
+}
+
+/// One run through the steps. It ends the job, or prunes it for the next run.
+struct Run<'a, 'b> {
+    job: &'a mut Job,
+    settings: &'a Settings,
+    memory: Memory,
+    limits: Limits,
+    clock: &'a mut Clock<'b>,
+    report: ContigReport,
+}
+
+/// What comes after a run.
+enum Next {
+    End(Box<Ending>),
+    RunAgain,
+}
+
+impl From<Ending> for Next {
+    fn from(ending: Ending) -> Self {
+        Self::End(Box::new(ending))
+    }
+}
+
+impl Job {
+    pub(crate) fn new(language: Language, settings: &Settings, room: Option<u64>) -> Self {
+        let prunes = settings.prunes && language.pangenome().is_some();
+        let pruning = prunes.then(|| Pruning::new(settings.goal(room), room));
+        Self { language, pruning, meter: Arc::default(), alarm_rang: false }
+    }
+
+    pub(crate) fn language(&self) -> &Language {
+        &self.language
+    }
+
+    /// What its runs have asked of the limits.
+    pub(crate) fn demand(&self) -> Demand {
+        Demand {
+            states: self.meter.states(),
+            bytes: self.meter.bytes(),
+            alarm_rang: self.alarm_rang,
+        }
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        settings: &Settings,
+        memory: Memory,
+        clock: &mut Clock<'_>,
+    ) -> Result<Ending, Error> {
+        let (Memory::Share(bytes) | Memory::Whole(bytes)) = memory;
+        loop {
+            let limits = settings.limits_within(bytes).with_meter(Arc::clone(&self.meter));
+            let report = ContigReport::new(&self.language);
+            let run = Run { job: self, settings, memory, limits, clock, report };
+            if let Next::End(ending) = run.make_minimum_dfa()? {
+                return Ok(*ending);
+            }
+        }
+    }
+}
+
+fn base_count(pangenome: &Pangenome) -> u64 {
+    pangenome.region().end - pangenome.region().start
+}
+
+impl Run<'_, '_> {
+    fn make_minimum_dfa(mut self) -> Result<Next, Error> {
+        self.clock.enter(Step::Automaton);
+        let bases = self.job.language.pangenome().map_or(0, base_count);
+        if let Err(reason) = self.limits.check(0, bases * LEAST_BYTES_PER_BASE) {
+            return self.meet_limit(reason, 0, &Evidence::None, None);
+        }
+        let nfa = self.job.language.to_nfa()?;
+        self.report.count_input(&nfa);
+        let is_mirrored = self.job.language.is_mirrored(&nfa);
+
+        self.clock.enter(Step::Determinize);
+        let dfa = match nfa.determinize_or_explain(&self.limits) {
+            Ok(dfa) => dfa,
+            Err(overgrowth) => {
+                let reason = overgrowth.reason;
+                let sets: u64 = overgrowth.crowds.iter().map(|crowd| crowd.sets).sum();
+                let evidence = Evidence::Subsets { overgrowth, is_mirrored };
+                return self.meet_limit(reason, bases + sets, &evidence, None);
+            }
+        };
+        self.clock.enter(Step::Minimize);
+        self.run_engine(dfa.minimize())
+    }
+
+    fn run_engine(self, dfa: MinDfa) -> Result<Next, Error> {
+        let (positions, sampler) = self.plan_samples(&dfa);
+        let watch = match &self.job.pruning {
+            Some(pruning) => pruning.watch(),
+            None => Watch { alarm: Alarm::new(), ends_the_run: false },
+        };
+        let mut referee = Referee::new(&dfa, &self.limits, watch, self.clock);
+        let mut engine = MinWheeler::new(&dfa)
+            .engine(self.settings.engine)
+            .limits(self.limits.clone())
+            .count_copies(self.settings.lists_hot_spots)
+            .on_progress(|progress| referee.observe(progress));
+        if let Some(sampler) = &sampler {
+            engine = engine.sample(sampler.classes());
+        }
+        let stopped = match engine.run() {
+            Ok(built) => {
+                self.job.alarm_rang |= referee.into_seen().alarm_rang;
+                return self.finish(&dfa, built, &positions, sampler.as_ref());
+            }
+            Err(wdfa_min::Error::Stopped(stopped)) => stopped,
+            Err(other) => return Err(Error::Engine(other)),
+        };
+
+        let seen = referee.conclude();
+        self.job.alarm_rang |= seen.alarm_rang;
+        if let Some(witness) = seen.witness {
+            return Err(Error::NotWheeler(Box::new(Refutation { dfa, witness })));
+        }
+        let evidence = match stopped.copies() {
+            [] if self.has_swollen(&dfa, stopped.reason()) => Evidence::Classes(&dfa),
+            [] => Evidence::None,
+            copies => Evidence::Copies { dfa: &dfa, copies },
+        };
+        if stopped.reason() == LimitError::Cancelled && seen.alarm_rang && watch.ends_the_run {
+            return Ok(self.answer_alarm(seen.pending_edges, &evidence));
+        }
+        let states = seen.states.max(dfa.state_count());
+        self.meet_limit(stopped.reason(), states, &evidence, Some(dfa.state_count()))
+    }
+
+    fn plan_samples(&self, dfa: &MinDfa) -> (Positions, Option<Sampler>) {
+        let rate = self.settings.sample_rate;
+        let Some(pangenome) = self.job.language.pangenome() else {
+            let sampler = rate.map(|rate| Sampler::of_classes(dfa, rate));
+            return (Positions::identity(dfa.state_count()), sampler);
+        };
+        let positions = pangenome.positions(dfa);
+        let region = pangenome.region();
+        let sampler = rate.map(|rate| Sampler::of_region(dfa, positions.clone(), region, rate));
+        (positions, sampler)
+    }
+
+    /// Whether the variants, and not the reference, are why the minimum DFA itself passes a limit.
+    fn has_swollen(&self, dfa: &MinDfa, reason: LimitError) -> bool {
+        let Some(bases) = self.job.language.pangenome().map(base_count) else { return false };
+        match reason {
+            LimitError::States(limit) => bases < limit,
+            _ => dfa.state_count() > bases + bases / 8,
+        }
+    }
+
+    fn finish(
+        mut self,
+        dfa: &MinDfa,
+        mut built: Built,
+        positions: &Positions,
+        sampler: Option<&Sampler>,
+    ) -> Result<Next, Error> {
+        self.clock.enter(Step::Index);
+        self.complete_report(&match built.copies() {
+            Some(copies) => Evidence::Copies { dfa, copies },
+            None => Evidence::None,
+        })?;
+        let language = &self.job.language;
+        let mut record = Record::new(language.name(), built.automaton().clone());
+        if let Some((sampler, sample)) = sampler.zip(built.take_sample()) {
+            sampler.attach(sample, &mut record);
+        }
+        Metadata::new(language, dfa).attach_to(&mut record);
+        Growth::new(language, dfa, positions, &built).attach_to(&mut record);
+        Ok(Ending::Finished(Finished { record, report: self.report }).into())
+    }
+
+    fn answer_alarm(mut self, pending_edges: u64, evidence: &Evidence<'_>) -> Next {
+        self.prune(Setback::Alarm { pending_edges }, evidence);
+        Next::RunAgain
+    }
+
+    /// Answers a limit that came when the run had made `states`.
+    fn meet_limit(
+        mut self,
+        reason: LimitError,
+        states: u64,
+        evidence: &Evidence<'_>,
+        min_dfa_states: Option<u64>,
+    ) -> Result<Next, Error> {
+        let reason = Error::unless_cancelled(reason)?;
+        let step = self.clock.step();
+        if matches!((reason, self.memory), (LimitError::Memory(_), Memory::Share(_))) {
+            return Ok(Ending::NeedsMoreMemory.into());
+        }
+        if self.prune(Setback::Limit { reason, states }, evidence) {
+            return Ok(Next::RunAgain);
+        }
+        self.clock.enter(Step::HotSpots);
+        self.complete_report(evidence)?;
+        Ok(Ending::Stopped(Stop { reason, step, min_dfa_states, report: self.report }).into())
+    }
+
+    /// Tells whether there is hope for another run.
+    fn prune(&mut self, setback: Setback, evidence: &Evidence<'_>) -> bool {
+        let Some(pruning) = &mut self.job.pruning else { return false };
+        self.clock.enter(Step::Prune);
+        pruning.respond(&mut self.job.language, setback, evidence)
+    }
+
+    fn complete_report(&mut self, evidence: &Evidence<'_>) -> Result<(), Error> {
+        let language = &self.job.language;
+        let wanted = if self.settings.lists_hot_spots { usize::MAX } else { SPOTS_IN_BRIEF };
+        self.report.hot_spots = evidence.spots(language, wanted)?;
+        self.report.dropped = language.pangenome().map(Pangenome::dropped).unwrap_or_default();
+        Ok(())
+    }
+}

@@ -1,0 +1,42 @@
+#![doc = include_str!("../README.md")]
+
+mod builder;
+mod built;
+mod error;
+mod evidence;
+mod job;
+mod language;
+mod memory;
+mod merge;
+mod metadata;
+mod parts;
+mod progress;
+mod pruning;
+mod referee;
+mod report;
+mod schedule;
+mod settings;
+mod shelf;
+mod source;
+mod verify;
+
+pub use builder::Builder;
+pub use built::BuiltIndex;
+pub use error::{Error, LimitReached, Refutation, Stop};
+pub use language::{Language, Languages};
+pub use memory::memory_limit;
+#[doc(hidden)]
+pub use memory::{address_space_limit, limit_on_estimates};
+pub use merge::{MergeError, merge};
+pub use metadata::{Growth, GrowthAt, Metadata, Totals};
+pub use progress::{Progress, Step};
+pub use report::{ContigReport, Spot, SpotPlace, write_dropped, write_hot_spots};
+pub use source::{AutomatonFile, GenomeFiles, Source};
+pub use verify::{Rejection, Verdict};
+pub use wdfa_automaton::formats::Format;
+pub use wdfa_automaton::{Alphabet, Archive, LimitError, Limits, Nfa, NfaBuilder, Record};
+pub use wdfa_check::Witness;
+pub use wdfa_index::{Hit, Index, Strand};
+pub use wdfa_io::{Input, InputError};
+pub use wdfa_min::Engine;
+pub use wdfa_pangenome::{Allele, AlleleCounts, GfaLanguage, Loader, Region};

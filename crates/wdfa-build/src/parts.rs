@@ -1,0 +1,145 @@
+//! Finished contigs, kept in a folder so that a later run can resume from them.
+//!
+//! A *part* is a `.wdfa` file of one contig. It is named by a hash of all that decides its bytes
+//! apart from pruning, so a stale one is never found. Its own section tells how it was pruned.
+
+use std::fs;
+use std::hash::Hash;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use wdfa_automaton::{Archive, Tag};
+use wdfa_io::{Input, PendingFile};
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::job::Finished;
+use crate::metadata::Section;
+use crate::settings::{Goal, Settings};
+use crate::{ContigReport, Error, Language};
+
+const EXTENSION: &str = ".part";
+
+/// The folder, which one run has to itself.
+#[derive(Debug)]
+pub(crate) struct Parts {
+    folder: PathBuf,
+    /// It is never committed, and only serves as a lock.
+    _claim: PendingFile,
+}
+
+/// The name of a part.
+#[derive(Clone, Copy)]
+pub(crate) struct Key(u128);
+
+/// What building a contig asked of the limits.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Demand {
+    pub(crate) states: u64,
+    pub(crate) bytes: u64,
+    pub(crate) alarm_rang: bool,
+}
+
+/// The section that only parts have.
+#[derive(Serialize, Deserialize)]
+struct History {
+    report: ContigReport,
+    /// The goal, if the contig was built with pruning.
+    pruned_for: Option<Goal>,
+    demand: Demand,
+}
+
+impl Section for History {
+    const TAG: Tag = *b"PART";
+}
+
+impl Key {
+    /// Only the contigs of a reference are kept.
+    pub(crate) fn of(language: &Language, settings: &Settings) -> Option<Self> {
+        let mut hasher = Xxh3::new();
+        env!("CARGO_PKG_VERSION").hash(&mut hasher);
+        language.pangenome()?.hash(&mut hasher);
+        language.orientation.hash(&mut hasher);
+        (settings.sample_rate, settings.lists_hot_spots).hash(&mut hasher);
+        Some(Self(hasher.digest128()))
+    }
+}
+
+impl History {
+    /// Whether a fresh run would give the same contig.
+    fn would_repeat(&self, goal: Goal, prunes: bool) -> bool {
+        if prunes && self.pruned_for == Some(goal) {
+            return true;
+        }
+        let is_whole = self.report.dropped().is_empty();
+        let states_fit = goal.max_states.is_none_or(|limit| self.demand.states <= limit);
+        // Without pruning, too little memory could only make a fresh run fail.
+        let would_be_pruned = prunes
+            && match goal.max_bytes {
+                Some(limit) => self.demand.bytes > limit,
+                None => self.demand.alarm_rang && !goal.is_explicit(),
+            };
+        is_whole && states_fit && !would_be_pruned
+    }
+}
+
+impl Parts {
+    pub(crate) fn claim(folder: &Path) -> Result<Self, Error> {
+        let claim = PendingFile::claim(folder).map_err(Error::writing(folder))?;
+        Ok(Self { folder: folder.to_owned(), _claim: claim })
+    }
+
+    /// The part with this key, if it is undamaged and a fresh run would build the same.
+    pub(crate) fn resume(&self, key: Key, goal: Goal, prunes: bool) -> Option<Finished> {
+        let archive = Archive::read_copy(Input::open(self.path(key)).ok()?).ok()?;
+        let mut record = archive.into_records().pop()?;
+        let history = History::read_from(&record)?;
+        if !history.would_repeat(goal, prunes) {
+            return None;
+        }
+        record.detach(History::TAG);
+        let mut report = history.report;
+        report.was_resumed = true;
+        Some(Finished { record, report })
+    }
+
+    pub(crate) fn keep(
+        &self,
+        key: Key,
+        finished: &Finished,
+        pruned_for: Option<Goal>,
+        demand: Demand,
+    ) -> Result<(), Error> {
+        let mut record = finished.record.clone();
+        History { report: finished.report.clone(), pruned_for, demand }.attach_to(&mut record);
+        fs::create_dir_all(&self.folder).map_err(Error::writing(&self.folder))?;
+        let path = self.path(key);
+        // A part has checksums and can be made again, so it need not reach the disk first.
+        let write = || {
+            let mut file = PendingFile::claim(&path)?;
+            let mut output = BufWriter::new(&mut file);
+            Archive::new(vec![record]).write(&mut output)?;
+            output.flush()?;
+            drop(output);
+            file.commit()
+        };
+        write().map_err(Error::writing(&path))
+    }
+
+    /// Deletes the parts, those that a killed run left half written, and the folder if that is all.
+    pub(crate) fn remove(self) {
+        for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let stem = name.strip_suffix(EXTENSION).unwrap_or_default();
+            let is_part = stem.len() == 32 && stem.bytes().all(|byte| byte.is_ascii_hexdigit());
+            if is_part || PendingFile::is_hidden_name(&name) {
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+        let _ = fs::remove_dir(&self.folder);
+    }
+
+    fn path(&self, Key(hash): Key) -> PathBuf {
+        self.folder.join(format!("{hash:032x}{EXTENSION}"))
+    }
+}

@@ -1,0 +1,159 @@
+//! Telling the caller how far each contig has come, and timing the steps.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// A part of a build. A contig goes through them in this order, as far as it needs them, and starts
+/// again after pruning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Step {
+    /// Reading the source, once for all contigs.
+    Read,
+    /// Making the contig's automaton.
+    Automaton,
+    /// The subset construction.
+    Determinize,
+    /// Making the minimum DFA.
+    Minimize,
+    /// Sorting the paths that the Wheeler DFA starts from.
+    Seed,
+    /// Putting them into the engine's sequences.
+    Load,
+    /// Adding the other edges, and the states that they call for.
+    Grow,
+    /// Asking whether a language that keeps growing is Wheeler at all.
+    Check,
+    /// Writing the finished automaton.
+    Encode,
+    /// Adding the locate samples and the metadata.
+    Index,
+    /// Finding the hot spots after a stop.
+    HotSpots,
+    /// Choosing variants to drop.
+    Prune,
+    /// The work on the contig has ended: it is built, resumed or stopped, or waits for more memory.
+    Done,
+}
+
+impl Step {
+    /// One word in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Read => "read",
+            Self::Automaton => "automaton",
+            Self::Determinize => "determinize",
+            Self::Minimize => "minimize",
+            Self::Seed => "seed",
+            Self::Load => "load",
+            Self::Grow => "grow",
+            Self::Check => "check",
+            Self::Encode => "encode",
+            Self::Index => "index",
+            Self::HotSpots => "hotspots",
+            Self::Prune => "prune",
+            Self::Done => "done",
+        }
+    }
+}
+
+/// How far one contig has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The contig's name, or an empty one.
+    pub contig: &'a str,
+    /// Its place in the input, from 0.
+    pub contig_number: usize,
+    /// How many contigs there are. It is 0 while the source is read.
+    pub contig_count: usize,
+    /// What it is doing.
+    pub step: Step,
+    /// Its states so far, during [`Step::Grow`].
+    pub states: u64,
+    /// The edges that are known to be missing, during [`Step::Grow`]. New states bring more.
+    pub pending_edges: u64,
+}
+
+pub(crate) type Listener<'a> = Box<dyn Fn(Progress<'_>) + Send + Sync + 'a>;
+
+/// The caller's listener, and the time of each step summed over contigs.
+#[derive(Default)]
+pub(crate) struct Tracker<'a> {
+    pub(crate) listener: Option<Listener<'a>>,
+    pub(crate) contig_count: usize,
+    times: Mutex<BTreeMap<Step, Duration>>,
+}
+
+/// One contig's way through the steps. Dropping it ends the last one.
+pub(crate) struct Clock<'a> {
+    tracker: &'a Tracker<'a>,
+    contig: String,
+    contig_number: usize,
+    step: Step,
+    since: Instant,
+}
+
+impl Tracker<'_> {
+    pub(crate) fn clock(&self, contig: &str, contig_number: usize) -> Clock<'_> {
+        let contig = contig.to_owned();
+        Clock { tracker: self, contig, contig_number, step: Step::Done, since: Instant::now() }
+    }
+
+    pub(crate) fn reading<T>(&self, read: impl FnOnce() -> T) -> T {
+        let mut clock = self.clock("", 0);
+        clock.enter(Step::Read);
+        read()
+    }
+
+    pub(crate) fn into_times(self) -> BTreeMap<Step, Duration> {
+        self.times.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Clock<'_> {
+    pub(crate) fn enter(&mut self, step: Step) {
+        if step != self.step {
+            self.switch_to(step);
+            self.tell(0, 0);
+        }
+    }
+
+    pub(crate) fn step(&self) -> Step {
+        self.step
+    }
+
+    pub(crate) fn tell(&self, states: u64, pending_edges: u64) {
+        if let Some(listener) = &self.tracker.listener {
+            listener(Progress {
+                contig: &self.contig,
+                contig_number: self.contig_number,
+                contig_count: self.tracker.contig_count,
+                step: self.step,
+                states,
+                pending_edges,
+            });
+        }
+    }
+
+    fn switch_to(&mut self, step: Step) {
+        if self.step != Step::Done {
+            let mut times = self.tracker.times.lock().unwrap_or_else(PoisonError::into_inner);
+            *times.entry(self.step).or_default() += self.since.elapsed();
+        }
+        self.step = step;
+        self.since = Instant::now();
+    }
+}
+
+impl Drop for Clock<'_> {
+    fn drop(&mut self) {
+        // Reading is no contig's work, and a listener that has panicked must not be called again.
+        let is_told = self.step != Step::Read && !std::thread::panicking();
+        self.switch_to(Step::Done);
+        if is_told {
+            self.tell(0, 0);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Between two runs on one contig: gives the pruner its room, and an engine for its trials.
+
+use wdfa_automaton::{LimitError, Limits};
+use wdfa_min::MinWheeler;
+use wdfa_pangenome::{Alarm, Pangenome, Pruner, Trigger};
+
+use crate::evidence::Evidence;
+use crate::language::{Content, Language};
+use crate::referee::Watch;
+use crate::settings::Goal;
+
+/// What a state takes, with its share of the pending edges, when a hot spot grows fastest.
+const BYTES_PER_STATE: u64 = 10;
+/// The states to aim for on a system that tells nothing of its memory.
+const DEFAULT_MAX_STATES: u64 = 1 << 32;
+/// A trial's subset construction may make this many sets beyond its budget.
+const SPARE_SETS: u64 = 1 << 16;
+
+/// Why a run ended early.
+#[derive(Clone, Copy)]
+pub(crate) enum Setback {
+    /// Its pending edges exploded, and were this many.
+    Alarm { pending_edges: u64 },
+    /// It met a limit, when it had made this many states.
+    Limit { reason: LimitError, states: u64 },
+}
+
+/// The pruning of one contig.
+pub(crate) struct Pruning {
+    pruner: Pruner,
+    watch: Watch,
+    /// The states that the result is thought to have room for.
+    max_states: u64,
+    /// The memory of a contig that has the machine to itself.
+    room: Option<u64>,
+}
+
+impl Pruning {
+    pub(crate) fn new(goal: Goal, room: Option<u64>) -> Self {
+        let by_memory = room.map(|bytes| bytes / BYTES_PER_STATE);
+        let max_states = goal.max_states.into_iter().chain(by_memory).min();
+        // The alarm only guesses. With an explicit limit, nothing may be dropped until a run has
+        // really met it.
+        let watch = Watch { alarm: Alarm::new(), ends_the_run: !goal.is_explicit() };
+        let pruner = Pruner::new(goal.is_explicit());
+        Self { pruner, watch, max_states: max_states.unwrap_or(DEFAULT_MAX_STATES), room }
+    }
+
+    /// The alarm for the next run.
+    pub(crate) fn watch(&self) -> Watch {
+        self.watch
+    }
+
+    /// Prepares the next run, and tells whether there is hope for it.
+    pub(crate) fn respond(
+        &mut self,
+        language: &mut Language,
+        setback: Setback,
+        evidence: &Evidence<'_>,
+    ) -> bool {
+        let orientation = language.orientation.clone();
+        let Content::Contig(pangenome) = &mut language.content else { return false };
+        self.watch.ends_the_run = true;
+        let trigger = match setback {
+            Setback::Alarm { .. } => Trigger::Alarm,
+            Setback::Limit { reason, states } => {
+                if matches!(reason, LimitError::Memory(_)) {
+                    self.max_states = self.max_states.min(states);
+                }
+                Trigger::Limit
+            }
+        };
+
+        let spots = evidence.hot_spots(pangenome);
+        let states_without_growth = match evidence {
+            Evidence::Copies { dfa, .. } => dfa.state_count(),
+            _ => pangenome.region().end - pangenome.region().start + 1,
+        };
+        let room = self.max_states.saturating_sub(states_without_growth);
+        let trial_limits = match self.room {
+            Some(bytes) => Limits::new().with_max_memory(bytes),
+            None => Limits::new(),
+        };
+        let measure = |model: &Pangenome, budget: u64| {
+            let nfa = orientation.apply(model.to_nfa()).ok()?;
+            let sets = trial_limits.clone().with_max_states(budget + SPARE_SETS);
+            let dfa = nfa.determinize(&sets).ok()?.minimize();
+            let states = trial_limits.clone().with_max_states(dfa.state_count() + budget);
+            let built = MinWheeler::new(&dfa).limits(states).run().ok()?;
+            Some(built.automaton().state_count() - dfa.state_count())
+        };
+        if self.pruner.prune(pangenome, &spots, trigger, room, measure) {
+            return true;
+        }
+        match setback {
+            // The growth looks harmless, so the next run may go much further.
+            Setback::Alarm { pending_edges } => {
+                self.watch.alarm = Alarm::relaxed(pending_edges);
+                true
+            }
+            Setback::Limit { .. } => false,
+        }
+    }
+}

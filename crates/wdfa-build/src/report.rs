@@ -1,0 +1,210 @@
+//! What a build learns of each contig besides its automaton, and that as BED and VCF.
+
+use std::cmp::Reverse;
+use std::fmt;
+use std::io::{self, Write};
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+use wdfa_automaton::{Nfa, State};
+use wdfa_pangenome::{Allele, Pangenome};
+
+use crate::Language;
+
+/// A contig that stops has this many hot spots, unless all were asked for.
+pub(crate) const SPOTS_IN_BRIEF: usize = 5;
+/// A spot lists at most this many variants or states.
+pub(crate) const ITEMS_IN_LIST: usize = 100;
+
+/// One contig's input, hot spots and dropped variants.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ContigReport {
+    name: String,
+    /// For a contig of a reference.
+    contig_len: Option<u64>,
+    input_states: u64,
+    input_edges: u64,
+    pub(crate) hot_spots: Vec<Spot>,
+    pub(crate) dropped: Vec<Allele>,
+    #[serde(skip)]
+    pub(crate) was_resumed: bool,
+}
+
+/// A place whose states have copies.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Spot {
+    pub(crate) extra_states: u64,
+    pub(crate) place: SpotPlace,
+}
+
+/// Where a [`Spot`] is.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum SpotPlace {
+    /// On the contig of a reference.
+    #[non_exhaustive]
+    Bases {
+        /// The bases, counted from 0.
+        bases: Range<u64>,
+        /// How many variants are within it, or just before it in the direction of reading.
+        variant_count: u64,
+        /// The first 100 of them, as `POS:REF>ALT` between commas.
+        variants: String,
+    },
+    /// In an automaton with no coordinates.
+    #[non_exhaustive]
+    States {
+        /// The input's states there, as the input numbers them.
+        input_states: Vec<State>,
+        /// The state of the minimum DFA, if the build got that far.
+        min_dfa_state: Option<State>,
+    },
+}
+
+impl ContigReport {
+    pub(crate) fn new(language: &Language) -> Self {
+        Self {
+            name: language.name().to_owned(),
+            contig_len: language.pangenome().map(Pangenome::contig_len),
+            input_states: 0,
+            input_edges: 0,
+            hot_spots: Vec::new(),
+            dropped: Vec::new(),
+            was_resumed: false,
+        }
+    }
+
+    pub(crate) fn count_input(&mut self, nfa: &Nfa) {
+        self.input_states = nfa.state_count();
+        self.input_edges = nfa.edge_count();
+    }
+
+    /// The contig's name, or an empty one.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether it is a contig of a reference, whose variants can be pruned.
+    pub fn has_coordinates(&self) -> bool {
+        self.contig_len.is_some()
+    }
+
+    /// The states of the automaton as it was read, less any variants that were pruned.
+    pub fn input_states(&self) -> u64 {
+        self.input_states
+    }
+
+    /// Its edges.
+    pub fn input_edges(&self) -> u64 {
+        self.input_edges
+    }
+
+    /// The hot spots, worst first. Without [`Builder::hot_spots`](crate::Builder::hot_spots), a
+    /// finished contig has none and a stopped one its worst five.
+    pub fn hot_spots(&self) -> &[Spot] {
+        &self.hot_spots
+    }
+
+    /// The alleles that pruning dropped, by position.
+    pub fn dropped(&self) -> &[Allele] {
+        &self.dropped
+    }
+
+    /// Whether an earlier run had finished it.
+    pub fn was_resumed(&self) -> bool {
+        self.was_resumed
+    }
+}
+
+impl Spot {
+    /// Its states beyond those of the minimum DFA. If a limit came before the engine made any, they
+    /// are those beyond the input's.
+    pub fn extra_states(&self) -> u64 {
+        self.extra_states
+    }
+
+    /// Where it is.
+    pub fn place(&self) -> &SpotPlace {
+        &self.place
+    }
+}
+
+/// Bases as `FROM-TO`, counted from 1, or states in words.
+impl fmt::Display for SpotPlace {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bases { bases, .. } => write!(formatter, "{}-{}", bases.start + 1, bases.end),
+            Self::States { input_states, min_dfa_state } => {
+                write!(formatter, "input state {}", list(input_states.iter()))?;
+                match min_dfa_state {
+                    Some(state) => write!(formatter, " (minimum-DFA state {state})"),
+                    None => Ok(()),
+                }
+            }
+        }
+    }
+}
+
+/// The first items between commas, or a dot if there is none.
+pub(crate) fn list(items: impl ExactSizeIterator<Item = impl ToString>) -> String {
+    let is_cut = items.len() > ITEMS_IN_LIST;
+    let mut shown: Vec<String> = items.take(ITEMS_IN_LIST).map(|item| item.to_string()).collect();
+    if is_cut {
+        shown.push("...".into());
+    }
+    if shown.is_empty() { ".".into() } else { shown.join(",") }
+}
+
+/// Writes the hot spots of all the contigs, worst first, as BED with further columns.
+///
+/// # Errors
+/// If the output fails.
+pub fn write_hot_spots<'a>(
+    reports: impl IntoIterator<Item = &'a ContigReport>,
+    mut output: impl Write,
+) -> io::Result<()> {
+    let mut rows = Vec::new();
+    for report in reports {
+        rows.extend(report.hot_spots.iter().map(|spot| (report.name(), spot)));
+    }
+    rows.sort_by_key(|(_, spot)| Reverse(spot.extra_states));
+    for (contig, Spot { extra_states, place }) in rows {
+        match place {
+            SpotPlace::Bases { bases: Range { start, end }, variant_count, variants } => writeln!(
+                output,
+                "{contig}\t{start}\t{end}\t{extra_states}\t{variant_count}\t{variants}"
+            )?,
+            SpotPlace::States { input_states, min_dfa_state } => {
+                let input_states = list(input_states.iter());
+                let min_dfa_state = list(min_dfa_state.iter());
+                writeln!(output, "{input_states}\t{min_dfa_state}\t{extra_states}")?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Writes the variants that pruning dropped, as VCF.
+///
+/// # Errors
+/// If the output fails.
+pub fn write_dropped(reports: &[ContigReport], mut output: impl Write) -> io::Result<()> {
+    writeln!(output, "##fileformat=VCFv4.2\n##source=wdfa min --prune")?;
+    for report in reports.iter().filter(|report| !report.dropped.is_empty()) {
+        let len = report.contig_len.unwrap_or(0);
+        writeln!(output, "##contig=<ID={},length={len}>", report.name)?;
+    }
+    writeln!(output, "##INFO=<ID=AF,Number=A,Type=Float,Description=\"Allele frequency\">")?;
+    writeln!(output, "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO")?;
+    for report in reports {
+        for Allele { position, id, reference, alternative, frequency, .. } in &report.dropped {
+            let info = frequency.map_or(".".to_owned(), |frequency| format!("AF={frequency}"));
+            let contig = &report.name;
+            writeln!(
+                output,
+                "{contig}\t{position}\t{id}\t{reference}\t{alternative}\t.\t.\t{info}"
+            )?;
+        }
+    }
+    Ok(())
+}

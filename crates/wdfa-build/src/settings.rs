@@ -1,0 +1,51 @@
+//! The options of a build, as its parts see them.
+
+use std::num::NonZeroU32;
+
+use serde::{Deserialize, Serialize};
+use wdfa_automaton::Limits;
+use wdfa_min::Engine;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub(crate) engine: Engine,
+    /// None if there are to be no locate samples.
+    pub(crate) sample_rate: Option<NonZeroU32>,
+    pub(crate) lists_hot_spots: bool,
+    pub(crate) prunes: bool,
+    /// The caller's limit on states, and its ways to stop a step.
+    pub(crate) limits: Limits,
+    /// The caller's limit on memory. Without one, the machine's applies.
+    pub(crate) max_memory: Option<u64>,
+}
+
+/// The limits that the caller set. Equal goals prune a contig in the same way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Goal {
+    pub(crate) max_states: Option<u64>,
+    /// What the limit on memory leaves for one contig.
+    pub(crate) max_bytes: Option<u64>,
+}
+
+impl Settings {
+    /// The goal of a build whose contigs each have `room` bytes.
+    pub(crate) fn goal(&self, room: Option<u64>) -> Goal {
+        let max_bytes = if self.max_memory.is_some() { room } else { None };
+        Goal { max_states: self.limits.max_states(), max_bytes }
+    }
+
+    /// The limits for a step that has `bytes`.
+    pub(crate) fn limits_within(&self, bytes: Option<u64>) -> Limits {
+        match bytes {
+            Some(bytes) => self.limits.clone().with_max_memory(bytes),
+            None => self.limits.clone(),
+        }
+    }
+}
+
+impl Goal {
+    /// Whether there is a size to aim for. The machine's memory is a safety net, and no such size.
+    pub(crate) fn is_explicit(self) -> bool {
+        self.max_states.is_some() || self.max_bytes.is_some()
+    }
+}

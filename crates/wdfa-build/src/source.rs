@@ -1,0 +1,267 @@
+//! What to read, and reading it.
+
+use std::path::{Path, PathBuf};
+
+use wdfa_automaton::formats::{self, Assumed, Format};
+use wdfa_automaton::{Archive, Nfa};
+use wdfa_io::{Cause, Input, InputError};
+use wdfa_pangenome::{Genome, GfaLanguage, Loader, read_gfa};
+
+use crate::Error;
+use crate::language::{Content, Language, Languages};
+
+/// A language, or one for each contig, that has yet to be read.
+///
+/// It also comes from a [`GenomeFiles`], an [`AutomatonFile`], or anything that is already in memory:
+/// an [`Nfa`], a [`Genome`], an [`Archive`] or [`Languages`]. The path `-` is standard input.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Source {
+    origin: Origin,
+    reverse: Option<bool>,
+    alphabet_order: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    Genome(GenomeFiles),
+    File(AutomatonFile),
+    Regex(String),
+    InMemory(Languages),
+}
+
+/// A reference with its variants, and which of them to take.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct GenomeFiles {
+    reference: PathBuf,
+    variants: Vec<PathBuf>,
+    excluded: Vec<PathBuf>,
+    loader: Loader,
+}
+
+/// An automaton, word list, graph or `.wdfa` file, and how to read it.
+///
+/// A `.wdfa` file is mapped, as by [`Archive::read`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct AutomatonFile {
+    path: PathBuf,
+    format: Option<Format>,
+    graph_language: GfaLanguage,
+    contigs: Vec<String>,
+}
+
+impl Source {
+    /// A FASTA file with any number of VCF or BCF files.
+    pub fn genome(
+        reference: impl AsRef<Path>,
+        variants: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Self {
+        GenomeFiles::new(reference).variants(variants).into()
+    }
+
+    /// A file in any [`Format`] that its content or its extension tells.
+    pub fn file(path: impl AsRef<Path>) -> Self {
+        AutomatonFile::new(path).into()
+    }
+
+    /// The strings that a regular expression matches as a whole.
+    pub fn regex(pattern: impl Into<String>) -> Self {
+        Self::of(Origin::Regex(pattern.into()))
+    }
+
+    /// Takes the reversed language, as GCSA and the paper do. Patterns are still given as typed.
+    pub fn reverse(self, reverse: bool) -> Self {
+        Self { reverse: Some(reverse), ..self }
+    }
+
+    /// Lists the labels from least to greatest, such as `TGCAN` or `3,1,2`.
+    pub fn alphabet_order(self, labels: impl Into<String>) -> Self {
+        Self { alphabet_order: Some(labels.into()), ..self }
+    }
+
+    /// Reads it. A [`Builder`](crate::Builder) does this by itself.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if it cannot be read or is not valid. [`Error::NoPaths`] and
+    /// [`Error::NoSuchContig`] if the options of an [`AutomatonFile`] do not fit it.
+    pub fn read(self) -> Result<Languages, Error> {
+        let mut languages = match self.origin {
+            Origin::Genome(files) => files.read()?,
+            Origin::File(file) => file.read()?,
+            Origin::Regex(pattern) => formats::regex(&pattern)?.into(),
+            Origin::InMemory(languages) => languages,
+        };
+        if languages.all.is_empty() {
+            let cause = Cause::Invalid("it has no automaton".into());
+            return Err(InputError::new("the archive", None, cause).into());
+        }
+        for Language { orientation, .. } in &mut languages.all {
+            orientation.reverse = self.reverse.unwrap_or(orientation.reverse);
+            if self.alphabet_order.is_some() {
+                orientation.alphabet_order.clone_from(&self.alphabet_order);
+            }
+        }
+        Ok(languages)
+    }
+
+    fn of(origin: Origin) -> Self {
+        Self { origin, reverse: None, alphabet_order: None }
+    }
+}
+
+fn to_paths(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> impl Iterator<Item = PathBuf> {
+    paths.into_iter().map(|path| path.as_ref().to_owned())
+}
+
+impl GenomeFiles {
+    /// A FASTA file, with no variants yet.
+    pub fn new(reference: impl AsRef<Path>) -> Self {
+        let reference = reference.as_ref().to_owned();
+        Self { reference, variants: Vec::new(), excluded: Vec::new(), loader: Loader::new() }
+    }
+
+    /// Adds VCF or BCF files.
+    pub fn variants(mut self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        self.variants.extend(to_paths(paths));
+        self
+    }
+
+    /// Leaves out the edits that these VCF or BCF files have.
+    pub fn exclude(mut self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        self.excluded.extend(to_paths(paths));
+        self
+    }
+
+    /// Chooses regions, samples and filters.
+    pub fn loader(self, loader: Loader) -> Self {
+        Self { loader, ..self }
+    }
+
+    fn read(self) -> Result<Languages, InputError> {
+        let open_all = |paths: &[PathBuf]| -> Result<Vec<Input>, InputError> {
+            paths.iter().map(Input::open).collect()
+        };
+        let reference = Input::open(&self.reference)?;
+        let variants = open_all(&self.variants)?;
+        let excluded = open_all(&self.excluded)?;
+        let mut languages =
+            Languages::from(self.loader.load_except(reference, variants, excluded)?);
+        if self.variants.is_empty() {
+            languages.alleles = None;
+        }
+        Ok(languages)
+    }
+}
+
+impl AutomatonFile {
+    /// A file whose format its content or its extension tells.
+    pub fn new(path: impl AsRef<Path>) -> Self {
+        let path = path.as_ref().to_owned();
+        Self { path, format: None, graph_language: GfaLanguage::Walks, contigs: Vec::new() }
+    }
+
+    /// Names the format.
+    pub fn format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Chooses which strings a GFA graph stands for.
+    pub fn graph_language(self, graph_language: GfaLanguage) -> Self {
+        Self { graph_language, ..self }
+    }
+
+    /// Takes only these contigs of a `.wdfa` file, unless there is none.
+    pub fn contigs(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { contigs: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    fn read(self) -> Result<Languages, Error> {
+        let input = Input::open(&self.path)?;
+        let format = match self.format {
+            Some(format) => format,
+            None => Format::detect(&input)?,
+        };
+        if self.graph_language == GfaLanguage::Paths && format != Format::Gfa {
+            return Err(Error::NoPaths { file: input.name().to_owned() });
+        }
+        let mut languages: Languages = match format {
+            Format::Wdfa => Archive::read(input)?.into(),
+            Format::Edges => formats::read_edges(input)?.into(),
+            Format::Att => formats::read_att(input)?.into(),
+            Format::Gcsa => formats::read_gcsa(input)?.into(),
+            Format::Words => formats::read_words(input)?.into(),
+            Format::Gfa => read_gfa(input, self.graph_language)?.into(),
+            Format::Dot => {
+                let (nfa, assumed) = formats::read_dot(input)?;
+                Languages { notes: note_on(assumed).into_iter().collect(), ..nfa.into() }
+            }
+            other => {
+                let cause = Cause::Unsupported(format!("the {other:?} format is not read"));
+                return Err(input.error(cause).into());
+            }
+        };
+        for name in &self.contigs {
+            if languages.all.iter().all(|language| language.name() != name) {
+                return Err(Error::NoSuchContig { contig: name.clone() });
+            }
+        }
+        if !self.contigs.is_empty() {
+            languages
+                .all
+                .retain(|language| self.contigs.iter().any(|name| name == language.name()));
+        }
+        Ok(languages)
+    }
+}
+
+fn note_on(assumed: Assumed) -> Option<String> {
+    const SOURCES: &str = "nodes with no incoming edge are the sources";
+    const ACCEPTING: &str = "every state accepts";
+    let unmarked = match (assumed.sources, assumed.accepting) {
+        (false, false) => return None,
+        (true, false) => format!("source, so {SOURCES}"),
+        (false, true) => format!("accepting state, so {ACCEPTING}"),
+        (true, true) => format!("source or accepting state, so {SOURCES} and {ACCEPTING}"),
+    };
+    Some(format!("the graph marks no {unmarked}"))
+}
+
+impl From<GenomeFiles> for Source {
+    fn from(files: GenomeFiles) -> Self {
+        Self::of(Origin::Genome(files))
+    }
+}
+
+impl From<AutomatonFile> for Source {
+    fn from(file: AutomatonFile) -> Self {
+        Self::of(Origin::File(file))
+    }
+}
+
+impl<T: Into<Languages>> From<T> for Source {
+    fn from(languages: T) -> Self {
+        Self::of(Origin::InMemory(languages.into()))
+    }
+}
+
+impl From<Nfa> for Languages {
+    fn from(nfa: Nfa) -> Self {
+        Self::of([Content::Automaton(nfa)])
+    }
+}
+
+impl From<Archive> for Languages {
+    fn from(archive: Archive) -> Self {
+        Self::of(archive.into_records().into_iter().map(Content::Stored))
+    }
+}
+
+impl From<Genome> for Languages {
+    fn from(genome: Genome) -> Self {
+        let alleles = Some(genome.counts());
+        let notes = genome.notes().to_vec();
+        Self { alleles, notes, ..Self::of(genome.into_contigs().into_iter().map(Content::Contig)) }
+    }
+}

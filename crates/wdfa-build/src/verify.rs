@@ -1,0 +1,133 @@
+//! Checking a file against the languages that it should hold, contig by contig.
+
+use std::collections::HashMap;
+
+use wdfa_automaton::{Limits, NotWheeler, Record, WheelerDfa};
+use wdfa_check::Flaw;
+
+use crate::{Error, Language, Languages, Metadata, Totals};
+
+/// Whether a file is the minimum Wheeler DFA of some languages.
+#[derive(Clone, Debug)]
+#[must_use]
+pub enum Verdict {
+    /// It has that of each language.
+    #[non_exhaustive]
+    Accepted {
+        /// The sizes of the contigs that were checked.
+        totals: Totals,
+        /// How many further contigs it has.
+        other_contigs: usize,
+    },
+    /// It does not.
+    Rejected(Rejection),
+}
+
+/// The first thing that is wrong with a file.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Rejection {
+    /// It is a text file whose states are not numbered in Wheeler order.
+    #[error("order: {0}")]
+    Order(NotWheeler),
+    /// It lacks a contig with this name.
+    #[error("it has no contig '{0}'")]
+    MissingContig(String),
+    /// An automaton is of another language, or is not the smallest.
+    #[error("{}{flaw}", in_contig(contig))]
+    #[non_exhaustive]
+    Flaw {
+        /// The contig's name, or an empty one.
+        contig: String,
+        /// The property that fails.
+        flaw: Flaw,
+        /// Whether the file is reversed, if it is known to differ from the language in that.
+        is_reversed: Option<bool>,
+        /// Whether variants were pruned from it.
+        is_pruned: bool,
+    },
+    /// An automaton is right, but the file records the wrong direction, so searches would read
+    /// patterns from the wrong end.
+    #[error(
+        "{}orientation: its automaton is right, but it {} a reversal, so a search would read \
+         patterns backwards",
+        in_contig(contig),
+        if *is_reversed { "records" } else { "does not record" }
+    )]
+    #[non_exhaustive]
+    Orientation {
+        /// The contig's name, or an empty one.
+        contig: String,
+        /// Whether the file says that it is reversed.
+        is_reversed: bool,
+    },
+}
+
+fn in_contig(name: &str) -> String {
+    if name.is_empty() { String::new() } else { format!("contig '{name}': ") }
+}
+
+impl Languages {
+    /// Tells whether `candidate` has the minimum Wheeler DFA of each of these languages, in linear
+    /// time and with none of the engines' code. Locate samples are not part of the check.
+    ///
+    /// The candidate is a `.wdfa` file, or an automaton whose states are numbered in Wheeler order.
+    ///
+    /// # Errors
+    /// As [`Language::to_dfa`].
+    pub fn verify(&self, candidate: &Languages, limits: &Limits) -> Result<Verdict, Error> {
+        let by_name: HashMap<&str, &Language> =
+            candidate.all.iter().map(|stored| (stored.name(), stored)).collect();
+        let mut totals = Totals::of([]);
+        for language in &self.all {
+            let stored = match (by_name.get(language.name()), &self.all[..], &candidate.all[..]) {
+                (Some(&stored), ..) => stored,
+                // A single automaton with no name stands for any single contig.
+                (None, [_], [only]) if only.name().is_empty() || language.name().is_empty() => only,
+                _ => {
+                    return Ok(Verdict::Rejected(Rejection::MissingContig(language.name().into())));
+                }
+            };
+            match verify_one(language, stored, limits)? {
+                Outcome::Right(record) => totals.add(&record),
+                Outcome::Wrong(rejection) => return Ok(Verdict::Rejected(rejection)),
+            }
+        }
+        let other_contigs = candidate.all.len().saturating_sub(self.all.len());
+        Ok(Verdict::Accepted { totals, other_contigs })
+    }
+}
+
+enum Outcome {
+    Right(Box<Record>),
+    Wrong(Rejection),
+}
+
+fn verify_one(language: &Language, stored: &Language, limits: &Limits) -> Result<Outcome, Error> {
+    let record = match stored.record() {
+        Some(record) => record.clone(),
+        // A text file records neither the order of its letters nor its direction.
+        None => {
+            let nfa = language.orientation.order_letters(stored.to_nfa()?)?;
+            match WheelerDfa::try_from(&nfa) {
+                Ok(automaton) => Record::new("", automaton),
+                Err(flaw) => return Ok(Outcome::Wrong(Rejection::Order(flaw))),
+            }
+        }
+    };
+    let dfa = language.to_dfa(limits)?.minimize();
+    let contig = record.name().to_owned();
+    let is_reversed = record.automaton().is_reversed();
+    let directions_differ = stored.record().is_some() && is_reversed != dfa.is_reversed();
+    if let Err(flaw) = wdfa_check::verify(&dfa, record.automaton()) {
+        // A file that was only converted may simply not know that it is reversed.
+        let knows_direction = is_reversed || Metadata::of(&record).is_some();
+        let is_reversed = (directions_differ && knows_direction).then_some(is_reversed);
+        let is_pruned = Totals::of([&record]).pruned;
+        return Ok(Outcome::Wrong(Rejection::Flaw { contig, flaw, is_reversed, is_pruned }));
+    }
+    if directions_differ {
+        return Ok(Outcome::Wrong(Rejection::Orientation { contig, is_reversed }));
+    }
+    Ok(Outcome::Right(Box::new(record)))
+}

@@ -1,0 +1,181 @@
+//! Counting and locating patterns in all the contigs, on one strand or both.
+
+use crate::{Error, Found, Index, Matches};
+
+/// A way to search an [`Index`]. Each call works on the calling thread, and batches of a thousand
+/// patterns are several times faster than single ones.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Search<'a> {
+    index: &'a Index,
+    both_strands: bool,
+    max_hits: usize,
+}
+
+/// Which of a pattern and its reverse complement was found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Strand {
+    /// The pattern as it is. It displays as `+`.
+    Forward,
+    /// Its reverse complement. It displays as `-`.
+    Reverse,
+}
+
+impl std::fmt::Display for Strand {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(if *self == Self::Forward { "+" } else { "-" })
+    }
+}
+
+/// One place where a pattern occurs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hit<'a> {
+    contig: &'a str,
+    contig_number: usize,
+    has_coordinates: bool,
+    /// A start or a state.
+    place: u64,
+    strand: Strand,
+}
+
+impl<'a> Hit<'a> {
+    /// The contig's name, or an empty one.
+    pub fn contig(&self) -> &'a str {
+        self.contig
+    }
+
+    /// Where it starts on the contig, from 1, if the contig has coordinates. On the reverse strand
+    /// that is the start of the reverse complement.
+    pub fn start(&self) -> Option<u64> {
+        self.has_coordinates.then_some(self.place)
+    }
+
+    /// The state of the minimum DFA that it leads to, if the contig has no coordinates.
+    pub fn state(&self) -> Option<u64> {
+        (!self.has_coordinates).then_some(self.place)
+    }
+
+    /// The strand that it is on.
+    pub fn strand(&self) -> Strand {
+        self.strand
+    }
+}
+
+/// The states that one strand of a pattern reaches in one contig.
+struct Reached {
+    /// The pattern's index in its batch.
+    pattern: usize,
+    strand: Strand,
+    contig: usize,
+    matches: Matches,
+}
+
+fn reverse_complement(sequence: &[u8]) -> Vec<u8> {
+    let complement = |base: &u8| match base.to_ascii_uppercase() {
+        b'A' => b'T',
+        b'C' => b'G',
+        b'G' => b'C',
+        b'T' => b'A',
+        other => other,
+    };
+    sequence.iter().rev().map(complement).collect()
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(index: &'a Index) -> Self {
+        Self { index, both_strands: false, max_hits: usize::MAX }
+    }
+
+    /// Searches for the reverse complement too. A palindrome counts once.
+    pub fn both_strands(self, both_strands: bool) -> Self {
+        Self { both_strands, ..self }
+    }
+
+    /// Keeps any this many hits of each pattern.
+    pub fn max_hits(self, max_hits: usize) -> Self {
+        Self { max_hits, ..self }
+    }
+
+    /// For each pattern, the states that it reaches, summed over contigs and strands. Zero means
+    /// that it is absent. It is no count of occurrences, since one place can have several states.
+    ///
+    /// # Errors
+    /// If both strands are asked of an index that is not of DNA.
+    pub fn count_many(&self, patterns: &[&[u8]]) -> Result<Vec<u64>, Error> {
+        let mut counts = vec![0; patterns.len()];
+        for reached in self.reach(patterns)? {
+            let states = self.index.contigs()[reached.contig].states(reached.matches);
+            counts[reached.pattern] += states.end - states.start;
+        }
+        Ok(counts)
+    }
+
+    /// The hits of one pattern, by contig and start.
+    ///
+    /// # Errors
+    /// As [`Search::locate_many`].
+    pub fn locate(&self, pattern: impl AsRef<[u8]>) -> Result<Vec<Hit<'a>>, Error> {
+        Ok(self.locate_many(&[pattern.as_ref()])?.pop().unwrap_or_default())
+    }
+
+    /// The hits of each pattern, by contig and start. An empty pattern has none.
+    ///
+    /// # Errors
+    /// If a contig has no locate samples or damaged ones, or both strands are asked of an index
+    /// that is not of DNA.
+    pub fn locate_many(&self, patterns: &[&[u8]]) -> Result<Vec<Vec<Hit<'a>>>, Error> {
+        let contigs = self.index.contigs();
+        if contigs.iter().any(|contig| contig.sample_rate().is_none()) {
+            return Err(Error::NoSamples);
+        }
+        let mut all_hits: Vec<Vec<Hit<'a>>> = vec![Vec::new(); patterns.len()];
+        for reached in self.reach(patterns)? {
+            if patterns[reached.pattern].is_empty() {
+                continue;
+            }
+            let hits = &mut all_hits[reached.pattern];
+            let contig = &contigs[reached.contig];
+            let places = contig.locate(reached.matches, self.max_hits - hits.len())?;
+            hits.extend(places.into_iter().map(|place| Hit {
+                contig: contig.name(),
+                contig_number: reached.contig,
+                has_coordinates: contig.has_coordinates(),
+                place,
+                strand: reached.strand,
+            }));
+        }
+        for hits in &mut all_hits {
+            hits.sort_unstable_by_key(|hit| (hit.contig_number, hit.place, hit.strand));
+        }
+        Ok(all_hits)
+    }
+
+    /// Where each strand of each pattern occurs, by pattern, strand and contig.
+    fn reach(&self, patterns: &[&[u8]]) -> Result<Vec<Reached>, Error> {
+        let mut flipped = Vec::new();
+        if self.both_strands {
+            if !self.index.is_dna() {
+                return Err(Error::NotDna);
+            }
+            flipped.extend(patterns.iter().map(|pattern| reverse_complement(pattern)));
+        }
+        let mut queries = Vec::new();
+        let mut owners = Vec::new();
+        for (number, &pattern) in patterns.iter().enumerate() {
+            queries.push(pattern);
+            owners.push((number, Strand::Forward));
+            // A palindrome's hits are the same on both strands.
+            if let Some(other) = flipped.get(number)
+                && !other.eq_ignore_ascii_case(pattern)
+            {
+                queries.push(other);
+                owners.push((number, Strand::Reverse));
+            }
+        }
+        let to_reached = |found: Found| {
+            let (pattern, strand) = owners[found.pattern];
+            Reached { pattern, strand, contig: found.contig, matches: found.matches }
+        };
+        Ok(self.index.find_many(&queries).into_iter().map(to_reached).collect())
+    }
+}

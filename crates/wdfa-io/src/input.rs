@@ -1,0 +1,168 @@
+//! The one place where files are opened, decompressed and decoded.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::{Cause, InputError, Lines, gzip};
+
+const HEAD_BYTES: u64 = 1 << 16;
+/// Packagers and browsers compress a compressed file again; nobody does it more often than this.
+const MAX_GZIP_LAYERS: usize = 3;
+const OTHER_COMPRESSIONS: [(&[u8], &str); 4] = [
+    (b"\xfd7zXZ\0", "xz"),
+    (b"\x28\xb5\x2f\xfd", "zstd"),
+    (b"BZh91AY&SY", "bzip2"),
+    (b"PK\x03\x04", "zip"),
+];
+
+/// Whether a file starts as a large GCSA file does: two counts, and pairs of 32-bit numbers whose
+/// first is a byte.
+///
+/// Such a file has no magic number, and its count of nodes can spell any: 559,903 is gzip's, and
+/// 67,324,752 is zip's. No compressed data has thousands of zeros in these places.
+fn is_node_table(head: &[u8]) -> bool {
+    let mut nodes = head.as_chunks::<8>().0.iter().skip(1);
+    let fills_head = head.len() as u64 == HEAD_BYTES;
+    fills_head && nodes.all(|node| node[1..4] == [0, 0, 0])
+}
+
+/// A named stream of bytes, with gzip and bgzip undone, whose start can be looked at.
+pub struct Input {
+    name: String,
+    head: Cursor<Vec<u8>>,
+    rest: Box<dyn Read + Send>,
+    /// The file itself, if it is a plain one that can be mapped.
+    plain_file: Option<File>,
+}
+
+impl Input {
+    /// Opens a file or pipe. `-` is standard input.
+    ///
+    /// # Errors
+    /// If it cannot be read, its gzip data is damaged, or it has another compression.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let path = path.as_ref();
+        if path == Path::new("-") {
+            return Self::from_reader("standard input", io::stdin());
+        }
+        let name = path.display().to_string();
+        let fail = |error| InputError::new(&name, None, Cause::Io(error));
+        let file = File::open(path).map_err(fail)?;
+        let plain_file = file.metadata().map_err(fail)?.is_file().then(|| file.try_clone());
+        let plain_file = plain_file.transpose().map_err(fail)?;
+        Self::new(name, Box::new(file), plain_file)
+    }
+
+    /// Reads from `reader`, which errors will call `name`.
+    ///
+    /// # Errors
+    /// As [`Input::open`].
+    pub fn from_reader(name: &str, reader: impl Read + Send + 'static) -> Result<Self, InputError> {
+        Self::new(name.to_owned(), Box::new(reader), None)
+    }
+
+    /// The name that errors give.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn new(
+        name: String,
+        mut rest: Box<dyn Read + Send>,
+        mut plain_file: Option<File>,
+    ) -> Result<Self, InputError> {
+        let fail = |cause| Err(InputError::new(&name, None, cause));
+        for _ in 0..=MAX_GZIP_LAYERS {
+            let mut head = Vec::new();
+            if let Err(error) = rest.by_ref().take(HEAD_BYTES).read_to_end(&mut head) {
+                return fail(error.into());
+            }
+            if is_node_table(&head) {
+                return Ok(Self { name, head: Cursor::new(head), rest, plain_file });
+            }
+            if let Some((_, kind)) = OTHER_COMPRESSIONS.iter().find(|kind| head.starts_with(kind.0))
+            {
+                let advice =
+                    format!("it is compressed with {kind}; unpack it, or use gzip or bgzip");
+                return fail(Cause::Unsupported(advice));
+            }
+            // The third byte names deflate.
+            if !(head.starts_with(&gzip::MAGIC) && head.get(2).is_none_or(|&method| method == 8)) {
+                return Ok(Self { name, head: Cursor::new(head), rest, plain_file });
+            }
+            rest = Box::new(gzip::Members::new(Cursor::new(head).chain(rest)));
+            plain_file = None;
+        }
+        fail(Cause::TooLarge(format!("it is gzipped more than {MAX_GZIP_LAYERS} times over")))
+    }
+
+    /// UTF-16, by its byte-order mark or by the zeros between its first characters.
+    fn utf16(&self) -> Option<&'static Encoding> {
+        let pairs = &self.head()[..self.head().len().min(32)].as_chunks::<2>().0;
+        let all_ascii = |text: usize| {
+            pairs.len() >= 2 && pairs.iter().all(|pair| pair[text] != 0 && pair[1 - text] == 0)
+        };
+        match pairs.first()? {
+            // A count in a binary file may start like a mark, but no text goes on with a zero.
+            [0xff, 0xfe] if pairs.get(1) != Some(&[0, 0]) => Some(UTF_16LE),
+            [0xfe, 0xff] if pairs.get(1) != Some(&[0, 0]) => Some(UTF_16BE),
+            _ if all_ascii(0) => Some(UTF_16LE),
+            _ if all_ascii(1) => Some(UTF_16BE),
+            _ => None,
+        }
+    }
+}
+
+/// For the readers in the other `wdfa` crates. These may change.
+#[doc(hidden)]
+impl Input {
+    /// The first 64 KiB.
+    pub fn head(&self) -> &[u8] {
+        self.head.get_ref()
+    }
+
+    /// The first 64 KiB as text, without leading white space.
+    pub fn text_head(&self) -> String {
+        let encoding = self.utf16().unwrap_or(encoding_rs::UTF_8);
+        encoding.decode(self.head()).0.trim_start().to_owned()
+    }
+
+    /// The file itself, if it is a plain one that can be mapped.
+    pub fn plain_file(&self) -> Option<&File> {
+        self.plain_file.as_ref()
+    }
+
+    pub fn error(&self, cause: Cause) -> InputError {
+        InputError::new(&self.name, None, cause)
+    }
+
+    pub fn into_lines(self) -> Lines {
+        let name = self.name.clone();
+        match self.utf16() {
+            None => Lines::new(name, Box::new(self)),
+            encoding => Lines::new(
+                name,
+                Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).build(self)),
+            ),
+        }
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.head.read(buffer)? {
+            0 => self.rest.read(buffer),
+            len => Ok(len),
+        }
+    }
+}
+
+impl std::fmt::Debug for Input {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Input").field("name", &self.name).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,188 @@
+//! Output files that appear whole or not at all.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use same_file::Handle;
+
+/// File systems allow some 255 bytes, so a longer name has no room for a prefix and a suffix.
+const MAX_NAME_BYTES: usize = 200;
+/// Each try but the last has lost a race with another process.
+const CLAIM_TRIES: usize = 8;
+
+/// The hidden files of this process, for the ways of ending that run no destructor.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Deletes the pending files of a process that is about to end. None can be claimed or committed
+/// while the result is held.
+pub fn discard_pending_files() -> impl Sized {
+    let paths = unfinished();
+    for path in paths.iter() {
+        let _ = fs::remove_file(path);
+    }
+    paths
+}
+
+/// A file that is written beside its destination, and then renamed into place.
+///
+/// Until [`commit`](Self::commit) it is the hidden file `.wdfa-NAME.partial`, and an older file at
+/// the destination stays as it is, also for those who have it open. Dropping it deletes it. It is
+/// locked, so a destination has one writer at a time, and a file that a killed process left behind
+/// can be told from one in use.
+#[derive(Debug)]
+pub struct PendingFile {
+    handle: Handle,
+    hidden: PathBuf,
+    destination: PathBuf,
+}
+
+impl PendingFile {
+    /// Claims `path`, or the file that it links to, and removes what a killed writer left there.
+    ///
+    /// # Errors
+    /// If its folder cannot be written, and with [`ErrorKind::ResourceBusy`] if another writer has
+    /// claimed it.
+    pub fn claim(path: impl AsRef<Path>) -> io::Result<Self> {
+        let destination = Self::resolve(path.as_ref())?;
+        let name = destination.file_name().ok_or(ErrorKind::IsADirectory)?;
+        let hidden = destination.with_file_name(hidden_name(name));
+        let mut registry = unfinished();
+        let handle = create_locked(&hidden)?;
+        registry.push(hidden.clone());
+        if let Some(older) = fs::metadata(&destination).ok().filter(fs::Metadata::is_file) {
+            let _ = handle.as_file().set_permissions(older.permissions());
+        }
+        Ok(Self { handle, hidden, destination })
+    }
+
+    /// The file that `path` names, through links, whether or not it exists.
+    ///
+    /// # Errors
+    /// If its folder does not exist.
+    #[doc(hidden)]
+    pub fn resolve(path: &Path) -> io::Result<PathBuf> {
+        fs::canonicalize(path).or_else(|error| {
+            let absolute = std::path::absolute(path)?;
+            match (absolute.parent(), absolute.file_name()) {
+                (Some(folder), Some(name)) => Ok(fs::canonicalize(folder)?.join(name)),
+                _ => Err(error),
+            }
+        })
+    }
+
+    /// Whether a file of this name is a pending one.
+    #[doc(hidden)]
+    pub fn is_hidden_name(name: &str) -> bool {
+        name.starts_with(".wdfa-")
+    }
+
+    /// Waits until the contents are on the disk, so that a power cut cannot empty the destination.
+    ///
+    /// # Errors
+    /// If the disk is full or fails.
+    pub fn sync(&self) -> io::Result<()> {
+        self.handle.as_file().sync_data()
+    }
+
+    /// Puts the file in its place.
+    ///
+    /// # Errors
+    /// If it cannot be renamed, or someone has removed it.
+    pub fn commit(self) -> io::Result<()> {
+        let _no_discarding = unfinished();
+        if !is_at(&self.handle, &self.hidden) {
+            return Err(io::Error::other("another program removed it while it was written"));
+        }
+        fs::rename(&self.hidden, &self.destination)
+    }
+}
+
+impl Write for PendingFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.handle.as_file_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.handle.as_file_mut().flush()
+    }
+}
+
+impl Drop for PendingFile {
+    fn drop(&mut self) {
+        let mut registry = unfinished();
+        // After a commit, the name may already be the next writer's.
+        if is_at(&self.handle, &self.hidden) {
+            let _ = fs::remove_file(&self.hidden);
+        }
+        if let Some(index) = registry.iter().position(|path| *path == self.hidden) {
+            registry.swap_remove(index);
+        }
+    }
+}
+
+fn hidden_name(name: &OsStr) -> OsString {
+    let mut hidden = OsString::from(".wdfa-");
+    if name.len() <= MAX_NAME_BYTES {
+        hidden.push(name);
+    } else {
+        hidden.push(format!("{:08x}", crc32fast::hash(name.as_encoded_bytes())));
+    }
+    hidden.push(".partial");
+    hidden
+}
+
+/// Whether `path` still names the open file.
+fn is_at(handle: &Handle, path: &Path) -> bool {
+    Handle::from_path(path).is_ok_and(|found| found == *handle)
+}
+
+fn in_use() -> io::Error {
+    io::Error::new(ErrorKind::ResourceBusy, "another run is writing it")
+}
+
+/// Locks a file. On a file system without locks, every file counts as free.
+fn lock(file: File) -> io::Result<Handle> {
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => Err(in_use()),
+        Ok(()) | Err(TryLockError::Error(_)) => Handle::from_file(file),
+    }
+}
+
+fn create_locked(hidden: &Path) -> io::Result<Handle> {
+    for _ in 0..CLAIM_TRIES {
+        match File::create_new(hidden) {
+            Ok(file) => {
+                let handle = lock(file)?;
+                // Until it was locked, another process could take it for abandoned.
+                if is_at(&handle, hidden) {
+                    return Ok(handle);
+                }
+            }
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+                match remove_if_abandoned(hidden) {
+                    Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+                    _ => {}
+                }
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    Err(in_use())
+}
+
+fn remove_if_abandoned(hidden: &Path) -> io::Result<()> {
+    if !fs::symlink_metadata(hidden)?.is_file() {
+        return fs::remove_file(hidden);
+    }
+    // NFS locks only files that are open for writing, and a read-only file cannot be.
+    let file = File::options().write(true).open(hidden).or_else(|_| File::open(hidden))?;
+    let handle = lock(file)?;
+    if is_at(&handle, hidden) { fs::remove_file(hidden) } else { Ok(()) }
+}

@@ -1,0 +1,266 @@
+//! The one reader of FASTA, FASTQ and plain lines.
+
+use crate::{Cause, Hint, Input, InputError, Lines, SequenceBatch, quote, words};
+
+/// A batch ends once it has this many sequences, or this many bytes.
+const BATCH_SEQUENCES: usize = 1 << 14;
+const BATCH_BYTES: usize = 1 << 23;
+
+/// Reads named sequences from FASTA, FASTQ or plain lines.
+///
+/// Sequences and qualities may be wrapped. In FASTA and FASTQ, lines that start with `;` or `#` are
+/// comments, and white space among the bases is dropped.
+pub struct SequenceReader {
+    lines: Lines,
+    layout: Layout,
+    /// Whether spaces, `;`, `#` and `>` within a sequence are letters like any other.
+    is_verbatim: bool,
+    place: Place,
+    /// The letters of the current record so far, which its qualities must match in number.
+    letter_count: usize,
+    /// The current line without its white space, if it has any.
+    cleaned: Vec<u8>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Layout {
+    PlainLines,
+    Fasta,
+    Fastq,
+}
+
+/// What the current line is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Place {
+    /// The start of a record that has not been handed out.
+    BeforeRecord,
+    /// A part of the current record.
+    InRecord,
+    /// There is no line left.
+    End,
+}
+
+fn is_comment(line: &[u8]) -> bool {
+    matches!(line.trim_ascii_start(), [b';' | b'#', ..])
+}
+
+impl Layout {
+    fn starting_with(first: Option<u8>) -> Self {
+        match first {
+            Some(b'>') => Self::Fasta,
+            Some(b'@') => Self::Fastq,
+            _ => Self::PlainLines,
+        }
+    }
+}
+
+impl SequenceReader {
+    /// Reads bases, in whichever of the three layouts the input has.
+    ///
+    /// # Errors
+    /// If the input cannot be read, or is not text.
+    pub fn new(input: Input) -> Result<Self, InputError> {
+        let head = input.text_head();
+        let mut lines = head.split(['\n', '\r']).map(|line| line.as_bytes().trim_ascii());
+        let first_line = lines.find(|line| !line.is_empty() && !is_comment(line));
+        let layout = Layout::starting_with(first_line.map(|line| line[0]));
+        Self::start(input, layout, false)
+    }
+
+    /// Reads text in which any character may be a letter, so that nothing is dropped.
+    ///
+    /// The input is plain lines unless it starts with `>` or `@`, and `is_letter` denies that one.
+    ///
+    /// # Errors
+    /// If the input cannot be read, or is not text.
+    pub fn verbatim(input: Input, is_letter: impl Fn(u8) -> bool) -> Result<Self, InputError> {
+        let mut reader = Self::start(input, Layout::PlainLines, true)?;
+        let first = reader.lines.line().first().copied();
+        reader.layout = Layout::starting_with(first.filter(|&byte| !is_letter(byte)));
+        Ok(reader)
+    }
+
+    /// Reads a reference, which must be FASTA.
+    ///
+    /// # Errors
+    /// If the input cannot be read, has no record, or is VCF or BCF.
+    pub fn fasta(input: Input) -> Result<Self, InputError> {
+        let head = input.text_head();
+        if ["##", "#CHROM", "BCF\x02"].iter().any(|start| head.starts_with(start)) {
+            let cause = Cause::Invalid("this is a VCF or BCF file, not FASTA".into());
+            return Err(input.error(cause).with_hint(Hint::Swapped));
+        }
+        let reader = Self::start(input, Layout::Fasta, false)?;
+        if reader.place == Place::End {
+            return Err(reader.lines.invalid("it is empty; expected FASTA"));
+        }
+        Ok(reader)
+    }
+
+    /// The next several thousand sequences. The batch is empty at the end of the input.
+    ///
+    /// # Errors
+    /// As [`next_name`](Self::next_name) and [`next_letters`](Self::next_letters).
+    pub fn next_batch(&mut self) -> Result<SequenceBatch, InputError> {
+        let mut batch = SequenceBatch::new();
+        while batch.len() < BATCH_SEQUENCES && batch.byte_count() < BATCH_BYTES {
+            let Some(name) = self.next_name()? else { break };
+            batch.push(name, b"");
+            while let Some(letters) = self.next_letters()? {
+                batch.extend_last(letters);
+            }
+        }
+        Ok(batch)
+    }
+
+    /// Moves to the next record, past what is left of this one, and returns its name.
+    ///
+    /// # Errors
+    /// If the input cannot be read, or has something else where a header should be.
+    pub fn next_name(&mut self) -> Result<Option<&[u8]>, InputError> {
+        self.skip_record()?;
+        if self.place == Place::End {
+            return Ok(None);
+        }
+        self.place = Place::InRecord;
+        self.letter_count = 0;
+        let (marker, expected) = match self.layout {
+            Layout::PlainLines => return Ok(Some(self.lines.line())),
+            Layout::Fasta => (b">", "a FASTA header, `>name`"),
+            Layout::Fastq => (b"@", "a FASTQ header, `@name`"),
+        };
+        let line = self.lines.line().trim_ascii_start();
+        match line.strip_prefix(marker) {
+            Some(header) => Ok(Some(words(header).next().unwrap_or_default())),
+            None => Err(self.lines.invalid(format!("expected {expected}, found {}", quote(line)))),
+        }
+    }
+
+    /// The next line of the current record's letters, until there is none.
+    ///
+    /// # Errors
+    /// If the input cannot be read, a header stands within a line, or the qualities of a FASTQ
+    /// record are not as many as its bases.
+    #[inline]
+    pub fn next_letters(&mut self) -> Result<Option<&[u8]>, InputError> {
+        if !self.advance_in_record()? {
+            return Ok(None);
+        }
+        let mut letters = self.lines.line();
+        if self.layout != Layout::PlainLines {
+            letters = letters.trim_ascii_start();
+        }
+        // One pass without branches clears nearly every line.
+        let is_odd = |found: bool, &byte: &u8| found | (byte <= b' ') | (byte == b'>');
+        let is_literal = self.is_verbatim || self.layout == Layout::PlainLines;
+        if !is_literal && letters.iter().fold(false, is_odd) {
+            // Files that were joined without a last line end would turn a header into bases.
+            if letters.contains(&b'>') {
+                let message = "a '>' stands among the bases; is a line end missing before it?";
+                return Err(self.lines.invalid(message));
+            }
+            self.cleaned.clear();
+            self.cleaned.extend(words(letters).flatten());
+            letters = &self.cleaned;
+        }
+        self.letter_count += letters.len();
+        Ok(Some(letters))
+    }
+
+    /// An error at the line that was read last.
+    pub fn error(&self, cause: Cause) -> InputError {
+        self.lines.error(cause)
+    }
+
+    fn start(input: Input, layout: Layout, is_verbatim: bool) -> Result<Self, InputError> {
+        let mut reader = Self {
+            lines: input.into_lines(),
+            layout,
+            is_verbatim,
+            place: Place::End,
+            letter_count: 0,
+            cleaned: Vec::new(),
+        };
+        reader.advance_to_record()?;
+        Ok(reader)
+    }
+
+    /// Moves to the next line that is no comment, and tells whether there is one.
+    #[inline]
+    fn advance(&mut self) -> Result<bool, InputError> {
+        let has_comments = !self.is_verbatim && self.layout != Layout::PlainLines;
+        while self.lines.advance()? {
+            if !(has_comments && is_comment(self.lines.line())) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn advance_to_record(&mut self) -> Result<(), InputError> {
+        self.place = if self.advance()? { Place::BeforeRecord } else { Place::End };
+        Ok(())
+    }
+
+    fn skip_record(&mut self) -> Result<(), InputError> {
+        match self.layout {
+            // Its letters need no counting, so a chromosome is skipped at the speed of reading.
+            Layout::Fasta => while self.advance_in_record()? {},
+            _ => while self.next_letters()?.is_some() {},
+        }
+        Ok(())
+    }
+
+    /// Moves to the record's next line of letters. If there is none, it moves past the record.
+    #[inline]
+    fn advance_in_record(&mut self) -> Result<bool, InputError> {
+        if self.place != Place::InRecord {
+            return Ok(false);
+        }
+        if self.layout == Layout::PlainLines {
+            // The line that gave the name gives the letters too.
+            if self.letter_count == 0 {
+                return Ok(true);
+            }
+            self.advance_to_record()?;
+            return Ok(false);
+        }
+        let has_line = self.advance()?;
+        let line = self.lines.line();
+        let first = if self.is_verbatim { line.first() } else { line.trim_ascii_start().first() };
+        match (self.layout, first) {
+            (Layout::Fastq, Some(b'+')) => self.skip_qualities()?,
+            (Layout::Fastq, Some(b'@') | None) => {
+                let message = "a FASTQ record has no `+` line; is the file cut short?";
+                return Err(self.lines.invalid(message));
+            }
+            (Layout::Fasta, Some(b'>')) => self.place = Place::BeforeRecord,
+            _ if !has_line => self.place = Place::End,
+            _ => return Ok(true),
+        }
+        Ok(false)
+    }
+
+    /// Qualities may start with `@` or `#` and may be wrapped, so only their number ends them.
+    fn skip_qualities(&mut self) -> Result<(), InputError> {
+        let bases = self.letter_count;
+        let mut qualities = 0;
+        while qualities < bases && self.lines.advance()? {
+            let line = self.lines.line();
+            let spaces = line.iter().filter(|byte| byte.is_ascii_whitespace()).count();
+            qualities += if self.is_verbatim { line.len() } else { line.len() - spaces };
+        }
+        if qualities != bases {
+            let message = format!("a FASTQ record has {bases} bases and {qualities} qualities");
+            return Err(self.lines.invalid(message));
+        }
+        self.advance_to_record()
+    }
+}
+
+impl std::fmt::Debug for SequenceReader {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = formatter.debug_struct("SequenceReader");
+        fields.field("name", &self.lines.name()).finish_non_exhaustive()
+    }
+}
