@@ -20,7 +20,7 @@ use clap::Parser;
 enum Task {
     /// Get GRCh37 chromosome 20 and its 1000 Genomes variants, or other files
     Data(data::Args),
-    /// Reproduce the paper's table, as Markdown, CSV and a plot
+    /// Measure the columns of the paper's table on chromosome 20 or other inputs
     BenchChr(bench::Args),
     /// Time searches on chromosome 20 against a plain FM-index
     #[cfg(target_os = "linux")]

@@ -25,6 +25,18 @@ pub enum Ending {
     Stopped,
 }
 
+impl Ending {
+    /// Why a run that ended so has no result.
+    pub fn describe(self) -> String {
+        match self {
+            Self::TimedOut => "timeout".into(),
+            Self::OutOfMemory => "memory cap".into(),
+            Self::Exited(Some(status)) => format!("status {status}"),
+            _ => "killed".into(),
+        }
+    }
+}
+
 pub struct Measured {
     pub ending: Ending,
     pub seconds: f64,

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use wdfa_build::{LimitError, LimitReached, Spot, SpotPlace, Step, Stop};
 
 use crate::console::{Bytes, Count, counted};
+use crate::process::memory;
 
 /// A message shows at most this many contigs, and this many hot spots.
 const SHOWN: usize = 5;
@@ -22,7 +23,8 @@ pub fn describe_limit(reason: LimitError) -> String {
             format!("reached the limit of {} states (--max-states)", Count(limit))
         }
         LimitError::Memory(limit) => {
-            format!("needed more than the {} of memory left for it (--max-memory)", Bytes(limit))
+            let origin = memory::limit_origin();
+            format!("needed more than the {} of memory left for it ({origin})", Bytes(limit))
         }
         other => other.to_string(),
     }

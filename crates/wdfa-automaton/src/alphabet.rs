@@ -39,6 +39,9 @@ pub enum OrderError {
 
 impl Alphabet {
     /// The alphabet with these labels, in this order.
+    ///
+    /// # Errors
+    /// If a label is repeated, or cannot be spelled so.
     pub fn new(spelling: Spelling, labels: Vec<u32>) -> Result<Self, OrderError> {
         let mut alphabet = Self { spelling, labels, letters: HashMap::new() };
         for (letter, &label) in (0..).zip(&alphabet.labels) {
@@ -61,8 +64,9 @@ impl Alphabet {
     pub fn of_bytes(bytes: impl IntoIterator<Item = u8>) -> Self {
         let mut present = [false; 256];
         bytes.into_iter().for_each(|byte| present[usize::from(byte)] = true);
-        let labels = (0..256).filter(|&byte| present[byte as usize]).collect();
-        Self::new(Spelling::Bytes, labels).expect("the bytes are distinct")
+        let labels: Vec<u32> = (0..256).filter(|&byte| present[byte as usize]).collect();
+        let letters = labels.iter().copied().zip(0..).collect();
+        Self { spelling: Spelling::Bytes, labels, letters }
     }
 
     /// How the labels are written.
@@ -97,6 +101,9 @@ impl Alphabet {
     }
 
     /// The visible character that spells `letter`, if one does.
+    ///
+    /// # Panics
+    /// If there is no such letter.
     pub fn character(&self, letter: Letter) -> Option<char> {
         let label = self.labels[letter as usize];
         let character = match self.spelling {
@@ -108,6 +115,9 @@ impl Alphabet {
     }
 
     /// A letter as a person reads it: a number, a character or an escape such as `\x20`.
+    ///
+    /// # Panics
+    /// If there is no such letter.
     pub fn name(&self, letter: Letter) -> String {
         let label = self.labels[letter as usize];
         match (self.spelling, self.character(letter)) {
@@ -119,12 +129,18 @@ impl Alphabet {
     }
 
     /// A word as a person reads it. Numbers are separated by commas.
+    ///
+    /// # Panics
+    /// If a letter is outside the alphabet.
     pub fn spell(&self, word: &[Letter]) -> String {
         let names: Vec<String> = word.iter().map(|&letter| self.name(letter)).collect();
         names.join(if self.spelling == Spelling::Numbers { "," } else { "" })
     }
 
     /// The labels that `text` spells. Numbers are separated by commas or spaces.
+    ///
+    /// # Errors
+    /// If it is not spelled as this alphabet is.
     pub fn parse_labels(&self, text: &[u8]) -> Result<Vec<u32>, OrderError> {
         let utf8 = std::str::from_utf8(text).ok();
         let labels = match self.spelling {

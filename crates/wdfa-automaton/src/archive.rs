@@ -91,7 +91,10 @@ impl Record {
         self.attachments.get(&tag).map(|bytes| &bytes[..])
     }
 
-    /// Adds or replaces an extra section. Panics on a tag that the automaton itself uses.
+    /// Adds or replaces an extra section.
+    ///
+    /// # Panics
+    /// On a tag that the automaton itself uses.
     pub fn attach(&mut self, tag: Tag, bytes: Vec<u8>) {
         self.attach_shared(tag, bytes.into());
     }

@@ -21,6 +21,9 @@ impl Dfa {
     }
 
     /// Where `letter` leads from `state`, in time logarithmic in the state's edges.
+    ///
+    /// # Panics
+    /// If there is no such state.
     #[inline]
     pub fn next(&self, state: State, letter: Letter) -> Option<State> {
         if let Some(only) = self.chain_letter(state) {

@@ -7,6 +7,9 @@ use crate::{ClassSet, EPSILON, MinDfa, Nfa, State};
 impl Nfa {
     /// For each of `classes`, the states that one of its strings leads to here. `dfa` must be the
     /// minimum DFA of this automaton. It visits each class once.
+    ///
+    /// # Panics
+    /// If `dfa` is of another language.
     pub fn states_behind(&self, dfa: &MinDfa, classes: &[State]) -> Vec<Vec<State>> {
         let mut found: HashMap<State, Vec<State>> =
             classes.iter().map(|&class| (class, Vec::new())).collect();

@@ -18,7 +18,10 @@ impl Positions {
         Self::from_runs(vec![(0, 0)], state_count)
     }
 
-    /// From the first state and position of each run, in any order. Panics if none starts at 0.
+    /// From the first state and position of each run, in any order.
+    ///
+    /// # Panics
+    /// If none starts at 0.
     pub fn from_runs(mut runs: Vec<(State, u32)>, state_count: u64) -> Self {
         runs.sort_unstable();
         runs.dedup_by_key(|&mut (state, position)| position.wrapping_sub(state));

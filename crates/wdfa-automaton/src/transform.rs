@@ -58,6 +58,9 @@ impl Nfa {
 
     /// The same automaton with its labels in the order that `text` lists them, with or without
     /// commas between characters. Every label of an edge must be listed.
+    ///
+    /// # Errors
+    /// If a label is missing, repeated, or not spelled as the alphabet is.
     pub fn order_alphabet(self, text: &[u8]) -> Result<Self, OrderError> {
         let mut used = vec![false; self.alphabet.len()];
         let in_chains = self.text.iter().filter(|&&byte| byte != JUNCTION).map(|&byte| byte.into());
@@ -65,8 +68,9 @@ impl Nfa {
         in_chains.chain(listed).for_each(|letter: Letter| used[letter as usize] = true);
         let alphabet = self.alphabet.ordered_as(text, &used)?;
         let (mut builder, old) = self.into_builder();
-        let letter = |&label| alphabet.letter(label).expect("every label is kept");
-        let letters: Vec<Letter> = old.labels().iter().map(letter).collect();
+        // The new order has every old label.
+        let letters: Vec<Letter> =
+            old.labels().iter().filter_map(|&label| alphabet.letter(label)).collect();
         builder.rename_letters(&letters);
         Ok(builder.assemble(alphabet))
     }

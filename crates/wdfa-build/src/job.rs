@@ -44,8 +44,8 @@ pub(crate) enum Memory {
 
 /// How a job ends.
 pub(crate) enum Ending {
-    Finished(Finished),
-    Stopped(Stop),
+    Finished(Box<Finished>),
+    Stopped(Box<Stop>),
     /// It outgrew its share, and can go on later with the whole.
     NeedsMoreMemory,
 }
@@ -62,13 +62,13 @@ struct Run<'a, 'b> {
 
 /// What comes after a run.
 enum Next {
-    End(Box<Ending>),
+    End(Ending),
     RunAgain,
 }
 
 impl From<Ending> for Next {
     fn from(ending: Ending) -> Self {
-        Self::End(Box::new(ending))
+        Self::End(ending)
     }
 }
 
@@ -104,7 +104,7 @@ impl Job {
             let report = ContigReport::new(&self.language);
             let run = Run { job: self, settings, memory, limits, clock, report };
             if let Next::End(ending) = run.make_minimum_dfa()? {
-                return Ok(*ending);
+                return Ok(ending);
             }
         }
     }
@@ -220,7 +220,7 @@ impl Run<'_, '_> {
         }
         Metadata::new(language, dfa).attach_to(&mut record);
         Growth::new(language, dfa, positions, &built).attach_to(&mut record);
-        Ok(Ending::Finished(Finished { record, report: self.report }).into())
+        Ok(Ending::Finished(Box::new(Finished { record, report: self.report })).into())
     }
 
     fn answer_alarm(mut self, pending_edges: u64, evidence: &Evidence<'_>) -> Next {
@@ -246,7 +246,8 @@ impl Run<'_, '_> {
         }
         self.clock.enter(Step::HotSpots);
         self.complete_report(evidence)?;
-        Ok(Ending::Stopped(Stop { reason, step, min_dfa_states, report: self.report }).into())
+        let stop = Stop { reason, step, min_dfa_states, report: self.report };
+        Ok(Ending::Stopped(Box::new(stop)).into())
     }
 
     /// Tells whether there is hope for another run.

@@ -39,4 +39,4 @@ pub use wdfa_check::Witness;
 pub use wdfa_index::{Hit, Index, Strand};
 pub use wdfa_io::{Input, InputError};
 pub use wdfa_min::Engine;
-pub use wdfa_pangenome::{Allele, AlleleCounts, GfaLanguage, Loader, Region};
+pub use wdfa_pangenome::{Allele, AlleleCounts, Genome, GfaLanguage, Loader, Region};

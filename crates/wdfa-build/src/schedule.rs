@@ -205,9 +205,9 @@ impl Scheduler<'_> {
                     let pruned_for = self.settings.prunes.then_some(goal);
                     parts.keep(key, &finished, pruned_for, entry.job.demand())?;
                 }
-                self.shelve(entry.number, finished);
+                self.shelve(entry.number, *finished);
             }
-            Ending::Stopped(stop) => lock(&self.results).stops[entry.number] = Some(stop),
+            Ending::Stopped(stop) => lock(&self.results).stops[entry.number] = Some(*stop),
             Ending::NeedsMoreMemory => lock(&self.results).to_run_alone.push(entry),
         }
         Ok(())

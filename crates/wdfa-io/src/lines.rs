@@ -28,6 +28,9 @@ impl Lines {
     }
 
     /// Moves to the next line that is not blank, and tells whether there is one.
+    ///
+    /// # Errors
+    /// If the input cannot be read, or is binary.
     #[inline]
     pub fn advance(&mut self) -> Result<bool, InputError> {
         while self.advance_any()? {
@@ -39,6 +42,9 @@ impl Lines {
     }
 
     /// Moves to the next line, blank or not.
+    ///
+    /// # Errors
+    /// If the input cannot be read, or is binary.
     #[inline]
     pub fn advance_any(&mut self) -> Result<bool, InputError> {
         if std::mem::take(&mut self.after_return) && (!self.unread.is_empty() || self.refill()?) {

@@ -31,13 +31,22 @@ pub trait RankSelect {
         self.len() == 0
     }
 
-    /// The symbol at `position`. Panics unless `position < len()`.
+    /// The symbol at `position`.
+    ///
+    /// # Panics
+    /// Unless `position < len()`.
     fn get(&self, position: u64) -> Self::Symbol;
 
-    /// Puts `symbol` before the one at `position`. Panics unless `position <= len()`.
+    /// Puts `symbol` before the one at `position`.
+    ///
+    /// # Panics
+    /// Unless `position <= len()`.
     fn insert(&mut self, position: u64, symbol: Self::Symbol);
 
-    /// How often `symbol` occurs before `position`. Panics unless `position <= len()`.
+    /// How often `symbol` occurs before `position`.
+    ///
+    /// # Panics
+    /// Unless `position <= len()`.
     fn rank(&self, symbol: Self::Symbol, position: u64) -> u64;
 
     /// The position of the occurrence of `symbol` that has `rank` others before it.

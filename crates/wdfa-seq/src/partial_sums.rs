@@ -36,12 +36,18 @@ impl PartialSums {
         self.leaves.tree.total(SUM)
     }
 
-    /// The count at `position`. Panics unless `position < len()`.
+    /// The count at `position`.
+    ///
+    /// # Panics
+    /// Unless `position < len()`.
     pub fn get(&self, position: u64) -> u64 {
         self.leaves.get(position)
     }
 
-    /// The sum of the counts before `position`. Panics unless `position <= len()`.
+    /// The sum of the counts before `position`.
+    ///
+    /// # Panics
+    /// Unless `position <= len()`.
     pub fn sum_before(&self, position: u64) -> u64 {
         let (leaf, offset) = self.leaves.locate(position);
         self.leaves.tree.before(leaf, SUM) + self.leaves.leaf(leaf)[..offset].iter().sum::<u64>()
@@ -60,7 +66,10 @@ impl PartialSums {
         None
     }
 
-    /// Adds to the count at `position`. Panics if there is none, or if it would turn negative.
+    /// Adds to the count at `position`.
+    ///
+    /// # Panics
+    /// If there is none, or if it would turn negative.
     pub fn add(&mut self, position: u64, amount: i64) {
         let (leaf, offset) = self.leaves.locate(position);
         let count = self.leaves.item_mut(leaf, offset);
@@ -68,7 +77,10 @@ impl PartialSums {
         self.leaves.tree.add(leaf, SUM, amount.cast_unsigned());
     }
 
-    /// Puts `count` before the one at `position`. Panics unless `position <= len()`.
+    /// Puts `count` before the one at `position`.
+    ///
+    /// # Panics
+    /// Unless `position <= len()`.
     pub fn insert(&mut self, position: u64, count: u64) {
         let place = self.leaves.locate(position);
         self.leaves.tree.add(place.0, SUM, count);

@@ -11,7 +11,10 @@ pub struct Permutation {
 }
 
 impl Permutation {
-    /// The permutation `order`, built in linear time. Panics unless it lists each id once.
+    /// The permutation `order`, built in linear time.
+    ///
+    /// # Panics
+    /// Unless it lists each id once.
     pub fn new(order: &[u32]) -> Self {
         let leaves = Leaves::new(1, order, |_, _| {});
         let mut permutation = Self { leaves, leaf_of: vec![u32::MAX; order.len()] };
@@ -30,19 +33,28 @@ impl Permutation {
         self.len() == 0
     }
 
-    /// The id at `position`. Panics unless `position < len()`.
+    /// The id at `position`.
+    ///
+    /// # Panics
+    /// Unless `position < len()`.
     pub fn get(&self, position: u64) -> u32 {
         self.leaves.get(position)
     }
 
-    /// The position of `id`. Panics unless `id < len()`.
+    /// The position of `id`.
+    ///
+    /// # Panics
+    /// Unless `id < len()`.
     pub fn position(&self, id: u32) -> u64 {
         let leaf = self.leaf_of[id as usize] as usize;
         let offset = self.leaves.leaf(leaf).iter().take_while(|&&other| other != id).count();
         self.leaves.tree.before(leaf, LENGTH) + offset as u64
     }
 
-    /// Puts the next unused id at `position` and returns it. Panics unless `position <= len()`.
+    /// Puts the next unused id at `position` and returns it.
+    ///
+    /// # Panics
+    /// Unless `position <= len()`.
     pub fn insert(&mut self, position: u64) -> u32 {
         let id = u32::try_from(self.leaf_of.len()).expect("fewer than 2^32 ids");
         let place = self.leaves.locate(position);

@@ -41,7 +41,10 @@ impl Symbols {
         Self::from_symbols(alphabet_size, Vec::new())
     }
 
-    /// The string `symbols`, built in linear time. Panics on a symbol outside the alphabet.
+    /// The string `symbols`, built in linear time.
+    ///
+    /// # Panics
+    /// On a symbol outside the alphabet.
     pub fn from_symbols(alphabet_size: u64, mut symbols: Vec<u32>) -> Self {
         let bits = alphabet_size.clamp(2, 1 << 32).next_power_of_two().ilog2();
         let depth = bits.div_ceil(MAX_DIGIT_BITS);
@@ -63,7 +66,10 @@ impl Symbols {
         string
     }
 
-    /// Finds where `symbol` would go at `position`. Panics unless `position <= len()`.
+    /// Finds where `symbol` would go at `position`.
+    ///
+    /// # Panics
+    /// Unless `position <= len()`.
     pub fn gap(&self, symbol: u32, mut position: u64) -> Gap {
         self.check(symbol);
         let mut places = [(0, 0); MAX_LEVELS];
@@ -73,7 +79,10 @@ impl Symbols {
         Gap { symbol, places, sorted_position: position, len: self.len() }
     }
 
-    /// Inserts without searching again. Panics if the string has grown since `gap` was found.
+    /// Inserts without searching again.
+    ///
+    /// # Panics
+    /// If the string has grown since `gap` was found.
     pub fn fill(&mut self, gap: &Gap) {
         assert_eq!(gap.len, self.len(), "the gap is out of date");
         for level in 0..self.levels.len() {

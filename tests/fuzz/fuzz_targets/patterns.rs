@@ -1,12 +1,12 @@
 #![no_main]
 
-#[allow(dead_code)]
-#[path = "../../../crates/cli/src/search/patterns.rs"]
-mod patterns;
+use wdfa_fuzz::input;
+use wdfa_io::SequenceReader;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let reader = wdfa_fuzz::input(bytes)
-        .and_then(|file| patterns::Reader::new(file.into_lines(), |_| false));
-    let Ok(mut reader) = reader else { return };
-    while reader.next_batch().is_ok_and(|batch| !batch.entries.is_empty()) {}
+    let of_bases = input(bytes).and_then(SequenceReader::new);
+    let of_text = input(bytes).and_then(|file| SequenceReader::verbatim(file, |_| false));
+    for mut reader in [of_bases, of_text].into_iter().flatten() {
+        while reader.next_batch().is_ok_and(|batch| !batch.is_empty()) {}
+    }
 });

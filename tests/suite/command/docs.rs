@@ -1,6 +1,6 @@
 //! The examples in the docs and in `--help` work.
 
-use crate::support::folder::{Folder, checkout};
+use crate::support::folder::{Folder, WDFA, checkout};
 
 /// Lines that differ from run to run, or that stand for more.
 fn is_stable(line: &&str) -> bool {
@@ -58,4 +58,33 @@ fn each_command_has_examples_that_run() {
     }
     assert!(folder.text("wdfa.1").contains(r"\-\-hotspots"));
     assert!(folder.ok("source wdfa.bash; complete -p wdfa").contains("_wdfa"));
+}
+
+#[test]
+fn each_rust_block_is_from_an_example() {
+    let unindented = |text: &str| text.lines().map(str::trim).collect::<Vec<_>>().join("\n");
+    let read = |path: std::path::PathBuf| unindented(&std::fs::read_to_string(path).unwrap());
+    let examples = checkout().join("examples").read_dir().unwrap();
+    let examples: String = examples.map(|entry| read(entry.unwrap().path())).collect();
+    for page in ["README.md", "docs/library.md"] {
+        let text = read(checkout().join(page));
+        let blocks = text.split("```rust\n").skip(1);
+        let blocks: Vec<&str> = blocks.map(|block| block.split("\n```").next().unwrap()).collect();
+        assert!(!blocks.is_empty(), "{page}");
+        blocks.iter().for_each(|block| assert!(examples.contains(block), "{page}: {block}"));
+    }
+}
+
+/// A plain `cargo test` builds the examples beside the command. With `--test`, it does not.
+#[test]
+fn the_example_programs_give_their_answers() {
+    let folder = Folder::new();
+    let examples = std::path::Path::new(WDFA).with_file_name("examples");
+    let run = |command: &str| folder.ok(&format!("'{}'/{command}", examples.display()));
+    assert_eq!(run("find_a_read"), "sample Some(1001) +\n");
+    assert!(run("own_automaton").contains("'aaa' leads to state 1"));
+    let pruned = run("prune_and_save out.wdfa");
+    assert!(pruned.starts_with("dup:5021-") && pruned.ends_with(" variants\n"), "{pruned}");
+    folder.write("reads.fa", ">in\nGCCACAAATACGGCACTACA\n>out\nGATTACAGATTACAGATTACA\n");
+    assert_eq!(run("count_reads out.wdfa reads.fa"), "1 found\n");
 }

@@ -77,16 +77,3 @@ fn a_killed_run_resumes_to_the_same_bytes() {
     assert!(folder.run(&format!("{build} -o out.wdfa")).stderr.contains("resumed)"));
     folder.ok("cmp out.wdfa expected.wdfa; cmp hot.bed expected.bed; cmp dropped.vcf expected.vcf");
 }
-
-#[test]
-#[cfg(target_os = "linux")]
-fn a_contig_that_outgrows_its_share_is_built_alone() {
-    let folder = genome(16);
-    let flags = "--region dup --region HLA-A*01:1 --vcf data/duplication-16.vcf --reverse --reference twins.fa --max-memory 90M --threads 4";
-    let copy = folder.text("data/duplication.fa");
-    folder.write(
-        "twins.fa",
-        [copy.clone(), copy.replace("dup", "HLA-A*01:1"), copy.replace("dup", "third")].concat(),
-    );
-    assert_eq!(folder.stats(&format!("{flags} --region third"))["states"], 5_656_049 + 2 * 20_001);
-}

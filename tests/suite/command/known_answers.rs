@@ -121,6 +121,6 @@ fn a_pangenome_keeps_its_language_through_every_format() {
             .ok(&format!("wdfa convert {input} -o {name}; wdfa min {name} --reverse -o out.wdfa"));
         folder.ok(&format!("wdfa verify {input} --reverse --wdfa out.wdfa"));
     }
-    folder.ok("wdfa convert out.wdfa -o sorted.dfa; wdfa convert sorted.dfa -o again.wdfa");
+    folder.ok("wdfa convert out.wdfa -o sorted.dfa; wdfa convert sorted.dfa --mark-reversed -o again.wdfa");
     folder.ok(&format!("wdfa verify {input} --reverse --wdfa again.wdfa"));
 }

@@ -24,7 +24,9 @@ fn a_limit_names_both_copies() {
             3,
         );
         assert_eq!(folder.names(), ["hot.bed"]);
-        for (line, copy) in folder.text("hot.bed").lines().zip(COPIES) {
+        let bed = folder.text("hot.bed");
+        let lines: Vec<&str> = bed.lines().collect();
+        for (line, copy) in [lines[0], lines[1]].into_iter().zip(COPIES) {
             let [start, end, extra, variants] = [1, 2, 3, 4]
                 .map(|column| line.split('\t').nth(column).unwrap().parse::<u64>().unwrap());
             assert!(
@@ -119,6 +121,17 @@ fn what_fits_is_not_pruned() {
             "wdfa min {input} -o plain.wdfa; wdfa min {input} --prune -o - | cmp - plain.wdfa"
         ));
     }
+}
+
+#[test]
+fn nothing_is_pruned_down_to_a_limit_that_the_result_just_meets() {
+    let folder = Folder::new();
+    let input = "--reference data/duplication.fa --vcf data/duplication-16.vcf --reverse --prune";
+    for limit in ["--max-states 5656049", "--max-states 6M", "--max-states 10M", "--max-memory 70M"]
+    {
+        assert_eq!(folder.stats(&format!("{input} {limit}"))["states"], 5_656_049, "{limit}");
+    }
+    assert_eq!(folder.stats(&format!("{input} --max-states 5656048"))["pruned"], true);
 }
 
 #[test]

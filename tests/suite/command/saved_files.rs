@@ -95,3 +95,29 @@ fn untidy_references_and_calls() {
         assert!(messages.contains(expected), "{messages}");
     }
 }
+
+/// bcftools wrote `calls.bcf` from `calls.vcf`.
+#[test]
+fn bcf_is_read_as_its_vcf() {
+    let folder = Folder::new();
+    folder.write("ref.fa", ">1\nGATTACA\n");
+    folder.write("calls.vcf", include_bytes!("../../cases/calls.vcf"));
+    folder.write("calls.bcf", include_bytes!("../../cases/calls.bcf"));
+    folder.ok("gzip -d < calls.bcf > raw.bcf");
+    for (filter, used) in [
+        ("", 5),
+        ("--min-af 0.1", 3),
+        ("--pass-only", 3),
+        ("--samples ann", 2),
+        ("--samples bo", 2),
+    ] {
+        for file in ["calls.vcf", "calls.bcf", "raw.bcf"] {
+            let stats =
+                folder.stats(&format!("--reference ref.fa --vcf {file} {filter} -o {file}.wdfa"));
+            assert_eq!(stats["variants_used"], used, "{file} {filter}");
+            folder.ok(&format!("cmp {file}.wdfa calls.vcf.wdfa"));
+        }
+    }
+    let cut = folder.fails("head -c -3 raw.bcf | wdfa min --reference ref.fa --vcf -", 2);
+    assert!(cut.contains("record 5") && cut.contains("cut short"), "{cut}");
+}

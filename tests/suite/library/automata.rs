@@ -80,3 +80,26 @@ fn determinising_obeys_the_limits() {
     assert_eq!(stop(Limits::new().with_max_states(500)), LimitError::States(500));
     assert_eq!(stop(Limits::new().with_max_memory(1 << 20)), LimitError::Memory(1 << 20));
 }
+
+#[test]
+fn a_letter_outside_the_alphabet_is_found_by_the_builder() {
+    use wdfa_automaton::{Alphabet, NfaBuilder};
+    // An edge to the next state, another edge, and a path are each stored in their own way.
+    type Mistake = fn(&mut NfaBuilder);
+    let mistakes: [(Mistake, u32); 4] = [
+        (|builder| builder.add_edge(0, 97, 1), 97),
+        (|builder| builder.add_edge(1, 2, 0), 2),
+        (|builder| _ = builder.add_path([0, 2]), 2),
+        (|builder| _ = builder.add_path([255]), 255),
+    ];
+    for (mistake, letter) in mistakes {
+        let mut builder = NfaBuilder::new();
+        builder.add_states(2);
+        mistake(&mut builder);
+        let error = builder.clone().try_finish(Alphabet::of_bytes(*b"ab")).unwrap_err();
+        assert_eq!((error.letter, error.alphabet_len), (letter, 2));
+        let nfa = builder.try_finish(Alphabet::of_bytes(0..=255)).unwrap();
+        let mut edges = (0..nfa.state_count() as u32).flat_map(|state| nfa.edges(state));
+        assert!(edges.any(|edge| edge.letter == letter));
+    }
+}

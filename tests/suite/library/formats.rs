@@ -165,3 +165,17 @@ fn a_regex_matches_whole_strings() {
         assert_eq!(Plain::language_of(&formats::regex(regex).unwrap()), words(expected), "{regex}");
     }
 }
+
+#[test]
+fn a_gcsa_file_is_never_taken_for_what_its_count_spells() {
+    let word = vec![b'A'; 559_903 - 2];
+    let mut file = Vec::new();
+    formats::write_gcsa((&formats::words([&word[..]])).into(), &mut file).unwrap();
+    assert_eq!(file[..3], [0x1f, 0x8b, 8]);
+    assert_eq!(minimum(formats::read_gcsa(input(file.clone())).unwrap()).state_count(), 559_902);
+    // The other counts are those of chromosomes, so only the start of such a file is tried.
+    for count in [b"\x1f\x8b\x08\x01", b"PK\x03\x04", b"BCF\x02", b"\xff\xfe\x20\x00"] {
+        file[..4].copy_from_slice(count);
+        assert_eq!(formats::Format::detect(&input(file.clone())).unwrap(), formats::Format::Gcsa);
+    }
+}

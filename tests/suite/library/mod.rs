@@ -1,5 +1,6 @@
 mod archive;
 mod automata;
+mod build;
 mod checker;
 mod engines;
 mod formats;

@@ -1,87 +1,32 @@
 //! `cargo xtask bench-chr`.
+//!
+//! Imports run one way. A [`setup`] says where and how programs run. A [`case`] is a row to measure,
+//! and [`scale`] and [`suites`] list the cases. The [`runner`] measures each, with its [`peers`], as
+//! a [`row`], which [`report`] and [`plot`] show beside the [`paper`]'s.
 
-mod cases;
+mod args;
+mod case;
 mod paper;
 mod peers;
 mod plot;
 mod report;
+mod row;
 mod runner;
 mod scale;
+mod setup;
+mod suites;
 
 use std::fs;
-use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
+pub use args::Args;
 pub use peers::print_floor;
-use runner::{Runner, Verdict};
+use row::{Row, Verdict};
+use setup::Setup;
 
 use crate::process::{self, Caps};
 use crate::{data, in_checkout};
-
-#[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("suite").args(["quick", "scale", "automata", "reference", "genome"]))]
-pub struct Args {
-    /// Use the 200 kb sample instead of chromosome 20
-    #[arg(long)]
-    quick: bool,
-
-    /// Run the large and awkward inputs of docs/performance.md; needs 22 GB and half an hour
-    #[arg(long)]
-    scale: bool,
-
-    /// The paper's GCSA automata: a folder of .automaton files, or a file of `URL [SHA-256]` lines
-    #[arg(long, value_name = "FOLDER|LIST")]
-    automata: Option<PathBuf>,
-
-    /// A whole genome, with a row for each chromosome
-    #[arg(long, value_name = "FASTA", requires = "vcf")]
-    reference: Option<PathBuf>,
-
-    /// Its variants; may be repeated
-    #[arg(long, value_name = "VCF", requires = "reference")]
-    vcf: Vec<PathBuf>,
-
-    /// Download GRCh37 and the 1000 Genomes calls, and use them as --reference and --vcf
-    #[arg(long)]
-    genome: bool,
-
-    /// For a whole genome: leave out rarer alleles
-    #[arg(long, value_name = "AF")]
-    min_af: Option<f32>,
-
-    /// Run only the rows whose names hold this text
-    #[arg(long, value_name = "TEXT")]
-    only: Option<String>,
-
-    /// Leave out hisat2-build and GCSA
-    #[arg(long)]
-    no_peers: bool,
-
-    /// Leave out the floor, and so do without chromosome 20
-    #[arg(long)]
-    no_floor: bool,
-
-    /// Threads for every program [default: one a core]
-    #[arg(long, value_name = "N")]
-    threads: Option<usize>,
-
-    /// Give a run a dash after this many seconds
-    #[arg(long, value_name = "SECONDS", default_value_t = 86_400.0)]
-    timeout: f64,
-
-    /// Give a run a dash beyond this many GB [default: 90% of what is available]
-    #[arg(long, value_name = "GB")]
-    max_memory: Option<f64>,
-
-    /// Write table.md, table.csv and plot.svg here [default: target/bench-chr]
-    #[arg(long, value_name = "FOLDER")]
-    out: Option<PathBuf>,
-
-    /// The wdfa program [default: a fresh release build]
-    #[arg(long, value_name = "FILE")]
-    wdfa: Option<PathBuf>,
-}
 
 pub fn run(args: &Args) -> Result<()> {
     let out = args.out.clone().unwrap_or_else(|| in_checkout("target/bench-chr"));
@@ -99,7 +44,7 @@ pub fn run(args: &Args) -> Result<()> {
             .ok()
             .map(|set| set.reference),
     };
-    let runner = Runner {
+    let setup = Setup {
         wdfa: process::wdfa(args.wdfa.as_deref())?,
         scratch: scratch.path(),
         caps: Caps { time: Duration::try_from_secs_f64(args.timeout)?, memory_bytes },
@@ -111,22 +56,21 @@ pub fn run(args: &Args) -> Result<()> {
     };
 
     let mut rows = Vec::new();
-    for case in cases::choose(args)? {
+    for case in suites::choose(args)? {
         if args.only.as_ref().is_none_or(|text| case.name.contains(text)) {
             eprintln!("running {}", case.name);
-            rows.push(runner.run(case)?);
+            rows.push(runner::run(&setup, case)?);
             // After each row, so that a long run that is interrupted still leaves its results.
-            fs::write(out.join("table.md"), report::markdown(&rows, &runner))?;
+            fs::write(out.join("table.md"), report::markdown(&rows, &setup))?;
             fs::write(out.join("table.csv"), report::csv(&rows))?;
             fs::write(out.join("plot.svg"), plot::svg(&rows))?;
         }
     }
     ensure!(!rows.is_empty(), "there is nothing to run");
-    print!("{}", report::markdown(&rows, &runner));
+    print!("{}", report::markdown(&rows, &setup));
     eprintln!("wrote table.md, table.csv and plot.svg in {}", out.display());
-    let is_wrong = |row: &runner::Row| {
-        row.result.as_ref().is_ok_and(|built| built.verdict == Verdict::Rejected)
-    };
+    let is_wrong =
+        |row: &Row| row.result.as_ref().is_ok_and(|run| run.verdict == Verdict::Rejected);
     ensure!(!rows.iter().any(is_wrong), "wdfa verify rejected a result");
     Ok(())
 }

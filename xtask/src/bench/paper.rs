@@ -13,6 +13,14 @@ pub struct Row {
     pub increase_percent: &'static str,
 }
 
+/// The paper's row to show beside one of ours.
+#[derive(Clone, Copy)]
+pub struct Published {
+    pub row: &'static Row,
+    /// Whether ours ran on the paper's own input, so that the sizes must agree.
+    pub is_same_input: bool,
+}
+
 pub static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
     let row = |line: &'static str| {
         let fields: Vec<&str> = line.split(',').collect();

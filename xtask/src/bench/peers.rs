@@ -8,16 +8,11 @@ use std::time::Instant;
 use anyhow::Result;
 use libsais::SuffixArrayConstruction;
 
-use super::cases::Prepared;
-use super::runner::{Cost, Runner};
+use super::case::Prepared;
+use super::row::{Cost, Peer};
+use super::setup::Setup;
 use crate::process::{self, Ending};
 use crate::sequences::{Variant, first_contig, read_variants};
-
-pub struct Peer {
-    pub name: &'static str,
-    /// Or why it did not finish.
-    pub cost: Result<Cost, String>,
-}
 
 pub fn print_floor(fasta: &Path) -> Result<()> {
     let (bases, started) = (first_contig(fasta)?.bases, Instant::now());
@@ -35,11 +30,11 @@ pub fn floor(fasta: &Path) -> Result<f64> {
 }
 
 /// Runs each peer that is installed and can take the input.
-pub fn run(runner: &Runner<'_>, prepared: &Prepared) -> Result<Vec<Peer>> {
+pub fn run(setup: &Setup<'_>, prepared: &Prepared) -> Result<Vec<Peer>> {
     let mut peers = Vec::new();
     if let Some((fasta, vcf)) = &prepared.for_peers {
         if process::is_on_path("hisat2-build") {
-            peers.push(Peer { name: "hisat2-build", cost: hisat2(runner, fasta, vcf)? });
+            peers.push(Peer { name: "hisat2-build", cost: hisat2(setup, fasta, vcf)? });
         } else {
             eprintln!("hisat2-build is not on the PATH; Debian's package is hisat2");
         }
@@ -48,8 +43,8 @@ pub fn run(runner: &Runner<'_>, prepared: &Prepared) -> Result<Vec<Peer>> {
         && (prepared.automaton.is_some() || prepared.for_peers.is_some())
     {
         let automaton =
-            prepared.automaton.clone().map_or_else(|| runner.to_automaton(&prepared.input), Ok)?;
-        peers.push(Peer { name: "GCSA build_index", cost: gcsa(runner, &automaton)? });
+            prepared.automaton.clone().map_or_else(|| setup.to_automaton(&prepared.input), Ok)?;
+        peers.push(Peer { name: "GCSA build_index", cost: gcsa(setup, &automaton)? });
     }
     Ok(peers)
 }
@@ -79,43 +74,43 @@ fn snp_list(contig: &str, variants: &[Variant]) -> String {
 }
 
 /// From its start to its last "Generation" line, when its graph is sorted.
-fn hisat2(runner: &Runner<'_>, fasta: &Path, vcf: &Path) -> Result<Result<Cost, String>> {
-    let folder = tempfile::tempdir_in(runner.scratch)?;
+fn hisat2(setup: &Setup<'_>, fasta: &Path, vcf: &Path) -> Result<Result<Cost, String>> {
+    let folder = tempfile::tempdir_in(setup.scratch)?;
     std::fs::write(
         folder.path().join("input.snp"),
         snp_list(&first_contig(fasta)?.name, &read_variants(vcf)?),
     )?;
     let mut command = Command::new("hisat2-build");
     command
-        .args(["-p", &runner.threads.to_string(), "--snp", "input.snp"])
+        .args(["-p", &setup.threads.to_string(), "--snp", "input.snp"])
         .arg(fasta)
         .arg("index")
         .current_dir(&folder);
-    let measured = process::measure(&mut command, runner.caps, Some("Generating edges"))?;
+    let measured = process::measure(&mut command, setup.caps, Some("Generating edges"))?;
     let last = measured.lines.iter().rfind(|line| line.2.starts_with("Generation"));
     Ok(match (measured.ending, last) {
         (Ending::Stopped | Ending::Exited(Some(0)), Some(&(seconds, peak_bytes, _))) => {
             Ok(Cost { seconds, peak_bytes })
         }
-        (ending, _) => Err(Runner::describe(ending)),
+        (ending, _) => Err(ending.describe()),
     })
 }
 
 /// The whole of `build_index`, which writes beside its input and so gets a link to it.
-fn gcsa(runner: &Runner<'_>, automaton: &Path) -> Result<Result<Cost, String>> {
-    let folder = tempfile::tempdir_in(runner.scratch)?;
+fn gcsa(setup: &Setup<'_>, automaton: &Path) -> Result<Result<Cost, String>> {
+    let folder = tempfile::tempdir_in(setup.scratch)?;
     for name in ["graph", "graph.automaton"] {
         let link = folder.path().join(name);
         std::fs::hard_link(automaton, &link)
             .or_else(|_| std::fs::copy(automaton, &link).map(drop))?;
     }
     let mut command = Command::new("build_index");
-    command.arg("graph").env("OMP_NUM_THREADS", runner.threads.to_string()).current_dir(&folder);
-    let measured = process::measure(&mut command, runner.caps, None)?;
+    command.arg("graph").env("OMP_NUM_THREADS", setup.threads.to_string()).current_dir(&folder);
+    let measured = process::measure(&mut command, setup.caps, None)?;
     Ok(match measured.ending {
         Ending::Exited(Some(0)) => {
             Ok(Cost { seconds: measured.seconds, peak_bytes: measured.peak_bytes })
         }
-        ending => Err(Runner::describe(ending)),
+        ending => Err(ending.describe()),
     })
 }

@@ -1,7 +1,7 @@
 //! Time and memory against the size of the result, on logarithmic axes.
 
 use super::paper;
-use super::runner::Row;
+use super::row::Row;
 
 const SIDE: f64 = 380.0;
 const MARGIN: f64 = 80.0;

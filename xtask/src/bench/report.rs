@@ -1,7 +1,8 @@
 //! The rows as Markdown and CSV.
 
-use super::paper;
-use super::runner::{Built, Cost, Row, Runner, Verdict};
+use super::paper::{self, Published};
+use super::row::{Cost, Row, Run, Verdict};
+use super::setup::Setup;
 
 const DASH: &str = "–";
 const CSV_HEADER: &str = "input,program,measured,input_nodes,input_edges,seconds,peak_bytes,nodes,edges,increase_percent,\
@@ -44,7 +45,7 @@ fn outcome(row: &Row) -> String {
     if built.stats.variants_pruned > 0 {
         text += &format!("; {} pruned", built.stats.variants_pruned);
     }
-    if let Some((published, true)) = row.published {
+    if let Some(Published { row: published, is_same_input: true }) = row.published {
         let agrees = published.agrees([built.stats.states, built.stats.edges]);
         text +=
             if agrees { "; sizes agree with the paper" } else { "; sizes DIFFER from the paper" };
@@ -54,7 +55,7 @@ fn outcome(row: &Row) -> String {
 
 fn own_cells(row: &Row) -> Vec<String> {
     let mut cells = vec![row.name.clone()];
-    if let Ok(Built { cost, stats, .. }) = &row.result {
+    if let Ok(Run { cost, stats, .. }) = &row.result {
         cells.extend([stats.min_dfa_states, stats.min_dfa_edges].map(grouped));
         cells.extend(cost_cells(*cost));
         cells.extend([
@@ -95,12 +96,12 @@ fn ratio_cells(row: &Row) -> Option<Vec<String>> {
     ])
 }
 
-pub fn markdown(rows: &[Row], runner: &Runner<'_>) -> String {
+pub fn markdown(rows: &[Row], setup: &Setup<'_>) -> String {
     let mut main = Vec::new();
     for (index, row) in rows.iter().enumerate() {
         main.push(own_cells(row));
-        let chromosome = |row: &Row| row.published.map(|published| published.0.chromosome);
-        if let Some((published, _)) =
+        let chromosome = |row: &Row| row.published.map(|published| published.row.chromosome);
+        if let Some(Published { row: published, .. }) =
             row.published.filter(|_| rows.get(index + 1).and_then(chromosome) != chromosome(row))
         {
             main.push(published_cells(published, "MinWheeler", published.min_wheeler));
@@ -120,11 +121,11 @@ pub fn markdown(rows: &[Row], runner: &Runner<'_>) -> String {
     ];
     let mut text = format!(
         "Whole commands with `--reverse`, on {} threads. The input is counted as its minimum DFA.\n\n",
-        runner.threads
+        setup.threads
     );
     text += &table(&header, main.into_iter());
     text += "\nThe paper's rows were measured by its authors, on their own inputs and an 8-core Xeon W-2245.\n";
-    if let Some(name) = runner.floor_fasta.as_ref().and_then(|path| path.file_name()) {
+    if let Some(name) = setup.floor_fasta.as_ref().and_then(|path| path.file_name()) {
         text += &format!(
             "The floor is one-thread libsais on {}, timed just before each run.\n",
             name.display()
@@ -174,7 +175,7 @@ pub fn csv(rows: &[Row]) -> String {
     let mut lines = vec![CSV_HEADER.to_owned()];
     for row in rows {
         let figures =
-            row.result.as_ref().map_or(",".repeat(9), |built @ Built { cost, stats, .. }| {
+            row.result.as_ref().map_or(",".repeat(9), |built @ Run { cost, stats, .. }| {
                 let floor =
                     built.floor_seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default();
                 format!(

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::cases::{Case, Prepared};
-use super::runner::Runner;
+use super::case::{Case, Prepared};
+use super::setup::Setup;
 use crate::in_checkout;
 use crate::sequences::{Contig, Variant, first_contig, read_variants};
 use crate::simulate::{PAPER_SPACING, Simulator};
@@ -15,8 +15,8 @@ const MEGABASE: usize = 1_000_000;
 const PLANTED_AT: usize = 40 * MEGABASE;
 
 fn simulated(name: &str, make: fn(&mut Simulator) -> Vec<Contig>) -> Case {
-    Case::new(format!("simulated: {name}"), move |runner| {
-        Prepared::of_contigs(&make(&mut Simulator::new(7)), runner, false)
+    Case::new(format!("simulated: {name}"), move |setup| {
+        Prepared::of_contigs(&make(&mut Simulator::new(7)), setup, false)
     })
 }
 
@@ -28,20 +28,20 @@ fn duplication(snps: u32) -> Prepared {
 }
 
 pub fn cases(chr20: &Path) -> Vec<Case> {
-    let on_chr20 = |suffix: &str, prepare: fn(Contig, &Runner<'_>) -> Result<Prepared>| {
+    let on_chr20 = |suffix: &str, prepare: fn(Contig, &Setup<'_>) -> Result<Prepared>| {
         let path = chr20.to_owned();
-        Case::new(format!("chr20-simulated{suffix}"), move |runner| {
+        Case::new(format!("chr20-simulated{suffix}"), move |setup| {
             let variants = read_variants(&in_checkout("data/chr20-simulated.vcf.gz"))?;
-            prepare(Contig { variants, ..first_contig(&path)? }, runner)
+            prepare(Contig { variants, ..first_contig(&path)? }, setup)
         })
     };
-    let plain = |contig, runner: &Runner<'_>| Prepared::of_contigs(&[contig], runner, false);
+    let plain = |contig, setup: &Setup<'_>| Prepared::of_contigs(&[contig], setup, false);
     vec![
-        on_chr20("", |contig, runner| Prepared::of_contigs(&[contig], runner, true)).beside("20"),
+        on_chr20("", |contig, setup| Prepared::of_contigs(&[contig], setup, true)).beside("20"),
         Case { threads: Some(1), ..on_chr20(", one thread", plain) },
-        on_chr20(" as .automaton", |contig, runner| {
+        on_chr20(" as .automaton", |contig, setup| {
             let automaton =
-                runner.to_automaton(&Prepared::of_contigs(&[contig], runner, false)?.input)?;
+                setup.to_automaton(&Prepared::of_contigs(&[contig], setup, false)?.input)?;
             Ok(Prepared { input: vec![automaton.into()], ..Prepared::default() })
         }),
         Case { prunes: true, ..on_chr20(", --prune", plain) },
@@ -73,8 +73,8 @@ pub fn cases(chr20: &Path) -> Vec<Case> {
             let bases = simulator.random_bases(10 * MEGABASE);
             vec![simulator.with_variants("dense", bases, 10)]
         }),
-        Case::new("simulated: union of 1,000 sequences of 50 kb", |runner| {
-            let (mut simulator, path) = (Simulator::new(7), runner.scratch.join("input.txt"));
+        Case::new("simulated: union of 1,000 sequences of 50 kb", |setup| {
+            let (mut simulator, path) = (Simulator::new(7), setup.scratch.join("input.txt"));
             std::fs::write(
                 &path,
                 (0..1000).map(|_| simulator.random_bases(50_000)).collect::<Vec<_>>().join(&b'\n'),
@@ -105,7 +105,7 @@ pub fn cases(chr20: &Path) -> Vec<Case> {
     ]
 }
 
-fn plant_hot_spot(mut contig: Contig, runner: &Runner<'_>) -> Result<Prepared> {
+fn plant_hot_spot(mut contig: Contig, setup: &Setup<'_>) -> Result<Prepared> {
     let spot = first_contig(&in_checkout("data/duplication.fa"))?.bases;
     contig.bases[PLANTED_AT..][..spot.len()].copy_from_slice(&spot);
     contig
@@ -115,5 +115,5 @@ fn plant_hot_spot(mut contig: Contig, runner: &Runner<'_>) -> Result<Prepared> {
     contig
         .variants
         .extend(planted.map(|variant| Variant { start: variant.start + PLANTED_AT, ..variant }));
-    Prepared::of_contigs(&[contig], runner, false)
+    Prepared::of_contigs(&[contig], setup, false)
 }

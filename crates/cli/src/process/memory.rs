@@ -94,8 +94,17 @@ pub(super) fn check() -> Outcome<()> {
         return Ok(());
     }
     let (limit, doing) = (Bytes(limit), describe_work());
-    Err(Failure::limit(format!("reached the memory limit of {limit} (--max-memory){doing}"))
-        .and("That step grows only with its input, so it needs a higher limit."))
+    Err(Failure::limit(format!("reached the memory limit of {limit} ({}){doing}", limit_origin()))
+        .and("The input itself needs a higher limit."))
+}
+
+/// What the user must change to raise the limit.
+pub fn limit_origin() -> &'static str {
+    let highest = wdfa_build::memory_limit(Some(u64::MAX)).filter(|&bytes| bytes < u64::MAX);
+    match highest == Some(LIMIT.load(Ordering::Relaxed)) {
+        true => "a third of `ulimit -v`",
+        false => "--max-memory",
+    }
 }
 
 pub(super) fn refused_by_the_system() -> Failure {

@@ -13,6 +13,9 @@ fn weight(field: &[u8]) -> Option<f64> {
 }
 
 /// Reads an AT&T text acceptor. The first line's state is the source, and weights are ignored.
+///
+/// # Errors
+/// If it cannot be read, breaks the format, or is a transducer.
 pub fn read_att(input: Input) -> Result<Nfa, InputError> {
     let mut lines = input.into_lines();
     let (mut list, mut state_count) = (EdgeList::default(), 1);
@@ -76,6 +79,10 @@ pub fn read_att(input: Input) -> Result<Nfa, InputError> {
 }
 
 /// Writes an AT&T text acceptor, as `fstcompile --acceptor` reads it.
+///
+/// # Errors
+/// If the output fails. Before writing anything: if the automaton has empty moves or several
+/// sources, or a label would be read back as an empty move.
 pub fn write_att(automaton: Listing<'_>, mut output: impl Write) -> Result<(), WriteError> {
     let source = automaton.source()?;
     let labels = automaton.label_texts();

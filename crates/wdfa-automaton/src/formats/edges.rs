@@ -8,6 +8,9 @@ use crate::{MAX_STATES, Nfa, State};
 const HEADER: &str = "`states edges source accepting_count`";
 
 /// Reads an edge list: a line of counts, a line an edge, and a line an accepting state.
+///
+/// # Errors
+/// If it cannot be read, breaks the format, or disagrees with its own counts.
 pub fn read_edges(input: Input) -> Result<Nfa, InputError> {
     let mut lines = input.into_lines();
     if !lines.advance()? {
@@ -59,6 +62,10 @@ pub fn read_edges(input: Input) -> Result<Nfa, InputError> {
 }
 
 /// Writes an edge list.
+///
+/// # Errors
+/// If the output fails. Before writing anything: if the automaton has empty moves or several
+/// sources.
 pub fn write_edges(automaton: Listing<'_>, mut output: impl Write) -> Result<(), WriteError> {
     let ((states, edges), source) = (automaton.sizes(), automaton.source()?);
     let labels = automaton.label_texts();

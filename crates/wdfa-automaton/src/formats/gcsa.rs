@@ -8,6 +8,9 @@ const FINAL_LABEL: u8 = 0;
 const USUAL_INITIAL_LABEL: u32 = b'Z' as u32;
 
 /// Reads a GCSA automaton: what its paths spell between the initial and the final node.
+///
+/// # Errors
+/// If it cannot be read, is cut short, or lacks one initial and one final node.
 pub fn read_gcsa(mut input: Input) -> Result<Nfa, InputError> {
     parse(&mut input).map_err(|cause| input.error(cause))
 }
@@ -107,12 +110,19 @@ fn parse(input: &mut Input) -> Result<Nfa, Cause> {
 }
 
 /// Writes a trimmed automaton for GCSA, state by state.
+///
+/// # Errors
+/// If the output fails. Before writing anything: if the automaton has empty moves or several
+/// sources, an unreachable state, 2^31 edges, or a label that the format cannot hold.
 pub fn write_gcsa(automaton: Listing<'_>, output: impl Write) -> Result<(), WriteError> {
     write(automaton, false, output)
 }
 
 /// Writes the reverse of `automaton`. From a DFA this gives the reverse-deterministic file that
 /// GCSA's `build_index` expects.
+///
+/// # Errors
+/// As [`write_gcsa`].
 pub fn write_gcsa_of_reverse(automaton: Listing<'_>, output: impl Write) -> Result<(), WriteError> {
     write(automaton, true, output)
 }

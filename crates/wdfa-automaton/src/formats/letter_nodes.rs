@@ -18,6 +18,8 @@ pub struct LetterNodes<'a> {
 }
 
 impl<'a> LetterNodes<'a> {
+    /// # Errors
+    /// If the automaton is too large, has an unreachable state, or cannot be listed.
     pub fn new(automaton: Listing<'a>) -> Result<Self, WriteError> {
         let (start, (states, edges)) = (automaton.source()? as u32, automaton.sizes());
         if states.max(edges) > MAX_STATES / 2 {

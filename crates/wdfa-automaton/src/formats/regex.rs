@@ -20,6 +20,9 @@ struct Place {
 ///
 /// `^` and `$` are honoured. Word boundaries, line anchors, look-around and back-references are
 /// refused, as is nesting deeper than 250.
+///
+/// # Errors
+/// If the pattern is not valid, uses one of those, or takes over 64 MiB to compile.
 pub fn regex(pattern: &str) -> Result<Nfa, InputError> {
     let fail = |cause| InputError::new("the regex", None, cause);
     let compiled = compile(pattern).map_err(fail)?;

@@ -4,6 +4,9 @@ use crate::input::{Cause, Input, InputError};
 use crate::{Alphabet, MAX_STATES, Nfa, NfaBuilder, State};
 
 /// Reads one word a line, as bytes. Blank lines and trailing white space are left out.
+///
+/// # Errors
+/// If it cannot be read, is binary, or has [`MAX_STATES`] bytes.
 pub fn read_words(input: Input) -> Result<Nfa, InputError> {
     let mut lines = input.into_lines();
     let (mut text, mut ends) = (Vec::new(), vec![0]);
@@ -17,7 +20,10 @@ pub fn read_words(input: Input) -> Result<Nfa, InputError> {
     Ok(words(ends.windows(2).map(|ends| &text[ends[0]..ends[1]])))
 }
 
-/// The trie of these words. Panics if they have [`MAX_STATES`] bytes or more.
+/// The trie of these words.
+///
+/// # Panics
+/// If they have [`MAX_STATES`] bytes or more.
 pub fn words<'a>(words: impl IntoIterator<Item = &'a [u8]>) -> Nfa {
     let mut words: Vec<&[u8]> = words.into_iter().collect();
     words.par_sort_unstable();

@@ -78,6 +78,9 @@ impl WheelerBuilder {
     }
 
     /// Adds many slots at once: each is a new state's mask of letters, or `REPEAT`.
+    ///
+    /// # Panics
+    /// If the alphabet has more than `MAX_SLOT_LETTERS`.
     pub fn push_slots(&mut self, slots: &[u8]) {
         let Encoder::Dense(dense) = &mut self.encoder else { panic!("too many letters for masks") };
         dense.push(slots);

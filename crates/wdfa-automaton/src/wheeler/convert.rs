@@ -71,6 +71,9 @@ impl TryFrom<&Nfa> for WheelerDfa {
 
 impl WheelerDfa {
     /// The same automaton at some 25 bytes a state, unless it has more than [`MAX_STATES`].
+    ///
+    /// # Errors
+    /// If it has more.
     pub fn to_nfa(&self) -> Result<Nfa, LimitError> {
         if self.states > MAX_STATES {
             return Err(LimitError::States(MAX_STATES));

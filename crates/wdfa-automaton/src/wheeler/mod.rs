@@ -132,6 +132,9 @@ impl WheelerDfa {
     }
 
     /// Just `state`, in O(log n).
+    ///
+    /// # Panics
+    /// If there is no such state.
     pub fn span(&self, state: u64) -> Span {
         assert!(state < self.states, "there is no state {state}");
         let start = match &self.layout {

@@ -179,7 +179,7 @@ mod tests {
     #[test]
     fn suffixes_of_64_bits_give_the_same_automaton() {
         let limits = Limits::new();
-        let nfa = formats::regex("(GAT[CT]ACA){30}|C(ACC?G){40}|TT(AG){50}").unwrap();
+        let nfa = formats::regex("(GATTACA){30}[CT]A|C(ACG){40}G?T|TT(AG){50}").unwrap();
         let dfa = nfa.determinize(&limits).unwrap().minimize();
         let seed = paths::choose(&dfa);
         assert!(!seed.forks.is_empty());

@@ -126,7 +126,10 @@ impl<V: Word, M: Word> RunSequence<V, M> {
     /// Makes all the insertions. Those with equal positions keep their order.
     ///
     /// The batch must be sorted by position, and each position must be that of an existing slot:
-    /// to append, keep a sentinel at the end. Panics if the last position is too large.
+    /// to append, keep a sentinel at the end.
+    ///
+    /// # Panics
+    /// If the last position is too large.
     pub fn insert_sorted(&mut self, batch: &[Insertion<V>], observer: &mut impl RunObserver<V, M>) {
         let Some(&Insertion { position: last, .. }) = batch.last() else { return };
         assert!(last < self.len(), "there is no slot at position {last}");

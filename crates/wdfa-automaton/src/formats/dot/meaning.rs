@@ -18,6 +18,9 @@ pub struct Assumed {
 }
 
 /// Reads a Graphviz digraph. States are numbered in order of first mention.
+///
+/// # Errors
+/// If it cannot be read, is not DOT, has an edge with no label, or has no source.
 pub fn read_dot(input: Input) -> Result<(Nfa, Assumed), InputError> {
     let file = input.name().to_owned();
     let invalid =

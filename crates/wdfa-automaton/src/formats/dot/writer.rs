@@ -13,6 +13,10 @@ const PALETTE: [&str; 8] =
 
 /// Writes a Graphviz digraph. A Wheeler DFA's states stand in order from left to right, and those
 /// that are copies of one minimum-DFA state share a colour.
+///
+/// # Errors
+/// If the output fails. Before writing anything: if the automaton has empty moves or several
+/// sources.
 pub fn write_dot(automaton: Listing<'_>, mut output: impl Write) -> Result<(), WriteError> {
     let (source, (states, _)) = (automaton.source()?, automaton.sizes());
     let colours = automaton.wheeler().and_then(colours).unwrap_or_default();

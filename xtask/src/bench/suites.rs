@@ -1,79 +1,21 @@
-//! The rows to run, and how to make their inputs.
+//! The rows that the options choose.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::runner::Runner;
-use super::{Args, paper, scale};
-use crate::sequences::{Contig, first_contig, read_fasta, read_variants, write_fasta, write_vcf};
+use super::args::Args;
+use super::case::{Case, Prepared};
+use super::paper::{self, Published};
+use super::scale;
+use super::setup::Setup;
+use crate::sequences::{Contig, first_contig, read_fasta, read_variants};
 use crate::simulate::{PAPER_SPACING, Simulator};
 use crate::{data, download, in_checkout};
 
 /// In a whole genome, shorter contigs get no row, unless all are.
 const CHROMOSOME_BASES: usize = 10_000_000;
-
-/// An input on disk. Every one is run with `--reverse`, as in the paper.
-#[derive(Default)]
-pub struct Prepared {
-    /// wdfa's INPUT arguments.
-    pub input: Vec<OsString>,
-    /// One contig and its variants as plain files, if the peers should run on them.
-    pub for_peers: Option<(PathBuf, PathBuf)>,
-    /// The input, if GCSA can read it as it is.
-    pub automaton: Option<PathBuf>,
-}
-
-type Prepare = Box<dyn FnOnce(&Runner<'_>) -> Result<Prepared>>;
-
-pub struct Case {
-    pub name: String,
-    /// The paper's row to show beside it, and whether the input is the paper's own.
-    pub published: Option<(&'static paper::Row, bool)>,
-    pub threads: Option<usize>,
-    pub prunes: bool,
-    pub prepare: Prepare,
-}
-
-impl Case {
-    pub fn new(
-        name: impl Into<String>,
-        prepare: impl FnOnce(&Runner<'_>) -> Result<Prepared> + 'static,
-    ) -> Self {
-        Self {
-            name: name.into(),
-            published: None,
-            threads: None,
-            prunes: false,
-            prepare: Box::new(prepare),
-        }
-    }
-
-    pub fn beside(self, chromosome: &str) -> Self {
-        Self { published: paper::row(chromosome).map(|row| (row, false)), ..self }
-    }
-}
-
-impl Prepared {
-    pub fn of_files(fasta: &Path, vcf: &Path) -> Self {
-        Self {
-            input: vec!["--reference".into(), fasta.into(), "--vcf".into(), vcf.into()],
-            ..Self::default()
-        }
-    }
-
-    /// Writes plain FASTA and VCF.
-    pub fn of_contigs(contigs: &[Contig], runner: &Runner<'_>, with_peers: bool) -> Result<Self> {
-        let (fasta, vcf) = (runner.scratch.join("input.fa"), runner.scratch.join("input.vcf"));
-        write_fasta(contigs, &fasta)?;
-        write_vcf(contigs, &vcf)?;
-        Ok(Self {
-            for_peers: with_peers.then(|| (fasta.clone(), vcf.clone())),
-            ..Self::of_files(&fasta, &vcf)
-        })
-    }
-}
 
 pub fn choose(args: &Args) -> Result<Vec<Case>> {
     let folder = data::default_folder();
@@ -99,16 +41,16 @@ pub fn choose(args: &Args) -> Result<Vec<Case>> {
 
 fn real_and_simulated(name: &str, set: data::Set) -> [Case; 2] {
     let reference = set.reference.clone();
-    let real = move |runner: &Runner<'_>| {
+    let real = move |setup: &Setup<'_>| {
         let contig =
             Contig { variants: read_variants(&set.variants)?, ..first_contig(&set.reference)? };
-        Prepared::of_contigs(&[contig], runner, true)
+        Prepared::of_contigs(&[contig], setup, true)
     };
-    let simulated = move |runner: &Runner<'_>| {
+    let simulated = move |setup: &Setup<'_>| {
         let Contig { name, bases, .. } = first_contig(&reference)?;
         Prepared::of_contigs(
             &[Simulator::new(20).with_variants(&name, bases, PAPER_SPACING)],
-            runner,
+            setup,
             true,
         )
     };
@@ -132,8 +74,10 @@ fn automata(place: &Path, downloads: &Path) -> Result<Vec<Case>> {
     paths.sort_by_key(|path| (path.as_os_str().len(), path.clone()));
     let case = |path: PathBuf| {
         let name = path.file_name().context("no file name")?.to_string_lossy().into_owned();
-        let (published, path) =
-            (paper::row_for_file(&name).map(|row| (row, true)), std::path::absolute(path)?);
+        let (published, path) = (
+            paper::row_for_file(&name).map(|row| Published { row, is_same_input: true }),
+            std::path::absolute(path)?,
+        );
         let input = vec![path.clone().into(), "--from".into(), "gcsa".into()];
         let automaton = path.extension().is_some_and(|last| last != "gz").then_some(path);
         Ok(Case {
