@@ -57,7 +57,8 @@ fn advice(rejection: &Rejection) -> Option<&'static str> {
              records it."
         }
         Rejection::Orientation { is_reversed: true, .. } => {
-            "It was built with --reverse. Give the input that it was built from, and --reverse."
+            "Give the input that it was built from, and --reverse. To compare it with its own text \
+             export, give the index as the input and the text as --wdfa."
         }
         _ => return None,
     })

@@ -1,7 +1,7 @@
 //! The `.wdfa` container. `docs/formats.md` gives its bytes.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
 use bincode::config::Config;
 use rayon::prelude::*;
@@ -223,6 +223,39 @@ impl Archive {
         let copy = storage::read_aligned(&mut input, expected_bytes as usize);
         let copy = copy.map_err(|error| input.error(error.into()))?;
         Self::parse(&copy).map_err(|cause| input.error(cause))
+    }
+
+    /// A checksum of a whole file's contents, if every section still matches its own. It reads the
+    /// file once, in little memory.
+    #[doc(hidden)]
+    pub fn checked_fingerprint(mut file: impl Read) -> Option<u32> {
+        let mut take = |len: u64| {
+            let mut bytes = Vec::new();
+            file.by_ref().take(len).read_to_end(&mut bytes).ok()?;
+            (bytes.len() as u64 == len).then_some(bytes)
+        };
+        let header: Header = decode(&take(HEADER_BYTES as u64)?)?;
+        let directory = take(header.directory_bytes)?;
+        let mut offset = HEADER_BYTES + directory.len();
+        for entry in directory.chunks(SECTION_BYTES) {
+            let section: Section = decode(entry)?;
+            offset += take(padding(offset) as u64)?.len();
+            let mut checksum = crc32fast::Hasher::new();
+            for start in (0..section.bytes).step_by(1 << 20) {
+                let chunk = take((section.bytes - start).min(1 << 20))?;
+                checksum.update(&chunk);
+                offset += chunk.len();
+            }
+            (checksum.finalize() == section.checksum).then_some(())?;
+        }
+        Some(crc32fast::hash(&directory))
+    }
+
+    /// What [`Archive::checked_fingerprint`] gives for a sound file that starts so.
+    #[doc(hidden)]
+    pub fn claimed_fingerprint(head: &[u8]) -> Option<u32> {
+        let header: Header = decode(head)?;
+        (header.magic == MAGIC).then_some(header.directory_checksum)
     }
 
     fn parse(file: &Bytes) -> Result<Self, Cause> {

@@ -91,6 +91,17 @@ impl Limits {
     /// # Errors
     /// With the bound that it passes, or if the step is cancelled.
     pub fn check(&self, states: u64, bytes: u64) -> Result<(), LimitError> {
+        self.check_estimate(states, bytes)?;
+        match self.memory {
+            Some(limit) if self.is_memory_full() => Err(LimitError::Memory(limit)),
+            _ => Ok(()),
+        }
+    }
+
+    /// The same without the backstop, for a step that has not begun: what fills the memory then is
+    /// not its doing.
+    #[doc(hidden)]
+    pub fn check_estimate(&self, states: u64, bytes: u64) -> Result<(), LimitError> {
         if let Some(meter) = &self.meter {
             raise(&meter.states, states);
             raise(&meter.bytes, bytes);
@@ -100,9 +111,7 @@ impl Limits {
         }
         match (self.states, self.memory) {
             (Some(limit), _) if states > limit => Err(LimitError::States(limit)),
-            (_, Some(limit)) if bytes > limit || self.is_memory_full() => {
-                Err(LimitError::Memory(limit))
-            }
+            (_, Some(limit)) if bytes > limit => Err(LimitError::Memory(limit)),
             _ => Ok(()),
         }
     }

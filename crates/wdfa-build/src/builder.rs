@@ -20,7 +20,7 @@ use crate::{
 /// Builds the minimum Wheeler DFA of each language of a [`Source`].
 ///
 /// By default it uses the current rayon pool, stores locate samples, and stops at 90% of the
-/// machine's available memory. The bytes of the result never depend on the threads or the engine.
+/// machine's available memory. The bytes of the result never depend on the threads.
 #[must_use]
 pub struct Builder<'a> {
     source: Source,
@@ -101,7 +101,8 @@ impl<'a> Builder<'a> {
 
     /// Keeps each finished contig of a genome in `folder`, and takes from there those that an earlier
     /// run finished and this one would build in the same way. The folder is made if need be, in
-    /// a parent that must exist. [`BuiltIndex::save`] removes it.
+    /// a parent that must exist. [`BuiltIndex::save`] removes the kept contigs, and the folder if that
+    /// empties it.
     pub fn resume_in(self, folder: impl AsRef<Path>) -> Self {
         Self { parts_folder: Some(folder.as_ref().to_owned()), ..self }
     }

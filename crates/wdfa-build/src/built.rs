@@ -55,8 +55,8 @@ impl BuiltIndex {
         self.times.iter().map(|(&step, &time)| (step, time))
     }
 
-    /// Writes the `.wdfa` file at `path`, whole or not at all, and then removes the folder of
-    /// [`Builder::resume_in`](crate::Builder::resume_in).
+    /// Writes a `.wdfa` file at `path`, whatever its extension, whole or not at all. Any older file
+    /// there is replaced. Then it calls [`BuiltIndex::remove_parts`].
     ///
     /// # Errors
     /// [`Error::Write`] if it cannot be written, or another run is writing it.
@@ -83,8 +83,8 @@ impl BuiltIndex {
         output.flush()
     }
 
-    /// Removes the folder of [`Builder::resume_in`](crate::Builder::resume_in), once the result is
-    /// safe elsewhere. Files in it that are not finished contigs stay.
+    /// Removes the contigs that [`Builder::resume_in`](crate::Builder::resume_in) has kept, once the
+    /// result is safe elsewhere, and their folder if that empties it.
     pub fn remove_parts(&mut self) {
         if let Some(parts) = self.parts.take() {
             parts.remove();

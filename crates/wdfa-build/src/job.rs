@@ -75,7 +75,7 @@ impl From<Ending> for Next {
 impl Job {
     pub(crate) fn new(language: Language, settings: &Settings, room: Option<u64>) -> Self {
         let prunes = settings.prunes && language.pangenome().is_some();
-        let pruning = prunes.then(|| Pruning::new(settings.goal(room), room));
+        let pruning = prunes.then(|| Pruning::new(settings, room));
         Self { language, pruning, meter: Arc::default(), alarm_rang: false }
     }
 
@@ -118,7 +118,7 @@ impl Run<'_, '_> {
     fn make_minimum_dfa(mut self) -> Result<Next, Error> {
         self.clock.enter(Step::Automaton);
         let bases = self.job.language.pangenome().map_or(0, base_count);
-        if let Err(reason) = self.limits.check(0, bases * LEAST_BYTES_PER_BASE) {
+        if let Err(reason) = self.limits.check_estimate(0, bases * LEAST_BYTES_PER_BASE) {
             return self.meet_limit(reason, 0, &Evidence::None, None);
         }
         let nfa = self.job.language.to_nfa()?;

@@ -45,7 +45,7 @@ pub enum MergeError {
     },
 }
 
-/// Joins `.wdfa` files, in the order given. That gives the bytes of one build of all their contigs.
+/// Joins `.wdfa` files, in the order given. Each contig keeps its bytes.
 ///
 /// The files are mapped, as by [`Archive::read`].
 ///

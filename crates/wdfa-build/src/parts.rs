@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use wdfa_automaton::{Archive, Tag};
 use wdfa_io::{Input, PendingFile};
+use wdfa_min::Engine;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::job::Finished;
@@ -61,6 +62,8 @@ impl Key {
         language.pangenome()?.hash(&mut hasher);
         language.orientation.hash(&mut hasher);
         (settings.sample_rate, settings.lists_hot_spots).hash(&mut hasher);
+        // The engines build the same, but not in the same memory.
+        (settings.engine == Engine::General).hash(&mut hasher);
         Some(Self(hasher.digest128()))
     }
 }
@@ -71,15 +74,23 @@ impl History {
         if prunes && self.pruned_for == Some(goal) {
             return true;
         }
-        let is_whole = self.report.dropped().is_empty();
-        let states_fit = goal.max_states.is_none_or(|limit| self.demand.states <= limit);
-        // Without pruning, too little memory could only make a fresh run fail.
-        let would_be_pruned = prunes
-            && match goal.max_bytes {
-                Some(limit) => self.demand.bytes > limit,
-                None => self.demand.alarm_rang && !goal.is_explicit(),
-            };
-        is_whole && states_fit && !would_be_pruned
+        if !self.report.dropped().is_empty() {
+            // It was pruned, and for something else.
+            return false;
+        }
+        if goal.max_states.is_some_and(|limit| self.demand.states > limit) {
+            // A fresh run would stop, or prune.
+            return false;
+        }
+        if !prunes {
+            // Too little memory could only make a fresh run fail, which is no result to match.
+            return true;
+        }
+        match goal.max_bytes {
+            Some(limit) => self.demand.bytes <= limit,
+            // With no limit at all, pruning starts at the alarm.
+            None => goal.is_explicit() || !self.demand.alarm_rang,
+        }
     }
 }
 
@@ -130,9 +141,9 @@ impl Parts {
     pub(crate) fn remove(self) {
         for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
+            let name = PendingFile::destination_name(&name).unwrap_or(&name);
             let stem = name.strip_suffix(EXTENSION).unwrap_or_default();
-            let is_part = stem.len() == 32 && stem.bytes().all(|byte| byte.is_ascii_hexdigit());
-            if is_part || PendingFile::is_hidden_name(&name) {
+            if stem.len() == 32 && stem.bytes().all(|byte| byte.is_ascii_hexdigit()) {
                 let _ = fs::remove_file(entry.path());
             }
         }

@@ -101,6 +101,12 @@ impl Tracker<'_> {
         Clock { tracker: self, contig, contig_number, step: Step::Done, since: Instant::now() }
     }
 
+    /// For a contig that needs no work.
+    pub(crate) fn tell_done(&self, contig: &str, contig_number: usize) {
+        // A clock tells this as it ends.
+        drop(self.clock(contig, contig_number));
+    }
+
     pub(crate) fn reading<T>(&self, read: impl FnOnce() -> T) -> T {
         let mut clock = self.clock("", 0);
         clock.enter(Step::Read);

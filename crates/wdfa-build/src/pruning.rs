@@ -7,7 +7,7 @@ use wdfa_pangenome::{Alarm, Pangenome, Pruner, Trigger};
 use crate::evidence::Evidence;
 use crate::language::{Content, Language};
 use crate::referee::Watch;
-use crate::settings::Goal;
+use crate::settings::Settings;
 
 /// What a state takes, with its share of the pending edges, when a hot spot grows fastest.
 const BYTES_PER_STATE: u64 = 10;
@@ -31,19 +31,21 @@ pub(crate) struct Pruning {
     watch: Watch,
     /// The states that the result is thought to have room for.
     max_states: u64,
-    /// The memory of a contig that has the machine to itself.
-    room: Option<u64>,
+    /// Those of a contig that has the machine to itself, so that trials never depend on the others.
+    trial_limits: Limits,
 }
 
 impl Pruning {
-    pub(crate) fn new(goal: Goal, room: Option<u64>) -> Self {
+    pub(crate) fn new(settings: &Settings, room: Option<u64>) -> Self {
+        let goal = settings.goal(room);
         let by_memory = room.map(|bytes| bytes / BYTES_PER_STATE);
         let max_states = goal.max_states.into_iter().chain(by_memory).min();
         // The alarm only guesses. With an explicit limit, nothing may be dropped until a run has
         // really met it.
         let watch = Watch { alarm: Alarm::new(), ends_the_run: !goal.is_explicit() };
+        let trial_limits = settings.limits_within(room).with_backstop(|| false);
         let pruner = Pruner::new(goal.is_explicit());
-        Self { pruner, watch, max_states: max_states.unwrap_or(DEFAULT_MAX_STATES), room }
+        Self { pruner, watch, max_states: max_states.unwrap_or(DEFAULT_MAX_STATES), trial_limits }
     }
 
     /// The alarm for the next run.
@@ -77,10 +79,7 @@ impl Pruning {
             _ => pangenome.region().end - pangenome.region().start + 1,
         };
         let room = self.max_states.saturating_sub(states_without_growth);
-        let trial_limits = match self.room {
-            Some(bytes) => Limits::new().with_max_memory(bytes),
-            None => Limits::new(),
-        };
+        let trial_limits = &self.trial_limits;
         let measure = |model: &Pangenome, budget: u64| {
             let nfa = orientation.apply(model.to_nfa()).ok()?;
             let sets = trial_limits.clone().with_max_states(budget + SPARE_SETS);

@@ -112,7 +112,7 @@ impl Scheduler<'_> {
             let part = self.parts.zip(key);
             match part.and_then(|(parts, key)| parts.resume(key, goal, self.settings.prunes)) {
                 Some(finished) => {
-                    let _tells_that_it_is_done = self.tracker.clock(language.name(), number);
+                    self.tracker.tell_done(language.name(), number);
                     self.shelve(number, finished);
                     self.shrink_shelf(self.in_lanes)?;
                 }

@@ -8,6 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use same_file::Handle;
 
+const PREFIX: &str = ".wdfa-";
+const SUFFIX: &str = ".partial";
 /// File systems allow some 255 bytes, so a longer name has no room for a prefix and a suffix.
 const MAX_NAME_BYTES: usize = 200;
 /// Each try but the last has lost a race with another process.
@@ -77,10 +79,10 @@ impl PendingFile {
         })
     }
 
-    /// Whether a file of this name is a pending one.
+    /// The name that a pending file of this name will have.
     #[doc(hidden)]
-    pub fn is_hidden_name(name: &str) -> bool {
-        name.starts_with(".wdfa-")
+    pub fn destination_name(hidden_name: &str) -> Option<&str> {
+        hidden_name.strip_prefix(PREFIX)?.strip_suffix(SUFFIX)
     }
 
     /// Waits until the contents are on the disk, so that a power cut cannot empty the destination.
@@ -128,13 +130,13 @@ impl Drop for PendingFile {
 }
 
 fn hidden_name(name: &OsStr) -> OsString {
-    let mut hidden = OsString::from(".wdfa-");
+    let mut hidden = OsString::from(PREFIX);
     if name.len() <= MAX_NAME_BYTES {
         hidden.push(name);
     } else {
         hidden.push(format!("{:08x}", crc32fast::hash(name.as_encoded_bytes())));
     }
-    hidden.push(".partial");
+    hidden.push(SUFFIX);
     hidden
 }
 

@@ -8,8 +8,8 @@ const BATCH_BYTES: usize = 1 << 23;
 
 /// Reads named sequences from FASTA, FASTQ or plain lines.
 ///
-/// Sequences and qualities may be wrapped. In FASTA and FASTQ, lines that start with `;` or `#` are
-/// comments, and white space among the bases is dropped.
+/// Sequences and qualities may be wrapped. Lines that start with `;` or `#` are comments, and in
+/// FASTA and FASTQ white space among the bases is dropped.
 pub struct SequenceReader {
     lines: Lines,
     layout: Layout,
@@ -34,6 +34,8 @@ enum Layout {
 enum Place {
     /// The start of a record that has not been handed out.
     BeforeRecord,
+    /// A plain line that has been handed out as a name, and has yet to be as letters.
+    Named,
     /// A part of the current record.
     InRecord,
     /// There is no line left.
@@ -60,11 +62,10 @@ impl SequenceReader {
     /// # Errors
     /// If the input cannot be read, or is not text.
     pub fn new(input: Input) -> Result<Self, InputError> {
-        let head = input.text_head();
-        let mut lines = head.split(['\n', '\r']).map(|line| line.as_bytes().trim_ascii());
-        let first_line = lines.find(|line| !line.is_empty() && !is_comment(line));
-        let layout = Layout::starting_with(first_line.map(|line| line[0]));
-        Self::start(input, layout, false)
+        let mut reader = Self::start(input, Layout::PlainLines, false)?;
+        let first = reader.lines.line().trim_ascii_start().first().copied();
+        reader.layout = Layout::starting_with(first);
+        Ok(reader)
     }
 
     /// Reads text in which any character may be a letter, so that nothing is dropped.
@@ -125,7 +126,10 @@ impl SequenceReader {
         self.place = Place::InRecord;
         self.letter_count = 0;
         let (marker, expected) = match self.layout {
-            Layout::PlainLines => return Ok(Some(self.lines.line())),
+            Layout::PlainLines => {
+                self.place = Place::Named;
+                return Ok(Some(self.lines.line()));
+            }
             Layout::Fasta => (b">", "a FASTA header, `>name`"),
             Layout::Fastq => (b"@", "a FASTQ header, `@name`"),
         };
@@ -188,9 +192,8 @@ impl SequenceReader {
     /// Moves to the next line that is no comment, and tells whether there is one.
     #[inline]
     fn advance(&mut self) -> Result<bool, InputError> {
-        let has_comments = !self.is_verbatim && self.layout != Layout::PlainLines;
         while self.lines.advance()? {
-            if !(has_comments && is_comment(self.lines.line())) {
+            if self.is_verbatim || !is_comment(self.lines.line()) {
                 return Ok(true);
             }
         }
@@ -214,14 +217,14 @@ impl SequenceReader {
     /// Moves to the record's next line of letters. If there is none, it moves past the record.
     #[inline]
     fn advance_in_record(&mut self) -> Result<bool, InputError> {
+        if self.place == Place::Named {
+            self.place = Place::InRecord;
+            return Ok(true);
+        }
         if self.place != Place::InRecord {
             return Ok(false);
         }
         if self.layout == Layout::PlainLines {
-            // The line that gave the name gives the letters too.
-            if self.letter_count == 0 {
-                return Ok(true);
-            }
             self.advance_to_record()?;
             return Ok(false);
         }

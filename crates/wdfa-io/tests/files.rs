@@ -20,6 +20,7 @@ fn listed(reader: Result<SequenceReader, InputError>) -> Result<Vec<String>, Inp
 fn fasta_and_fastq_give_the_same_sequences() {
     for text in [
         ">one\nGATTACA\n>empty\n>two\nCC\n",
+        &("\n".repeat(70_000) + ">one\nGATTACA\n>empty\n>two\nCC\n"),
         "; a remark\n > one more words\nGAT TA\n# another\n\tCA\n>empty\n\n>two\nCC",
         "@one\nGATTACA\n+\n#IIIIII\n@empty\n\n+\n\n@two\nCC\n+two\n@@\n",
         "# a remark\n@one x\nGAT\nTA CA\n+\n@II\n;I II\n@empty\n+\n; between\n@two\nCC\n+\n>>",

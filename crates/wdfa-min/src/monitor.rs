@@ -49,7 +49,8 @@ impl<'a> Monitor<'a> {
     /// Reports a phase that sets out from nothing, and will need `working_bytes`.
     pub(crate) fn prepare(&mut self, phase: Phase, working_bytes: u64) -> Result<(), LimitError> {
         // Every class gets a state, so the input alone may settle it.
-        self.limits.check(self.dfa.state_count(), self.dfa.heap_bytes() + working_bytes)?;
+        self.limits
+            .check_estimate(self.dfa.state_count(), self.dfa.heap_bytes() + working_bytes)?;
         self.tell(Progress { phase, states: 0, edges: 0, pending: 0 })
     }
 

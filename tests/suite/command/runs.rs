@@ -104,13 +104,15 @@ fn an_index_that_changes_during_a_search() {
     };
     let scramble = "tr '\\0-\\377' '\\377' < i.wdfa | dd of=i.wdfa conv=notrunc status=none";
     for index in ["genome.wdfa", "wide.wdfa"] {
-        for change in [": > i.wdfa", "cp data/sample.fa i.wdfa", scramble] {
+        for change in
+            [": > i.wdfa", "cp data/sample.fa i.wdfa", "mv i.wdfa j.wdfa; : > j.wdfa", scramble]
+        {
             let ran = folder.run(&search(index, change));
             assert_eq!((ran.status, &*ran.stdout), (Some(2), ""), "{change}: {}", ran.stderr);
             assert!(ran.stderr.starts_with("wdfa: i.wdfa: the index changed while it was read"));
         }
     }
-    for change in ["rm i.wdfa", "wdfa -q min --regex ab -o i.wdfa"] {
+    for change in ["rm i.wdfa", "touch i.wdfa", "wdfa -q min --regex ab -o i.wdfa"] {
         assert!(folder.ok(&search("genome.wdfa", change)).contains("\tsample\t1001\t+"));
     }
 }
@@ -141,4 +143,5 @@ fn verify_checks_the_orientation() {
         assert!(folder.ok("wdfa search marked.wdfa GAAGCAGAATGAGGGAGGAAACCC").ends_with("\t1\n"));
     }
     assert!(folder.fails("wdfa verify a.dfa --wdfa marked.wdfa", 1).contains("records a reversal"));
+    folder.ok("wdfa verify marked.wdfa --wdfa a.dfa");
 }

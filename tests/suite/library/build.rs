@@ -167,12 +167,13 @@ fn a_contig_that_outgrows_its_share_is_built_alone() {
 fn a_resumed_run_equals_a_fresh_one_under_any_change_of_options() {
     let folder = genome(16);
     let parts = folder.path("parts");
-    let choices: [fn(Builder<'_>) -> Builder<'_>; 5] = [
+    let choices: [fn(Builder<'_>) -> Builder<'_>; 6] = [
         |builder| builder,
         |builder| builder.prune(true),
         |builder| builder.prune(true).max_states(6_000_000),
         |builder| builder.prune(true).max_states(215_000),
         |builder| builder.prune(true).max_memory(20 << 20),
+        |builder| builder.prune(true).max_memory(20 << 20).engine(wdfa_build::Engine::General),
     ];
     let source = files(&folder, "genome.fa", "genome.vcf").reverse(true).read().unwrap();
     let fresh = choices.map(|choose| bytes_of(choose(Builder::new(source.clone()))));
@@ -186,7 +187,7 @@ fn a_resumed_run_equals_a_fresh_one_under_any_change_of_options() {
         |built: &BuiltIndex| built.reports().iter().filter(|report| report.was_resumed()).count();
     // Each run leaves its parts to the next.
     let mut counts = Vec::new();
-    for choice in [0, 2, 4, 4, 3, 1, 3, 0] {
+    for choice in [0, 2, 4, 4, 3, 1, 3, 0, 5] {
         let built =
             choices[choice](Builder::new(source.clone())).resume_in(&parts).build().unwrap();
         let mut bytes = Vec::new();
@@ -194,7 +195,7 @@ fn a_resumed_run_equals_a_fresh_one_under_any_change_of_options() {
         assert!(bytes == fresh[choice], "choice {choice}");
         counts.push(resumed(&built));
     }
-    assert_eq!(counts, [0, 32, 31, 32, 30, 30, 30, 30]);
+    assert_eq!(counts, [0, 32, 31, 32, 30, 30, 30, 30, 0]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //!
 //! The steps that can explode estimate their memory, and stop by themselves. This is the backstop.
 //! Past the limit it first asks them to stop, so that they can still name their hot spots and be
-//! pruned. It ends the process only if nothing is running that could, or memory goes on growing.
+//! pruned. It ends the process only if no build has begun, or memory goes on growing.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -16,13 +16,14 @@ use super::system;
 use crate::console::Bytes;
 use crate::failure::{Failure, Outcome};
 
-/// While contigs are being built, the process may pass its limit by one part in this many, or by the
-/// least below, until they have stopped.
+/// Once a build has begun, the process may pass its limit by one part in this many, or by the least
+/// below. That lets the steps stop in good order, and a result that is finished be written.
 const GRACE_PARTS: u64 = 16;
 const LEAST_GRACE_BYTES: u64 = 16 << 20;
 
 static LIMIT: AtomicU64 = AtomicU64::new(u64::MAX);
 static WAS_FULL: AtomicBool = AtomicBool::new(false);
+static HAS_GRACE: AtomicBool = AtomicBool::new(false);
 /// The contigs being built, by their place in the input.
 static AT_WORK: Mutex<BTreeMap<usize, Work>> = Mutex::new(BTreeMap::new());
 
@@ -75,7 +76,7 @@ pub fn is_full() -> bool {
 /// Remembers what is being built, for the messages below.
 pub fn follow(progress: Progress<'_>) {
     match progress.step {
-        Step::Read => {}
+        Step::Read => HAS_GRACE.store(true, Ordering::Relaxed),
         Step::Done => drop(at_work().remove(&progress.contig_number)),
         step => {
             let work = Work { contig: progress.contig.to_owned(), step };
@@ -90,12 +91,12 @@ pub(super) fn check() -> Outcome<()> {
     WAS_FULL.store(excess > 0, Ordering::Relaxed);
     let limit = LIMIT.load(Ordering::Relaxed);
     let grace = (limit / GRACE_PARTS).max(LEAST_GRACE_BYTES);
-    if excess == 0 || (excess <= grace && !at_work().is_empty()) {
+    if excess == 0 || (excess <= grace && HAS_GRACE.load(Ordering::Relaxed)) {
         return Ok(());
     }
     let (limit, doing) = (Bytes(limit), describe_work());
     Err(Failure::limit(format!("reached the memory limit of {limit} ({}){doing}", limit_origin()))
-        .and("The input itself needs a higher limit."))
+        .and("Raise the limit, or lower --threads."))
 }
 
 /// What the user must change to raise the limit.

@@ -21,7 +21,7 @@ pub fn prepare(threads: Option<usize>) -> Outcome<()> {
     if address_space.is_some() {
         system::use_one_malloc_arena();
     }
-    system::pause_on_abort(address_space.is_some());
+    system::pause_on_abort();
     signals::clean_up_on_signals()?;
     sentinel::start()?;
 

@@ -1,15 +1,67 @@
 //! The few calls into the C library that have no safe wrapper.
 //!
 //! A failed allocation aborts, and a mapped file that is cut short faults. Neither can be caught as
-//! an error. So their handlers only hold the thread still, which gives the sentinel time to find the
-//! cause and end the process in good order.
+//! an error. So the thread is only held still, which gives the sentinel time to find the cause and
+//! end the process in good order.
 #![allow(unsafe_code)]
 
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+/// Ample for the sentinel, which looks many times a second.
+const PAUSE: Duration = Duration::from_secs(3);
 
 static IS_OUT_OF_MEMORY: AtomicBool = AtomicBool::new(false);
 
-/// Whether a thread has aborted for lack of memory, and is being held.
+#[global_allocator]
+static ALLOCATOR: Watchful = Watchful;
+
+/// The system's allocator, except that it never returns without memory.
+struct Watchful;
+
+// SAFETY: each method passes its arguments to the system's allocator and returns its answer, or does
+// not return. `run_out_of_memory` neither allocates nor unwinds.
+unsafe impl GlobalAlloc for Watchful {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are those that the system's allocator asks for.
+        granted(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        granted(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
+        // SAFETY: as above, and every block comes from the system's allocator.
+        granted(unsafe { System.realloc(block, layout, new_size) })
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: as above.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+#[inline]
+fn granted(block: *mut u8) -> *mut u8 {
+    if block.is_null() { run_out_of_memory() } else { block }
+}
+
+/// It does only what a signal handler may.
+#[cold]
+fn run_out_of_memory() -> ! {
+    IS_OUT_OF_MEMORY.store(true, Ordering::Relaxed);
+    std::thread::sleep(PAUSE);
+    // The sentinel had no memory for its message either.
+    #[cfg(unix)]
+    signal_hook::low_level::exit(crate::failure::LIMIT.into());
+    #[cfg(not(unix))]
+    std::process::exit(crate::failure::LIMIT.into());
+}
+
+/// Whether a thread has been refused memory, and is being held.
 pub fn is_out_of_memory() -> bool {
     IS_OUT_OF_MEMORY.load(Ordering::Relaxed)
 }
@@ -36,7 +88,7 @@ pub fn return_freed_memory() {
 pub use handlers::{is_ignored, pause_on_abort, pause_on_faults};
 
 #[cfg(not(unix))]
-pub fn pause_on_abort(_is_limited: bool) {}
+pub fn pause_on_abort() {}
 
 #[cfg(not(unix))]
 pub fn pause_on_faults() {}
@@ -45,16 +97,8 @@ pub fn pause_on_faults() {}
 mod handlers {
     use std::ffi::c_int;
     use std::io::{Error, ErrorKind};
-    use std::sync::atomic::{AtomicBool, Ordering};
-    use std::time::Duration;
 
-    use super::IS_OUT_OF_MEMORY;
-    use crate::failure::LIMIT;
-
-    /// Ample for the sentinel, which looks many times a second.
-    const PAUSE: Duration = Duration::from_secs(3);
-
-    static ADDRESS_SPACE_IS_LIMITED: AtomicBool = AtomicBool::new(false);
+    use super::{PAUSE, run_out_of_memory};
 
     pub fn is_ignored(signal: c_int) -> bool {
         // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it.
@@ -65,8 +109,7 @@ mod handlers {
         }
     }
 
-    pub fn pause_on_abort(address_space_is_limited: bool) {
-        ADDRESS_SPACE_IS_LIMITED.store(address_space_is_limited, Ordering::Relaxed);
+    pub fn pause_on_abort() {
         handle(libc::SIGABRT, on_abort);
     }
 
@@ -81,14 +124,10 @@ mod handlers {
         unsafe { libc::signal(signal, handler as libc::sighandler_t) };
     }
 
-    /// Any other abort goes on when this returns.
+    /// Starting a thread also needs memory, and aborts without. Any other abort goes on from here.
     extern "C" fn on_abort(_signal: c_int) {
-        let lacks_memory = Error::last_os_error().kind() == ErrorKind::OutOfMemory;
-        if lacks_memory || ADDRESS_SPACE_IS_LIMITED.load(Ordering::Relaxed) {
-            IS_OUT_OF_MEMORY.store(true, Ordering::Relaxed);
-            std::thread::sleep(PAUSE);
-            // The sentinel had no memory for its message either.
-            signal_hook::low_level::exit(LIMIT.into());
+        if Error::last_os_error().kind() == ErrorKind::OutOfMemory {
+            run_out_of_memory();
         }
     }
 
