@@ -49,6 +49,7 @@ impl MinDfa {
 impl Deref for Dfa {
     type Target = Nfa;
 
+    #[inline]
     fn deref(&self) -> &Nfa {
         &self.0
     }
@@ -57,6 +58,7 @@ impl Deref for Dfa {
 impl Deref for MinDfa {
     type Target = Dfa;
 
+    #[inline]
     fn deref(&self) -> &Dfa {
         &self.dfa
     }

@@ -17,6 +17,8 @@ mod limits;
 mod minimize;
 mod nfa;
 mod origins;
+#[doc(hidden)]
+pub mod packed;
 mod positions;
 mod sample;
 #[doc(hidden)]

@@ -153,6 +153,12 @@ impl Nfa {
         &self.text[state as usize..self.junctions[self.block_of(state)] as usize]
     }
 
+    /// The letters of `states`, which must all be in chains.
+    #[inline]
+    pub fn chain_letters(&self, states: std::ops::Range<State>) -> &[u8] {
+        &self.text[states.start as usize..states.end as usize]
+    }
+
     #[inline]
     pub fn prefetch(&self, state: State) {
         prefetch(&self.text, state as usize);
@@ -162,6 +168,10 @@ impl Nfa {
     pub fn prefetch_edges(&self, states: &[State]) {
         for &state in states {
             self.prefetch(state);
+            prefetch(&self.junction_bits, state as usize / 64);
+            prefetch(&self.junction_ranks, state as usize / 64);
+        }
+        for &state in states {
             prefetch(&self.offsets, self.block_of(state));
         }
         for &state in states {

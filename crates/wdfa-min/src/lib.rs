@@ -16,7 +16,7 @@ use wdfa_automaton::{ClassFilter, Limits, MinDfa};
 use wdfa_seq::Shape;
 
 /// The most letters that the tuned engine takes.
-pub const MAX_TUNED_LETTERS: usize = 32;
+pub const MAX_TUNED_LETTERS: usize = 256;
 
 /// A way to build the result. All give the same one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

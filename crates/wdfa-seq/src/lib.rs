@@ -15,6 +15,8 @@ pub use partial_sums::PartialSums;
 pub use permutation::Permutation;
 #[doc(hidden)]
 pub use prefetch::prefetch;
+#[doc(hidden)]
+pub use runs::{Bits, Counter, set_bits};
 pub use runs::{Insertion, Leaf, Piece, RunObserver, RunSequence, Shape, Word};
 pub use symbols::{Gap, Symbols};
 

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use wdfa_automaton::{MinDfa, State, WheelerBuilder};
 use wdfa_seq::{Leaf, Word};
 
+use super::marking::Marking;
 use super::partial::{Partial, is_separator, separator};
 use crate::Built;
 use crate::collect::{Assembly, Collector, Copies, Survey, Surveyor};
@@ -17,7 +18,7 @@ const WAVE_TASKS: usize = 32;
 enum Slots {
     /// As [`WheelerBuilder::push_slots`] takes them.
     Packed(Vec<u8>),
-    /// Each state's letters, or `None` for one more edge into the state before.
+    /// Each state's marks, or `None` for one more edge into the state before.
     Wide(Vec<Option<u32>>),
 }
 
@@ -94,31 +95,26 @@ fn read<V: Word, M: Word>(
     (read, survey)
 }
 
-fn append(assembly: &mut Assembly, slots: &Slots) {
+fn append<K: Marking>(assembly: &mut Assembly, slots: &Slots, marking: &K) {
     let wide = match slots {
         Slots::Packed(packed) => return assembly.builder.push_slots(packed),
         Slots::Wide(wide) => wide,
     };
-    for slot in wide {
-        let Some(mut mask) = *slot else {
-            assembly.builder.push_repeat();
-            continue;
-        };
-        let letters = std::iter::from_fn(|| {
-            let letter = (mask != 0).then(|| mask.trailing_zeros())?;
-            mask &= mask - 1;
-            Some(letter)
-        });
-        assembly.builder.push_state(1, letters);
+    for &slot in wide {
+        match slot {
+            Some(marks) => assembly.builder.push_state(1, marking.letters(K::Marks::narrow(marks))),
+            None => assembly.builder.push_repeat(),
+        }
     }
 }
 
-pub(super) fn encode<V: Word, M: Word>(
-    partial: Partial<V, M>,
+pub(super) fn encode<V: Word, K: Marking>(
+    partial: Partial<V, K>,
     mut collector: Collector<'_>,
 ) -> Built {
     let Partial { sequence, letters, pending, .. } = partial;
     drop(pending);
+    let marking = sequence.counter().clone();
     let Collector { surveyor, assembly } = &mut collector;
     let mut leaves = sequence.into_leaves().into_iter();
     let mut ready: Vec<(Slots, Survey)> = Vec::new();
@@ -129,7 +125,7 @@ pub(super) fn encode<V: Word, M: Word>(
             (0..tasks).map(|_| leaves.by_ref().take(TASK_LEAVES).collect()).collect();
         let append_ready = || {
             for (slots, survey) in &ready {
-                append(assembly, slots);
+                append(assembly, slots, &marking);
                 assembly.absorb(survey);
             }
         };
@@ -140,7 +136,7 @@ pub(super) fn encode<V: Word, M: Word>(
     collector.finish()
 }
 
-pub(super) fn count_copies<V: Word, M: Word>(dfa: &MinDfa, partial: Partial<V, M>) -> Vec<u32> {
+pub(super) fn count_copies<V: Word, K: Marking>(dfa: &MinDfa, partial: Partial<V, K>) -> Vec<u32> {
     drop(partial.pending);
     let copies = Copies::new(dfa);
     let leaves = partial.sequence.into_leaves().into_par_iter();

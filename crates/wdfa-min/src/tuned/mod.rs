@@ -2,42 +2,48 @@
 //!
 //! `docs/algorithm.md` has the argument, a glossary and a worked round. The steps are:
 //!
-//! 1. [`paths`] chooses long paths from the source, which hold most of the result.
-//! 2. [`seed`] spells them as one text and sorts it, which puts their states in Wheeler order.
-//! 3. [`load`] turns those states into a [`Partial`] automaton, whose other edges are pending.
-//! 4. [`rounds`] inserts the pending edges. That makes new states, whose edges are pending in turn.
-//! 5. [`encode`] reads the sequence out once nothing is pending.
+//! 1. [`seed`] sorts long paths from the source, which hold most of the result. Their states become
+//!    a [`Partial`] automaton, whose other edges are pending.
+//! 2. [`rounds`] inserts the pending edges. That makes new states, whose edges are pending in turn.
+//! 3. [`encode`] reads the sequence out once nothing is pending.
 
 mod encode;
-mod load;
+mod letter_sets;
+mod marking;
 mod partial;
-mod paths;
 mod rounds;
 mod seed;
 
+use letter_sets::LetterSets;
+use marking::Marking;
 use partial::Partial;
 use rounds::Rounds;
 use wdfa_automaton::LimitError;
-use wdfa_seq::Word;
+use wdfa_seq::{Bits, Word};
 
-use crate::{Built, Error, MinWheeler, Phase, Stopped};
-
-/// While the seed is loaded, a state also has its byte of text and what is left of the suffixes.
-const LOADING_BYTES_PER_STATE: u64 = 2;
+use crate::{Built, Error, MinWheeler, Phase, Stopped, general};
 
 /// Runs with the narrowest slots that hold the classes and the letters.
 pub(crate) fn run(job: &mut MinWheeler<'_>) -> Result<Built, Error> {
     let has_few_classes = job.dfa.state_count() < u16::MAX.into();
-    match (has_few_classes, job.dfa.alphabet().len()) {
-        (true, ..=8) => run_as::<u16, u8>(job),
-        (false, ..=8) => run_as::<u32, u8>(job),
-        (true, _) => run_as::<u16, u32>(job),
-        (false, _) => run_as::<u32, u32>(job),
+    match job.dfa.alphabet().len() {
+        ..=8 if has_few_classes => run_as::<u16, _>(job, Bits::<u8>::default()),
+        ..=8 => run_as::<u32, _>(job, Bits::<u8>::default()),
+        9..=32 => run_as::<u32, _>(job, Bits::<u32>::default()),
+        33..=64 => run_with_sets::<64>(job),
+        _ => run_with_sets::<256>(job),
     }
 }
 
-fn run_as<V: Word, M: Word>(job: &mut MinWheeler<'_>) -> Result<Built, Error> {
-    let mut partial = start::<V, M>(job)?;
+fn run_with_sets<const N: usize>(job: &mut MinWheeler<'_>) -> Result<Built, Error> {
+    match LetterSets::<N>::new(job.dfa) {
+        Some(sets) => run_as::<u32, _>(job, sets),
+        None => general::run(job),
+    }
+}
+
+fn run_as<V: Word, K: Marking>(job: &mut MinWheeler<'_>, marking: K) -> Result<Built, Error> {
+    let mut partial = seed::start::<V, K>(job, marking)?;
     if let Err(reason) = grow(job, &mut partial) {
         return Err(Stopped { reason, copies: encode::count_copies(job.dfa, partial) }.into());
     }
@@ -45,24 +51,12 @@ fn run_as<V: Word, M: Word>(job: &mut MinWheeler<'_>) -> Result<Built, Error> {
     Ok(encode::encode(partial, collector))
 }
 
-fn start<V: Word, M: Word>(job: &mut MinWheeler<'_>) -> Result<Partial<V, M>, LimitError> {
-    let seed = paths::choose(job.dfa);
-    // Fresh leaves keep some room to spare, and the tree above them takes a little.
-    let leaf_bytes_per_state = Partial::<V, M>::SLOT_BYTES * 5 / 4;
-    let loading_bytes = job.dfa.state_count() * (leaf_bytes_per_state + LOADING_BYTES_PER_STATE);
-    let peak_bytes = seed.sorting_bytes().max(loading_bytes);
-    job.monitor.prepare(Phase::Seed, peak_bytes)?;
-    let sorted = seed.sort(&job.monitor.limits)?;
-    job.monitor.prepare(Phase::Load, peak_bytes)?;
-    Ok(load::load(job.dfa, sorted, job.shape))
-}
-
 /// Runs rounds until no edge is pending.
-fn grow<V: Word, M: Word>(
+fn grow<V: Word, K: Marking>(
     job: &mut MinWheeler<'_>,
-    partial: &mut Partial<V, M>,
+    partial: &mut Partial<V, K>,
 ) -> Result<(), LimitError> {
-    let mut rounds = Rounds::new(job.dfa, &job.monitor.limits);
+    let mut rounds = Rounds::new(job.dfa, partial.sequence.counter().clone(), &job.monitor.limits);
     while !partial.pending.is_empty() {
         job.monitor.step(partial.progress(Phase::Grow), partial.working_bytes())?;
         rounds.run_one(partial)?;

@@ -14,14 +14,15 @@
 use wdfa_automaton::State;
 use wdfa_seq::{Insertion, RunSequence, Word};
 
+use super::marking::Marking;
 use crate::{Phase, Progress};
 
 /// The source's slot and its separator.
 const SLOTS_BEFORE_STRETCHES: u64 = 2;
 
-/// The automaton so far. `V` holds a class, and `M` a set of letters.
-pub(super) struct Partial<V: Word, M: Word> {
-    pub(super) sequence: RunSequence<V, M>,
+/// The automaton so far. `V` holds a class, and `K` says how marks hold letters.
+pub(super) struct Partial<V: Word, K: Marking> {
+    pub(super) sequence: RunSequence<V, K::Marks, K>,
     /// The missing edges, each as the slot that it will be, in order.
     pub(super) pending: Vec<Insertion<V>>,
     pub(super) states: u64,
@@ -49,12 +50,17 @@ pub(super) fn stretch_starts(edge_counts: &[u64]) -> impl Iterator<Item = u64> {
     })
 }
 
-impl<V: Word, M: Word> Partial<V, M> {
+impl<V: Word, K: Marking> Partial<V, K> {
     /// A slot's class and marks.
-    pub(super) const SLOT_BYTES: u64 = (size_of::<V>() + size_of::<M>()) as u64;
+    const SLOT_BYTES: u64 = (size_of::<V>() + size_of::<K::Marks>()) as u64;
 
     /// An edge that a round finds is held twice: in its letter's list, and then among the pending.
     pub(super) const FOUND_EDGE_BYTES: u64 = 2 * size_of::<Insertion<V>>() as u64;
+
+    /// What a seed of this many states takes once it is loaded.
+    pub(super) fn fresh_bytes(states: u64) -> u64 {
+        RunSequence::<V, K::Marks, K>::fresh_bytes(states)
+    }
 
     pub(super) fn progress(&self, phase: Phase) -> Progress {
         let edges = self.sequence.len() - SLOTS_BEFORE_STRETCHES - self.letters as u64;

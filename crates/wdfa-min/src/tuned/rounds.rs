@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use wdfa_automaton::{LimitError, Limits, MinDfa};
 use wdfa_seq::{Insertion, RunObserver, Word};
 
+use super::marking::Marking;
 use super::partial::{Partial, stretch_starts};
 
 /// A thread tells the allowance of its edges after this many new states.
@@ -19,8 +20,8 @@ const STATES_PER_REPORT: u64 = 1 << 10;
 type EdgeLists<V> = Vec<Vec<Insertion<V>>>;
 
 /// What the rounds of one run reuse.
-pub(super) struct Rounds<'a, V: Word> {
-    finder: EdgeFinder<'a, V>,
+pub(super) struct Rounds<'a, V: Word, K: Marking> {
+    finder: EdgeFinder<'a, V, K>,
 }
 
 /// The edges that one round may find, shared between its threads.
@@ -36,8 +37,9 @@ struct Allowance {
 }
 
 /// Lists the edges of the new states in one thread's part of a round.
-struct EdgeFinder<'a, V: Word> {
+struct EdgeFinder<'a, V: Word, K: Marking> {
     dfa: &'a MinDfa,
+    marking: K,
     /// Where each letter's stretch will start when this round is over.
     stretch_starts: Vec<u64>,
     new_states: u64,
@@ -49,27 +51,27 @@ struct EdgeFinder<'a, V: Word> {
     reported: usize,
 }
 
-impl<'a, V: Word> Rounds<'a, V> {
-    pub(super) fn new(dfa: &'a MinDfa, limits: &Limits) -> Self {
+impl<'a, V: Word, K: Marking> Rounds<'a, V, K> {
+    pub(super) fn new(dfa: &'a MinDfa, marking: K, limits: &Limits) -> Self {
         let allowance = Allowance {
             limits: limits.clone(),
             edges_allowed: AtomicU64::new(0),
             edges_found: AtomicU64::new(0),
             is_spent: AtomicBool::new(false),
         };
-        Self { finder: EdgeFinder::new(dfa, Vec::new(), Arc::new(allowance)) }
+        Self { finder: EdgeFinder::new(dfa, marking, Vec::new(), Arc::new(allowance)) }
     }
 
     /// After an error, `partial` has the states of this round but not their pending edges.
-    pub(super) fn run_one<M: Word>(
+    pub(super) fn run_one(
         &mut self,
-        partial: &mut Partial<V, M>,
+        partial: &mut Partial<V, K>,
     ) -> Result<(), LimitError> {
         let finder = &mut self.finder;
         let max_memory = finder.allowance.limits.max_memory().unwrap_or(u64::MAX);
         let spare_bytes =
             max_memory.saturating_sub(finder.dfa.heap_bytes() + partial.grown_bytes());
-        let edges_allowed = spare_bytes / Partial::<V, M>::FOUND_EDGE_BYTES;
+        let edges_allowed = spare_bytes / Partial::<V, K>::FOUND_EDGE_BYTES;
         finder.allowance.edges_allowed.store(edges_allowed, Ordering::Relaxed);
         finder.allowance.edges_found.store(0, Ordering::Relaxed);
 
@@ -91,11 +93,12 @@ impl<'a, V: Word> Rounds<'a, V> {
     }
 }
 
-impl<'a, V: Word> EdgeFinder<'a, V> {
-    fn new(dfa: &'a MinDfa, stretch_starts: Vec<u64>, allowance: Arc<Allowance>) -> Self {
+impl<'a, V: Word, K: Marking> EdgeFinder<'a, V, K> {
+    fn new(dfa: &'a MinDfa, marking: K, stretch_starts: Vec<u64>, allowance: Arc<Allowance>) -> Self {
         let latest = vec![Vec::new(); dfa.alphabet().len()];
         Self {
             dfa,
+            marking,
             stretch_starts,
             new_states: 0,
             earlier: Vec::new(),
@@ -146,13 +149,12 @@ impl<'a, V: Word> EdgeFinder<'a, V> {
     }
 }
 
-impl<V: Word, M: Word> RunObserver<V, M> for EdgeFinder<'_, V> {
+impl<V: Word, K: Marking> RunObserver<V, K::Marks> for EdgeFinder<'_, V, K> {
     #[inline(always)]
-    fn open(&mut self, class: V, mut rank: impl FnMut(usize) -> u64) -> M {
-        let mut letters = 0;
-        for edge in self.dfa.edges(class.widen()) {
+    fn open(&mut self, class: V, mut rank: impl FnMut(usize) -> u64) -> K::Marks {
+        let edges = self.dfa.edges(class.widen());
+        for edge in edges.clone() {
             let letter = edge.letter as usize;
-            letters |= 1 << letter;
             // The edge goes after those of the earlier states that have its letter.
             let position = self.stretch_starts[letter] + rank(letter);
             self.latest[letter].push(Insertion::new(position, V::narrow(edge.target)));
@@ -161,7 +163,7 @@ impl<V: Word, M: Word> RunObserver<V, M> for EdgeFinder<'_, V> {
         if self.new_states.is_multiple_of(STATES_PER_REPORT) {
             self.report_edges();
         }
-        M::narrow(letters)
+        self.marking.of_class(self.dfa, class.widen(), edges)
     }
 
     #[inline(always)]
@@ -170,7 +172,7 @@ impl<V: Word, M: Word> RunObserver<V, M> for EdgeFinder<'_, V> {
     }
 
     fn fork(&self) -> Self {
-        Self::new(self.dfa, self.stretch_starts.clone(), Arc::clone(&self.allowance))
+        Self::new(self.dfa, self.marking.clone(), self.stretch_starts.clone(), Arc::clone(&self.allowance))
     }
 
     fn join(&mut self, later: Self) {

@@ -1,4 +1,7 @@
-use super::word::Tally;
+use multiversion::multiversion;
+
+use super::counter::{Bits, Counter};
+use super::tree::Child;
 use super::{Shape, Word};
 
 pub(super) const CAPACITY: usize = 512;
@@ -52,46 +55,61 @@ impl<V: Word, M: Word> Leaf<V, M> {
     }
 }
 
-type Counted<V, M> = (Tally<M>, Box<Leaf<V, M>>);
-
 /// A stretch of a future [`RunSequence`](super::RunSequence), filled from left to right.
 #[derive(Debug)]
-pub struct Piece<V: Word, M: Word> {
+pub struct Piece<V: Word, M: Word, C: Counter<Marks = M> = Bits<M>> {
+    counter: C,
     fill: usize,
-    full: Vec<Counted<V, M>>,
+    full: Vec<Child<V, C>>,
     open: Box<Leaf<V, M>>,
 }
 
 impl<V: Word, M: Word> Piece<V, M> {
     /// An empty piece for a sequence of this shape.
     pub fn new(shape: Shape) -> Self {
-        // The spare eighth takes the first insertions without a split.
-        let fill = shape.leaf - shape.leaf / 8;
-        Self { fill, full: Vec::new(), open: Leaf::new(None, &[], &[]) }
+        Self::counted_by(Bits::default(), shape)
+    }
+}
+
+impl<V: Word, M: Word, C: Counter<Marks = M>> Piece<V, M, C> {
+    #[doc(hidden)]
+    pub fn counted_by(counter: C, shape: Shape) -> Self {
+        Self { counter, fill: shape.fresh_fill(), full: Vec::new(), open: Leaf::new(None, &[], &[]) }
     }
 
     /// Appends a slot.
     #[inline(always)]
     pub fn push(&mut self, value: V, marks: M) {
-        if self.open.len == self.fill {
-            self.close_leaf();
-        }
-        let leaf = &mut *self.open;
-        leaf.values[leaf.len] = value;
-        leaf.marks[leaf.len] = marks;
-        leaf.len += 1;
+        self.extend(&[value], &[marks]);
     }
 
-    pub(super) fn into_leaves(mut self) -> Vec<Counted<V, M>> {
+    /// Appends a slot for each value.
+    ///
+    /// # Panics
+    /// If there are fewer marks than values.
+    #[inline(always)]
+    pub fn extend(&mut self, mut values: &[V], mut marks: &[M]) {
+        while !values.is_empty() {
+            if self.open.len == self.fill {
+                let leaf = std::mem::replace(&mut self.open, Leaf::new(None, &[], &[]));
+                self.full.push(count_leaf(leaf, &self.counter));
+            }
+            let count = values.len().min(self.fill - self.open.len);
+            self.open.replace_from(self.open.len, &values[..count], &marks[..count]);
+            values = &values[count..];
+            marks = &marks[count..];
+        }
+    }
+
+    pub(super) fn into_leaves(mut self) -> Vec<Child<V, C>> {
         if self.open.len > 0 {
-            self.full.push((Tally::of(self.open.marks()), self.open));
+            self.full.push(count_leaf(self.open, &self.counter));
         }
         self.full
     }
+}
 
-    #[cold]
-    fn close_leaf(&mut self) {
-        let leaf = std::mem::replace(&mut self.open, Leaf::new(None, &[], &[]));
-        self.full.push((Tally::of(leaf.marks()), leaf));
-    }
+#[multiversion(targets("x86_64+avx2"))]
+pub(super) fn count_leaf<V: Word, C: Counter>(leaf: Box<Leaf<V, C::Marks>>, counter: &C) -> Child<V, C> {
+    Child::of_leaf(leaf, counter)
 }

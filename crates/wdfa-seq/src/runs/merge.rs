@@ -3,117 +3,174 @@
 //! The old slots and the insertions are interleaved in scratch space, from left to right, and then
 //! copied back. The old leaf stays whole until then, because the observer's ranks count its marks.
 
-use std::ops::Range;
+use multiversion::multiversion;
 
-use super::leaf::{Leaf, STRIDE};
-use super::tree::{Child, Node};
-use super::word::{Tally, set_bits};
+use super::counter::{Counter, Tally};
+use super::leaf::{CAPACITY, Leaf, STRIDE, count_leaf};
+use super::tree::{ANTICIPATED_INSERTIONS, Child, Node};
 use super::{Insertion, RunObserver, Shape, Word};
 
-/// Up to this many marks are counted one by one, since a vector loop would not pay.
-const FEW_SLOTS: usize = 4;
+/// Stretches that are longer than a stride, up to this, are copied as one block too.
+const LONG_STRIDE: usize = 64;
+/// Sibling leaves are repacked when they are less full than the first of these, in percent, and
+/// then get the second.
+const SPARSE_PERCENT: usize = 82;
+const REPACKED_PERCENT: usize = 94;
 
-/// One thread's scratch space.
-#[derive(Debug, Default)]
-pub(super) struct Merger<V: Word, M: Word> {
+/// One thread's scratch space, and what it has added.
+#[derive(Debug)]
+pub(super) struct Merger<V: Word, C: Counter> {
+    pub(super) counter: C,
+    pub(super) shape: Shape,
     values: Vec<V>,
-    marks: Vec<M>,
-    /// The leaves that splits have added since the sequence last asked.
-    pub(super) new_leaves: usize,
+    marks: Vec<C::Marks>,
+    /// All the slots and marks that it has ever added. A node's gain is the difference across it.
+    pub(super) gained: Tally<C>,
+    /// The leaves that it has added since the sequence last asked, less those that it has saved.
+    pub(super) new_leaves: isize,
 }
 
-impl<V: Word, M: Word> Merger<V, M> {
+impl<V: Word, C: Counter> Merger<V, C> {
+    pub(super) fn new(counter: C, shape: Shape) -> Self {
+        Self { counter, shape, values: vec![], marks: vec![], gained: Tally::ZERO, new_leaves: 0 }
+    }
+
+    /// A merger for another thread.
+    pub(super) fn fork(&self) -> Self {
+        Self::new(self.counter.clone(), self.shape)
+    }
+
+    pub(super) fn join(&mut self, fork: &Self) {
+        self.gained.add(&fork.gained);
+        self.new_leaves += fork.new_leaves;
+    }
+
     /// Merges `batch` into `leaf`, which follows the slots counted in `base`, and updates its
     /// `tally`. Returns the leaves that take what no longer fits.
     #[inline]
     pub(super) fn merge(
         &mut self,
-        leaf: &mut Leaf<V, M>,
-        tally: &mut Tally<M>,
-        base: &Tally<M>,
+        leaf: &mut Leaf<V, C::Marks>,
+        tally: &mut Tally<C>,
+        base: &Tally<C>,
         batch: &[Insertion<V>],
-        shape: Shape,
-        observer: &mut impl RunObserver<V, M>,
-    ) -> Vec<Child<V, M>> {
+        observer: &mut impl RunObserver<V, C::Marks>,
+    ) -> Vec<Child<V, C>> {
         let len = leaf.len + batch.len();
-        if self.values.len() < len + STRIDE {
-            self.values.resize(len + STRIDE, V::default());
-            self.marks.resize(len + STRIDE, M::default());
-        }
+        self.make_room(len + LONG_STRIDE);
         // In a leaf that does not split, the slots before the first insertion stay where they are.
-        let fits = len <= shape.leaf;
+        let fits = len <= self.shape.leaf;
         let untouched = if fits { (batch[0].position - base.len) as usize } else { 0 };
-        let mut pass = Pass {
-            old: leaf,
-            read: untouched,
-            values: &mut self.values,
-            marks: &mut self.marks,
-            written: untouched,
-            ranks: base.marks,
-            counted: [0; 32],
-            tally,
-        };
-        pass.interleave(batch, base.len, observer);
-
+        let gained = interleave(self, leaf, untouched, base, batch, observer);
+        self.gained.add(&gained);
         if fits {
-            tally.len = len as u64;
+            tally.add(&gained);
             leaf.replace_from(untouched, &self.values[untouched..len], &self.marks[untouched..len]);
             return Vec::new();
         }
-        let siblings = self.split(leaf, len, shape);
-        *tally = Tally::of(leaf.marks());
-        siblings
-    }
 
-    /// Shares the `len` merged slots evenly between `leaf` and as few new leaves as can hold them.
-    fn split(&mut self, leaf: &mut Leaf<V, M>, len: usize, shape: Shape) -> Vec<Child<V, M>> {
-        let parts = len.div_ceil(shape.leaf);
-        self.new_leaves += parts - 1;
-        let start_of = |part: usize| part * len / parts;
-        leaf.replace_from(0, &self.values[..start_of(1)], &self.marks[..start_of(1)]);
+        // The slots are shared evenly between as few leaves as can hold them.
+        let parts = len.div_ceil(self.shape.leaf);
+        self.new_leaves += parts as isize - 1;
+        leaf.replace_from(0, &self.values[..len / parts], &self.marks[..len / parts]);
+        *tally = Tally::of(&self.counter, leaf.marks());
         let sibling = |part: usize| {
-            let slots = start_of(part)..start_of(part + 1);
+            let slots = part * len / parts..(part + 1) * len / parts;
             let previous = Some(self.values[slots.start - 1]);
-            let leaf = Leaf::new(previous, &self.values[slots.clone()], &self.marks[slots]);
-            Child { tally: Tally::of(leaf.marks()), node: Node::Leaf(leaf) }
+            count_leaf(Leaf::new(previous, &self.values[slots.clone()], &self.marks[slots]), &self.counter)
         };
         (1..parts).map(sibling).collect()
     }
+
+    /// Moves the `len` slots of `children` into fewer leaves, if they are leaves that splits have left
+    /// with much room.
+    pub(super) fn repack_if_sparse(&mut self, children: &mut Vec<Child<V, C>>, len: usize) {
+        let parts = len.div_ceil((self.shape.leaf * REPACKED_PERCENT).div_ceil(100));
+        let is_sparse = len * 100 < children.len() * self.shape.leaf * SPARSE_PERCENT;
+        if !is_sparse || parts >= children.len() || matches!(children[0].node, Node::Branch(_)) {
+            return;
+        }
+        self.new_leaves -= (children.len() - parts) as isize;
+        self.make_room(len);
+        let mut leaves = Vec::with_capacity(children.len());
+        let mut gathered = 0;
+        for child in children.drain(..) {
+            let Node::Leaf(leaf) = child.node else { continue };
+            self.values[gathered..gathered + leaf.len].copy_from_slice(leaf.values());
+            self.marks[gathered..gathered + leaf.len].copy_from_slice(leaf.marks());
+            gathered += leaf.len;
+            leaves.push(leaf);
+        }
+        for (part, mut leaf) in (0..parts).zip(leaves) {
+            let slots = part * len / parts..(part + 1) * len / parts;
+            if part > 0 {
+                leaf.previous = Some(self.values[slots.start - 1]);
+            }
+            leaf.replace_from(0, &self.values[slots.clone()], &self.marks[slots]);
+            children.push(count_leaf(leaf, &self.counter));
+        }
+    }
+
+    #[inline(always)]
+    fn make_room(&mut self, slots: usize) {
+        if self.values.len() < slots {
+            self.values.resize(slots, V::default());
+            self.marks.resize(slots, C::Marks::default());
+        }
+    }
+}
+
+/// Writes the merged slots after the `untouched` ones to the scratch space, and counts the new ones.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+fn interleave<V: Word, C: Counter, O: RunObserver<V, C::Marks>>(
+    merger: &mut Merger<V, C>,
+    leaf: &Leaf<V, C::Marks>,
+    untouched: usize,
+    base: &Tally<C>,
+    batch: &[Insertion<V>],
+    observer: &mut O,
+) -> Tally<C> {
+    let mut pass = Pass {
+        counter: &merger.counter,
+        old: leaf,
+        read: untouched,
+        values: &mut merger.values,
+        marks: &mut merger.marks,
+        written: untouched,
+        ranks: base.marks,
+        cursor: C::Cursor::default(),
+        gained: Tally { len: batch.len() as u64, marks: C::NO_COUNTS },
+    };
+    let mut ahead = batch.iter().skip(ANTICIPATED_INSERTIONS);
+    for same_gap in batch.chunk_by(|a, b| a.position() == b.position()) {
+        if let Some(later) = ahead.nth(same_gap.len() - 1) {
+            observer.anticipate(later.value);
+        }
+        pass.copy_up_to((same_gap[0].position - base.len) as usize);
+        pass.fill_gap(same_gap, observer);
+    }
+    pass.copy_up_to(leaf.len);
+    pass.gained
 }
 
 /// One pass over a leaf.
-struct Pass<'a, V: Word, M: Word> {
-    old: &'a Leaf<V, M>,
+struct Pass<'a, V: Word, C: Counter> {
+    counter: &'a C,
+    old: &'a Leaf<V, C::Marks>,
     /// The old slots that have been copied.
     read: usize,
     values: &'a mut [V],
-    marks: &'a mut [M],
+    marks: &'a mut [C::Marks],
     /// The merged slots so far.
     written: usize,
-    /// For each mark, the runs that have it before the old slot in `counted`. A mark is counted
-    /// only when its rank is asked for, and then from where it last stopped.
-    ranks: M::Counts,
-    counted: [u16; 32],
-    /// The leaf's tally, which gains the marks of the new runs.
-    tally: &'a mut Tally<M>,
+    /// What the counter keeps from one rank to the next.
+    ranks: C::Counts,
+    cursor: C::Cursor,
+    /// The inserted slots, and the marks of the new runs.
+    gained: Tally<C>,
 }
 
-impl<V: Word, M: Word> Pass<'_, V, M> {
-    /// Writes all the merged slots. The leaf's first slot has the position `start`.
-    #[inline(always)]
-    fn interleave(
-        &mut self,
-        batch: &[Insertion<V>],
-        start: u64,
-        observer: &mut impl RunObserver<V, M>,
-    ) {
-        for same_gap in batch.chunk_by(|a, b| a.position() == b.position()) {
-            self.copy_up_to((same_gap[0].position - start) as usize);
-            self.fill_gap(same_gap, observer);
-        }
-        self.copy_up_to(self.old.len);
-    }
-
+impl<V: Word, M: Word, C: Counter<Marks = M>> Pass<'_, V, C> {
     /// Writes the insertions that go before the next old slot, and then that slot.
     #[inline(always)]
     fn fill_gap(&mut self, insertions: &[Insertion<V>], observer: &mut impl RunObserver<V, M>) {
@@ -155,15 +212,10 @@ impl<V: Word, M: Word> Pass<'_, V, M> {
     /// Tells the observer of a new run in the gap before the next old slot, and returns its marks.
     #[inline(always)]
     fn open(&mut self, value: V, observer: &mut impl RunObserver<V, M>) -> M {
-        let marks = observer.open(value, |bit| {
-            let uncounted = usize::from(self.counted[bit])..self.read;
-            self.counted[bit] = self.read as u16;
-            self.ranks.as_mut()[bit] += count_marks(self.old, uncounted, bit);
-            self.ranks.as_ref()[bit]
+        let marks = observer.open(value, |mark| {
+            self.counter.rank(&self.old.marks, self.read, mark, &mut self.ranks, &mut self.cursor)
         });
-        for bit in set_bits(marks.widen()) {
-            self.tally.marks.as_mut()[bit] += 1;
-        }
+        self.counter.count_one(marks, &mut self.gained.marks);
         marks
     }
 
@@ -182,6 +234,8 @@ impl<V: Word, M: Word> Pass<'_, V, M> {
         // much is written over.
         if len <= STRIDE {
             self.copy(STRIDE);
+        } else if len <= LONG_STRIDE && self.read + LONG_STRIDE <= CAPACITY {
+            self.copy(LONG_STRIDE);
         } else {
             self.copy(len);
         }
@@ -195,14 +249,5 @@ impl<V: Word, M: Word> Pass<'_, V, M> {
         let to = self.written..self.written + len;
         self.values[to.clone()].copy_from_slice(&self.old.values[from.clone()]);
         self.marks[to].copy_from_slice(&self.old.marks[from]);
-    }
-}
-
-#[inline(always)]
-fn count_marks<V: Word, M: Word>(leaf: &Leaf<V, M>, slots: Range<usize>, bit: usize) -> u64 {
-    if slots.len() <= FEW_SLOTS {
-        leaf.marks[slots].iter().map(|marks| u64::from(marks.widen() >> bit) & 1).sum()
-    } else {
-        M::count_bit(&leaf.marks[slots], bit)
     }
 }

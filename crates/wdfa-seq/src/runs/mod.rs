@@ -1,15 +1,17 @@
 //! A sequence of runs that grows by sorted batches.
 
+mod counter;
 mod leaf;
 mod merge;
 mod tree;
 mod word;
 
+use counter::Tally;
+pub use counter::{Bits, Counter, set_bits};
 use leaf::CAPACITY;
 pub use leaf::{Leaf, Piece};
 use merge::Merger;
 use tree::{Child, Node};
-use word::Tally;
 pub use word::Word;
 
 /// A value to put before the slot that stands at a position when its batch starts.
@@ -70,6 +72,11 @@ impl Shape {
     pub fn new(leaf: usize, fanout: usize, task: usize) -> Self {
         Self { leaf: leaf.clamp(2, CAPACITY), fanout: fanout.max(4), task: task.max(1) }
     }
+
+    /// The slots of a new leaf. The spare eighth takes the first insertions without a split.
+    fn fresh_fill(self) -> usize {
+        self.leaf - self.leaf / 8
+    }
 }
 
 impl Default for Shape {
@@ -86,26 +93,57 @@ impl Default for Shape {
 /// is shared between the threads of the current rayon pool. A slot takes the bytes of `V` and `M`,
 /// in leaves that are at least half full.
 #[derive(Debug)]
-pub struct RunSequence<V: Word, M: Word> {
-    root: Child<V, M>,
+pub struct RunSequence<V: Word, M: Word, C: Counter<Marks = M> = Bits<M>> {
+    root: Child<V, C>,
     shape: Shape,
     leaf_count: usize,
-    merger: Merger<V, M>,
+    merger: Merger<V, C>,
 }
 
 impl<V: Word, M: Word> RunSequence<V, M> {
     /// Joins pieces that may have been filled on separate threads. Only the first slot of a run
     /// may have been given marks.
     pub fn from_pieces(pieces: impl IntoIterator<Item = Piece<V, M>>, shape: Shape) -> Self {
-        let mut level = Vec::new();
+        Self::counted_by(Bits::default(), pieces, shape)
+    }
+}
+
+impl<V: Word, M: Word, C: Counter<Marks = M>> RunSequence<V, M, C> {
+    /// What each leaf takes, with its share of the nodes above.
+    #[doc(hidden)]
+    pub const LEAF_BYTES: usize = size_of::<Leaf<V, M>>() + 3 * size_of::<Child<V, C>>() / 2;
+
+    /// What a sequence of the default shape takes when it is new.
+    #[doc(hidden)]
+    pub fn fresh_bytes(slots: u64) -> u64 {
+        slots.div_ceil(Shape::default().fresh_fill() as u64) * Self::LEAF_BYTES as u64
+    }
+
+    #[doc(hidden)]
+    pub fn counted_by(counter: C, pieces: impl IntoIterator<Item = Piece<V, M, C>>, shape: Shape) -> Self {
+        let mut parents = Vec::new();
+        let mut leaf_count = 0;
         let mut previous = None;
-        for (tally, mut leaf) in pieces.into_iter().flat_map(Piece::into_leaves) {
-            leaf.previous = previous;
-            previous = leaf.values().last().copied();
-            level.push(Child { tally, node: Node::Leaf(leaf) });
+        let mut leaves = pieces.into_iter().flat_map(Piece::into_leaves).peekable();
+        while leaves.peek().is_some() {
+            let mut children = Vec::with_capacity(shape.fanout);
+            children.extend(leaves.by_ref().take(shape.fanout));
+            for child in &mut children {
+                if let Node::Leaf(leaf) = &mut child.node {
+                    leaf.previous = previous;
+                    previous = leaf.values().last().copied();
+                }
+            }
+            leaf_count += children.len();
+            parents.push(Child::over(children));
         }
-        let leaf_count = level.len();
-        Self { root: tree::root_over(level, shape), shape, leaf_count, merger: Merger::default() }
+        let root = tree::root_over(parents, shape.fanout);
+        Self { root, shape, leaf_count, merger: Merger::new(counter, shape) }
+    }
+
+    #[doc(hidden)]
+    pub fn counter(&self) -> &C {
+        &self.merger.counter
     }
 
     /// The number of slots.
@@ -139,19 +177,19 @@ impl<V: Word, M: Word> RunSequence<V, M> {
             1 => usize::MAX,
             threads => self.shape.task.max(batch.len() / (threads * 8)),
         };
-        let shape = Shape { task, ..self.shape };
-        let mut siblings =
-            self.root.insert(&Tally::default(), batch, shape, &mut self.merger, observer);
-        self.leaf_count += std::mem::take(&mut self.merger.new_leaves);
+        self.merger.shape = Shape { task, ..self.shape };
+        let mut siblings = self.root.insert(&Tally::ZERO, batch, &mut self.merger, observer);
+        self.leaf_count = self.leaf_count.wrapping_add_signed(self.merger.new_leaves);
+        self.merger.new_leaves = 0;
         if !siblings.is_empty() {
             siblings.insert(0, std::mem::replace(&mut self.root, Child::over(Vec::new())));
-            self.root = tree::root_over(siblings, shape);
+            self.root = tree::root_over(siblings, self.shape.fanout);
         }
     }
 
     /// The memory in use, to within a few percent.
     pub fn heap_bytes(&self) -> usize {
-        self.leaf_count * (size_of::<Leaf<V, M>>() + 2 * size_of::<Child<V, M>>())
+        self.leaf_count * Self::LEAF_BYTES
     }
 
     /// The leaves in order, so that a reader can free each one when it is done with it.

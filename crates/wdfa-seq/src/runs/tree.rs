@@ -1,45 +1,49 @@
 //! Taking a sorted batch down the B+-tree. The recursion is as deep as the tree, O(log n).
 
+use super::counter::{Counter, Tally};
 use super::leaf::Leaf;
 use super::merge::Merger;
-use super::word::Tally;
-use super::{Insertion, RunObserver, Shape, Word};
+use super::{Insertion, RunObserver, Word};
 use crate::prefetch;
 
+/// The observer hears in advance of this many of a leaf's insertions, and the merge of the others.
+pub(super) const ANTICIPATED_INSERTIONS: usize = 16;
+
 #[derive(Debug)]
-pub(super) enum Node<V: Word, M: Word> {
-    Leaf(Box<Leaf<V, M>>),
-    Branch(Vec<Child<V, M>>),
+pub(super) enum Node<V: Word, C: Counter> {
+    Leaf(Box<Leaf<V, C::Marks>>),
+    Branch(Vec<Child<V, C>>),
 }
 
 #[derive(Debug)]
-pub(super) struct Child<V: Word, M: Word> {
-    pub(super) tally: Tally<M>,
-    pub(super) node: Node<V, M>,
+pub(super) struct Child<V: Word, C: Counter> {
+    pub(super) tally: Tally<C>,
+    pub(super) node: Node<V, C>,
 }
 
-/// Siblings that split off, each list after the index of the child that it follows.
-type Overflow<V, M> = Vec<(usize, Vec<Child<V, M>>)>;
+/// The siblings that have split off from the child with an index.
+struct Overflow<V: Word, C: Counter> {
+    after: usize,
+    siblings: Vec<Child<V, C>>,
+}
 
-fn total<V: Word, M: Word>(mut tally: Tally<M>, children: &[Child<V, M>]) -> Tally<M> {
+fn total<V: Word, C: Counter>(mut tally: Tally<C>, children: &[Child<V, C>]) -> Tally<C> {
     children.iter().for_each(|child| tally.add(&child.tally));
     tally
 }
 
 /// Shares `children` evenly between as few parents as can hold them.
-fn group<V: Word, M: Word>(children: Vec<Child<V, M>>, shape: Shape) -> Vec<Child<V, M>> {
-    let (len, parents) = (children.len(), children.len().div_ceil(shape.fanout));
+fn group<V: Word, C: Counter>(children: Vec<Child<V, C>>, fanout: usize) -> Vec<Child<V, C>> {
+    let len = children.len();
+    let parents = len.div_ceil(fanout);
     let mut children = children.into_iter();
     let size = |parent: usize| (parent + 1) * len / parents - parent * len / parents;
     (0..parents).map(|parent| Child::over(children.by_ref().take(size(parent)).collect())).collect()
 }
 
-pub(super) fn root_over<V: Word, M: Word>(
-    mut level: Vec<Child<V, M>>,
-    shape: Shape,
-) -> Child<V, M> {
-    while level.len() > shape.fanout {
-        level = group(level, shape);
+pub(super) fn root_over<V: Word, C: Counter>(mut level: Vec<Child<V, C>>, fanout: usize) -> Child<V, C> {
+    while level.len() > fanout {
+        level = group(level, fanout);
     }
     Child::over(level)
 }
@@ -54,130 +58,156 @@ fn count_before<V: Word>(batch: &[Insertion<V>], end: u64) -> usize {
     batch[..bound.min(batch.len())].partition_point(|insertion| insertion.position < end)
 }
 
-impl<V: Word, M: Word> Child<V, M> {
+impl<V: Word, C: Counter> Child<V, C> {
     pub(super) fn over(children: Vec<Self>) -> Self {
-        Self { tally: total(Tally::default(), &children), node: Node::Branch(children) }
+        Self { tally: total(Tally::ZERO, &children), node: Node::Branch(children) }
+    }
+
+    #[inline(always)]
+    pub(super) fn of_leaf(leaf: Box<Leaf<V, C::Marks>>, counter: &C) -> Self {
+        Self { tally: Tally::of(counter, leaf.marks()), node: Node::Leaf(leaf) }
     }
 
     /// Inserts a batch that lies within this child, and returns the siblings that split off.
     pub(super) fn insert(
         &mut self,
-        base: &Tally<M>,
+        base: &Tally<C>,
         batch: &[Insertion<V>],
-        shape: Shape,
-        merger: &mut Merger<V, M>,
-        observer: &mut impl RunObserver<V, M>,
+        merger: &mut Merger<V, C>,
+        observer: &mut impl RunObserver<V, C::Marks>,
     ) -> Vec<Self> {
         let children = match &mut self.node {
-            Node::Leaf(leaf) => {
-                return merger.merge(leaf, &mut self.tally, base, batch, shape, observer);
-            }
+            Node::Leaf(leaf) => return merger.merge(leaf, &mut self.tally, base, batch, observer),
             Node::Branch(children) => children,
         };
-        let overflow = insert_among(children, *base, batch, shape, merger, observer);
-        for (index, siblings) in overflow.into_iter().rev() {
-            children.splice(index + 1..index + 1, siblings);
-        }
-        if children.len() <= shape.fanout {
-            self.tally = total(Tally::default(), children);
+        let gained_before = merger.gained;
+        let overflows = insert_among(children, *base, batch, merger, observer);
+        self.tally.add_gain(&gained_before, &merger.gained);
+        if overflows.is_empty() {
             return Vec::new();
         }
-        let mut parents = group(std::mem::take(children), shape);
+        for Overflow { after, siblings } in overflows.into_iter().rev() {
+            children.splice(after + 1..after + 1, siblings);
+        }
+        // A batch that has rewritten most of these leaves can afford to do so once more.
+        if batch.len() >= children.len() {
+            merger.repack_if_sparse(children, self.tally.len as usize);
+        }
+        if children.len() <= merger.shape.fanout {
+            return Vec::new();
+        }
+        let mut parents = group(std::mem::take(children), merger.shape.fanout);
         *self = parents.remove(0);
         parents
     }
 
-    /// Starts loading what `insert` will read first.
+    /// Starts loading what inserting `batch` will read first. The child starts at `start`.
     #[inline(always)]
-    fn anticipate(&self, offset: usize) {
-        match &self.node {
-            Node::Branch(children) => (0..children.len()).for_each(|at| prefetch(children, at)),
-            Node::Leaf(leaf) => {
-                let len = self.tally.len as usize;
-                prefetch(std::slice::from_ref(&**leaf), 0);
-                (0..len).step_by(64 / size_of::<M>()).for_each(|at| prefetch(&leaf.marks, at));
-                (offset..len)
-                    .step_by(64 / size_of::<V>())
-                    .for_each(|at| prefetch(&leaf.values, at));
-            }
+    fn anticipate(&self, start: u64, batch: &[Insertion<V>], observer: &impl RunObserver<V, C::Marks>) {
+        let leaf = match &self.node {
+            Node::Branch(children) => return (0..children.len()).for_each(|at| prefetch(children, at)),
+            Node::Leaf(leaf) => leaf,
+        };
+        let len = self.tally.len as usize;
+        let offset = (batch[0].position - start) as usize;
+        prefetch(std::slice::from_ref(&**leaf), 0);
+        (0..len).step_by(64 / size_of::<C::Marks>()).for_each(|at| prefetch(&leaf.marks, at));
+        (offset..len).step_by(64 / size_of::<V>()).for_each(|at| prefetch(&leaf.values, at));
+        for insertion in batch.iter().take(ANTICIPATED_INSERTIONS) {
+            observer.anticipate(insertion.value);
         }
     }
 }
 
-fn insert_among<V: Word, M: Word>(
-    children: &mut [Child<V, M>],
-    mut base: Tally<M>,
+/// The part of a batch that goes into one child.
+struct Share<'a, V: Word> {
+    child: usize,
+    /// The position of the child's first slot.
+    start: u64,
+    batch: &'a [Insertion<V>],
+}
+
+/// Takes the first share off `rest`. The search starts at `child`, whose first slot is at `start`.
+#[inline(always)]
+fn next_share<'a, V: Word, C: Counter>(
+    children: &[Child<V, C>],
+    mut child: usize,
+    mut start: u64,
+    rest: &mut &'a [Insertion<V>],
+) -> Option<Share<'a, V>> {
+    let first_position = rest.first()?.position;
+    while start + children[child].tally.len <= first_position {
+        start += children[child].tally.len;
+        child += 1;
+    }
+    let batch = rest.split_off(..count_before(rest, start + children[child].tally.len))?;
+    Some(Share { child, start, batch })
+}
+
+fn insert_among<V: Word, C: Counter>(
+    children: &mut [Child<V, C>],
+    mut base: Tally<C>,
     mut batch: &[Insertion<V>],
-    shape: Shape,
-    merger: &mut Merger<V, M>,
-    observer: &mut impl RunObserver<V, M>,
-) -> Overflow<V, M> {
-    if batch.len() > shape.task && children.len() > 1 {
-        return insert_in_halves(children, base, batch, shape, merger, observer);
+    merger: &mut Merger<V, C>,
+    observer: &mut impl RunObserver<V, C::Marks>,
+) -> Vec<Overflow<V, C>> {
+    if batch.len() > merger.shape.task && children.len() > 1 {
+        return insert_in_halves(children, base, batch, merger, observer);
     }
-    let mut overflow = Vec::new();
-    let mut index = 0;
-    let mut anticipated = false;
-    while let Some(first) = batch.first() {
-        while base.len + children[index].tally.len <= first.position {
-            base.add(&children[index].tally);
-            index += 1;
-        }
-        let before = children[index].tally;
-        let end = base.len + before.len;
-        let (own, later) = batch.split_at(count_before(batch, end));
-        if !anticipated {
-            children[index].anticipate((first.position - base.len) as usize);
-            own.iter().take(4).for_each(|insertion| observer.anticipate(insertion.value));
-        }
+    let mut overflows = Vec::new();
+    // The children that are counted in `base`.
+    let mut passed = 0;
+    let mut upcoming = next_share(children, 0, base.len, &mut batch);
+    if let Some(first) = &upcoming {
+        children[first.child].anticipate(first.start, first.batch, observer);
+    }
+    while let Some(share) = upcoming {
         // The next child with an insertion loads while this one is merged.
-        if let Some(next) = later.first() {
-            anticipated = true;
-            let (mut ahead, mut ahead_start) = (index + 1, end);
-            while ahead_start + children[ahead].tally.len <= next.position {
-                ahead_start += children[ahead].tally.len;
-                ahead += 1;
-            }
-            children[ahead].anticipate((next.position - ahead_start) as usize);
-            later.iter().take(4).for_each(|insertion| observer.anticipate(insertion.value));
+        upcoming = next_share(children, share.child, share.start, &mut batch);
+        if let Some(next) = &upcoming {
+            children[next.child].anticipate(next.start, next.batch, observer);
         }
-        let siblings = children[index].insert(&base, own, shape, merger, observer);
+        children[passed..share.child].iter().for_each(|child| base.add(&child.tally));
+        // Ranks are those from before the batch, so the child is counted as it is now.
+        let own_base = base;
+        base.add(&children[share.child].tally);
+        passed = share.child + 1;
+        let siblings = children[share.child].insert(&own_base, share.batch, merger, observer);
         if !siblings.is_empty() {
-            overflow.push((index, siblings));
+            overflows.push(Overflow { after: share.child, siblings });
         }
-        base.add(&before);
-        (index, batch) = (index + 1, later);
     }
-    overflow
+    overflows
 }
 
-fn insert_in_halves<V: Word, M: Word>(
-    children: &mut [Child<V, M>],
-    base: Tally<M>,
+fn insert_in_halves<V: Word, C: Counter>(
+    children: &mut [Child<V, C>],
+    base: Tally<C>,
     batch: &[Insertion<V>],
-    shape: Shape,
-    merger: &mut Merger<V, M>,
-    observer: &mut impl RunObserver<V, M>,
-) -> Overflow<V, M> {
+    merger: &mut Merger<V, C>,
+    observer: &mut impl RunObserver<V, C::Marks>,
+) -> Vec<Overflow<V, C>> {
     let middle = children.len() / 2;
     let (left, right) = children.split_at_mut(middle);
     let right_base = total(base, left);
     let (early, late) = batch.split_at(count_before(batch, right_base.len));
-    let (mut overflow, right_overflow) = if early.len().min(late.len()) <= shape.task / 8 {
-        (
-            insert_among(left, base, early, shape, merger, observer),
-            insert_among(right, right_base, late, shape, merger, observer),
-        )
+    let is_lopsided = early.len().min(late.len()) <= merger.shape.task / 8;
+    let (mut overflows, right_overflows) = if is_lopsided {
+        let left_overflows = insert_among(left, base, early, merger, observer);
+        (left_overflows, insert_among(right, right_base, late, merger, observer))
     } else {
-        let (mut late_merger, mut late_observer) = (Merger::default(), observer.fork());
-        let overflows = rayon::join(
-            || insert_among(left, base, early, shape, merger, observer),
-            || insert_among(right, right_base, late, shape, &mut late_merger, &mut late_observer),
+        let mut late_merger = merger.fork();
+        let mut late_observer = observer.fork();
+        let both = rayon::join(
+            || insert_among(left, base, early, merger, observer),
+            || insert_among(right, right_base, late, &mut late_merger, &mut late_observer),
         );
-        merger.new_leaves += late_merger.new_leaves;
+        merger.join(&late_merger);
         observer.join(late_observer);
-        overflows
+        both
     };
-    overflow.extend(right_overflow.into_iter().map(|(index, more)| (middle + index, more)));
-    overflow
+    for Overflow { after, siblings } in right_overflows {
+        overflows.push(Overflow { after: middle + after, siblings });
+    }
+    overflows
 }

@@ -10,6 +10,9 @@ pub trait Word: sealed::Sealed + Copy + Eq + Default + Debug + Send + Sync + 'st
     #[doc(hidden)]
     type Counts: Copy + Default + Debug + Send + Sync + AsRef<[u64]> + AsMut<[u64]>;
 
+    #[doc(hidden)]
+    const NO_COUNTS: Self::Counts;
+
     /// The same number as a `u32`.
     fn widen(self) -> u32;
 
@@ -19,6 +22,14 @@ pub trait Word: sealed::Sealed + Copy + Eq + Default + Debug + Send + Sync + 'st
     /// How many of `words` have `bit` set.
     #[doc(hidden)]
     fn count_bit(words: &[Self], bit: usize) -> u64;
+
+    /// The same for the first `len` of a block, without a branch.
+    #[doc(hidden)]
+    fn count_bit_before(block: &[Self; 64], len: usize, bit: usize) -> u64;
+
+    /// The bits that any of `words` has.
+    #[doc(hidden)]
+    fn union(words: &[Self]) -> Self;
 }
 
 macro_rules! word {
@@ -27,6 +38,8 @@ macro_rules! word {
 
         impl Word for $type {
             type Counts = [u64; <$type>::BITS as usize];
+
+            const NO_COUNTS: Self::Counts = [0; <$type>::BITS as usize];
 
             #[inline(always)]
             fn widen(self) -> u32 {
@@ -40,12 +53,27 @@ macro_rules! word {
 
             #[inline(always)]
             fn count_bit(words: &[Self], bit: usize) -> u64 {
-                // Sums as narrow as the words vectorise best.
+                let (blocks, rest) = words.as_chunks();
+                let in_blocks = blocks.iter().map(|block| Self::count_bit_before(block, 64, bit));
+                let in_rest = rest.iter().fold(0, |sum: Self, word| sum + (word >> bit & 1));
+                in_blocks.sum::<u64>() + u64::from(in_rest)
+            }
+
+            #[inline(always)]
+            fn count_bit_before(block: &[Self; 64], len: usize, bit: usize) -> u64 {
+                // Sums and indexes as narrow as the words vectorise best.
                 let mask: Self = 1 << bit;
-                let count = |chunk: &[Self]| {
-                    chunk.iter().fold(0, |sum: Self, word| sum + Self::from(word & mask != 0))
-                };
-                words.chunks(224).map(|chunk| u64::from(count(chunk))).sum()
+                let mut sum: Self = 0;
+                for index in 0..64 {
+                    let counts = (block[index] & mask != 0) & ((index as Self) < len as Self);
+                    sum = sum.wrapping_add(counts.into());
+                }
+                sum.into()
+            }
+
+            #[inline(always)]
+            fn union(words: &[Self]) -> Self {
+                words.iter().fold(0, |all, word| all | word)
             }
         }
     )*};
@@ -53,37 +81,3 @@ macro_rules! word {
 
 word!(u8, u16, u32);
 
-/// A number of slots, and how many of them carry each mark.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally<M: Word> {
-    pub(super) len: u64,
-    pub(super) marks: M::Counts,
-}
-
-impl<M: Word> Tally<M> {
-    pub(super) fn of(marks: &[M]) -> Self {
-        let mut tally = Self { len: marks.len() as u64, ..Self::default() };
-        let present = marks.iter().fold(0, |all, marks| all | marks.widen());
-        for bit in set_bits(present) {
-            tally.marks.as_mut()[bit] = M::count_bit(marks, bit);
-        }
-        tally
-    }
-
-    #[inline(always)]
-    pub(super) fn add(&mut self, other: &Self) {
-        self.len += other.len;
-        for (count, more) in self.marks.as_mut().iter_mut().zip(other.marks.as_ref()) {
-            *count += more;
-        }
-    }
-}
-
-#[inline(always)]
-pub(super) fn set_bits(mut word: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
-        word &= word - 1;
-        Some(bit)
-    })
-}

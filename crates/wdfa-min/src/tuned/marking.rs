@@ -1,0 +1,35 @@
+//! How a state's outgoing letters are written as the marks of its slot.
+//!
+//! For up to 32 letters the marks are a bit for each. Beyond, that would make slots huge, so they
+//! are [`LetterSets`](super::letter_sets::LetterSets).
+
+use wdfa_automaton::{Edges, Letter, MinDfa, State};
+use wdfa_seq::{Bits, Counter, Word};
+
+pub(super) trait Marking: Counter {
+    /// The marks of a state with this one letter.
+    fn of_one(letter: u8) -> Self::Marks;
+
+    /// The marks of a state of `class`, which has `edges`.
+    fn of_class(&self, dfa: &MinDfa, class: State, edges: Edges<'_>) -> Self::Marks;
+
+    /// The letters that marks stand for, in order.
+    fn letters(&self, marks: Self::Marks) -> impl Iterator<Item = Letter>;
+}
+
+impl<M: Word> Marking for Bits<M> {
+    #[inline(always)]
+    fn of_one(letter: u8) -> M {
+        M::narrow(1 << letter)
+    }
+
+    #[inline(always)]
+    fn of_class(&self, _: &MinDfa, _: State, edges: Edges<'_>) -> M {
+        M::narrow(edges.fold(0, |mask, edge| mask | 1 << edge.letter))
+    }
+
+    #[inline(always)]
+    fn letters(&self, marks: M) -> impl Iterator<Item = Letter> {
+        wdfa_seq::set_bits(marks.widen()).map(|bit| bit as Letter)
+    }
+}

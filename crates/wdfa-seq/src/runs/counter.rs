@@ -1,0 +1,128 @@
+//! What marks mean, and so how they are counted. The engine adds a meaning of its own.
+#![allow(missing_docs)]
+
+use std::fmt::Debug;
+use std::marker::PhantomData;
+
+use super::Word;
+
+/// [`Bits`] counts this many slots at once, with a mask for those that do not count.
+const BLOCK_SLOTS: usize = 64;
+
+pub trait Counter: Clone + Debug + Send + Sync {
+    type Marks: Word;
+    /// A count for each mark.
+    type Counts: Copy + Debug + Send + Sync + AsRef<[u64]> + AsMut<[u64]>;
+    /// How far a pass over a leaf has counted.
+    type Cursor: Default;
+
+    const NO_COUNTS: Self::Counts;
+
+    fn count_one(&self, marks: Self::Marks, counts: &mut Self::Counts);
+
+    fn count(&self, slots: &[Self::Marks], counts: &mut Self::Counts);
+
+    /// The count of `mark` before slot `end` of a leaf, which never falls from call to call.
+    /// `ranks` starts as the counts before the leaf, and `slots` has all its capacity.
+    fn rank(
+        &self,
+        slots: &[Self::Marks],
+        end: usize,
+        mark: usize,
+        ranks: &mut Self::Counts,
+        cursor: &mut Self::Cursor,
+    ) -> u64;
+}
+
+/// Each bit of a slot's marks is a mark.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bits<M>(PhantomData<M>);
+
+impl<M: Word> Counter for Bits<M> {
+    type Marks = M;
+    type Counts = M::Counts;
+    /// For each mark, the blocks that are in `ranks`. A mark is counted only when it is asked for.
+    type Cursor = [u8; 32];
+
+    const NO_COUNTS: M::Counts = M::NO_COUNTS;
+
+    #[inline(always)]
+    fn count_one(&self, marks: M, counts: &mut M::Counts) {
+        for bit in set_bits(marks.widen()) {
+            counts.as_mut()[bit] += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn count(&self, slots: &[M], counts: &mut M::Counts) {
+        for bit in set_bits(M::union(slots).widen()) {
+            counts.as_mut()[bit] += M::count_bit(slots, bit);
+        }
+    }
+
+    #[inline(always)]
+    fn rank(&self, slots: &[M], end: usize, bit: usize, ranks: &mut M::Counts, cursor: &mut [u8; 32]) -> u64 {
+        let (blocks, _) = slots.as_chunks::<BLOCK_SLOTS>();
+        let rank = &mut ranks.as_mut()[bit];
+        let last_block = end / BLOCK_SLOTS;
+        for block in &blocks[usize::from(cursor[bit])..last_block] {
+            *rank += M::count_bit_before(block, BLOCK_SLOTS, bit);
+        }
+        cursor[bit] = last_block as u8;
+        *rank + M::count_bit_before(&blocks[last_block], end % BLOCK_SLOTS, bit)
+    }
+}
+
+/// The indexes of the bits that are set, from the lowest.
+#[inline(always)]
+pub fn set_bits(mut word: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
+        word &= word - 1;
+        Some(bit)
+    })
+}
+
+/// A number of slots, and how many of them carry each mark.
+#[derive(Debug)]
+pub(super) struct Tally<C: Counter> {
+    pub(super) len: u64,
+    pub(super) marks: C::Counts,
+}
+
+impl<C: Counter> Clone for Tally<C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C: Counter> Copy for Tally<C> {}
+
+impl<C: Counter> Tally<C> {
+    pub(super) const ZERO: Self = Self { len: 0, marks: C::NO_COUNTS };
+
+    #[inline(always)]
+    pub(super) fn of(counter: &C, slots: &[C::Marks]) -> Self {
+        let mut tally = Self { len: slots.len() as u64, marks: C::NO_COUNTS };
+        counter.count(slots, &mut tally.marks);
+        tally
+    }
+
+    #[inline(always)]
+    pub(super) fn add(&mut self, other: &Self) {
+        self.len += other.len;
+        for (count, more) in self.marks.as_mut().iter_mut().zip(other.marks.as_ref()) {
+            *count += more;
+        }
+    }
+
+    /// Adds by how much `later` exceeds `earlier`.
+    #[inline(always)]
+    pub(super) fn add_gain(&mut self, earlier: &Self, later: &Self) {
+        self.len += later.len - earlier.len;
+        let pairs = earlier.marks.as_ref().iter().zip(later.marks.as_ref());
+        for (count, (earlier, later)) in self.marks.as_mut().iter_mut().zip(pairs) {
+            *count += later - earlier;
+        }
+    }
+}
