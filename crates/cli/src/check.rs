@@ -17,7 +17,7 @@ pub fn run(args: &CheckArgs) -> Outcome<ExitCode> {
     let mut edges = 0;
     let mut refutation = None;
     for language in source::load(&args.input)?.all() {
-        let dfa = language.to_dfa(&limits)?.minimize();
+        let dfa = language.to_minimum_dfa(&limits)?;
         states += dfa.state_count();
         edges += dfa.edge_count();
         let witness = wdfa_check::check(&dfa, &limits)

@@ -52,7 +52,7 @@ fn unchanged<'a>(language: &'a Language, args: &ConvertArgs) -> Option<&'a Recor
 /// The automaton with one source and no empty move, and otherwise as it is.
 fn to_plain(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outcome<Nfa> {
     if args.minimize {
-        return Ok(language.to_dfa(limits)?.minimize().into());
+        return Ok(language.to_minimum_dfa(limits)?.into());
     }
     let nfa = language.to_nfa()?;
     if nfa.sources().len() == 1 && !nfa.has_empty_moves() {

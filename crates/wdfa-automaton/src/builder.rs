@@ -64,8 +64,17 @@ impl NfaBuilder {
     /// # Panics
     /// If that makes more than [`MAX_STATES`].
     pub fn add_path(&mut self, letters: impl IntoIterator<Item = u8>) -> State {
+        self.add_path_in_parts([letters])
+    }
+
+    /// The same, for letters that come in parts, each of which can be copied at once.
+    #[doc(hidden)]
+    pub fn add_path_in_parts(
+        &mut self,
+        parts: impl IntoIterator<Item: IntoIterator<Item = u8>>,
+    ) -> State {
         let first = self.text.len();
-        self.text.extend(letters);
+        parts.into_iter().for_each(|letters| self.text.extend(letters));
         let last = self.add_states(1) as usize;
         // The one letter that the text cannot hold needs a listed edge.
         for offset in memchr::memchr_iter(JUNCTION, &self.text[first..last]) {
@@ -154,7 +163,7 @@ impl NfaBuilder {
             alphabet,
             sources,
             reversed,
-            junction_bits: vec![0; text.len().div_ceil(64)],
+            junction_bits: Vec::new(),
             junction_ranks: Vec::new(),
             junctions: Vec::new(),
             accepting: Vec::new(),
@@ -188,12 +197,21 @@ impl Nfa {
                 self.text[state as usize] = edge.letter as u8;
                 continue;
             }
-            self.junction_bits[state as usize / 64] |= 1 << (state % 64);
             self.junctions.push(state);
             self.accepting.push(accepts);
             self.edges.extend(own.iter().map(|edge| edge.1));
             self.offsets.push(self.edges.len());
         }
+        self.rank_junctions();
+    }
+
+    /// Makes the tables that find a state's block.
+    pub(crate) fn rank_junctions(&mut self) {
+        self.junction_bits = vec![0; self.text.len().div_ceil(64)];
+        for &state in &self.junctions {
+            self.junction_bits[state as usize / 64] |= 1 << (state % 64);
+        }
+        self.junction_ranks.clear();
         let mut before = 0;
         self.junction_ranks.extend(self.junction_bits.iter().map(|word| {
             before += word.count_ones();

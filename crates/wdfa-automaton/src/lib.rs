@@ -9,6 +9,7 @@ mod alphabet;
 mod archive;
 mod builder;
 mod compact;
+mod concatenate;
 mod determinize;
 mod dfa;
 pub mod formats;
@@ -29,6 +30,8 @@ mod wheeler;
 pub use alphabet::{Alphabet, OrderError, Spelling};
 pub use archive::{Archive, Record, Tag};
 pub use builder::{NfaBuilder, UnknownLetter};
+#[doc(hidden)]
+pub use concatenate::Concatenation;
 #[doc(hidden)]
 pub use determinize::{Crowd, Overgrowth};
 pub use dfa::{Dfa, MinDfa};

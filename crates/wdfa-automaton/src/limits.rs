@@ -9,6 +9,8 @@ pub struct Limits {
     cancelled: Option<Arc<AtomicBool>>,
     backstop: Option<fn() -> bool>,
     meter: Option<Arc<Meter>>,
+    /// What is in use besides the step.
+    held_bytes: u64,
 }
 
 /// The most that any step has asked of some limits, and so the least limits that it passes.
@@ -102,6 +104,7 @@ impl Limits {
     /// not its doing.
     #[doc(hidden)]
     pub fn check_estimate(&self, states: u64, bytes: u64) -> Result<(), LimitError> {
+        let bytes = bytes.saturating_add(self.held_bytes);
         if let Some(meter) = &self.meter {
             raise(&meter.states, states);
             raise(&meter.bytes, bytes);
@@ -129,6 +132,12 @@ impl Limits {
     #[must_use]
     pub fn with_meter(self, meter: Arc<Meter>) -> Self {
         Self { meter: Some(meter), ..self }
+    }
+
+    /// Counts `held_bytes` as in use besides whatever a step takes.
+    #[must_use]
+    pub fn with_held_bytes(self, held_bytes: u64) -> Self {
+        Self { held_bytes, ..self }
     }
 
     pub fn is_memory_full(&self) -> bool {

@@ -164,19 +164,31 @@ impl Nfa {
         prefetch(&self.text, state as usize);
     }
 
+    /// The first of three steps that load a junction's edges. Each reads what the one before loaded.
+    #[inline(always)]
+    pub fn prefetch_block_of(&self, state: State) {
+        prefetch(&self.junction_bits, state as usize / 64);
+        prefetch(&self.junction_ranks, state as usize / 64);
+    }
+
+    #[inline(always)]
+    pub fn prefetch_edge_offset(&self, state: State) {
+        prefetch(&self.offsets, self.block_of(state));
+    }
+
+    #[inline(always)]
+    pub fn prefetch_edge_list(&self, state: State) {
+        prefetch(&self.edges, self.offsets[self.block_of(state)]);
+    }
+
     /// Loads the edges of a few dozen states, so that their cache misses overlap.
     pub fn prefetch_edges(&self, states: &[State]) {
         for &state in states {
             self.prefetch(state);
-            prefetch(&self.junction_bits, state as usize / 64);
-            prefetch(&self.junction_ranks, state as usize / 64);
+            self.prefetch_block_of(state);
         }
-        for &state in states {
-            prefetch(&self.offsets, self.block_of(state));
-        }
-        for &state in states {
-            prefetch(&self.edges, self.offsets[self.block_of(state)]);
-        }
+        states.iter().for_each(|&state| self.prefetch_edge_offset(state));
+        states.iter().for_each(|&state| self.prefetch_edge_list(state));
     }
 
     pub fn block_count(&self) -> usize {

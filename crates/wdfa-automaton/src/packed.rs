@@ -131,7 +131,10 @@ impl Packer {
         assert!(self.staged.is_empty(), "only whole words can be joined");
         let offset = self.letter_count();
         for run in later.rare {
-            push_run(&mut self.rare, RareRun { start: offset + run.start, end: offset + run.end, ..run });
+            push_run(
+                &mut self.rare,
+                RareRun { start: offset + run.start, end: offset + run.end, ..run },
+            );
         }
         self.words.extend(later.words);
         self.staged = later.staged;

@@ -39,6 +39,9 @@ impl ClassSet {
     }
 }
 
+/// A chromosome has a bit for each such group in half a megabyte.
+const GROUP_CLASSES: State = 16;
+
 /// The classes that are multiples of a rate, and a few others.
 ///
 /// The engine tests every state of its result against this, in no useful order. So it
@@ -48,7 +51,7 @@ pub struct ClassFilter {
     /// 2^64 / rate, rounded up: a multiple of the rate times this wraps to less than it.
     reciprocal: Option<u64>,
     others: ClassSet,
-    /// The groups of 64 classes that hold one of the others.
+    /// The groups of classes that hold one of the others.
     groups: ClassSet,
 }
 
@@ -58,20 +61,20 @@ impl ClassFilter {
         Self {
             reciprocal: rate.map(|rate| (u64::MAX / u64::from(rate.get())).wrapping_add(1)),
             others: ClassSet::new(class_count),
-            groups: ClassSet::new(class_count.div_ceil(64)),
+            groups: ClassSet::new(class_count.div_ceil(GROUP_CLASSES.into())),
         }
     }
 
     /// Adds `class`.
     pub fn insert(&mut self, class: State) {
         self.others.insert(class);
-        self.groups.insert(class / 64);
+        self.groups.insert(class / GROUP_CLASSES);
     }
 
     /// A test without branches that passes every member, and few other classes.
     #[inline(always)]
     pub fn may_contain(&self, class: State) -> bool {
-        self.is_multiple(class) | self.groups.contains(class / 64)
+        self.is_multiple(class) | self.groups.contains(class / GROUP_CLASSES)
     }
 
     /// Whether `class` is a member.
@@ -83,11 +86,19 @@ impl ClassFilter {
     /// Whether `class` was inserted.
     #[inline]
     pub fn is_other(&self, class: State) -> bool {
-        self.groups.contains(class / 64) && self.others.contains(class)
+        self.groups.contains(class / GROUP_CLASSES) && self.others.contains(class)
     }
 
+    /// Starts loading what [`ClassFilter::is_other`] will read.
+    #[doc(hidden)]
     #[inline(always)]
-    fn is_multiple(&self, class: State) -> bool {
+    pub fn prefetch(&self, class: State) {
+        crate::storage::prefetch(&self.others.0, class as usize / 64);
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn is_multiple(&self, class: State) -> bool {
         self.reciprocal
             .is_some_and(|factor| factor.wrapping_mul(class.into()) <= factor.wrapping_sub(1))
     }

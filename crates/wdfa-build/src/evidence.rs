@@ -1,10 +1,12 @@
 //! From what a step has counted to hot spots.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use wdfa_automaton::{Crowd, MinDfa, Overgrowth, State};
 use wdfa_pangenome::{Allele, HotSpot, Pangenome};
 
+use crate::front_end::Minimum;
 use crate::report::list;
 use crate::{Error, Language, Spot, SpotPlace};
 
@@ -17,12 +19,13 @@ const BASES_IN_ALLELE: usize = 20;
 pub(crate) enum Evidence<'a> {
     /// Nothing had grown.
     None,
-    /// The sets of a subset construction. It ran on the input's automaton, or on its mirror image.
-    Subsets { overgrowth: Overgrowth, is_mirrored: bool },
+    /// The sets of a subset construction. It ran on the input's automaton or its mirror image, and
+    /// for a contig on that of the portion with these bases.
+    Subsets { overgrowth: Overgrowth, is_mirrored: bool, bases: Range<u32> },
     /// A minimum DFA that is much larger than its input.
     Classes(&'a MinDfa),
     /// The states that the engine made of each class.
-    Copies { dfa: &'a MinDfa, copies: &'a [u32] },
+    Copies { minimum: &'a Minimum, copies: &'a [u32] },
 }
 
 impl Evidence<'_> {
@@ -30,11 +33,13 @@ impl Evidence<'_> {
     pub(crate) fn hot_spots(&self, pangenome: &Pangenome) -> Vec<HotSpot> {
         match self {
             Self::None => Vec::new(),
-            Self::Subsets { overgrowth, is_mirrored } => {
-                pangenome.hot_spots_of_subsets(overgrowth, *is_mirrored)
+            Self::Subsets { overgrowth, is_mirrored, bases } => {
+                pangenome.hot_spots_of_subsets(bases.clone(), overgrowth, *is_mirrored)
             }
             Self::Classes(dfa) => pangenome.hot_spots_of_classes(dfa),
-            Self::Copies { dfa, copies } => pangenome.hot_spots(dfa, copies),
+            Self::Copies { minimum, copies } => {
+                pangenome.hot_spots_of_copies(&minimum.dfa, &minimum.positions, copies)
+            }
         }
     }
 
@@ -47,11 +52,13 @@ impl Evidence<'_> {
         let wanted = wanted.min(MAX_STATE_SPOTS);
         match self {
             Self::None | Self::Classes(_) => Ok(Vec::new()),
-            Self::Subsets { overgrowth, is_mirrored } => {
+            Self::Subsets { overgrowth, is_mirrored, .. } => {
                 let numbering = Numbering::new(language.to_nfa()?.state_count(), *is_mirrored);
                 Ok(crowded_states(overgrowth.crowds.clone(), numbering, wanted))
             }
-            Self::Copies { dfa, copies } => copied_classes(language, dfa, copies, wanted),
+            Self::Copies { minimum, copies } => {
+                copied_classes(language, &minimum.dfa, copies, wanted)
+            }
         }
     }
 }

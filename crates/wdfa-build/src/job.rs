@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use wdfa_automaton::{LimitError, Limits, Meter, MinDfa, Positions, Record};
+use wdfa_automaton::{LimitError, Limits, Meter, MinDfa, Record};
 use wdfa_index::Sampler;
 use wdfa_min::{Built, MinWheeler};
 use wdfa_pangenome::{Alarm, Pangenome};
 
 use crate::evidence::Evidence;
+use crate::front_end::{self, Halt, Minimum};
 use crate::metadata::Section;
 use crate::parts::Demand;
 use crate::progress::Clock;
@@ -110,43 +111,39 @@ impl Job {
     }
 }
 
-fn base_count(pangenome: &Pangenome) -> u64 {
-    pangenome.region().end - pangenome.region().start
-}
-
 impl Run<'_, '_> {
     fn make_minimum_dfa(mut self) -> Result<Next, Error> {
         self.clock.enter(Step::Automaton);
-        let bases = self.job.language.pangenome().map_or(0, base_count);
+        let bases = self.job.language.pangenome().map_or(0, Pangenome::base_count);
         if let Err(reason) = self.limits.check_estimate(0, bases * LEAST_BYTES_PER_BASE) {
             return self.meet_limit(reason, 0, &Evidence::None, None);
         }
-        let nfa = self.job.language.to_nfa()?;
-        self.report.count_input(&nfa);
-        let is_mirrored = self.job.language.is_mirrored(&nfa);
-
-        self.clock.enter(Step::Determinize);
-        let dfa = match nfa.determinize_or_explain(&self.limits) {
-            Ok(dfa) => dfa,
-            Err(overgrowth) => {
-                let reason = overgrowth.reason;
-                let sets: u64 = overgrowth.crowds.iter().map(|crowd| crowd.sets).sum();
-                let evidence = Evidence::Subsets { overgrowth, is_mirrored };
-                return self.meet_limit(reason, bases + sets, &evidence, None);
+        match front_end::minimize(&self.job.language, &self.limits, |step| self.clock.enter(step)) {
+            Ok(minimum) => {
+                self.report.input = minimum.input;
+                self.run_engine(minimum)
             }
-        };
-        self.clock.enter(Step::Minimize);
-        self.run_engine(dfa.minimize())
+            Err(Halt::Limit(explosion)) => {
+                self.meet_limit(explosion.reason, explosion.states, &explosion.evidence, None)
+            }
+            Err(Halt::Failed(error)) => Err(error),
+        }
     }
 
-    fn run_engine(self, dfa: MinDfa) -> Result<Next, Error> {
-        let (positions, sampler) = self.plan_samples(&dfa);
+    fn run_engine(self, minimum: Minimum) -> Result<Next, Error> {
+        let dfa = &minimum.dfa;
+        let sampler = self.settings.sample_rate.map(|rate| match self.job.language.pangenome() {
+            Some(contig) => {
+                Sampler::of_region(dfa, minimum.positions.clone(), contig.region(), rate)
+            }
+            None => Sampler::of_classes(dfa, rate),
+        });
         let watch = match &self.job.pruning {
             Some(pruning) => pruning.watch(),
             None => Watch { alarm: Alarm::new(), ends_the_run: false },
         };
-        let mut referee = Referee::new(&dfa, &self.limits, watch, self.clock);
-        let mut engine = MinWheeler::new(&dfa)
+        let mut referee = Referee::new(dfa, &self.limits, watch, self.clock);
+        let mut engine = MinWheeler::new(dfa)
             .engine(self.settings.engine)
             .limits(self.limits.clone())
             .count_copies(self.settings.lists_hot_spots)
@@ -157,7 +154,7 @@ impl Run<'_, '_> {
         let stopped = match engine.run() {
             Ok(built) => {
                 self.job.alarm_rang |= referee.into_seen().alarm_rang;
-                return self.finish(&dfa, built, &positions, sampler.as_ref());
+                return self.finish(&minimum, built, sampler.as_ref());
             }
             Err(wdfa_min::Error::Stopped(stopped)) => stopped,
             Err(other) => return Err(Error::Engine(other)),
@@ -166,12 +163,12 @@ impl Run<'_, '_> {
         let seen = referee.conclude();
         self.job.alarm_rang |= seen.alarm_rang;
         if let Some(witness) = seen.witness {
-            return Err(Error::NotWheeler(Box::new(Refutation { dfa, witness })));
+            return Err(Error::NotWheeler(Box::new(Refutation { dfa: minimum.dfa, witness })));
         }
         let evidence = match stopped.copies() {
-            [] if self.has_swollen(&dfa, stopped.reason()) => Evidence::Classes(&dfa),
+            [] if self.has_swollen(dfa, stopped.reason()) => Evidence::Classes(dfa),
             [] => Evidence::None,
-            copies => Evidence::Copies { dfa: &dfa, copies },
+            copies => Evidence::Copies { minimum: &minimum, copies },
         };
         if stopped.reason() == LimitError::Cancelled && seen.alarm_rang && watch.ends_the_run {
             return Ok(self.answer_alarm(seen.pending_edges, &evidence));
@@ -180,21 +177,11 @@ impl Run<'_, '_> {
         self.meet_limit(stopped.reason(), states, &evidence, Some(dfa.state_count()))
     }
 
-    fn plan_samples(&self, dfa: &MinDfa) -> (Positions, Option<Sampler>) {
-        let rate = self.settings.sample_rate;
-        let Some(pangenome) = self.job.language.pangenome() else {
-            let sampler = rate.map(|rate| Sampler::of_classes(dfa, rate));
-            return (Positions::identity(dfa.state_count()), sampler);
-        };
-        let positions = pangenome.positions(dfa);
-        let region = pangenome.region();
-        let sampler = rate.map(|rate| Sampler::of_region(dfa, positions.clone(), region, rate));
-        (positions, sampler)
-    }
-
     /// Whether the variants, and not the reference, are why the minimum DFA itself passes a limit.
     fn has_swollen(&self, dfa: &MinDfa, reason: LimitError) -> bool {
-        let Some(bases) = self.job.language.pangenome().map(base_count) else { return false };
+        let Some(bases) = self.job.language.pangenome().map(Pangenome::base_count) else {
+            return false;
+        };
         match reason {
             LimitError::States(limit) => bases < limit,
             _ => dfa.state_count() > bases + bases / 8,
@@ -203,14 +190,13 @@ impl Run<'_, '_> {
 
     fn finish(
         mut self,
-        dfa: &MinDfa,
+        minimum: &Minimum,
         mut built: Built,
-        positions: &Positions,
         sampler: Option<&Sampler>,
     ) -> Result<Next, Error> {
         self.clock.enter(Step::Index);
         self.complete_report(&match built.copies() {
-            Some(copies) => Evidence::Copies { dfa, copies },
+            Some(copies) => Evidence::Copies { minimum, copies },
             None => Evidence::None,
         })?;
         let language = &self.job.language;
@@ -218,8 +204,8 @@ impl Run<'_, '_> {
         if let Some((sampler, sample)) = sampler.zip(built.take_sample()) {
             sampler.attach(sample, &mut record);
         }
-        Metadata::new(language, dfa).attach_to(&mut record);
-        Growth::new(language, dfa, positions, &built).attach_to(&mut record);
+        Metadata::new(language, &minimum.dfa).attach_to(&mut record);
+        Growth::new(language, &minimum.dfa, &minimum.positions, &built).attach_to(&mut record);
         Ok(Ending::Finished(Box::new(Finished { record, report: self.report })).into())
     }
 

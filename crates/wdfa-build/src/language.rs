@@ -1,11 +1,17 @@
 //! A source once it is read.
 
-use wdfa_automaton::{Dfa, Limits, Nfa, Record};
+use wdfa_automaton::{Dfa, Limits, MinDfa, Nfa, Record};
 use wdfa_pangenome::{AlleleCounts, Pangenome};
 
-use crate::evidence::Evidence;
+use crate::front_end::{self, Explosion, Halt};
 use crate::report::SPOTS_IN_BRIEF;
 use crate::{ContigReport, Error, LimitReached, Step, Stop};
+
+/// The engine's estimates for a chromosome, with some room to spare. A variant makes some 20 states.
+const PEAK_BYTES_PER_BASE: u64 = 11;
+const PEAK_BYTES_PER_VARIANT: u64 = 400;
+/// For another language, as a multiple of what it takes once read.
+const PEAK_FACTOR: u64 = 14;
 
 /// The languages of a [`Source`](crate::Source): one for each contig, or a single one with no name.
 #[derive(Clone, Debug)]
@@ -109,7 +115,7 @@ impl Language {
     /// As [`Language::to_nfa`], and [`Error::Limit`] or [`Error::Cancelled`] if the subset
     /// construction is stopped.
     pub fn to_dfa(&self, limits: &Limits) -> Result<Dfa, Error> {
-        self.determinize(self.to_nfa()?, limits)
+        front_end::determinize(self, self.to_nfa()?, limits).map_err(|halt| self.explain(halt))
     }
 
     /// A trimmed DFA that reads it backwards.
@@ -117,22 +123,31 @@ impl Language {
     /// # Errors
     /// As [`Language::to_dfa`].
     pub fn to_backward_dfa(&self, limits: &Limits) -> Result<Dfa, Error> {
-        self.determinize(self.to_nfa()?.reverse(), limits)
+        let backwards = self.to_nfa()?.reverse();
+        front_end::determinize(self, backwards, limits).map_err(|halt| self.explain(halt))
     }
 
-    fn determinize(&self, nfa: Nfa, limits: &Limits) -> Result<Dfa, Error> {
-        let mut report = ContigReport::new(self);
-        report.count_input(&nfa);
-        let is_mirrored = self.is_mirrored(&nfa);
-        let overgrowth = match nfa.determinize_or_explain(limits) {
-            Ok(dfa) => return Ok(dfa),
-            Err(overgrowth) => overgrowth,
+    /// Its minimum DFA. For a contig this is much quicker than minimising [`Language::to_dfa`].
+    ///
+    /// # Errors
+    /// As [`Language::to_dfa`].
+    pub fn to_minimum_dfa(&self, limits: &Limits) -> Result<MinDfa, Error> {
+        let minimum = front_end::minimize(self, limits, |_| {});
+        minimum.map(|minimum| minimum.dfa).map_err(|halt| self.explain(halt))
+    }
+
+    fn explain(&self, halt: Halt) -> Error {
+        let with_hot_spots = |Explosion { reason, evidence, .. }| {
+            let reason = Error::unless_cancelled(reason)?;
+            let mut report = ContigReport::new(self);
+            report.hot_spots = evidence.spots(self, SPOTS_IN_BRIEF)?;
+            let stop = Stop { reason, step: Step::Determinize, min_dfa_states: None, report };
+            Ok(Error::Limit(LimitReached { stops: vec![stop], finished: Vec::new() }))
         };
-        let reason = Error::unless_cancelled(overgrowth.reason)?;
-        report.hot_spots =
-            Evidence::Subsets { overgrowth, is_mirrored }.spots(self, SPOTS_IN_BRIEF)?;
-        let stop = Stop { reason, step: Step::Determinize, min_dfa_states: None, report };
-        Err(Error::Limit(LimitReached { stops: vec![stop], finished: Vec::new() }))
+        match halt {
+            Halt::Limit(explosion) => with_hot_spots(*explosion).unwrap_or_else(|error| error),
+            Halt::Failed(error) => error,
+        }
     }
 
     /// Whether `nfa` is the reverse of the automaton that was read, and so numbered from its end.
@@ -149,6 +164,17 @@ impl Language {
         match &self.content {
             Content::Contig(pangenome) => Some(pangenome),
             _ => None,
+        }
+    }
+
+    /// About what building it takes at the peak, if nothing explodes.
+    pub(crate) fn usual_peak_bytes(&self) -> u64 {
+        match &self.content {
+            Content::Contig(pangenome) => {
+                pangenome.base_count() * PEAK_BYTES_PER_BASE
+                    + pangenome.variant_count() * PEAK_BYTES_PER_VARIANT
+            }
+            _ => self.heap_bytes() * PEAK_FACTOR,
         }
     }
 

@@ -4,6 +4,7 @@ mod builder;
 mod built;
 mod error;
 mod evidence;
+mod front_end;
 mod job;
 mod language;
 mod memory;

@@ -75,8 +75,8 @@ impl Pruning {
 
         let spots = evidence.hot_spots(pangenome);
         let states_without_growth = match evidence {
-            Evidence::Copies { dfa, .. } => dfa.state_count(),
-            _ => pangenome.region().end - pangenome.region().start + 1,
+            Evidence::Copies { minimum, .. } => minimum.dfa.state_count(),
+            _ => pangenome.base_count() + 1,
         };
         let room = self.max_states.saturating_sub(states_without_growth);
         let trial_limits = &self.trial_limits;

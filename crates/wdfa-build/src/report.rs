@@ -6,10 +6,11 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-use wdfa_automaton::{Nfa, State};
+use wdfa_automaton::State;
 use wdfa_pangenome::{Allele, Pangenome};
 
 use crate::Language;
+use crate::front_end::InputSize;
 
 /// A contig that stops has this many hot spots, unless all were asked for.
 pub(crate) const SPOTS_IN_BRIEF: usize = 5;
@@ -22,8 +23,7 @@ pub struct ContigReport {
     name: String,
     /// For a contig of a reference.
     contig_len: Option<u64>,
-    input_states: u64,
-    input_edges: u64,
+    pub(crate) input: InputSize,
     pub(crate) hot_spots: Vec<Spot>,
     pub(crate) dropped: Vec<Allele>,
     #[serde(skip)]
@@ -66,17 +66,11 @@ impl ContigReport {
         Self {
             name: language.name().to_owned(),
             contig_len: language.pangenome().map(Pangenome::contig_len),
-            input_states: 0,
-            input_edges: 0,
+            input: InputSize::default(),
             hot_spots: Vec::new(),
             dropped: Vec::new(),
             was_resumed: false,
         }
-    }
-
-    pub(crate) fn count_input(&mut self, nfa: &Nfa) {
-        self.input_states = nfa.state_count();
-        self.input_edges = nfa.edge_count();
     }
 
     /// The contig's name, or an empty one.
@@ -89,14 +83,15 @@ impl ContigReport {
         self.contig_len.is_some()
     }
 
-    /// The states of the automaton as it was read, less any variants that were pruned.
+    /// The states of the automaton as it was read, less any variants that were pruned. It is 0
+    /// if a limit came before the minimum DFA was made.
     pub fn input_states(&self) -> u64 {
-        self.input_states
+        self.input.states
     }
 
     /// Its edges.
     pub fn input_edges(&self) -> u64 {
-        self.input_edges
+        self.input.edges
     }
 
     /// The hot spots, worst first. Without [`Builder::hot_spots`](crate::Builder::hot_spots), a

@@ -16,8 +16,6 @@ use crate::settings::Settings;
 use crate::shelf::Shelf;
 use crate::{ContigReport, Error, Language, Stop, Totals};
 
-/// An ordinary contig's peak memory, as a multiple of what it takes once read.
-const PEAK_FACTOR: u64 = 14;
 /// Finished contigs may keep one part in this many of the memory, while lanes run.
 const SHELF_BESIDE_LANES: u64 = 8;
 /// And one part in this many, while a contig runs alone.
@@ -127,12 +125,11 @@ impl Scheduler<'_> {
 
     /// Runs the largest first, in groups that can have equally many lanes.
     fn run_in_lanes(&self, mut entries: Vec<Entry>) -> Result<(), Error> {
-        let size = |entry: &Entry| entry.job.language().heap_bytes().max(1);
+        let size = |entry: &Entry| entry.job.language().usual_peak_bytes().max(1);
         entries.sort_by_key(|entry| Reverse(size(entry)));
         let total_size: u64 = entries.iter().map(size).sum();
         let lanes_for = |entry: &Entry| {
-            let by_memory =
-                self.in_lanes.for_contigs.unwrap_or(u64::MAX) / (size(entry) * PEAK_FACTOR);
+            let by_memory = self.in_lanes.for_contigs.unwrap_or(u64::MAX) / size(entry);
             // A contig that is most of the work is done sooner with all the threads.
             let by_work = total_size / size(entry);
             by_memory.min(by_work).clamp(1, rayon::current_num_threads() as u64) as usize

@@ -115,7 +115,7 @@ fn verify_one(language: &Language, stored: &Language, limits: &Limits) -> Result
             }
         }
     };
-    let dfa = language.to_dfa(limits)?.minimize();
+    let dfa = language.to_minimum_dfa(limits)?;
     let contig = record.name().to_owned();
     let is_reversed = record.automaton().is_reversed();
     let directions_differ = stored.record().is_some() && is_reversed != dfa.is_reversed();

@@ -19,12 +19,23 @@ pub struct Lines {
     number: u64,
     /// The last line ended with a carriage return, so a line feed would be part of that end.
     after_return: bool,
+    /// The reader has nothing more.
+    is_exhausted: bool,
 }
 
 impl Lines {
     pub(crate) fn new(name: String, reader: Box<dyn Read + Send>) -> Self {
         let buffer = Vec::new();
-        Self { name, reader, buffer, unread: 0..0, current: 0..0, number: 0, after_return: false }
+        Self {
+            name,
+            reader,
+            buffer,
+            unread: 0..0,
+            current: 0..0,
+            number: 0,
+            after_return: false,
+            is_exhausted: false,
+        }
     }
 
     /// Moves to the next line that is not blank, and tells whether there is one.
@@ -47,9 +58,7 @@ impl Lines {
     /// If the input cannot be read, or is binary.
     #[inline]
     pub fn advance_any(&mut self) -> Result<bool, InputError> {
-        if std::mem::take(&mut self.after_return) && (!self.unread.is_empty() || self.refill()?) {
-            self.unread.start += usize::from(self.buffer[self.unread.start] == b'\n');
-        }
+        self.skip_rest_of_line_end()?;
         let mut searched = 0;
         let len = loop {
             let unread = &self.buffer[self.unread.clone()];
@@ -82,6 +91,80 @@ impl Lines {
         Ok(true)
     }
 
+    /// Moves past the next lines, as far as they are as long as the current one and all their bytes
+    /// pass `is_plain`, and appends them to `joined`. It may stop short.
+    #[inline(always)]
+    pub(crate) fn join_plain_lines(&mut self, is_plain: impl Fn(u8) -> bool, joined: &mut Vec<u8>) {
+        const MAX_LINES: usize = 128;
+        if self.after_return {
+            return;
+        }
+        let width = self.current.len();
+        let start = joined.len();
+        let lines = self.buffer[self.unread.clone()].chunks_exact(width + 1).take(MAX_LINES);
+        for line in lines.take_while(|line| line[width] == b'\n' && is_plain(line[0])) {
+            joined.extend_from_slice(&line[..width]);
+        }
+        // One pass over all of them is much quicker than one for each.
+        let added = &joined[start..];
+        let plain_len = match added.iter().fold(true, |all, &byte| all & is_plain(byte)) {
+            true => added.len(),
+            false => added.iter().take_while(|&&byte| is_plain(byte)).count(),
+        };
+        let line_count = plain_len / width;
+        joined.truncate(start + line_count * width);
+        self.unread.start += line_count * (width + 1);
+        self.number += line_count as u64;
+    }
+
+    /// Takes the next lines off, as a text of their own with the same line numbers. They have some
+    /// `bytes`, or more if one line does.
+    ///
+    /// # Errors
+    /// If the input cannot be read.
+    pub fn split_off_block(&mut self, bytes: usize) -> Result<Option<Self>, InputError> {
+        self.skip_rest_of_line_end()?;
+        let mut wanted = bytes;
+        let len = loop {
+            let mut has_more = true;
+            while has_more && self.unread.len() < wanted {
+                has_more = self.refill()?;
+            }
+            let unread = &self.buffer[self.unread.clone()];
+            match memchr::memrchr3(b'\n', b'\r', 0, unread) {
+                Some(last_end) if has_more => break last_end + 1,
+                None if has_more => wanted = 2 * unread.len(),
+                _ => break unread.len(),
+            }
+        };
+        let buffer = self.buffer[self.unread.start..][..len].to_vec();
+        let Some(&last) = buffer.last() else { return Ok(None) };
+        let number = self.number;
+        let returns = memchr::memchr_iter(b'\r', &buffer);
+        let lone_returns = returns.filter(|&at| buffer.get(at + 1) != Some(&b'\n')).count();
+        self.number += (memchr::memchr_iter(b'\n', &buffer).count() + lone_returns) as u64;
+        self.after_return = last == b'\r';
+        self.unread.start += len;
+        self.current = 0..0;
+        let empty = Self::new(self.name.clone(), Box::new(std::io::empty()));
+        Ok(Some(Self { buffer, unread: 0..len, number, is_exhausted: true, ..empty }))
+    }
+
+    #[inline]
+    fn skip_rest_of_line_end(&mut self) -> Result<(), InputError> {
+        if std::mem::take(&mut self.after_return) && (!self.unread.is_empty() || self.refill()?) {
+            self.unread.start += usize::from(self.buffer[self.unread.start] == b'\n');
+        }
+        Ok(())
+    }
+
+    /// Makes the current line the next one again.
+    pub fn step_back(&mut self) {
+        self.unread.start = self.current.start;
+        self.after_return = false;
+        self.number -= 1;
+    }
+
     #[inline]
     pub fn line(&self) -> &[u8] {
         &self.buffer[self.current.clone()]
@@ -106,6 +189,9 @@ impl Lines {
 
     #[cold]
     fn refill(&mut self) -> Result<bool, InputError> {
+        if self.is_exhausted {
+            return Ok(false);
+        }
         if self.unread.start > 0 {
             self.buffer.copy_within(self.unread.clone(), 0);
             self.unread = 0..self.unread.len();
@@ -115,6 +201,7 @@ impl Lines {
             match self.reader.read(&mut self.buffer[self.unread.end..]) {
                 Ok(len) => {
                     self.unread.end += len;
+                    self.is_exhausted = len == 0;
                     return Ok(len > 0);
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}

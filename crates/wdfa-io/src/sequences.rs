@@ -5,6 +5,8 @@ use crate::{Cause, Hint, Input, InputError, Lines, SequenceBatch, quote, words};
 /// A batch ends once it has this many sequences, or this many bytes.
 const BATCH_SEQUENCES: usize = 1 << 14;
 const BATCH_BYTES: usize = 1 << 23;
+/// Longer lines gain nothing from being joined.
+const MAX_JOINED_WIDTH: usize = 256;
 
 /// Reads named sequences from FASTA, FASTQ or plain lines.
 ///
@@ -18,7 +20,7 @@ pub struct SequenceReader {
     place: Place,
     /// The letters of the current record so far, which its qualities must match in number.
     letter_count: usize,
-    /// The current line without its white space, if it has any.
+    /// The current line without its white space, or joined with those after it.
     cleaned: Vec<u8>,
 }
 
@@ -140,7 +142,8 @@ impl SequenceReader {
         }
     }
 
-    /// The next line of the current record's letters, until there is none.
+    /// The next line of the current record's letters, until there is none. In FASTA, lines that have
+    /// only A, C, G, T and N may come several at a time.
     ///
     /// # Errors
     /// If the input cannot be read, a header stands within a line, or the qualities of a FASTQ
@@ -149,6 +152,9 @@ impl SequenceReader {
     pub fn next_letters(&mut self) -> Result<Option<&[u8]>, InputError> {
         if !self.advance_in_record()? {
             return Ok(None);
+        }
+        if self.layout == Layout::Fasta && self.join_lines_of_bases() {
+            return Ok(Some(&self.cleaned));
         }
         let mut letters = self.lines.line();
         if self.layout != Layout::PlainLines {
@@ -205,10 +211,31 @@ impl SequenceReader {
         Ok(())
     }
 
+    /// If the current line is all bases, puts it in `cleaned` with the like lines that follow.
+    #[inline]
+    fn join_lines_of_bases(&mut self) -> bool {
+        let is_base = |byte: u8| {
+            let is = |base: u8| byte & !0x20 == base;
+            is(b'A') | is(b'C') | is(b'G') | is(b'T') | is(b'N')
+        };
+        let line = self.lines.line();
+        if line.len() > MAX_JOINED_WIDTH || !line.iter().all(|&byte| is_base(byte)) {
+            return false;
+        }
+        self.cleaned.clear();
+        self.cleaned.extend_from_slice(line);
+        self.lines.join_plain_lines(is_base, &mut self.cleaned);
+        true
+    }
+
     fn skip_record(&mut self) -> Result<(), InputError> {
         match self.layout {
             // Its letters need no counting, so a chromosome is skipped at the speed of reading.
-            Layout::Fasta => while self.advance_in_record()? {},
+            Layout::Fasta => {
+                while self.advance_in_record()? {
+                    self.join_lines_of_bases();
+                }
+            }
             _ => while self.next_letters()?.is_some() {},
         }
         Ok(())

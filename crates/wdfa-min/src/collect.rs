@@ -1,7 +1,9 @@
 //! Turning an engine's states, in order, into the result.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use multiversion::multiversion;
 use wdfa_automaton::{ClassFilter, ClassSample, MinDfa, State, WheelerBuilder};
 
 use crate::{Built, Progress};
@@ -34,6 +36,8 @@ pub(crate) struct Surveyor<'a> {
     sampled: Option<&'a ClassFilter>,
     /// Sampled or accepting, so that most states cost one lookup.
     notable: ClassFilter,
+    /// From the first accepting class to the last.
+    accepting: Range<State>,
     bin_shift: u32,
     copies: Option<Copies>,
 }
@@ -44,6 +48,8 @@ pub(crate) struct Survey {
     accepting: Vec<u32>,
     sampled: Vec<(u32, State)>,
     bins: Vec<u32>,
+    /// Scratch space.
+    candidates: Vec<u32>,
 }
 
 /// Takes the surveys in order. The engine gives `builder` the edges.
@@ -69,12 +75,14 @@ impl<'a> Collector<'a> {
     ) -> Self {
         let mut notable =
             sampled.cloned().unwrap_or_else(|| ClassFilter::new(dfa.state_count(), None));
+        let mut accepting = State::MAX..0;
         for class in dfa.accepting_states() {
             notable.insert(class);
+            accepting = accepting.start.min(class)..class + 1;
         }
         let bin_shift = dfa.state_count().div_ceil(MAX_BINS).next_power_of_two().ilog2();
         let copies = count_copies.then(|| Copies::new(dfa));
-        let surveyor = Surveyor { dfa, sampled, notable, bin_shift, copies };
+        let surveyor = Surveyor { dfa, sampled, notable, accepting, bin_shift, copies };
         let assembly = Assembly {
             builder: WheelerBuilder::new(dfa.alphabet().clone(), dfa.is_reversed(), edges),
             states: 0,
@@ -103,34 +111,63 @@ impl Surveyor<'_> {
     }
 
     pub(crate) fn start(&self) -> Survey {
-        Survey { states: 0, accepting: vec![], sampled: vec![], bins: vec![0; self.bin_count()] }
+        Survey {
+            states: 0,
+            accepting: vec![],
+            sampled: vec![],
+            bins: vec![0; self.bin_count()],
+            candidates: vec![],
+        }
     }
 
     /// Adds the next states of a stretch of fewer than 2^32.
     pub(crate) fn survey(&self, classes: &[State], survey: &mut Survey) {
-        for classes in classes.chunks(64) {
-            let mut notable = 0u64;
-            for (at, &class) in classes.iter().enumerate() {
-                notable |= u64::from(self.notable.may_contain(class)) << at;
-                survey.bins[(class >> self.bin_shift) as usize] += 1;
-            }
-            while notable != 0 {
-                let at = notable.trailing_zeros();
-                let (state, class) = (survey.states + at, classes[at as usize]);
-                if self.sampled.is_some_and(|sampled| sampled.contains(class)) {
-                    survey.sampled.push((state, class));
-                }
-                if self.notable.is_other(class) && self.dfa.is_accepting(class) {
-                    survey.accepting.push(state);
-                }
-                notable &= notable - 1;
-            }
-            survey.states += classes.len() as u32;
+        // The few states that may be notable are listed without a branch, and then looked at.
+        survey.candidates.resize(survey.candidates.len().max(classes.len()), 0);
+        let candidate_count =
+            list_candidates(self, classes, &mut survey.bins, &mut survey.candidates);
+        let candidates = &survey.candidates[..candidate_count];
+        for &index in candidates {
+            let class = classes[index as usize];
+            // A multiple of the rate needs no lookup, so it prefetches one that is in the cache.
+            self.notable.prefetch(if self.notable.is_multiple(class) { 0 } else { class });
         }
+        for &index in candidates {
+            let class = classes[index as usize];
+            let state = survey.states + index;
+            let accepts = self.accepting.contains(&class)
+                && self.notable.is_other(class)
+                && self.dfa.is_accepting(class);
+            if accepts {
+                survey.accepting.push(state);
+            }
+            let filter = if accepts { self.sampled } else { self.sampled.and(Some(&self.notable)) };
+            if filter.is_some_and(|filter| filter.contains(class)) {
+                survey.sampled.push((state, class));
+            }
+        }
+        survey.states += classes.len() as u32;
         if let Some(copies) = &self.copies {
             copies.add(classes);
         }
     }
+}
+
+/// Counts the classes in their bins, and lists the indexes of those that may be notable.
+#[multiversion(targets("x86_64+bmi1+bmi2"))]
+fn list_candidates<'a>(
+    surveyor: &Surveyor<'a>,
+    classes: &[State],
+    bins: &mut [u32],
+    candidates: &mut [u32],
+) -> usize {
+    let mut count = 0;
+    for (index, &class) in (0..).zip(classes) {
+        candidates[count] = index;
+        count += usize::from(surveyor.notable.may_contain(class));
+        bins[(class >> surveyor.bin_shift) as usize] += 1;
+    }
+    count
 }
 
 impl Assembly {

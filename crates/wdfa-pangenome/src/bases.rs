@@ -5,6 +5,9 @@ use wdfa_automaton::Alphabet;
 pub(crate) const BASES: [u8; 5] = *b"ACGNT";
 pub(crate) const N: u8 = 3;
 
+/// The letters that a packed text holds in two bits.
+pub(crate) const COMMON: [u8; 4] = [0, 1, 2, 4];
+
 pub(crate) fn alphabet() -> Alphabet {
     Alphabet::of_bytes(BASES)
 }

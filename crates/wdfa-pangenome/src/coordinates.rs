@@ -2,8 +2,8 @@
 
 use wdfa_automaton::{ClassSet, Letter, MinDfa, Positions, State};
 
-use crate::Pangenome;
 use crate::bases::{BASES, letter};
+use crate::{Pangenome, Portion};
 
 struct Walk<'a> {
     dfa: &'a MinDfa,
@@ -41,11 +41,29 @@ impl Pangenome {
     /// # Panics
     /// If `dfa` is of another language.
     pub fn positions(&self, dfa: &MinDfa) -> Positions {
-        let len = self.letters.len() as u32;
+        self.whole().positions(dfa)
+    }
+
+    /// The base, from 0 along the contig, that a state at `position` has just read.
+    pub fn base_at(&self, position: u32, reversed: bool) -> u64 {
+        let last = (self.letters.len() as u64).saturating_sub(1);
+        let read = u64::from(position).saturating_sub(1).min(last);
+        self.region().start + if reversed { last - read } else { read }
+    }
+}
+
+#[doc(hidden)]
+impl Portion<'_> {
+    /// As [`Pangenome::positions`], counted from the portion's own start or end.
+    ///
+    /// # Panics
+    /// If `dfa` is of another language.
+    pub fn positions(&self, dfa: &MinDfa) -> Positions {
+        let len = self.len();
         let index = |read: u32| if dfa.is_reversed() { len - 1 - read } else { read };
         // The DFA may have its letters in another order.
         let letters = BASES.map(|base| dfa.alphabet().letter(base.into()).unwrap_or(Letter::MAX));
-        let reference = |read: u32| letters[usize::from(self.letters[index(read) as usize])];
+        let reference = |read: u32| letters[usize::from(self.letter(index(read)))];
         let mut walk =
             Walk { dfa, placed: ClassSet::new(dfa.state_count()), runs: vec![], open: vec![] };
 
@@ -64,11 +82,11 @@ impl Pangenome {
         }
 
         let mut substitutions = Vec::new();
-        for variant in &self.variants {
-            let replacement = self.replacement(variant);
+        for variant in self.variants() {
+            let replacement = self.pangenome.replacement(variant);
             if replacement.len() == (variant.end - variant.start) as usize {
                 substitutions.extend(
-                    (variant.start..)
+                    (variant.start - self.bases.start..)
                         .zip(replacement.iter().map(|&base| letters[usize::from(letter(base))])),
                 );
             }
@@ -81,12 +99,5 @@ impl Pangenome {
         });
         walk.spread(|_, _| true);
         Positions::from_runs(walk.runs, dfa.state_count())
-    }
-
-    /// The base, from 0 along the contig, that a state at `position` has just read.
-    pub fn base_at(&self, position: u32, reversed: bool) -> u64 {
-        let last = (self.letters.len() as u64).saturating_sub(1);
-        let read = u64::from(position).saturating_sub(1).min(last);
-        self.region().start + if reversed { last - read } else { read }
     }
 }

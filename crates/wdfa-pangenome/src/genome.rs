@@ -21,6 +21,15 @@ pub struct AlleleCounts {
 }
 
 impl AlleleCounts {
+    pub(crate) fn add(&mut self, other: Self) {
+        self.used += other.used;
+        self.redundant += other.redundant;
+        self.symbolic += other.symbolic;
+        self.filtered += other.filtered;
+        self.mismatched += other.mismatched;
+        self.elsewhere += other.elsewhere;
+    }
+
     /// All the alleles that are not used.
     pub fn skipped(&self) -> u64 {
         self.redundant + self.symbolic + self.filtered + self.mismatched + self.elsewhere

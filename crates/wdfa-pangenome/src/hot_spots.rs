@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use wdfa_automaton::{MinDfa, Overgrowth, State};
+use wdfa_automaton::{MinDfa, Overgrowth, Positions, State};
 
 use crate::{Allele, Pangenome};
 
@@ -56,8 +56,19 @@ impl Pangenome {
         if copies.is_empty() {
             return Vec::new();
         }
+        self.hot_spots_of_copies(dfa, &self.positions(dfa), copies)
+    }
+
+    /// The same, for a caller that has the positions already.
+    #[doc(hidden)]
+    pub fn hot_spots_of_copies(
+        &self,
+        dfa: &MinDfa,
+        positions: &Positions,
+        copies: &[u32],
+    ) -> Vec<HotSpot> {
         let mut extras = Vec::new();
-        for (states, first_position) in self.positions(dfa).runs() {
+        for (states, first_position) in positions.runs() {
             let counts = &copies[states.start as usize..states.end as usize];
             for (position, &count) in (first_position..).zip(counts) {
                 if count > 1 {
@@ -84,12 +95,18 @@ impl Pangenome {
         self.group_into_spots(extras.collect(), dfa.is_reversed())
     }
 
-    /// The hot spots of a subset construction that stopped on [`Pangenome::to_nfa`], or its reverse.
+    /// The hot spots of a subset construction that stopped on the automaton of the portion with
+    /// these `bases`, or on its reverse.
     #[doc(hidden)]
-    pub fn hot_spots_of_subsets(&self, overgrowth: &Overgrowth, reversed: bool) -> Vec<HotSpot> {
-        let nfa = self.to_nfa();
+    pub fn hot_spots_of_subsets(
+        &self,
+        bases: Range<u32>,
+        overgrowth: &Overgrowth,
+        reversed: bool,
+    ) -> Vec<HotSpot> {
+        let nfa = self.portion(bases.clone()).to_nfa();
         let last_state = nfa.state_count() as State - 1;
-        let base_count = self.letters.len() as u32;
+        let base_count = bases.end - bases.start;
         let mut extras = Vec::new();
         for crowd in &overgrowth.crowds {
             let mut state = if reversed { last_state - crowd.state } else { crowd.state };
@@ -98,7 +115,7 @@ impl Pangenome {
                 let mut edges = nfa.edges(nfa.junction(nfa.block_of(state)));
                 state = edges.next().map_or(base_count, |edge| edge.target);
             }
-            extras.push(Extra { base: state.saturating_sub(1), states: crowd.sets });
+            extras.push(Extra { base: bases.start + state.saturating_sub(1), states: crowd.sets });
         }
         self.group_into_spots(extras, reversed)
     }

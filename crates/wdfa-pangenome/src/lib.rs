@@ -10,6 +10,7 @@ mod hot_spots;
 mod loader;
 mod names;
 mod pangenome;
+mod portion;
 mod prune;
 mod region;
 
@@ -18,5 +19,7 @@ pub use gfa::{GfaLanguage, read_gfa, write_gfa};
 pub use hot_spots::HotSpot;
 pub use loader::Loader;
 pub use pangenome::{Allele, Pangenome};
+#[doc(hidden)]
+pub use portion::Portion;
 pub use prune::{Alarm, Pruner, Trigger};
 pub use region::{Region, RegionError};

@@ -2,10 +2,11 @@ use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-use wdfa_automaton::{EPSILON, Letter, Nfa, NfaBuilder, State};
+use wdfa_automaton::Nfa;
+use wdfa_automaton::packed::PackedText;
 
 use crate::AlleleCounts;
-use crate::bases::{self, letter};
+use crate::bases::{COMMON, letter};
 use crate::calls::Call;
 
 /// One edit: it replaces the bases `start..end`, counted from the region's start.
@@ -32,7 +33,7 @@ pub struct Pangenome {
     name: String,
     region: Range<u64>,
     contig_len: u64,
-    pub(crate) letters: Vec<u8>,
+    pub(crate) letters: PackedText,
     /// Sorted by span and replacement.
     pub(crate) variants: Vec<Variant>,
     pub(crate) dropped: Vec<Variant>,
@@ -67,6 +68,11 @@ impl Pangenome {
         self.region.clone()
     }
 
+    /// The bases in its region.
+    pub fn base_count(&self) -> u64 {
+        self.region.end - self.region.start
+    }
+
     /// The length of the whole contig.
     pub fn contig_len(&self) -> u64 {
         self.contig_len
@@ -87,54 +93,12 @@ impl Pangenome {
 
     /// The memory in use.
     pub fn heap_bytes(&self) -> u64 {
-        (self.letters.len() + size_of_val(&self.variants[..]) + self.records.len()) as u64
+        self.letters.heap_bytes() + (size_of_val(&self.variants[..]) + self.records.len()) as u64
     }
 
     /// An automaton for the language, in which state `i` has read `i` bases of the reference.
     pub fn to_nfa(&self) -> Nfa {
-        let mut builder = NfaBuilder::with_capacity(self.state_bound as usize);
-        let source = builder.add_path(self.letters.iter().copied());
-        builder.add_source(source);
-        builder.add_accepting(self.letters.len() as State);
-        for group in self.variants.chunk_by(|a, b| a.start == b.start) {
-            let gap = group[0].start;
-            let (insertions, others) =
-                group.split_at(group.partition_point(|variant| variant.end == gap));
-            // After an insertion, a twin of the gap's state offers everything but another one.
-            let twin = (!insertions.is_empty()).then(|| builder.add_states(1));
-            if let Some(twin) = twin {
-                insertions
-                    .iter()
-                    .for_each(|variant| self.add_edit(&mut builder, variant, &[gap], twin));
-                match self.letters.get(gap as usize) {
-                    Some(&next) => builder.add_edge(twin, next.into(), gap + 1),
-                    None => builder.add_accepting(twin),
-                }
-            }
-            let origins = [gap, twin.unwrap_or(gap)];
-            for variant in others {
-                self.add_edit(
-                    &mut builder,
-                    variant,
-                    &origins[..1 + usize::from(twin.is_some())],
-                    variant.end,
-                );
-            }
-        }
-        builder.finish(bases::alphabet())
-    }
-
-    fn add_edit(&self, builder: &mut NfaBuilder, variant: &Variant, origins: &[State], end: State) {
-        let (first, target): (Letter, State) = match self.replacement(variant) {
-            [] => (EPSILON, end),
-            [only] => (letter(*only).into(), end),
-            [first, middle @ .., last] => {
-                let path = builder.add_path(middle.iter().map(|&base| letter(base)));
-                builder.add_edge(path + middle.len() as State, letter(*last).into(), end);
-                (letter(*first).into(), path)
-            }
-        };
-        origins.iter().for_each(|&origin| builder.add_edge(origin, first, target));
+        self.whole().to_nfa()
     }
 
     /// The bases that a variant puts in, as its record spells them.
@@ -158,7 +122,8 @@ impl Pangenome {
     }
 
     pub(crate) fn empty(name: &str, region: Range<u64>, contig_len: u64) -> Self {
-        let (letters, variants, dropped, records) = Default::default();
+        let letters = PackedText::of(COMMON, &[]);
+        let (variants, dropped, records) = Default::default();
         let state_bound = region.end - region.start + 1;
         Self {
             name: name.into(),
@@ -231,17 +196,28 @@ impl Pangenome {
         self.push(Variant { start, end, record, replacement_offset: 0, ..*variant });
     }
 
+    pub(crate) fn without_variants(&self) -> Self {
+        Self::empty(&self.name, self.region(), self.contig_len)
+    }
+
+    /// Adds the variants of `other`, which has the same region.
+    pub(crate) fn absorb(&mut self, other: &Self) {
+        let shift = self.records.len();
+        self.records.extend(&other.records);
+        for variant in &other.variants {
+            self.push(Variant { record: variant.record + shift, ..*variant });
+        }
+    }
+
     fn push(&mut self, variant: Variant) {
         self.state_bound += u64::from(variant.replacement_len);
         self.variants.push(variant);
     }
 
     /// Takes the contig's letters and sorts the variants. Returns how many were repeats.
-    pub(crate) fn finish(&mut self, mut letters: Vec<u8>) -> u64 {
-        letters.truncate(self.region.end as usize);
-        letters.drain(..self.region.start as usize);
-        letters.shrink_to_fit();
-        self.letters = letters;
+    pub(crate) fn finish(&mut self, letters: PackedText) -> u64 {
+        let region = self.region.start as usize..self.region.end as usize;
+        self.letters = if region.len() == letters.len() { letters } else { letters.slice(region) };
         let mut variants = std::mem::take(&mut self.variants);
         let compare = |a: &Variant, b: &Variant| {
             let letters = |variant| self.replacement(variant).iter().map(|&base| letter(base));
@@ -282,11 +258,8 @@ impl Pangenome {
         let unwanted: hashbrown::HashSet<_> =
             other.variants.iter().map(|variant| edit(other, variant)).collect();
         let mut variants = std::mem::take(&mut self.variants);
-        let removed = variants
-            .extract_if(.., |variant| {
-                !unwanted.is_empty() && unwanted.contains(&edit(self, variant))
-            })
-            .count();
+        let removed =
+            variants.extract_if(.., |variant| unwanted.contains(&edit(self, variant))).count();
         self.variants = variants;
         removed as u64
     }

@@ -17,6 +17,8 @@ use crate::{Built, Error, MinWheeler, Phase, Progress, Stopped};
 const STEPS_PER_REPORT: usize = 256;
 /// How many states' cache misses overlap.
 const GROUP: usize = 32;
+/// The classes are surveyed this many at a time, which stay in the cache.
+const SURVEYED_STATES: usize = 1024;
 
 /// Sorting the tree holds each state's parent twice (12 bytes each), its ancestor, rank and class
 /// (4 each), its key and jump (8 each), and its share of the ties.
@@ -187,7 +189,7 @@ fn encode(job: &MinWheeler<'_>, algorithm: &Algorithm<'_>) -> Built {
     for (class, in_degree) in prefetched(dfa, &in_order).zip(in_degrees) {
         collector.assembly.builder.push_state(in_degree, dfa.edges(class).map(|edge| edge.letter));
     }
-    collector.surveyor.survey(&in_order, &mut survey);
+    in_order.chunks(SURVEYED_STATES).for_each(|part| collector.surveyor.survey(part, &mut survey));
     collector.assembly.absorb(&survey);
     collector.finish()
 }

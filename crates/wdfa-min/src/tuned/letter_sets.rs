@@ -87,7 +87,14 @@ impl<const N: usize> Counter for LetterSets<N> {
     }
 
     #[inline(always)]
-    fn rank(&self, slots: &[u32], end: usize, mark: usize, ranks: &mut [u64; N], counted: &mut usize) -> u64 {
+    fn rank(
+        &self,
+        slots: &[u32],
+        end: usize,
+        mark: usize,
+        ranks: &mut [u64; N],
+        counted: &mut usize,
+    ) -> u64 {
         if *counted < end {
             self.count(&slots[*counted..end], ranks);
             *counted = end;

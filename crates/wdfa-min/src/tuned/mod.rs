@@ -9,6 +9,7 @@
 
 mod encode;
 mod letter_sets;
+mod look_ahead;
 mod marking;
 mod partial;
 mod rounds;

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use wdfa_automaton::{LimitError, Limits, MinDfa};
 use wdfa_seq::{Insertion, RunObserver, Word};
 
+use super::look_ahead::LookAhead;
 use super::marking::Marking;
 use super::partial::{Partial, stretch_starts};
 
@@ -40,6 +41,7 @@ struct Allowance {
 struct EdgeFinder<'a, V: Word, K: Marking> {
     dfa: &'a MinDfa,
     marking: K,
+    look_ahead: LookAhead,
     /// Where each letter's stretch will start when this round is over.
     stretch_starts: Vec<u64>,
     new_states: u64,
@@ -63,10 +65,7 @@ impl<'a, V: Word, K: Marking> Rounds<'a, V, K> {
     }
 
     /// After an error, `partial` has the states of this round but not their pending edges.
-    pub(super) fn run_one(
-        &mut self,
-        partial: &mut Partial<V, K>,
-    ) -> Result<(), LimitError> {
+    pub(super) fn run_one(&mut self, partial: &mut Partial<V, K>) -> Result<(), LimitError> {
         let finder = &mut self.finder;
         let max_memory = finder.allowance.limits.max_memory().unwrap_or(u64::MAX);
         let spare_bytes =
@@ -94,11 +93,17 @@ impl<'a, V: Word, K: Marking> Rounds<'a, V, K> {
 }
 
 impl<'a, V: Word, K: Marking> EdgeFinder<'a, V, K> {
-    fn new(dfa: &'a MinDfa, marking: K, stretch_starts: Vec<u64>, allowance: Arc<Allowance>) -> Self {
+    fn new(
+        dfa: &'a MinDfa,
+        marking: K,
+        stretch_starts: Vec<u64>,
+        allowance: Arc<Allowance>,
+    ) -> Self {
         let latest = vec![Vec::new(); dfa.alphabet().len()];
         Self {
             dfa,
             marking,
+            look_ahead: LookAhead::new(dfa),
             stretch_starts,
             new_states: 0,
             earlier: Vec::new(),
@@ -168,11 +173,16 @@ impl<V: Word, K: Marking> RunObserver<V, K::Marks> for EdgeFinder<'_, V, K> {
 
     #[inline(always)]
     fn anticipate(&self, class: V) {
-        self.dfa.prefetch(class.widen());
+        self.look_ahead.announce(self.dfa, class.widen());
     }
 
     fn fork(&self) -> Self {
-        Self::new(self.dfa, self.marking.clone(), self.stretch_starts.clone(), Arc::clone(&self.allowance))
+        Self::new(
+            self.dfa,
+            self.marking.clone(),
+            self.stretch_starts.clone(),
+            Arc::clone(&self.allowance),
+        )
     }
 
     fn join(&mut self, later: Self) {

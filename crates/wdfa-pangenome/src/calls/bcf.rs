@@ -195,6 +195,10 @@ impl Reader {
         Ok(reader)
     }
 
+    pub(super) fn samples_found(&self) -> Vec<usize> {
+        self.dictionary.sample_columns.iter().flatten().copied().collect()
+    }
+
     fn length_at(&self, offset: usize) -> u64 {
         Cursor(&self.record[offset..]).word().unwrap_or(0).into()
     }
@@ -210,10 +214,6 @@ impl Reader {
 }
 
 impl Calls for Reader {
-    fn samples_found(&self) -> Vec<usize> {
-        self.dictionary.sample_columns.iter().flatten().copied().collect()
-    }
-
     fn read(&mut self, call: &mut Call) -> Result<bool, InputError> {
         match self.input.fill_buf() {
             Ok([]) => return Ok(false),

@@ -25,10 +25,8 @@ pub(crate) struct Call {
     pub(crate) carried: Vec<u32>,
 }
 
-pub(crate) trait Calls {
-    /// The chosen samples that this file has, as indexes into the choice.
-    fn samples_found(&self) -> Vec<usize>;
-
+/// Consecutive records.
+pub(crate) trait Calls: Send {
     /// Reads the next record, and tells whether there was one.
     fn read(&mut self, call: &mut Call) -> Result<bool, InputError>;
 
@@ -36,11 +34,55 @@ pub(crate) trait Calls {
     fn error(&self, cause: Cause) -> InputError;
 }
 
-pub(crate) fn open(input: Input, samples: &[String]) -> Result<Box<dyn Calls>, InputError> {
-    if input.head().starts_with(b"BCF") && input.head().get(3).is_some_and(|&version| version < 9) {
-        Ok(Box::new(bcf::Reader::new(input, samples)?))
-    } else {
-        Ok(Box::new(vcf::Reader::new(input, samples)?))
+/// A file whose header has been read. It hands out its records in blocks, for any thread.
+pub(crate) struct Source {
+    name: String,
+    /// The chosen samples that this file has, as indexes into the choice.
+    pub(crate) samples_found: Vec<usize>,
+    rest: Rest,
+}
+
+enum Rest {
+    Vcf(vcf::Reader),
+    /// It is quick to decode, and so is all one block.
+    Bcf(Box<bcf::Reader>),
+    Nothing,
+}
+
+impl Source {
+    pub(crate) fn open(input: Input, samples: &[String]) -> Result<Self, InputError> {
+        let name = input.name().to_owned();
+        let head = input.head();
+        if head.starts_with(b"BCF") && head.get(3).is_some_and(|&version| version < 9) {
+            let reader = bcf::Reader::new(input, samples)?;
+            Ok(Self {
+                name,
+                samples_found: reader.samples_found(),
+                rest: Rest::Bcf(Box::new(reader)),
+            })
+        } else {
+            let reader = vcf::Reader::new(input, samples)?;
+            Ok(Self { name, samples_found: reader.samples_found(), rest: Rest::Vcf(reader) })
+        }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Nothing follows an error.
+    pub(crate) fn next_block(&mut self) -> Option<Result<Box<dyn Calls>, InputError>> {
+        match std::mem::replace(&mut self.rest, Rest::Nothing) {
+            Rest::Nothing => None,
+            Rest::Bcf(reader) => Some(Ok(reader)),
+            Rest::Vcf(mut reader) => match reader.split_off_block().transpose()? {
+                Ok(block) => {
+                    self.rest = Rest::Vcf(reader);
+                    Some(Ok(Box::new(block)))
+                }
+                Err(error) => Some(Err(error)),
+            },
+        }
     }
 }
 

@@ -2,10 +2,11 @@ use wdfa_io::{Cause, Hint, Input, InputError, Lines, number, quote};
 
 use super::{Call, Calls, replace, sample_columns};
 
+/// One thread parses this much at a time.
+const BLOCK_BYTES: usize = 1 << 18;
+
 pub(super) struct Reader {
     lines: Lines,
-    /// The current line has not been handed out yet.
-    is_ahead: bool,
     sample_columns: Vec<Option<usize>>,
 }
 
@@ -23,10 +24,9 @@ fn floats(list: &[u8]) -> impl Iterator<Item = f32> {
 
 impl Reader {
     pub(super) fn new(input: Input, samples: &[String]) -> Result<Self, InputError> {
-        let mut reader =
-            Self { lines: input.into_lines(), is_ahead: false, sample_columns: Vec::new() };
+        let mut reader = Self { lines: input.into_lines(), sample_columns: Vec::new() };
         let mut is_empty = true;
-        while !reader.is_ahead && reader.lines.advance()? {
+        while reader.lines.advance()? {
             let line = reader.lines.line().trim_ascii_start();
             if line.starts_with(b">") {
                 let error = reader.lines.invalid("this is a FASTA file, not VCF");
@@ -35,9 +35,23 @@ impl Reader {
             if is_column_header(line) {
                 reader.sample_columns = sample_columns(line, samples);
             }
-            (is_empty, reader.is_ahead) = (false, !is_header(line));
+            is_empty = false;
+            if !is_header(line) {
+                reader.lines.step_back();
+                break;
+            }
         }
         if is_empty { Err(reader.lines.invalid("it is empty; expected VCF")) } else { Ok(reader) }
+    }
+
+    pub(super) fn samples_found(&self) -> Vec<usize> {
+        self.sample_columns.iter().flatten().copied().collect()
+    }
+
+    /// A reader for the next records.
+    pub(super) fn split_off_block(&mut self) -> Result<Option<Self>, InputError> {
+        let block = self.lines.split_off_block(BLOCK_BYTES)?;
+        Ok(block.map(|lines| Self { lines, sample_columns: self.sample_columns.clone() }))
     }
 }
 
@@ -50,16 +64,14 @@ fn is_header(line: &[u8]) -> bool {
 }
 
 impl Calls for Reader {
-    fn samples_found(&self) -> Vec<usize> {
-        self.sample_columns.iter().flatten().copied().collect()
-    }
-
     fn read(&mut self, call: &mut Call) -> Result<bool, InputError> {
-        while !std::mem::take(&mut self.is_ahead) {
+        loop {
             if !self.lines.advance()? {
                 return Ok(false);
             }
-            self.is_ahead = !is_header(self.lines.line().trim_ascii_start());
+            if !is_header(self.lines.line().trim_ascii_start()) {
+                break;
+            }
         }
         let line = self.lines.line();
         let mut fields = columns(line);

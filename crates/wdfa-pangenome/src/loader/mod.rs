@@ -1,12 +1,13 @@
 mod classifier;
 
-use classifier::Classifier;
+use classifier::{Classifier, Harvest};
 use hashbrown::HashMap;
 use wdfa_io::{Cause, Input, InputError};
 
+use crate::calls::Source;
 use crate::fasta::{self, Reference, Sequence};
 use crate::names::some_of;
-use crate::{Genome, Pangenome, Region, calls};
+use crate::{Genome, Pangenome, Region};
 
 /// Reads a reference and its variants. By default it takes every contig and every plain allele.
 #[derive(Clone, Debug, Default)]
@@ -52,7 +53,7 @@ impl Loader {
         Self { skip_mismatches, ..self }
     }
 
-    /// Reads the files, each once and in any order of records. It takes a byte a base and some 50
+    /// Reads the files, each once and in any order of records. It takes two bits a base and some 50
     /// bytes an allele.
     ///
     /// # Errors
@@ -85,49 +86,85 @@ impl Loader {
         let contigs =
             self.empty_contigs(&reference).map_err(|message| invalid(&fasta_name, message))?;
         let unfiltered = Self::new().skip_mismatches(self.skip_mismatches);
-        let mut exclusions = Classifier::new(&unfiltered, &reference, contigs.clone());
+        let classifier =
+            Classifier { options: &unfiltered, reference: &reference, empty_contigs: &contigs };
+        let mut exclusions = Harvest::default();
         for input in excluded {
-            exclusions.read(&mut *calls::open(input, &[])?)?;
+            classifier.read(Source::open(input, &[])?, &mut exclusions)?;
         }
-        let exclusions = exclusions.contigs;
-        let mut classifier = Classifier::new(self, &reference, contigs);
 
-        let (mut files, mut samples_found) = (Vec::new(), vec![false; self.samples.len()]);
+        let classifier = Classifier { options: self, ..classifier };
+        let mut harvest = Harvest::default();
+        let mut files = Vec::new();
+        let mut is_found = vec![false; self.samples.len()];
         for input in variants {
             files.push(input.name().to_owned());
-            let mut calls = calls::open(input, &self.samples)?;
-            calls.samples_found().into_iter().for_each(|sample| samples_found[sample] = true);
-            classifier.read(&mut *calls)?;
+            let source = Source::open(input, &self.samples)?;
+            source.samples_found.iter().for_each(|&sample| is_found[sample] = true);
+            classifier.read(source, &mut harvest)?;
         }
         let files = files.join(", ");
-        let missing: Vec<_> =
-            self.samples.iter().zip(samples_found).filter(|s| !s.1).map(|s| s.0).collect();
+        let mut missing = self.samples.iter().zip(is_found).collect::<Vec<_>>();
+        missing.retain(|&(_, is_found)| !is_found);
         if !missing.is_empty() {
-            return Err(invalid(&files, format!("there is no sample named {}", some_of(&missing))));
+            let names: Vec<&String> = missing.into_iter().map(|(name, _)| name).collect();
+            return Err(invalid(&files, format!("there is no sample named {}", some_of(&names))));
         }
-        if !classifier.unknown.is_empty() && classifier.unknown.len() == classifier.resolved.len() {
-            let (own, other) = (some_of(&classifier.unknown), some_of(&reference.names.in_order));
+        let is_unknown = |name: &String| reference.names.find(name).is_none();
+        if !harvest.names.is_empty() && harvest.names.iter().all(is_unknown) {
+            let own = some_of(&harvest.names);
+            let other = some_of(&reference.names.in_order);
             let message = format!(
                 "no contig in common: the variants are on {own}, and {fasta_name} has {other}"
             );
             return Err(invalid(&files, message));
         }
 
-        let notes = classifier.notes();
-        let Classifier { contigs, mut counts, .. } = classifier;
+        let notes = self.notes(&harvest, &reference);
+        let mut counts = harvest.counts;
         let mut filled = Vec::new();
-        for ((contig, sequence), excluded) in
-            contigs.into_iter().zip(reference.sequences).zip(exclusions)
-        {
-            if let (Some(mut contig), Some(sequence), Some(excluded)) = (contig, sequence, excluded)
-            {
-                counts.redundant += contig.finish(sequence.letters);
-                counts.filtered += contig.remove_edits_of(&excluded);
-                counts.used += contig.variant_count();
-                filled.push(contig);
+        for (index, (empty, sequence)) in contigs.into_iter().zip(reference.sequences).enumerate() {
+            let Some((empty, sequence)) = empty.zip(sequence) else { continue };
+            let mut contig = harvest.contigs.remove(&index).unwrap_or(empty);
+            counts.redundant += contig.finish(sequence.letters);
+            if let Some(excluded) = exclusions.contigs.get(&index) {
+                counts.filtered += contig.remove_edits_of(excluded);
             }
+            counts.used += contig.variant_count();
+            filled.push(contig);
         }
         Ok(Genome { contigs: filled, counts, notes })
+    }
+
+    fn notes(&self, harvest: &Harvest, reference: &Reference) -> Vec<String> {
+        let mut renamed = Vec::new();
+        let mut unknown = Vec::new();
+        for name in &harvest.names {
+            match reference.names.find(name).map(|contig| &reference.names.in_order[contig]) {
+                None => unknown.push(name),
+                Some(own) if own != name => {
+                    renamed.push(format!("'{name}' to the reference's '{own}'"))
+                }
+                Some(_) => {}
+            }
+        }
+        let mut notes = Vec::new();
+        if let [first, others @ ..] = &renamed[..] {
+            let others = match others.len() {
+                0 => String::new(),
+                more => format!(", and {more} more likewise"),
+            };
+            notes.push(format!("matched the variants' contig {first}{others}"));
+        }
+        if !unknown.is_empty() {
+            let unknown = some_of(&unknown);
+            notes.push(format!("skipped the variants on {unknown}, which the reference lacks"));
+        }
+        if self.min_frequency.is_some() && harvest.without_frequency > 0 {
+            let count = harvest.without_frequency;
+            notes.push(format!("kept {count} alleles that have no AF to filter by"));
+        }
+        notes
     }
 
     /// By contig of the reference, a pangenome with no bases or variants yet, if it is wanted.

@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 
+use wdfa_automaton::packed::PackedText;
+
+use crate::bases::COMMON;
 use crate::{HotSpot, Pangenome};
 
 /// Spots that share this many bases in a row make each other's states.
@@ -47,13 +50,18 @@ fn window(pangenome: &Pangenome, spot: &HotSpot) -> Range<u32> {
     spot.bases.start.saturating_sub(FLANK)..end
 }
 
+fn letters_in(pangenome: &Pangenome, window: &Range<u32>) -> Vec<u8> {
+    pangenome.letters.unpack(window.start as usize..window.end as usize)
+}
+
 /// A label for each spot. Two have the same if they share a word, directly or through others.
 fn label_by_shared_sequence(pangenome: &Pangenome, spots: &[&HotSpot]) -> Vec<usize> {
     let mut labels: Vec<usize> = (0..spots.len()).collect();
+    let texts: Vec<Vec<u8>> =
+        spots.iter().map(|spot| letters_in(pangenome, &window(pangenome, spot))).collect();
     let mut first_spot_with: HashMap<&[u8], usize> = HashMap::new();
-    for (index, spot) in spots.iter().enumerate() {
-        let Range { start, end } = window(pangenome, spot);
-        for word in pangenome.letters[start as usize..end as usize].windows(SHARED_BASES) {
+    for (index, text) in texts.iter().enumerate() {
+        for word in text.windows(SHARED_BASES) {
             let other = *first_spot_with.entry(word).or_insert(index);
             let kept = labels[other];
             let merged = labels[index];
@@ -103,8 +111,9 @@ impl Family {
         let dropped: HashSet<usize> = dropped.iter().copied().collect();
         let len = self.base_count() as u64;
         let mut model = Pangenome::empty(pangenome.name(), 0..len, len);
+        let mut letters = Vec::new();
         for window in &self.windows {
-            let start_in_model = model.letters.len() as u32;
+            let start_in_model = letters.len() as u32;
             for index in pangenome.variants_in(window.clone()) {
                 let variant = &pangenome.variants[index];
                 if variant.end <= window.end && !dropped.contains(&index) {
@@ -112,8 +121,9 @@ impl Family {
                     model.add_copy(pangenome, variant, start_in_model + offset);
                 }
             }
-            model.letters.extend(&pangenome.letters[window.start as usize..window.end as usize]);
+            letters.extend(letters_in(pangenome, window));
         }
+        model.letters = PackedText::of(COMMON, &letters);
         model
     }
 }

@@ -61,7 +61,14 @@ impl<M: Word> Counter for Bits<M> {
     }
 
     #[inline(always)]
-    fn rank(&self, slots: &[M], end: usize, bit: usize, ranks: &mut M::Counts, cursor: &mut [u8; 32]) -> u64 {
+    fn rank(
+        &self,
+        slots: &[M],
+        end: usize,
+        bit: usize,
+        ranks: &mut M::Counts,
+        cursor: &mut [u8; 32],
+    ) -> u64 {
         let (blocks, _) = slots.as_chunks::<BLOCK_SLOTS>();
         let rank = &mut ranks.as_mut()[bit];
         let last_block = end / BLOCK_SLOTS;

@@ -74,7 +74,12 @@ impl<V: Word, M: Word> Piece<V, M> {
 impl<V: Word, M: Word, C: Counter<Marks = M>> Piece<V, M, C> {
     #[doc(hidden)]
     pub fn counted_by(counter: C, shape: Shape) -> Self {
-        Self { counter, fill: shape.fresh_fill(), full: Vec::new(), open: Leaf::new(None, &[], &[]) }
+        Self {
+            counter,
+            fill: shape.fresh_fill(),
+            full: Vec::new(),
+            open: Leaf::new(None, &[], &[]),
+        }
     }
 
     /// Appends a slot.
@@ -110,6 +115,9 @@ impl<V: Word, M: Word, C: Counter<Marks = M>> Piece<V, M, C> {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-pub(super) fn count_leaf<V: Word, C: Counter>(leaf: Box<Leaf<V, C::Marks>>, counter: &C) -> Child<V, C> {
+pub(super) fn count_leaf<V: Word, C: Counter>(
+    leaf: Box<Leaf<V, C::Marks>>,
+    counter: &C,
+) -> Child<V, C> {
     Child::of_leaf(leaf, counter)
 }

@@ -6,8 +6,9 @@
 use multiversion::multiversion;
 
 use super::counter::{Counter, Tally};
+use super::herald::Herald;
 use super::leaf::{CAPACITY, Leaf, STRIDE, count_leaf};
-use super::tree::{ANTICIPATED_INSERTIONS, Child, Node};
+use super::tree::{Child, Node};
 use super::{Insertion, RunObserver, Shape, Word};
 
 /// Stretches that are longer than a stride, up to this, are copied as one block too.
@@ -48,12 +49,13 @@ impl<V: Word, C: Counter> Merger<V, C> {
     /// Merges `batch` into `leaf`, which follows the slots counted in `base`, and updates its
     /// `tally`. Returns the leaves that take what no longer fits.
     #[inline]
-    pub(super) fn merge(
+    pub(super) fn merge<'a>(
         &mut self,
         leaf: &mut Leaf<V, C::Marks>,
         tally: &mut Tally<C>,
         base: &Tally<C>,
         batch: &[Insertion<V>],
+        herald: &mut Herald<'a, V>,
         observer: &mut impl RunObserver<V, C::Marks>,
     ) -> Vec<Child<V, C>> {
         let len = leaf.len + batch.len();
@@ -61,7 +63,7 @@ impl<V: Word, C: Counter> Merger<V, C> {
         // In a leaf that does not split, the slots before the first insertion stay where they are.
         let fits = len <= self.shape.leaf;
         let untouched = if fits { (batch[0].position - base.len) as usize } else { 0 };
-        let gained = interleave(self, leaf, untouched, base, batch, observer);
+        let gained = interleave(self, leaf, untouched, base, batch, herald, observer);
         self.gained.add(&gained);
         if fits {
             tally.add(&gained);
@@ -77,7 +79,10 @@ impl<V: Word, C: Counter> Merger<V, C> {
         let sibling = |part: usize| {
             let slots = part * len / parts..(part + 1) * len / parts;
             let previous = Some(self.values[slots.start - 1]);
-            count_leaf(Leaf::new(previous, &self.values[slots.clone()], &self.marks[slots]), &self.counter)
+            count_leaf(
+                Leaf::new(previous, &self.values[slots.clone()], &self.marks[slots]),
+                &self.counter,
+            )
         };
         (1..parts).map(sibling).collect()
     }
@@ -122,12 +127,13 @@ impl<V: Word, C: Counter> Merger<V, C> {
 
 /// Writes the merged slots after the `untouched` ones to the scratch space, and counts the new ones.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-fn interleave<V: Word, C: Counter, O: RunObserver<V, C::Marks>>(
+fn interleave<'a, V: Word, C: Counter, O: RunObserver<V, C::Marks>>(
     merger: &mut Merger<V, C>,
     leaf: &Leaf<V, C::Marks>,
     untouched: usize,
     base: &Tally<C>,
     batch: &[Insertion<V>],
+    herald: &mut Herald<'a, V>,
     observer: &mut O,
 ) -> Tally<C> {
     let mut pass = Pass {
@@ -141,11 +147,8 @@ fn interleave<V: Word, C: Counter, O: RunObserver<V, C::Marks>>(
         cursor: C::Cursor::default(),
         gained: Tally { len: batch.len() as u64, marks: C::NO_COUNTS },
     };
-    let mut ahead = batch.iter().skip(ANTICIPATED_INSERTIONS);
     for same_gap in batch.chunk_by(|a, b| a.position() == b.position()) {
-        if let Some(later) = ahead.nth(same_gap.len() - 1) {
-            observer.anticipate(later.value);
-        }
+        herald.announce(same_gap.len(), observer);
         pass.copy_up_to((same_gap[0].position - base.len) as usize);
         pass.fill_gap(same_gap, observer);
     }

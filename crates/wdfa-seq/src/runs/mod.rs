@@ -1,6 +1,7 @@
 //! A sequence of runs that grows by sorted batches.
 
 mod counter;
+mod herald;
 mod leaf;
 mod merge;
 mod tree;
@@ -8,6 +9,7 @@ mod word;
 
 use counter::Tally;
 pub use counter::{Bits, Counter, set_bits};
+use herald::Herald;
 use leaf::CAPACITY;
 pub use leaf::{Leaf, Piece};
 use merge::Merger;
@@ -120,7 +122,11 @@ impl<V: Word, M: Word, C: Counter<Marks = M>> RunSequence<V, M, C> {
     }
 
     #[doc(hidden)]
-    pub fn counted_by(counter: C, pieces: impl IntoIterator<Item = Piece<V, M, C>>, shape: Shape) -> Self {
+    pub fn counted_by(
+        counter: C,
+        pieces: impl IntoIterator<Item = Piece<V, M, C>>,
+        shape: Shape,
+    ) -> Self {
         let mut parents = Vec::new();
         let mut leaf_count = 0;
         let mut previous = None;
@@ -178,7 +184,9 @@ impl<V: Word, M: Word, C: Counter<Marks = M>> RunSequence<V, M, C> {
             threads => self.shape.task.max(batch.len() / (threads * 8)),
         };
         self.merger.shape = Shape { task, ..self.shape };
-        let mut siblings = self.root.insert(&Tally::ZERO, batch, &mut self.merger, observer);
+        let herald = &mut Herald::new(batch, observer);
+        let mut siblings =
+            self.root.insert(&Tally::ZERO, batch, &mut self.merger, herald, observer);
         self.leaf_count = self.leaf_count.wrapping_add_signed(self.merger.new_leaves);
         self.merger.new_leaves = 0;
         if !siblings.is_empty() {

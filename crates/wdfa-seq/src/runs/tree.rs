@@ -1,13 +1,11 @@
 //! Taking a sorted batch down the B+-tree. The recursion is as deep as the tree, O(log n).
 
 use super::counter::{Counter, Tally};
+use super::herald::Herald;
 use super::leaf::Leaf;
 use super::merge::Merger;
 use super::{Insertion, RunObserver, Word};
 use crate::prefetch;
-
-/// The observer hears in advance of this many of a leaf's insertions, and the merge of the others.
-pub(super) const ANTICIPATED_INSERTIONS: usize = 16;
 
 #[derive(Debug)]
 pub(super) enum Node<V: Word, C: Counter> {
@@ -41,7 +39,10 @@ fn group<V: Word, C: Counter>(children: Vec<Child<V, C>>, fanout: usize) -> Vec<
     (0..parents).map(|parent| Child::over(children.by_ref().take(size(parent)).collect())).collect()
 }
 
-pub(super) fn root_over<V: Word, C: Counter>(mut level: Vec<Child<V, C>>, fanout: usize) -> Child<V, C> {
+pub(super) fn root_over<V: Word, C: Counter>(
+    mut level: Vec<Child<V, C>>,
+    fanout: usize,
+) -> Child<V, C> {
     while level.len() > fanout {
         level = group(level, fanout);
     }
@@ -74,14 +75,17 @@ impl<V: Word, C: Counter> Child<V, C> {
         base: &Tally<C>,
         batch: &[Insertion<V>],
         merger: &mut Merger<V, C>,
+        herald: &mut Herald<'_, V>,
         observer: &mut impl RunObserver<V, C::Marks>,
     ) -> Vec<Self> {
         let children = match &mut self.node {
-            Node::Leaf(leaf) => return merger.merge(leaf, &mut self.tally, base, batch, observer),
+            Node::Leaf(leaf) => {
+                return merger.merge(leaf, &mut self.tally, base, batch, herald, observer);
+            }
             Node::Branch(children) => children,
         };
         let gained_before = merger.gained;
-        let overflows = insert_among(children, *base, batch, merger, observer);
+        let overflows = insert_among(children, *base, batch, merger, herald, observer);
         self.tally.add_gain(&gained_before, &merger.gained);
         if overflows.is_empty() {
             return Vec::new();
@@ -101,20 +105,32 @@ impl<V: Word, C: Counter> Child<V, C> {
         parents
     }
 
-    /// Starts loading what inserting `batch` will read first. The child starts at `start`.
+    /// Starts loading what an insertion at `offset` will read first.
     #[inline(always)]
-    fn anticipate(&self, start: u64, batch: &[Insertion<V>], observer: &impl RunObserver<V, C::Marks>) {
-        let leaf = match &self.node {
-            Node::Branch(children) => return (0..children.len()).for_each(|at| prefetch(children, at)),
-            Node::Leaf(leaf) => leaf,
-        };
-        let len = self.tally.len as usize;
-        let offset = (batch[0].position - start) as usize;
-        prefetch(std::slice::from_ref(&**leaf), 0);
-        (0..len).step_by(64 / size_of::<C::Marks>()).for_each(|at| prefetch(&leaf.marks, at));
-        (offset..len).step_by(64 / size_of::<V>()).for_each(|at| prefetch(&leaf.values, at));
-        for insertion in batch.iter().take(ANTICIPATED_INSERTIONS) {
-            observer.anticipate(insertion.value);
+    fn anticipate(&self, offset: u64) {
+        match &self.node {
+            Node::Branch(children) => (0..children.len()).for_each(|at| prefetch(children, at)),
+            Node::Leaf(leaf) => {
+                let len = self.tally.len as usize;
+                prefetch(std::slice::from_ref(&**leaf), 0);
+                (0..len)
+                    .step_by(64 / size_of::<C::Marks>())
+                    .for_each(|at| prefetch(&leaf.marks, at));
+                let moved = (offset as usize).saturating_sub(1)..len;
+                moved.step_by(64 / size_of::<V>()).for_each(|at| prefetch(&leaf.values, at));
+            }
+        }
+    }
+
+    /// The same one level down, once this level has been loaded.
+    #[inline(always)]
+    fn anticipate_below(&self, mut offset: u64) {
+        let Node::Branch(children) = &self.node else { return };
+        for child in children {
+            if offset < child.tally.len {
+                return child.anticipate(offset);
+            }
+            offset -= child.tally.len;
         }
     }
 }
@@ -125,6 +141,13 @@ struct Share<'a, V: Word> {
     /// The position of the child's first slot.
     start: u64,
     batch: &'a [Insertion<V>],
+}
+
+impl<V: Word> Share<'_, V> {
+    /// Where in the child its first insertion goes.
+    fn first_offset(&self) -> u64 {
+        self.batch[0].position - self.start
+    }
 }
 
 /// Takes the first share off `rest`. The search starts at `child`, whose first slot is at `start`.
@@ -149,30 +172,37 @@ fn insert_among<V: Word, C: Counter>(
     mut base: Tally<C>,
     mut batch: &[Insertion<V>],
     merger: &mut Merger<V, C>,
+    herald: &mut Herald<'_, V>,
     observer: &mut impl RunObserver<V, C::Marks>,
 ) -> Vec<Overflow<V, C>> {
     if batch.len() > merger.shape.task && children.len() > 1 {
-        return insert_in_halves(children, base, batch, merger, observer);
+        return insert_in_halves(children, base, batch, merger, herald, observer);
     }
     let mut overflows = Vec::new();
     // The children that are counted in `base`.
     let mut passed = 0;
-    let mut upcoming = next_share(children, 0, base.len, &mut batch);
-    if let Some(first) = &upcoming {
-        children[first.child].anticipate(first.start, first.batch, observer);
-    }
-    while let Some(share) = upcoming {
-        // The next child with an insertion loads while this one is merged.
-        upcoming = next_share(children, share.child, share.start, &mut batch);
-        if let Some(next) = &upcoming {
-            children[next.child].anticipate(next.start, next.batch, observer);
+    let mut share_after = |children: &[Child<V, C>], earlier: Option<&Share<'_, V>>| {
+        let share = next_share(children, earlier?.child, earlier?.start, &mut batch)?;
+        children[share.child].anticipate(share.first_offset());
+        Some(share)
+    };
+    // While one child is merged, the next loads its first leaf or node, and the one after itself.
+    let mut current = share_after(children, Some(&Share { child: 0, start: base.len, batch: &[] }));
+    let mut next = share_after(children, current.as_ref());
+    while let Some(share) = current {
+        if let Some(next) = &next {
+            children[next.child].anticipate_below(next.first_offset());
         }
+        let after_next = share_after(children, next.as_ref());
+        current = std::mem::replace(&mut next, after_next);
+
         children[passed..share.child].iter().for_each(|child| base.add(&child.tally));
         // Ranks are those from before the batch, so the child is counted as it is now.
         let own_base = base;
         base.add(&children[share.child].tally);
         passed = share.child + 1;
-        let siblings = children[share.child].insert(&own_base, share.batch, merger, observer);
+        let siblings =
+            children[share.child].insert(&own_base, share.batch, merger, herald, observer);
         if !siblings.is_empty() {
             overflows.push(Overflow { after: share.child, siblings });
         }
@@ -185,6 +215,7 @@ fn insert_in_halves<V: Word, C: Counter>(
     base: Tally<C>,
     batch: &[Insertion<V>],
     merger: &mut Merger<V, C>,
+    herald: &mut Herald<'_, V>,
     observer: &mut impl RunObserver<V, C::Marks>,
 ) -> Vec<Overflow<V, C>> {
     let middle = children.len() / 2;
@@ -193,15 +224,20 @@ fn insert_in_halves<V: Word, C: Counter>(
     let (early, late) = batch.split_at(count_before(batch, right_base.len));
     let is_lopsided = early.len().min(late.len()) <= merger.shape.task / 8;
     let (mut overflows, right_overflows) = if is_lopsided {
-        let left_overflows = insert_among(left, base, early, merger, observer);
-        (left_overflows, insert_among(right, right_base, late, merger, observer))
+        let left_overflows = insert_among(left, base, early, merger, herald, observer);
+        (left_overflows, insert_among(right, right_base, late, merger, herald, observer))
     } else {
         let mut late_merger = merger.fork();
         let mut late_observer = observer.fork();
+        let early_herald = &mut Herald::new(early, observer);
         let both = rayon::join(
-            || insert_among(left, base, early, merger, observer),
-            || insert_among(right, right_base, late, &mut late_merger, &mut late_observer),
+            || insert_among(left, base, early, merger, early_herald, observer),
+            || {
+                let herald = &mut Herald::new(late, &late_observer);
+                insert_among(right, right_base, late, &mut late_merger, herald, &mut late_observer)
+            },
         );
+        herald.skip(batch.len());
         merger.join(&late_merger);
         observer.join(late_observer);
         both

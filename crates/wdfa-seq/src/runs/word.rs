@@ -80,4 +80,3 @@ macro_rules! word {
 }
 
 word!(u8, u16, u32);
-

@@ -129,7 +129,12 @@ impl Sorted {
         parts
     }
 
-    fn read_states<P: Copy + Into<i64>>(&self, group: &[P], seed: &Seed<'_>, states: &mut Vec<SeedState>) {
+    fn read_states<P: Copy + Into<i64>>(
+        &self,
+        group: &[P],
+        seed: &Seed<'_>,
+        states: &mut Vec<SeedState>,
+    ) {
         states.clear();
         let mut ahead = group.iter().skip(LOOK_AHEAD);
         for &suffix in group {

@@ -133,7 +133,8 @@ impl<'a> Seed<'a> {
         if range.start == 0 {
             text.push(0);
         }
-        let first_leg = self.starts.partition_point(|&start| start <= range.start).saturating_sub(1);
+        let first_leg =
+            self.starts.partition_point(|&start| start <= range.start).saturating_sub(1);
         for (leg, &start) in self.legs[first_leg..].iter().zip(&self.starts[first_leg..]) {
             if start >= range.end {
                 break;

@@ -61,7 +61,8 @@ impl<'a> Comparer<'a> {
         let known = later.next().filter(|(end, _)| end.distance == distance);
         let known = known.map(|(end, &known_start)| known_start..end.position);
         // The letters up to the next known match are read, and that one's are not.
-        let unknown_len = known.as_ref().map_or(usize::MAX, |known| known.start.saturating_sub(start));
+        let unknown_len =
+            known.as_ref().map_or(usize::MAX, |known| known.start.saturating_sub(start));
         let shared = self.scan(start, start + distance, unknown_len);
         let end = match known {
             Some(known) if shared >= unknown_len => known.end,
@@ -70,7 +71,8 @@ impl<'a> Comparer<'a> {
         if self.long_matches.len() == MAX_REMEMBERED {
             self.long_matches.clear();
         }
-        let earliest = self.long_matches.entry(Mismatch { distance, position: end }).or_insert(start);
+        let earliest =
+            self.long_matches.entry(Mismatch { distance, position: end }).or_insert(start);
         *earliest = start.min(*earliest);
         end
     }
@@ -80,7 +82,8 @@ impl<'a> Comparer<'a> {
     fn scan(&mut self, one: usize, other: usize, enough: usize) -> usize {
         let mut shared = 0;
         while shared < enough {
-            let common_len = self.common_letters(one + shared).min(self.common_letters(other + shared));
+            let common_len =
+                self.common_letters(one + shared).min(self.common_letters(other + shared));
             if common_len == 0 {
                 match self.shared_rare_letters(one + shared, other + shared) {
                     0 => break,
@@ -91,7 +94,8 @@ impl<'a> Comparer<'a> {
             let end = shared + common_len;
             while shared < end {
                 self.steps += 1;
-                let differences = self.text.word_at(one + shared) ^ self.text.word_at(other + shared);
+                let differences =
+                    self.text.word_at(one + shared) ^ self.text.word_at(other + shared);
                 let alike = differences.leading_zeros() as usize / 2;
                 if alike < WORD_LETTERS && shared + alike < end {
                     return shared + alike;

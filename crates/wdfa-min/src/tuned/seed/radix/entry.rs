@@ -42,7 +42,7 @@ impl Entry {
         let position = self.position();
         let is_irregular = self.0 & 1 == 1;
         // A rare letter has no code of its own, so the state after one counts as irregular.
-        let onward = if text.letters.is_near_rare(position - 1) {
+        let onward = if is_irregular && text.letters.is_near_rare(position - 1) {
             text.letters.get(position - 1)
         } else {
             text.letters.common()[(self.0 >> 1) as usize & 3]

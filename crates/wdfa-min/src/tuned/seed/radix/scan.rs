@@ -76,7 +76,8 @@ impl Census {
         buffer: &'a mut [Entry],
     ) -> Vec<&'a mut [Entry]> {
         // Each chunk gets a place of its own in each bucket, so the chunks can go side by side.
-        let mut places_by_chunk: Vec<Vec<Place<'_>>> = self.chunks.iter().map(|_| Vec::new()).collect();
+        let mut places_by_chunk: Vec<Vec<Place<'_>>> =
+            self.chunks.iter().map(|_| Vec::new()).collect();
         let mut rest = &mut *buffer;
         for bucket in self.buckets_of(wave) {
             for (places, chunk) in places_by_chunk.iter_mut().zip(&self.chunks) {
@@ -181,7 +182,8 @@ fn scatter_chunk<'a>(
             let from_before = text.letters.word_at(position - 1);
             let letters = from_before << 2;
             let flags = text.flags[position / WORD_LETTERS] >> (62 - position % WORD_LETTERS * 2);
-            let entry = Entry::new(letters << (2 * bucket_letters), position, from_before >> 62, flags);
+            let entry =
+                Entry::new(letters << (2 * bucket_letters), position, from_before >> 62, flags);
             if let Some(place) = places[(letters >> bucket_shift) as usize & within_wave].next() {
                 *place = entry;
             }
@@ -200,7 +202,12 @@ fn list_near_rare(text: &Text, seed: &Seed<'_>, bucket_letters: usize) -> Vec<Ne
             let is_irregular = text.is_irregular(position).into();
             suffixes.push(NearRare {
                 bucket: (letters >> (64 - 2 * bucket_letters)) as usize,
-                entry: Entry::new(letters << (2 * bucket_letters), position, code_before, is_irregular),
+                entry: Entry::new(
+                    letters << (2 * bucket_letters),
+                    position,
+                    code_before,
+                    is_irregular,
+                ),
             });
         }
         previous_end = run.end;

@@ -166,7 +166,8 @@ impl<'a> TieBreaker<'a> {
         for &entry in entries {
             let position = entry.position();
             if position + period > repeat_end {
-                repeat_end = position + period + self.comparer.shared_letters(position, position + period);
+                repeat_end =
+                    position + period + self.comparer.shared_letters(position, position + period);
             }
             let is_greater = self.text.get(repeat_end) > self.text.get(repeat_end - period);
             self.note(Parting { shared: repeat_end - position, is_greater, entry })?;

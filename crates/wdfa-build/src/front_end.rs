@@ -1,0 +1,259 @@
+//! From a language to its minimum DFA.
+//!
+//! A contig goes portion by portion, on all threads, and the portions' minimum DFAs are joined.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use wdfa_automaton::{
+    Concatenation, LimitError, Limits, MAX_STATES, MinDfa, Nfa, Overgrowth, Positions, State,
+};
+use wdfa_pangenome::Pangenome;
+
+use crate::evidence::Evidence;
+use crate::{Error, Language, Step};
+
+/// A portion of this many bases stays in the cache through all the steps.
+const PORTION_BASES: u32 = 1 << 16;
+/// Each thread makes this many portions while those before are joined.
+const PORTIONS_PER_THREAD: usize = 16;
+/// Side by side, a portion's subset construction may make this many sets. One that needs more is
+/// done again alone, so that several explosions never share the memory.
+const SETS_SIDE_BY_SIDE: u64 = 1 << 15;
+
+/// A minimum DFA, with what is known of it.
+pub(crate) struct Minimum {
+    pub(crate) dfa: MinDfa,
+    /// Along the reference, or else each state's own number.
+    pub(crate) positions: Positions,
+    pub(crate) input: InputSize,
+}
+
+/// The automaton as it was read.
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
+pub(crate) struct InputSize {
+    pub(crate) states: u64,
+    pub(crate) edges: u64,
+}
+
+/// A subset construction that met a limit.
+pub(crate) struct Explosion {
+    pub(crate) reason: LimitError,
+    /// The states that there were by then, roughly.
+    pub(crate) states: u64,
+    pub(crate) evidence: Evidence<'static>,
+}
+
+pub(crate) enum Halt {
+    Limit(Box<Explosion>),
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+impl Halt {
+    fn without_hot_spots(reason: LimitError) -> Self {
+        Self::Limit(Box::new(Explosion { reason, states: 0, evidence: Evidence::None }))
+    }
+
+    fn overgrown(
+        overgrowth: Overgrowth,
+        is_mirrored: bool,
+        bases: Range<u32>,
+        others: u64,
+    ) -> Self {
+        let reason = overgrowth.reason;
+        let sets: u64 = overgrowth.crowds.iter().map(|crowd| crowd.sets).sum();
+        let evidence = Evidence::Subsets { overgrowth, is_mirrored, bases };
+        Self::Limit(Box::new(Explosion { reason, states: others + sets, evidence }))
+    }
+}
+
+impl InputSize {
+    fn of(nfa: &Nfa) -> Self {
+        Self { states: nfa.state_count(), edges: nfa.edge_count() }
+    }
+}
+
+/// `enter` hears of each step.
+pub(crate) fn minimize(
+    language: &Language,
+    limits: &Limits,
+    mut enter: impl FnMut(Step),
+) -> Result<Minimum, Halt> {
+    enter(Step::Automaton);
+    if let Some(pangenome) = language.pangenome() {
+        let contig = Contig { language, pangenome, limits };
+        let mut portions = pangenome.portions(PORTION_BASES);
+        if language.orientation.reverse {
+            portions.reverse();
+        }
+        enter(Step::Determinize);
+        let joined = contig.join_all(&portions)?;
+        enter(Step::Minimize);
+        return Ok(joined.finish());
+    }
+    let nfa = language.to_nfa()?;
+    let input = InputSize::of(&nfa);
+    enter(Step::Determinize);
+    let dfa = determinize(language, nfa, limits)?;
+    enter(Step::Minimize);
+    let dfa = dfa.minimize();
+    Ok(Minimum { positions: Positions::identity(dfa.state_count()), dfa, input })
+}
+
+/// Determinises a whole language's automaton, or its reverse.
+pub(crate) fn determinize(
+    language: &Language,
+    nfa: Nfa,
+    limits: &Limits,
+) -> Result<wdfa_automaton::Dfa, Halt> {
+    let is_mirrored = language.is_mirrored(&nfa);
+    let bases = language.pangenome().map_or(0, Pangenome::base_count);
+    let result = nfa.determinize_or_explain(limits);
+    result.map_err(|overgrowth| Halt::overgrown(overgrowth, is_mirrored, 0..bases as u32, bases))
+}
+
+struct Contig<'a> {
+    language: &'a Language,
+    pangenome: &'a Pangenome,
+    limits: &'a Limits,
+}
+
+/// The portions that have been joined.
+struct Joined {
+    concatenation: Concatenation,
+    /// The first state and position of each run, as [`Positions`] has them.
+    runs: Vec<(State, u32)>,
+    bases: u32,
+    input: InputSize,
+}
+
+impl Contig<'_> {
+    fn minimize(&self, bases: Range<u32>, limits: &Limits) -> Result<Minimum, Halt> {
+        let portion = self.pangenome.portion(bases.clone());
+        let nfa = self.language.orientation.apply(portion.to_nfa())?;
+        let input = InputSize::of(&nfa);
+        let is_mirrored = nfa.is_reversed();
+        let dfa = nfa.determinize_or_explain(limits).map_err(|overgrowth| {
+            Halt::overgrown(overgrowth, is_mirrored, bases, self.pangenome.base_count())
+        })?;
+        let dfa = dfa.minimize();
+        Ok(Minimum { positions: portion.positions(&dfa), dfa, input })
+    }
+
+    /// `portions` are in the order of reading.
+    fn join_all(&self, portions: &[Range<u32>]) -> Result<Joined, Halt> {
+        let max_sets = self
+            .limits
+            .max_states()
+            .map_or(SETS_SIDE_BY_SIDE, |limit| limit.min(SETS_SIDE_BY_SIDE));
+        let side_by_side = self.limits.clone().with_max_states(max_sets);
+        let mut waves = portions.chunks(PORTIONS_PER_THREAD * rayon::current_num_threads());
+        let mut joiner = Joiner { contig: self, portions, next: 0, joined: None };
+        let mut ready: Vec<Option<Minimum>> = Vec::new();
+        let mut first_ready = 0;
+        while joiner.next < portions.len() {
+            let try_one = |bases: &Range<u32>| self.minimize(bases.clone(), &side_by_side).ok();
+            let wave = waves.next().unwrap_or_default();
+            let make_wave = || wave.par_iter().map(try_one).collect();
+            let ready_count = ready.len();
+            let (taken, made) = rayon::join(|| joiner.take(first_ready, ready), make_wave);
+            taken?;
+            first_ready += ready_count;
+            ready = made;
+        }
+        Ok(joiner.joined.expect("a contig has a portion"))
+    }
+}
+
+struct Joiner<'a> {
+    contig: &'a Contig<'a>,
+    portions: &'a [Range<u32>],
+    /// The first portion that has not been joined.
+    next: usize,
+    joined: Option<Joined>,
+}
+
+impl Joiner<'_> {
+    /// Joins the portions from `first` on. Those that were too much to make side by side are `None`.
+    fn take(&mut self, first: usize, made: Vec<Option<Minimum>>) -> Result<(), Halt> {
+        for (index, minimum) in (first..).zip(made) {
+            if index < self.next {
+                continue;
+            }
+            let mut end = index + 1;
+            let mut minimum = match minimum {
+                Some(minimum) => minimum,
+                None => self.make_alone(index..end)?,
+            };
+            // Where a word is a prefix of another, the cut was a bad one, and the portion must grow.
+            while end < self.portions.len() && !minimum.dfa.is_finite_and_prefix_free() {
+                end = self.portions.len().min(end + (end - index));
+                minimum = self.make_alone(index..end)?;
+            }
+            self.append(minimum, self.bases_of(index..end).len() as u32)?;
+            self.next = end;
+        }
+        Ok(())
+    }
+
+    fn bases_of(&self, portions: Range<usize>) -> Range<u32> {
+        let first = &self.portions[portions.start];
+        let last = &self.portions[portions.end - 1];
+        first.start.min(last.start)..first.end.max(last.end)
+    }
+
+    fn make_alone(&self, portions: Range<usize>) -> Result<Minimum, Halt> {
+        let held = self.joined.as_ref().map_or(0, |joined| joined.concatenation.heap_bytes());
+        self.contig
+            .minimize(self.bases_of(portions), &self.contig.limits.clone().with_held_bytes(held))
+    }
+
+    fn append(&mut self, next: Minimum, bases: u32) -> Result<(), Halt> {
+        let Some(joined) = &mut self.joined else {
+            self.joined = Some(Joined::new(next, bases, self.contig.pangenome));
+            return Ok(());
+        };
+        let first_state = joined.concatenation.last_state();
+        if u64::from(first_state) + next.dfa.state_count() > MAX_STATES {
+            return Err(Halt::without_hot_spots(LimitError::States(MAX_STATES)));
+        }
+        let bytes = joined.concatenation.heap_bytes() + next.dfa.heap_bytes();
+        self.contig.limits.check_estimate(0, bytes).map_err(Halt::without_hot_spots)?;
+        joined.concatenation.append(&next.dfa);
+        // The two share a state, which the later one starts a run with.
+        joined.runs.pop_if(|&mut (state, _)| state == first_state);
+        for (states, position) in next.positions.runs() {
+            joined.runs.push((first_state + states.start, joined.bases + position));
+        }
+        joined.bases += bases;
+        joined.input.states += next.input.states - 1;
+        joined.input.edges += next.input.edges;
+        Ok(())
+    }
+}
+
+impl Joined {
+    fn new(first: Minimum, bases: u32, pangenome: &Pangenome) -> Self {
+        let runs =
+            first.positions.runs().map(|(states, position)| (states.start, position)).collect();
+        let variants = pangenome.variant_count() as usize;
+        let states = pangenome.base_count() as usize + variants;
+        let concatenation = Concatenation::new(first.dfa, states, variants);
+        Self { concatenation, runs, bases, input: first.input }
+    }
+
+    fn finish(self) -> Minimum {
+        let dfa = self.concatenation.finish();
+        Minimum {
+            positions: Positions::from_runs(self.runs, dfa.state_count()),
+            dfa,
+            input: self.input,
+        }
+    }
+}
