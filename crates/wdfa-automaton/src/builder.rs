@@ -3,6 +3,8 @@ use rayon::slice::ParallelSliceMut;
 use crate::nfa::JUNCTION;
 use crate::{Alphabet, EPSILON, Edge, Letter, MAX_STATES, Nfa, State};
 
+const MIN_EDGES_FOR_THREADS: usize = 1 << 16;
+
 /// Collects the states and edges of an [`Nfa`] in any order.
 ///
 /// Edges to the next state are nearly free, so number the states along long paths. A letter is an
@@ -152,7 +154,14 @@ impl NfaBuilder {
         }
         listed.append(&mut displaced);
         // The list is mostly a few long sorted runs, which a merge sort finds.
-        listed.par_sort();
+        let key = |&(from, edge): &(State, Edge)| {
+            u128::from(from) << 64 | u128::from(edge.letter) << 32 | u128::from(edge.target)
+        };
+        if listed.len() < MIN_EDGES_FOR_THREADS {
+            listed.sort_by_key(key);
+        } else {
+            listed.par_sort_by_key(key);
+        }
         listed.dedup();
         for states in [&mut accepting, &mut sources] {
             states.sort_unstable();

@@ -170,6 +170,7 @@ impl PackedText {
         packer.finish()
     }
 
+    #[inline(always)]
     pub fn len(&self) -> usize {
         self.len
     }
@@ -178,10 +179,12 @@ impl PackedText {
         self.len == 0
     }
 
+    #[inline(always)]
     pub fn common(&self) -> [u8; 4] {
         self.common
     }
 
+    #[inline(always)]
     pub fn words(&self) -> &[u64] {
         &self.words
     }
@@ -228,8 +231,13 @@ impl PackedText {
 
     /// The letters in `range`, at a byte each.
     pub fn unpack(&self, range: Range<usize>) -> Vec<u8> {
+        let spell = |codes: usize| [6, 4, 2, 0].map(|shift| self.common[codes >> shift & 3]);
+        let letters_of_byte: [[u8; 4]; 256] = std::array::from_fn(spell);
         let mut letters = Vec::with_capacity(range.len() + WORD_LETTERS);
-        unpack_words(self, range.clone(), &mut letters);
+        for position in range.clone().step_by(WORD_LETTERS) {
+            let bytes = self.word_at(position).to_be_bytes();
+            letters.extend(bytes.map(|byte| letters_of_byte[usize::from(byte)]).as_flattened());
+        }
         letters.truncate(range.len());
         for run in self.rare_runs_from(range.start).iter().take_while(|run| run.start < range.end) {
             let start = run.start.max(range.start) - range.start;
@@ -246,22 +254,5 @@ impl PackedText {
             packer.extend(self.unpack(start..range.end.min(start + STAGED_LETTERS)));
         }
         packer.finish()
-    }
-}
-
-/// Appends the common letters for the codes of `range`, and some more to fill a word.
-#[multiversion(targets("x86_64+avx2"))]
-fn unpack_words(text: &PackedText, range: Range<usize>, letters: &mut Vec<u8>) {
-    let [first, second, third, fourth] = text.common;
-    for position in range.step_by(WORD_LETTERS) {
-        // Each byte of the word is copied for its four letters, and each copy tested for its own bits.
-        let bytes = text.word_at(position).to_be_bytes();
-        let group: [u8; WORD_LETTERS] = std::array::from_fn(|at| {
-            let high = bytes[at / 4] & (0x80 >> (at % 4 * 2)) != 0;
-            let low = bytes[at / 4] & (0x40 >> (at % 4 * 2)) != 0;
-            let (even, odd) = if high { (third, fourth) } else { (first, second) };
-            if low { odd } else { even }
-        });
-        letters.extend_from_slice(&group);
     }
 }

@@ -2,6 +2,8 @@
 
 use std::num::NonZeroU32;
 
+use hashbrown::HashMap;
+
 use crate::State;
 
 /// A set of minimum-DFA states, at one bit each.
@@ -50,8 +52,9 @@ const GROUP_CLASSES: State = 16;
 pub struct ClassFilter {
     /// 2^64 / rate, rounded up: a multiple of the rate times this wraps to less than it.
     reciprocal: Option<u64>,
-    others: ClassSet,
-    /// The groups of classes that hold one of the others.
+    /// For each group of classes that holds one of the others, a bit for each of its classes.
+    others: HashMap<State, u16>,
+    /// The keys of `others`.
     groups: ClassSet,
 }
 
@@ -60,14 +63,14 @@ impl ClassFilter {
     pub fn new(class_count: u64, rate: Option<NonZeroU32>) -> Self {
         Self {
             reciprocal: rate.map(|rate| (u64::MAX / u64::from(rate.get())).wrapping_add(1)),
-            others: ClassSet::new(class_count),
+            others: HashMap::new(),
             groups: ClassSet::new(class_count.div_ceil(GROUP_CLASSES.into())),
         }
     }
 
     /// Adds `class`.
     pub fn insert(&mut self, class: State) {
-        self.others.insert(class);
+        *self.others.entry(class / GROUP_CLASSES).or_default() |= 1 << (class % GROUP_CLASSES);
         self.groups.insert(class / GROUP_CLASSES);
     }
 
@@ -86,19 +89,13 @@ impl ClassFilter {
     /// Whether `class` was inserted.
     #[inline]
     pub fn is_other(&self, class: State) -> bool {
-        self.groups.contains(class / GROUP_CLASSES) && self.others.contains(class)
+        let group = class / GROUP_CLASSES;
+        let has_it = |members: &u16| members >> (class % GROUP_CLASSES) & 1 == 1;
+        self.groups.contains(group) && self.others.get(&group).is_some_and(has_it)
     }
 
-    /// Starts loading what [`ClassFilter::is_other`] will read.
-    #[doc(hidden)]
     #[inline(always)]
-    pub fn prefetch(&self, class: State) {
-        crate::storage::prefetch(&self.others.0, class as usize / 64);
-    }
-
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn is_multiple(&self, class: State) -> bool {
+    fn is_multiple(&self, class: State) -> bool {
         self.reciprocal
             .is_some_and(|factor| factor.wrapping_mul(class.into()) <= factor.wrapping_sub(1))
     }

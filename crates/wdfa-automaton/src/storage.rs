@@ -75,6 +75,16 @@ pub fn prefer_huge_pages<T>(items: &Vec<T>) {
     let _ = (start, end);
 }
 
+/// Gives the allocator's free memory back to the system. glibc keeps what small blocks have freed,
+/// where a large vector cannot use it, and it counts as in use.
+pub fn return_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: this touches only free blocks, under the allocator's own locks.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// A vector of `len` copies of `value`, for random access.
 pub fn huge_vec<T: Clone>(value: T, len: usize) -> Vec<T> {
     let mut items = Vec::with_capacity(len);

@@ -51,8 +51,7 @@ impl Nfa {
     #[must_use]
     pub fn reverse(self) -> Self {
         let (mut builder, alphabet) = self.into_builder();
-        builder.turn_edges_around();
-        builder.reversed ^= true;
+        builder.reverse();
         builder.assemble(alphabet)
     }
 
@@ -103,6 +102,13 @@ impl Nfa {
 }
 
 impl NfaBuilder {
+    /// As [`Nfa::reverse`], without finishing the automaton first.
+    #[doc(hidden)]
+    pub fn reverse(&mut self) {
+        self.turn_edges_around();
+        self.reversed ^= true;
+    }
+
     pub(crate) fn turn_edges_around(&mut self) {
         let Some(last) = self.text.len().checked_sub(1) else { return };
         self.text[..last].reverse();

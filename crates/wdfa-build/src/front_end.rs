@@ -136,7 +136,8 @@ struct Joined {
 impl Contig<'_> {
     fn minimize(&self, bases: Range<u32>, limits: &Limits) -> Result<Minimum, Halt> {
         let portion = self.pangenome.portion(bases.clone());
-        let nfa = self.language.orientation.apply(portion.to_nfa())?;
+        let orientation = &self.language.orientation;
+        let nfa = orientation.order_letters(portion.to_nfa(orientation.reverse))?;
         let input = InputSize::of(&nfa);
         let is_mirrored = nfa.is_reversed();
         let dfa = nfa.determinize_or_explain(limits).map_err(|overgrowth| {

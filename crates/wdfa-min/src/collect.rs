@@ -126,13 +126,7 @@ impl Surveyor<'_> {
         survey.candidates.resize(survey.candidates.len().max(classes.len()), 0);
         let candidate_count =
             list_candidates(self, classes, &mut survey.bins, &mut survey.candidates);
-        let candidates = &survey.candidates[..candidate_count];
-        for &index in candidates {
-            let class = classes[index as usize];
-            // A multiple of the rate needs no lookup, so it prefetches one that is in the cache.
-            self.notable.prefetch(if self.notable.is_multiple(class) { 0 } else { class });
-        }
-        for &index in candidates {
+        for &index in &survey.candidates[..candidate_count] {
             let class = classes[index as usize];
             let state = survey.states + index;
             let accepts = self.accepting.contains(&class)

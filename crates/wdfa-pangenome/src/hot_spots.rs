@@ -104,7 +104,7 @@ impl Pangenome {
         overgrowth: &Overgrowth,
         reversed: bool,
     ) -> Vec<HotSpot> {
-        let nfa = self.portion(bases.clone()).to_nfa();
+        let nfa = self.portion(bases.clone()).to_nfa(false);
         let last_state = nfa.state_count() as State - 1;
         let base_count = bases.end - bases.start;
         let mut extras = Vec::new();

@@ -98,7 +98,7 @@ impl Pangenome {
 
     /// An automaton for the language, in which state `i` has read `i` bases of the reference.
     pub fn to_nfa(&self) -> Nfa {
-        self.whole().to_nfa()
+        self.whole().to_nfa(false)
     }
 
     /// The bases that a variant puts in, as its record spells them.

@@ -102,8 +102,9 @@ impl Portion<'_> {
         self.pangenome.letters.get((self.bases.start + index) as usize)
     }
 
-    /// An automaton for its language, in which state `i` has read `i` of its bases.
-    pub fn to_nfa(&self) -> Nfa {
+    /// An automaton for its language, in which state `i` has read `i` of its bases, or else the
+    /// reverse of that automaton.
+    pub fn to_nfa(&self, reverse: bool) -> Nfa {
         /// The bases are unpacked this many at a time.
         const STEP: usize = 1 << 16;
         let variants = self.variants();
@@ -119,6 +120,9 @@ impl Portion<'_> {
         builder.add_accepting(self.len());
         for group in variants.chunk_by(|a, b| a.start == b.start) {
             self.add_edits(&mut builder, group);
+        }
+        if reverse {
+            builder.reverse();
         }
         builder.finish(bases::alphabet())
     }

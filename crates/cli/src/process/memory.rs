@@ -12,7 +12,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use wdfa_build::{Progress, Step};
 
-use super::system;
 use crate::console::Bytes;
 use crate::failure::{Failure, Outcome};
 
@@ -60,7 +59,7 @@ fn excess_bytes() -> u64 {
     if limit == u64::MAX || excess() == 0 {
         return 0;
     }
-    system::return_freed_memory();
+    wdfa_automaton::storage::return_freed_memory();
     excess()
 }
 

@@ -75,15 +75,6 @@ pub fn use_one_malloc_arena() {
     }
 }
 
-/// glibc keeps freed memory for later, where it would count as in use.
-pub fn return_freed_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: this touches only free blocks, under the allocator's own locks.
-    unsafe {
-        libc::malloc_trim(0);
-    }
-}
-
 #[cfg(unix)]
 pub use handlers::{is_ignored, pause_on_abort, pause_on_faults};
 

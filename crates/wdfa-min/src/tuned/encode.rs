@@ -1,6 +1,7 @@
 //! Reading the finished sequence out, and freeing it on the way.
 
 use rayon::prelude::*;
+use wdfa_automaton::storage::return_freed_memory;
 use wdfa_automaton::{MinDfa, State, WheelerBuilder};
 use wdfa_seq::{Leaf, Word};
 
@@ -13,6 +14,11 @@ use crate::collect::{Assembly, Collector, Copies, Survey, Surveyor};
 const TASK_LEAVES: usize = 256;
 /// This many tasks are read before their slots are appended, which bounds the memory between.
 const WAVE_TASKS: usize = 32;
+
+/// The result is about this many times smaller than the sequence. Once that share of the leaves is
+/// read, their memory goes back to the system, so that the result adds little to the peak.
+const TRIM_AFTER_PARTS: usize = 7;
+const MIN_TRIMMED_LEAVES: usize = 1 << 15;
 
 /// The slots of some leaves, without separators.
 enum Slots {
@@ -118,6 +124,8 @@ pub(super) fn encode<V: Word, K: Marking>(
     let Collector { surveyor, assembly } = &mut collector;
     let mut leaves = sequence.into_leaves().into_iter();
     let mut ready: Vec<(Slots, Survey)> = Vec::new();
+    let leaves_left_at_trim = leaves.len() - leaves.len() / TRIM_AFTER_PARTS;
+    let mut must_trim = leaves.len() >= MIN_TRIMMED_LEAVES;
     // One wave is appended, which is sequential, while the next is read.
     while leaves.len() > 0 || !ready.is_empty() {
         let tasks = leaves.len().div_ceil(TASK_LEAVES).min(WAVE_TASKS);
@@ -132,6 +140,10 @@ pub(super) fn encode<V: Word, K: Marking>(
         let read_wave = || wave.into_par_iter().map(|task| read(task, letters, surveyor)).collect();
         let ((), just_read) = rayon::join(append_ready, read_wave);
         ready = just_read;
+        if must_trim && leaves.len() <= leaves_left_at_trim {
+            return_freed_memory();
+            must_trim = false;
+        }
     }
     collector.finish()
 }

@@ -17,6 +17,9 @@ use super::partial::{Partial, stretch_starts};
 /// A thread tells the allowance of its edges after this many new states.
 const STATES_PER_REPORT: u64 = 1 << 10;
 
+/// Room for this many edges is never worth giving back.
+const SPARE_PENDING: usize = 1 << 16;
+
 /// For each letter, the edges that some consecutive new states have.
 type EdgeLists<V> = Vec<Vec<Insertion<V>>>;
 
@@ -88,6 +91,11 @@ impl<'a, V: Word, K: Marking> Rounds<'a, V, K> {
             return Err(LimitError::Memory(max_memory));
         }
         finder.move_edges_to(&mut partial.pending);
+        // As the rounds get smaller, the leaves need the memory more.
+        if partial.pending.capacity() > 2 * partial.pending.len() + SPARE_PENDING {
+            partial.pending.shrink_to_fit();
+            finder.latest.fill_with(Vec::new);
+        }
         Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! Telling the observer of each insertion some time before it is made.
 
 use super::{Insertion, RunObserver, Word};
+use crate::prefetch;
 
 /// How many insertions ahead the observer hears of one. That is time for several trips to memory.
 const LEAD: usize = 48;
@@ -26,6 +27,7 @@ impl<'a, V: Word> Herald<'a, V> {
     /// Call this as `count` insertions are made.
     #[inline(always)]
     pub(super) fn announce<M: Word>(&mut self, count: usize, observer: &impl RunObserver<V, M>) {
+        prefetch(self.0.as_slice(), 2 * LEAD);
         for insertion in self.0.by_ref().take(count) {
             observer.anticipate(insertion.value);
         }

@@ -15,7 +15,7 @@ use super::{Insertion, RunObserver, Shape, Word};
 const LONG_STRIDE: usize = 64;
 /// Sibling leaves are repacked when they are less full than the first of these, in percent, and
 /// then get the second.
-const SPARSE_PERCENT: usize = 82;
+const SPARSE_PERCENT: usize = 86;
 const REPACKED_PERCENT: usize = 94;
 
 /// One thread's scratch space, and what it has added.

@@ -93,10 +93,7 @@ impl<V: Word, C: Counter> Child<V, C> {
         for Overflow { after, siblings } in overflows.into_iter().rev() {
             children.splice(after + 1..after + 1, siblings);
         }
-        // A batch that has rewritten most of these leaves can afford to do so once more.
-        if batch.len() >= children.len() {
-            merger.repack_if_sparse(children, self.tally.len as usize);
-        }
+        merger.repack_if_sparse(children, self.tally.len as usize);
         if children.len() <= merger.shape.fanout {
             return Vec::new();
         }

@@ -15,10 +15,11 @@ const BELOW_KEY: u64 = (1 << KEY_SHIFT) - 1;
 pub(super) struct Entry(u64);
 
 impl Entry {
-    /// The key is the first letters of `letters`. Only the low bits of the last two count.
+    /// The key is the first letters of `letters`.
     #[inline(always)]
-    pub(super) fn new(letters: u64, position: usize, code_before: u64, irregular: u64) -> Self {
-        let state = (position as u64) << POSITION_SHIFT | (code_before & 3) << 1 | (irregular & 1);
+    pub(super) fn new(letters: u64, position: usize, code_before: u64, is_irregular: bool) -> Self {
+        let state =
+            (position as u64) << POSITION_SHIFT | code_before << 1 | u64::from(is_irregular);
         Self(letters & !BELOW_KEY | state)
     }
 

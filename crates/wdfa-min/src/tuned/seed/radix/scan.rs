@@ -5,16 +5,19 @@ use std::ops::Range;
 use multiversion::multiversion;
 use rayon::prelude::*;
 use wdfa_automaton::packed::WORD_LETTERS;
+use wdfa_seq::prefetch;
 
 use super::super::text::Seed;
 use super::entry::Entry;
-use super::text::{LOW_BITS, SET_APART, Text};
+use super::text::Text;
 
 /// One for each pair of first letters.
 pub(super) const WAVES: usize = 16;
 /// The text is scanned in this many chunks for each thread.
 const CHUNKS_PER_THREAD: usize = 4;
-const MIN_CHUNK_WORDS: usize = 1 << 12;
+const MIN_CHUNK_LETTERS: usize = 1 << 17;
+/// The lower bit of each letter of a word.
+const LOW_BITS: u64 = 0x5555_5555_5555_5555;
 
 /// The suffixes of each bucket.
 pub(super) struct Census {
@@ -27,7 +30,7 @@ pub(super) struct Census {
 }
 
 struct Chunk {
-    words: Range<usize>,
+    positions: Range<usize>,
     /// By bucket.
     counts: Vec<u32>,
 }
@@ -40,14 +43,18 @@ struct NearRare {
 
 impl Census {
     pub(super) fn take(text: &Text, seed: &Seed<'_>, bucket_letters: usize) -> Self {
-        let word_count = text.letters.len().div_ceil(WORD_LETTERS);
+        let len = text.letters.len();
         let chunk_count = CHUNKS_PER_THREAD * rayon::current_num_threads();
-        let chunk_words = word_count.div_ceil(chunk_count).max(MIN_CHUNK_WORDS);
+        let chunk_len = len.div_ceil(chunk_count).max(MIN_CHUNK_LETTERS);
         let count_chunk = |start: usize| {
-            let words = start..word_count.min(start + chunk_words);
-            Chunk { counts: count(text, words.clone(), bucket_letters), words }
+            let positions = start..len.min(start + chunk_len);
+            let mut counts = vec![0; 1 << (2 * bucket_letters)];
+            for stretch in text.scanned(positions.clone()) {
+                count(text, stretch, bucket_letters, &mut counts);
+            }
+            Chunk { positions, counts }
         };
-        let starts = (0..word_count).into_par_iter().step_by(chunk_words);
+        let starts = (0..len).into_par_iter().step_by(chunk_len);
         let chunks: Vec<Chunk> = starts.map(count_chunk).collect();
         let near_rare = list_near_rare(text, seed, bucket_letters);
 
@@ -89,7 +96,9 @@ impl Census {
             }
         }
         places_by_chunk.par_iter_mut().zip(&self.chunks).for_each(|(places, chunk)| {
-            scatter_chunk(text, chunk.words.clone(), wave, self.bucket_letters, places);
+            for stretch in text.scanned(chunk.positions.clone()) {
+                scatter_stretch(text, stretch, wave, self.bucket_letters, places);
+            }
         });
 
         let mut rest = buffer;
@@ -104,30 +113,22 @@ fn split_off<'a>(rest: &mut &'a mut [Entry], len: usize) -> &'a mut [Entry] {
     rest.split_off_mut(..len).expect("the census has counted the buffer's entries")
 }
 
-/// The lower bit of each letter of a word that the scan takes.
-#[inline(always)]
-fn scanned_letters(text: &Text, word: usize) -> u64 {
-    let in_text = (text.letters.len() - word * WORD_LETTERS).min(WORD_LETTERS);
-    let is_apart = text.flags[word] / SET_APART;
-    !is_apart & LOW_BITS & (u64::MAX << (64 - 2 * in_text))
-}
-
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
-fn count(text: &Text, words: Range<usize>, bucket_letters: usize) -> Vec<u32> {
-    let mut counts = vec![0; 1 << (2 * bucket_letters)];
+fn count(text: &Text, positions: Range<usize>, bucket_letters: usize, counts: &mut [u32]) {
+    /// Each of this many positions of a word has enough letters after it there.
+    const STEP: usize = WORD_LETTERS / 2;
     let bucket_shift = 64 - 2 * bucket_letters;
-    for word in words {
-        let scanned = scanned_letters(text, word);
-        // Half a word at a time, each half with enough letters after it.
-        for half in [0, WORD_LETTERS / 2] {
-            let letters = text.letters.word_at(word * WORD_LETTERS + half);
-            for offset in 0..WORD_LETTERS / 2 {
-                let is_scanned = (scanned >> (62 - 2 * (half + offset))) & 1;
-                counts[(letters << (2 * offset) >> bucket_shift) as usize] += is_scanned as u32;
-            }
-        }
+    let mut count_from = |start: usize, len: usize| {
+        let letters = text.letters.word_at(start);
+        (0..len).for_each(|offset| counts[(letters << (2 * offset) >> bucket_shift) as usize] += 1);
+    };
+    let rest_len = positions.len() % STEP;
+    (positions.start..positions.end - rest_len)
+        .step_by(STEP)
+        .for_each(|start| count_from(start, STEP));
+    if rest_len > 0 {
+        count_from(positions.end - rest_len, rest_len);
     }
-    counts
 }
 
 /// The lower bit of each letter of `word` that has `code`.
@@ -138,9 +139,9 @@ fn letters_with(word: u64, code: usize) -> u64 {
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn scatter_chunk<'a>(
+fn scatter_stretch<'a>(
     text: &Text,
-    words: Range<usize>,
+    positions: Range<usize>,
     wave: usize,
     bucket_letters: usize,
     places: &mut [Place<'a>],
@@ -149,19 +150,24 @@ fn scatter_chunk<'a>(
     const GROUP_WORDS: usize = 64;
     /// Most words have no more of a wave's positions than this.
     const USUAL_PER_WORD: usize = 4;
+    /// A bucket's next cache line is loaded while this one is filled.
+    const ENTRIES_AHEAD: usize = 12;
 
-    let codes = text.letters.words();
     let bucket_shift = 64 - 2 * bucket_letters;
     let within_wave = places.len() - 1;
     let mut offsets = [0u16; (GROUP_WORDS + 1) * WORD_LETTERS];
+    let words = positions.start / WORD_LETTERS..positions.end.div_ceil(WORD_LETTERS);
     for first_word in words.clone().step_by(GROUP_WORDS) {
+        let codes = &text.letters.words()[first_word..=words.end.min(first_word + GROUP_WORDS)];
+        let mut starts_by_word = [0; GROUP_WORDS];
+        for (starts, pair) in starts_by_word.iter_mut().zip(codes.windows(2)) {
+            let second_letters = pair[0] << 2 | pair[1] >> 62;
+            *starts = letters_with(pair[0], wave / 4) & letters_with(second_letters, wave % 4);
+        }
+
         let mut found = 0;
-        for word in first_word..words.end.min(first_word + GROUP_WORDS) {
-            let second_letters = codes[word] << 2 | codes[word + 1] >> 62;
-            let mut starts = letters_with(codes[word], wave / 4)
-                & letters_with(second_letters, wave % 4)
-                & scanned_letters(text, word);
-            let last_offset = ((word - first_word + 1) * WORD_LETTERS - 1) as u16;
+        for (word, mut starts) in starts_by_word.into_iter().enumerate() {
+            let last_offset = ((word + 1) * WORD_LETTERS - 1) as u16;
             let end = found + starts.count_ones() as usize;
             // What is listed beyond `end` is written over by the next word.
             loop {
@@ -176,16 +182,18 @@ fn scatter_chunk<'a>(
             }
             found = end;
         }
-        for &offset in &offsets[..found] {
-            let position = first_word * WORD_LETTERS + usize::from(offset);
+
+        let listed =
+            offsets[..found].iter().map(|&offset| first_word * WORD_LETTERS + usize::from(offset));
+        for position in listed.filter(|position| positions.contains(position)) {
             // One word has the letter before, the bucket and the key.
             let from_before = text.letters.word_at(position - 1);
             let letters = from_before << 2;
-            let flags = text.flags[position / WORD_LETTERS] >> (62 - position % WORD_LETTERS * 2);
-            let entry =
-                Entry::new(letters << (2 * bucket_letters), position, from_before >> 62, flags);
-            if let Some(place) = places[(letters >> bucket_shift) as usize & within_wave].next() {
-                *place = entry;
+            let key = letters << (2 * bucket_letters);
+            let place = &mut places[(letters >> bucket_shift) as usize & within_wave];
+            prefetch(place.as_slice(), ENTRIES_AHEAD);
+            if let Some(entry) = place.next() {
+                *entry = Entry::new(key, position, from_before >> 62, text.is_irregular(position));
             }
         }
     }
@@ -199,7 +207,7 @@ fn list_near_rare(text: &Text, seed: &Seed<'_>, bucket_letters: usize) -> Vec<Ne
         for position in (first..run.start).filter(|&position| !seed.is_duplicate(position)) {
             let letters = text.word_near_rare(position);
             let code_before = text.letters.word_at(position - 1) >> 62;
-            let is_irregular = text.is_irregular(position).into();
+            let is_irregular = text.is_irregular(position);
             suffixes.push(NearRare {
                 bucket: (letters >> (64 - 2 * bucket_letters)) as usize,
                 entry: Entry::new(

@@ -1,8 +1,10 @@
 //! The seed's text at two bits a letter, and what the sort must know of each position.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use wdfa_automaton::State;
-use wdfa_automaton::packed::{PackedText, Packer, WORD_LETTERS};
+use wdfa_automaton::packed::{PackedText, Packer, RareRun, WORD_LETTERS};
 
 use super::super::text::Seed;
 
@@ -14,23 +16,13 @@ const SAMPLED_STATES: u64 = 4096;
 /// The suffixes just before a rare letter take a slow way, so runs of those must be this far apart.
 const LETTERS_PER_RARE_RUN: usize = 512;
 
-/// The flag of a position that may have other edges than its path's, or goes on by a rare letter.
-pub(super) const IRREGULAR: u64 = 0b01;
-/// The flag of a position that the scan leaves out: a duplicate, or one in or near a rare run.
-pub(super) const SET_APART: u64 = 0b10;
-/// The lower bit of each letter of a word.
-pub(super) const LOW_BITS: u64 = 0x5555_5555_5555_5555;
-
 pub(in crate::tuned::seed) struct Text {
     pub(super) letters: PackedText,
-    /// Two flags for each position, where `letters` has its code.
-    pub(super) flags: Vec<u64>,
-}
-
-/// How far the two bits of `position` are from the low end of their word.
-#[inline(always)]
-fn shift_of(position: usize) -> usize {
-    62 - position % WORD_LETTERS * 2
+    /// A bit for each position that may have other edges than its path's, or goes on by a rare letter.
+    irregular: Vec<u64>,
+    /// The positions that the scan leaves out, by their start: duplicates, those in or just before a
+    /// rare run, and those past the end.
+    set_apart: Vec<Range<usize>>,
 }
 
 impl Text {
@@ -68,33 +60,42 @@ impl Text {
     }
 
     fn with_flags(letters: PackedText, seed: &Seed<'_>) -> Self {
-        let mut text = Self { flags: vec![0; letters.words().len()], letters };
-        for &position in seed.leg_starts() {
-            text.flags[position / WORD_LETTERS] |= IRREGULAR << shift_of(position);
+        let mut irregular = vec![0; letters.len() / 64 + 1];
+        let after_runs = letters.rare_runs().iter().map(|run| run.end);
+        for position in seed.leg_starts().iter().copied().chain(after_runs) {
+            irregular[position / 64] |= 1 << (position % 64);
         }
-        for index in 0..text.letters.rare_runs().len() {
-            let run = text.letters.rare_runs()[index];
-            text.flags[run.end / WORD_LETTERS] |= IRREGULAR << shift_of(run.end);
-            text.set_apart(run.start.saturating_sub(WORD_LETTERS - 1), run.end);
-        }
-        for duplicates in &seed.duplicates {
-            text.set_apart(duplicates.start, duplicates.end);
-        }
-        text
+        let with_lead_in = |run: &RareRun| run.start.saturating_sub(WORD_LETTERS - 1)..run.end;
+        let mut set_apart: Vec<Range<usize>> =
+            letters.rare_runs().iter().map(with_lead_in).collect();
+        set_apart.extend(seed.duplicates.iter().cloned());
+        set_apart.push(letters.len()..usize::MAX);
+        set_apart.sort_by_key(|range| range.start);
+        set_apart.dedup_by(|later, kept| {
+            let overlaps = later.start <= kept.end;
+            if overlaps {
+                kept.end = kept.end.max(later.end);
+            }
+            overlaps
+        });
+        Self { letters, irregular, set_apart }
     }
 
-    fn set_apart(&mut self, mut start: usize, end: usize) {
-        while start < end {
-            let count = (end - start).min(WORD_LETTERS - start % WORD_LETTERS);
-            let first_letters = u64::MAX << (64 - 2 * count);
-            let flags = (LOW_BITS * SET_APART) & first_letters;
-            self.flags[start / WORD_LETTERS] |= flags >> (start % WORD_LETTERS * 2);
-            start += count;
-        }
-    }
-
+    #[inline(always)]
     pub(super) fn is_irregular(&self, position: usize) -> bool {
-        (self.flags[position / WORD_LETTERS] >> shift_of(position)) & IRREGULAR != 0
+        (self.irregular[position / 64] >> (position % 64)) & 1 == 1
+    }
+
+    /// The stretches of `range` that the scan takes.
+    pub(super) fn scanned(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let first = self.set_apart.partition_point(|apart| apart.end <= range.start);
+        let mut start = range.start;
+        self.set_apart[first..].iter().map_while(move |apart| {
+            let stretch = start..apart.start.clamp(start, range.end.max(start));
+            let is_within = start < range.end;
+            start = apart.end;
+            is_within.then_some(stretch)
+        })
     }
 
     /// A word for a position that has a rare letter among its next 32.
