@@ -40,6 +40,39 @@ pub fn cyclic_wheeler(edges: u32, letters: u32) -> Nfa {
     builder.finish(numbers(letters))
 }
 
+/// A random complete DFA over two letters, with each state made four times over. The edges choose
+/// among the copies at random, and one state in a thousand accepts.
+pub fn fourfold(edges: u32) -> Nfa {
+    let rng = &mut ChaCha8Rng::seed_from_u64(5);
+    let classes = edges / 8;
+    let mut builder = NfaBuilder::new();
+    builder.add_states(4 * classes as usize);
+    builder.add_source(0);
+    for class in 0..classes {
+        let copies = (0..4).map(|copy| copy * classes + class);
+        for letter in 0..2 {
+            let target = rng.random_range(0..classes);
+            for state in copies.clone() {
+                builder.add_edge(state, letter, rng.random_range(0..4) * classes + target);
+            }
+        }
+        if rng.random_ratio(1, 1000) {
+            copies.for_each(|state| builder.add_accepting(state));
+        }
+    }
+    builder.finish(numbers(2))
+}
+
+/// One cycle over one letter, with one accepting state: the worst case for refining in passes.
+pub fn one_cycle(edges: u32) -> Nfa {
+    let mut builder = NfaBuilder::new();
+    let first = builder.add_path(std::iter::repeat_n(0, edges as usize - 1));
+    builder.add_edge(edges - 1, 0, first);
+    builder.add_source(first);
+    builder.add_accepting(first);
+    builder.finish(numbers(1))
+}
+
 fn numbers(letters: u32) -> Alphabet {
     Alphabet::new(Spelling::Numbers, (1..=letters).collect()).expect("the numbers are distinct")
 }

@@ -6,9 +6,9 @@ use std::cell::LazyCell;
 use std::time::Duration;
 
 use criterion::{BatchSize, Criterion, SamplingMode, Throughput};
-use inputs::{cyclic_wheeler, minimum, narrow};
-use wdfa_automaton::Limits;
+use inputs::{cyclic_wheeler, fourfold, minimum, narrow, one_cycle};
 use wdfa_automaton::input::Input;
+use wdfa_automaton::{Limits, Nfa};
 use wdfa_min::{Engine, MinWheeler};
 use wdfa_pangenome::{Genome, Loader};
 
@@ -17,6 +17,10 @@ fn engines(criterion: &mut Criterion) {
     group.sampling_mode(SamplingMode::Flat);
     for (engine, letters) in [
         (Engine::Tuned, 4),
+        (Engine::Tuned, 20),
+        (Engine::Tuned, 64),
+        (Engine::Tuned, 128),
+        (Engine::Tuned, 256),
         (Engine::General, 4),
         (Engine::General, 128),
         (Engine::General, 100_000),
@@ -74,7 +78,7 @@ fn sample() -> Genome {
 }
 
 fn front_end(criterion: &mut Criterion) {
-    let (genome, cyclic) = (sample(), LazyCell::new(|| cyclic_wheeler(1_000_000, 4)));
+    let genome = sample();
     let pangenome = &genome.contigs()[0];
     let dfa = minimum(pangenome.to_nfa().reverse());
     let build = || MinWheeler::new(&dfa).run().expect("the language is finite").into_automaton();
@@ -87,15 +91,31 @@ fn front_end(criterion: &mut Criterion) {
     criterion.bench_function("sample/verify", |bencher| {
         bencher.iter(|| wdfa_check::verify(&dfa, &wheeler))
     });
-    criterion.bench_function("minimise/cyclic, 1000000 edges", |bencher| {
-        bencher.iter_batched(|| cyclic.clone(), minimum, BatchSize::PerIteration);
-    });
+}
+
+fn minimiser(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("minimise");
+    group.sampling_mode(SamplingMode::Flat);
+    let kinds: [(&str, fn(u32) -> Nfa); 3] = [
+        ("Wheeler", |edges| cyclic_wheeler(edges, 4)),
+        ("fourfold", fourfold),
+        ("one cycle", one_cycle),
+    ];
+    for (kind, make) in kinds {
+        for edges in [1_000_000, 10_000_000] {
+            let nfa = LazyCell::new(|| make(edges));
+            group.bench_function(format!("{kind}/{edges} edges"), |bencher| {
+                bencher.iter_batched(|| nfa.clone(), minimum, BatchSize::PerIteration);
+            });
+        }
+    }
 }
 
 fn main() {
     let brief = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200));
     let mut criterion = brief.measurement_time(Duration::from_secs(2)).configure_from_args();
     front_end(&mut criterion);
+    minimiser(&mut criterion);
     engines(&mut criterion);
     checker(&mut criterion);
     criterion.final_summary();

@@ -15,6 +15,7 @@ mod dfa;
 pub mod formats;
 pub mod input;
 mod limits;
+mod lists;
 mod minimize;
 mod nfa;
 mod origins;

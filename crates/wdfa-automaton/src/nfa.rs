@@ -220,6 +220,15 @@ impl Nfa {
     /// The blocks reachable from the sources, each after those that it first reached, and whether
     /// there is no cycle among them.
     pub fn blocks_in_postorder(&self) -> (Vec<u32>, bool) {
+        self.walk_in_postorder(false)
+    }
+
+    pub(crate) fn postorder_if_acyclic(&self) -> Option<Vec<u32>> {
+        let (order, acyclic) = self.walk_in_postorder(true);
+        acyclic.then_some(order)
+    }
+
+    fn walk_in_postorder(&self, stops_at_cycle: bool) -> (Vec<u32>, bool) {
         #[derive(Clone, Copy, PartialEq)]
         enum Visit {
             New,
@@ -247,6 +256,9 @@ impl Nfa {
             };
             let block = self.block_of(state);
             acyclic &= visits[block] != Visit::Open;
+            if stops_at_cycle && !acyclic {
+                return (order, acyclic);
+            }
             if visits[block] == Visit::New {
                 visits[block] = Visit::Open;
                 stack.push((block as u32, 0));

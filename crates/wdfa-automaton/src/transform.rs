@@ -1,8 +1,11 @@
 //! Trimming, reversing and relabelling.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
+use crate::lists::Lists;
 use crate::nfa::JUNCTION;
+use crate::storage::huge_vec;
 use crate::{EPSILON, Edge, Letter, Nfa, NfaBuilder, OrderError, State};
 
 impl Nfa {
@@ -17,15 +20,24 @@ impl Nfa {
     /// The states that [`Nfa::trim`] keeps, as a range for each block that has any.
     pub(crate) fn useful_states(&self) -> Vec<Range<State>> {
         let useful = self.blocks_that_reach_acceptance();
-        let mut first_reached = vec![State::MAX; self.block_count()];
-        let mut stack = self.sources.clone();
-        while let Some(state) = stack.pop() {
-            let block = self.block_of(state);
-            if useful[block] {
+        let mut first_reached = huge_vec(State::MAX, self.block_count());
+        // Level by level, so that no cache miss waits for the one before.
+        let mut level = self.sources.clone();
+        let mut new_blocks = Vec::new();
+        while !level.is_empty() {
+            for state in level.drain(..) {
+                let block = self.block_of(state);
+                if !useful[block] {
+                    continue;
+                }
                 if first_reached[block] == State::MAX {
-                    stack.extend(self.block_edges(block).iter().map(|edge| edge.target));
+                    new_blocks.push(block);
                 }
                 first_reached[block] = first_reached[block].min(state);
+            }
+            new_blocks.sort_unstable();
+            for block in new_blocks.drain(..) {
+                level.extend(self.block_edges(block).iter().map(|edge| edge.target));
             }
         }
         let reached = first_reached.iter().zip(&self.junctions);
@@ -75,26 +87,33 @@ impl Nfa {
     }
 
     fn blocks_that_reach_acceptance(&self) -> Vec<bool> {
-        const END: usize = usize::MAX;
-        // For each block, a linked list of the edges into it, as (origin, next).
-        let mut latest = vec![END; self.block_count()];
-        let mut incoming = Vec::with_capacity(self.edges.len());
-        for block in 0..self.block_count() {
-            for edge in self.block_edges(block) {
-                let next =
-                    std::mem::replace(&mut latest[self.block_of(edge.target)], incoming.len());
-                incoming.push((block, next));
+        let targets = |block: u32| {
+            let edges = self.block_edges(block as usize).iter();
+            edges.map(|edge| self.block_of(edge.target))
+        };
+        // Where edges lead forwards, as they mostly do, one sweep from the end settles everything.
+        let mut useful = self.accepting.clone();
+        let mut open = Vec::new();
+        for block in (0..self.block_count() as u32).rev() {
+            if useful[block as usize] || targets(block).any(|target| useful[target]) {
+                useful[block as usize] = true;
+            } else {
+                open.push(block);
             }
         }
-        let mut useful = self.accepting.clone();
-        let mut stack: Vec<usize> = (0..useful.len()).filter(|&block| useful[block]).collect();
-        while let Some(block) = stack.pop() {
-            let mut link = latest[block];
-            while let Some(&(origin, next)) = incoming.get(link) {
-                if !std::mem::replace(&mut useful[origin], true) {
-                    stack.push(origin);
+        if open.is_empty() {
+            return useful;
+        }
+
+        let edges = open.iter().flat_map(|&block| targets(block).map(move |to| (to as u32, block)));
+        let origins = Lists::new(useful.len(), edges);
+        let blocks = 0..useful.len() as u32;
+        let mut queue: VecDeque<u32> = blocks.filter(|&block| useful[block as usize]).collect();
+        while let Some(block) = queue.pop_front() {
+            for &origin in origins.of(block) {
+                if !std::mem::replace(&mut useful[origin as usize], true) {
+                    queue.push_back(origin);
                 }
-                link = next;
             }
         }
         useful

@@ -1,6 +1,8 @@
+use std::sync::atomic::{AtomicU16, AtomicU32};
+
 use wdfa_automaton::{Alphabet, Letter, MinDfa, WheelerDfa};
 
-use crate::certificate::{certify, footholds};
+use crate::certificate::{ClassCell, Walk};
 
 /// The property by which an automaton fails to be the minimum Wheeler DFA of a language.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -56,13 +58,22 @@ pub enum Flaw {
 /// With the first property that fails.
 pub fn verify(dfa: &MinDfa, candidate: &WheelerDfa) -> Result<(), Flaw> {
     let letters = match_letters(candidate.alphabet(), dfa.alphabet())?;
-    let walk = if dfa.state_count() < u16::MAX.into() { certify::<u16> } else { certify::<u32> };
-    let footholds = footholds(dfa, candidate, &letters);
-    // In a wrong automaton a foothold can mislead, so the flaw is named by a walk without them.
-    if !footholds.is_empty() && walk(dfa, candidate, &letters, footholds).is_ok() {
+    if dfa.state_count() < u16::MAX.into() {
+        certify::<AtomicU16>(dfa, candidate, &letters)
+    } else {
+        certify::<AtomicU32>(dfa, candidate, &letters)
+    }
+}
+
+fn certify<C: ClassCell>(
+    dfa: &MinDfa,
+    candidate: &WheelerDfa,
+    letters: &[Option<Letter>],
+) -> Result<(), Flaw> {
+    if Walk::<C>::new(dfa, candidate, letters).finds_no_flaw() {
         return Ok(());
     }
-    walk(dfa, candidate, &letters, Vec::new())
+    Walk::<C>::new(dfa, candidate, letters).name_flaw()
 }
 
 /// The input's letter for each of the candidate's. Text files may spell a character by its code.

@@ -1,68 +1,71 @@
-//! Hopcroft's refinement for partial DFAs.
+//! Minimising a DFA with cycles.
 //!
-//! Every first group is a splitter, since a missing edge must be told from a present one. After
-//! that only the smaller part of a split is, so an edge is read O(log n) times.
+//! [`fingerprints`] tells most states apart in a few passes on all threads. Hopcroft's refinement
+//! then settles those that still share a group, so the result never rests on a hash.
+
+use rayon::prelude::*;
 
 use super::partition::Partition;
-use crate::{Dfa, Letter, Nfa, NfaBuilder, State};
+use super::{fingerprints, quotient};
+use crate::lists::Lists;
+use crate::{Dfa, Edge, Letter, Nfa, State};
+
+/// An edge as its target sees it.
+#[derive(Clone, Copy, Default)]
+struct Incoming {
+    letter: Letter,
+    origin: State,
+}
 
 pub(super) fn minimize(dfa: &Dfa) -> Nfa {
-    let states = 0..dfa.state_count() as State;
-    let mut starts = vec![0; states.len() + 2];
-    for edge in states.clone().flat_map(|state| dfa.edges(state)) {
-        starts[edge.target as usize + 2] += 1;
+    let mut classes = fingerprints::group(dfa);
+    if !is_stable(dfa, &classes) {
+        refine(dfa, &mut classes);
     }
-    (1..starts.len()).for_each(|state| starts[state] += starts[state - 1]);
-    let mut incoming: Vec<(Letter, State)> = vec![(0, 0); dfa.edge_count() as usize];
-    for state in states.clone() {
-        for edge in dfa.edges(state) {
-            incoming[starts[edge.target as usize + 1]] = (edge.letter, state);
-            starts[edge.target as usize + 1] += 1;
+    quotient::build(dfa, classes)
+}
+
+/// Whether the states of each group have the same letters, into the same groups.
+fn is_stable(dfa: &Dfa, classes: &Partition) -> bool {
+    let between_groups = |edge: Edge| Edge { target: classes.group_of(edge.target), ..edge };
+    let agree = |pair: &[State]| {
+        dfa.edges(pair[0]).map(between_groups).eq(dfa.edges(pair[1]).map(between_groups))
+    };
+    let groups = (0..classes.group_count()).into_par_iter();
+    groups.all(|group| classes.members(group).windows(2).all(agree))
+}
+
+/// Hopcroft's refinement for partial DFAs.
+///
+/// Every first group is a splitter, since a missing edge must be told from a present one. After
+/// that only the smaller part of a split is, so an edge is read O(log n) times.
+fn refine(dfa: &Dfa, classes: &mut Partition) {
+    // A state that is alone in its group cannot be split off, so its edges do not matter.
+    let mut shares_group = vec![false; dfa.state_count() as usize];
+    for members in (0..classes.group_count()).map(|group| classes.members(group)) {
+        if members.len() > 1 {
+            members.iter().for_each(|&state| shares_group[state as usize] = true);
         }
     }
+    let origins = (0..dfa.state_count() as State).filter(|&state| shares_group[state as usize]);
+    let edges = origins.flat_map(|origin| {
+        let by_target = move |edge: Edge| (edge.target, Incoming { letter: edge.letter, origin });
+        dfa.edges(origin).map(by_target)
+    });
+    let incoming = Lists::new(shares_group.len(), edges);
 
-    let accepting: Vec<u64> = states.map(|state| dfa.is_accepting(state).into()).collect();
-    let mut classes = Partition::by_key(&accepting);
-    let (mut splitter, mut edges) = (0, Vec::new());
-    while splitter < classes.group_count() && classes.group_count() < accepting.len() {
+    let mut splitter = 0;
+    let mut edges: Vec<Incoming> = Vec::new();
+    while splitter < classes.group_count() && classes.group_count() < shares_group.len() {
         edges.clear();
         for &state in classes.members(splitter) {
-            edges.extend(&incoming[starts[state as usize]..starts[state as usize + 1]]);
+            edges.extend(incoming.of(state));
         }
-        edges.sort_unstable_by_key(|&(letter, _): &(Letter, State)| letter);
-        for same_letter in edges.chunk_by(|a, b| a.0 == b.0) {
-            same_letter.iter().for_each(|&(_, origin)| classes.mark(origin));
+        edges.sort_unstable_by_key(|edge| edge.letter);
+        for same_letter in edges.chunk_by(|a, b| a.letter == b.letter) {
+            same_letter.iter().for_each(|edge| classes.mark(edge.origin));
             classes.split_marked();
         }
         splitter += 1;
     }
-    quotient(dfa, &classes)
-}
-
-/// Numbers the classes depth first, which lays paths out as chains.
-fn quotient(dfa: &Dfa, classes: &Partition) -> Nfa {
-    let mut numbers = vec![State::MAX; classes.group_count()];
-    let (mut members, mut stack) = (Vec::with_capacity(numbers.len()), vec![dfa.source()]);
-    while let Some(state) = stack.pop() {
-        let number = &mut numbers[classes.group_of(state) as usize];
-        if *number == State::MAX {
-            *number = members.len() as State;
-            members.push(state);
-            let first = stack.len();
-            stack.extend(dfa.edges(state).map(|edge| edge.target));
-            stack[first..].reverse();
-        }
-    }
-    let mut builder = NfaBuilder { reversed: dfa.is_reversed(), ..NfaBuilder::new() };
-    let source = builder.add_states(members.len());
-    builder.add_source(source);
-    for (number, &member) in (0..).zip(&members) {
-        for edge in dfa.edges(member) {
-            builder.add_edge(number, edge.letter, numbers[classes.group_of(edge.target) as usize]);
-        }
-        if dfa.is_accepting(member) {
-            builder.add_accepting(number);
-        }
-    }
-    builder.assemble(dfa.alphabet().clone())
 }

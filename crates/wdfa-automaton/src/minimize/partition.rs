@@ -1,3 +1,5 @@
+use crate::storage::{huge_vec, prefer_huge_pages};
+
 /// The items `0..n` in groups that can be split in time proportional to the marked items.
 pub(super) struct Partition {
     items: Vec<u32>,
@@ -21,21 +23,32 @@ struct Group {
 }
 
 impl Partition {
-    /// Groups the items that have equal keys.
-    pub(super) fn by_key(keys: &[u64]) -> Self {
-        let mut items: Vec<u32> = (0..keys.len() as u32).collect();
-        items.sort_unstable_by_key(|&item| keys[item as usize]);
-        let (mut places, mut groups) = (vec![Place::default(); keys.len()], Vec::new());
+    /// Groups the items that have equal keys. `sorted` has each item once, after its key.
+    pub(super) fn from_sorted(sorted: &[(u64, u32)]) -> Self {
+        let mut places = huge_vec(Place::default(), sorted.len());
+        let mut groups = Vec::new();
         let mut index = 0;
-        for members in items.chunk_by(|&a, &b| keys[a as usize] == keys[b as usize]) {
+        for members in sorted.chunk_by(|a, b| a.0 == b.0) {
             let start = index;
-            for &item in members {
+            for &(_, item) in members {
                 places[item as usize] = Place { group: groups.len() as u32, index };
                 index += 1;
             }
             groups.push(Group { start, marked_end: start, end: index });
         }
+        let items = sorted.iter().map(|&(_, item)| item).collect();
         Self { items, places, groups, touched: Vec::new() }
+    }
+
+    /// For each item, one member of its group, the same for all of them.
+    pub(super) fn into_first_members(self) -> Vec<u32> {
+        let mut first_members = Vec::with_capacity(self.items.len());
+        prefer_huge_pages(&first_members);
+        first_members.extend(0..self.items.len() as u32);
+        for members in (0..self.group_count()).map(|group| self.members(group)) {
+            members[1..].iter().for_each(|&item| first_members[item as usize] = members[0]);
+        }
+        first_members
     }
 
     pub(super) fn group_count(&self) -> usize {

@@ -17,7 +17,7 @@ use tree::{Child, Node};
 pub use word::Word;
 
 /// A value to put before the slot that stands at a position when its batch starts.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, packed(2))]
 pub struct Insertion<V: Word> {
     position: u64,
