@@ -1,6 +1,7 @@
 use rayon::slice::ParallelSliceMut;
 
 use crate::nfa::JUNCTION;
+use crate::storage::{huge_capacity, huge_vec};
 use crate::{Alphabet, EPSILON, Edge, Letter, MAX_STATES, Nfa, State};
 
 const MIN_EDGES_FOR_THREADS: usize = 1 << 16;
@@ -40,9 +41,7 @@ impl NfaBuilder {
 
     /// No states yet, and room for this many.
     pub fn with_capacity(states: usize) -> Self {
-        let text = Vec::with_capacity(states);
-        crate::storage::prefer_huge_pages(&text);
-        Self { text, ..Self::default() }
+        Self { text: huge_capacity(states), ..Self::default() }
     }
 
     /// The number of states so far.
@@ -176,8 +175,8 @@ impl NfaBuilder {
             junction_ranks: Vec::new(),
             junctions: Vec::new(),
             accepting: Vec::new(),
-            offsets: vec![0],
-            edges: Vec::with_capacity(listed.len()),
+            offsets: huge_capacity(1 + memchr::memchr_iter(JUNCTION, &text).count()),
+            edges: huge_capacity(listed.len()),
             text,
         };
         nfa.index_junctions(&listed, &accepting);
@@ -191,6 +190,7 @@ fn is_chain_edge(from: State, edge: Edge) -> bool {
 
 impl Nfa {
     fn index_junctions(&mut self, mut listed: &[(State, Edge)], mut accepting: &[State]) {
+        self.offsets.push(0);
         let mut next = 0;
         while let Some(skipped) = memchr::memchr(JUNCTION, &self.text[next..]) {
             let state = (next + skipped) as State;
@@ -216,11 +216,11 @@ impl Nfa {
 
     /// Makes the tables that find a state's block.
     pub(crate) fn rank_junctions(&mut self) {
-        self.junction_bits = vec![0; self.text.len().div_ceil(64)];
+        self.junction_bits = huge_vec(0, self.text.len().div_ceil(64));
         for &state in &self.junctions {
             self.junction_bits[state as usize / 64] |= 1 << (state % 64);
         }
-        self.junction_ranks.clear();
+        self.junction_ranks = huge_capacity(self.junction_bits.len());
         let mut before = 0;
         self.junction_ranks.extend(self.junction_bits.iter().map(|word| {
             before += word.count_ones();

@@ -6,7 +6,7 @@
 //! then the shortest of M. And a state of the first part has a longer word than any of the second.
 #![allow(missing_docs)]
 
-use crate::storage::prefer_huge_pages;
+use crate::storage::huge_capacity;
 use crate::{Dfa, Edge, MinDfa, Nfa, State};
 
 /// The languages so far.
@@ -27,16 +27,12 @@ impl Concatenation {
     pub fn new(first: MinDfa, states: usize, junctions: usize) -> Self {
         let mut nfa = Nfa::from(first);
         if states > 2 * nfa.text.len() {
-            // The engine reads these at random, and a vector takes advice only before it is written.
-            let mut text = Vec::with_capacity(states);
-            prefer_huge_pages(&text);
-            text.append(&mut nfa.text);
-            nfa.text = text;
+            move_to_huge_pages(&mut nfa.text, states);
+            move_to_huge_pages(&mut nfa.offsets, junctions);
+            move_to_huge_pages(&mut nfa.edges, 2 * junctions);
         }
         nfa.junctions.reserve(junctions);
         nfa.accepting.reserve(junctions);
-        nfa.offsets.reserve(junctions);
-        nfa.edges.reserve(2 * junctions);
         Self(nfa)
     }
 
@@ -72,4 +68,11 @@ impl Concatenation {
         nfa.rank_junctions();
         MinDfa { dfa: Dfa(nfa), acyclic: true }
     }
+}
+
+/// The engine reads at random, and a vector takes that advice only before it is written.
+fn move_to_huge_pages<T>(items: &mut Vec<T>, capacity: usize) {
+    let mut moved = huge_capacity(capacity);
+    moved.append(items);
+    *items = moved;
 }

@@ -85,10 +85,16 @@ pub fn return_freed_memory() {
     }
 }
 
+/// An empty vector with room for `capacity` items, for random access.
+pub fn huge_capacity<T>(capacity: usize) -> Vec<T> {
+    let items = Vec::with_capacity(capacity);
+    prefer_huge_pages(&items);
+    items
+}
+
 /// A vector of `len` copies of `value`, for random access.
 pub fn huge_vec<T: Clone>(value: T, len: usize) -> Vec<T> {
-    let mut items = Vec::with_capacity(len);
-    prefer_huge_pages(&items);
+    let mut items = huge_capacity(len);
     items.resize(len, value);
     items
 }

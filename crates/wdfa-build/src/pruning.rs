@@ -88,7 +88,7 @@ impl Pruning {
             let built = MinWheeler::new(&dfa).limits(states).run().ok()?;
             Some(built.automaton().state_count() - dfa.state_count())
         };
-        if self.pruner.prune(pangenome, &spots, trigger, room, measure) {
+        if self.pruner.prune_in_parallel(pangenome, &spots, trigger, room, measure) {
             return true;
         }
         match setback {

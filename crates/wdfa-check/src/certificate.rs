@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, Ordering};
 
 use multiversion::multiversion;
 use rayon::prelude::*;
-use wdfa_automaton::storage::{prefer_huge_pages, prefetch};
+use wdfa_automaton::storage::{huge_capacity, prefetch};
 use wdfa_automaton::{Letter, MinDfa, Span, State, WheelerDfa};
 
 use crate::Flaw;
@@ -70,8 +70,7 @@ impl<'a, C: ClassCell> Walk<'a, C> {
         letters: &'a [Option<Letter>],
     ) -> Self {
         let states = candidate.state_count() as usize;
-        let mut classes = Vec::with_capacity(states);
-        prefer_huge_pages(&classes);
+        let mut classes = huge_capacity(states);
         classes.par_extend((0..states).into_par_iter().map(|_| C::default()));
         Self { dfa, candidate, letters, classes }
     }

@@ -1,34 +1,14 @@
 //! Turning an engine's states, in order, into the result.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, Ordering};
 
 use multiversion::multiversion;
 use wdfa_automaton::{ClassFilter, ClassSample, MinDfa, State, WheelerBuilder};
 
+use crate::copies::Copies;
 use crate::{Built, Progress};
 
 const MAX_BINS: u64 = 2048;
-
-/// The states of each class, counted from any thread.
-pub(crate) struct Copies(Vec<AtomicU32>);
-
-impl Copies {
-    pub(crate) fn new(dfa: &MinDfa) -> Self {
-        Self((0..dfa.state_count()).map(|_| AtomicU32::new(0)).collect())
-    }
-
-    pub(crate) fn add(&self, classes: &[State]) {
-        for (at, &class) in classes.iter().enumerate() {
-            wdfa_seq::prefetch(&self.0, *classes.get(at + 24).unwrap_or(&0) as usize);
-            self.0[class as usize].fetch_add(1, Ordering::Relaxed);
-        }
-    }
-
-    pub(crate) fn into_counts(self) -> Vec<u32> {
-        self.0.into_iter().map(AtomicU32::into_inner).collect()
-    }
-}
 
 /// Reads the classes of stretches of states, on any thread.
 pub(crate) struct Surveyor<'a> {

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod collect;
+mod copies;
 mod general;
 mod monitor;
 mod outcome;

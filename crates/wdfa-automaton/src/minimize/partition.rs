@@ -1,4 +1,4 @@
-use crate::storage::{huge_vec, prefer_huge_pages};
+use crate::storage::{huge_capacity, huge_vec};
 
 /// The items `0..n` in groups that can be split in time proportional to the marked items.
 pub(super) struct Partition {
@@ -42,8 +42,7 @@ impl Partition {
 
     /// For each item, one member of its group, the same for all of them.
     pub(super) fn into_first_members(self) -> Vec<u32> {
-        let mut first_members = Vec::with_capacity(self.items.len());
-        prefer_huge_pages(&first_members);
+        let mut first_members = huge_capacity(self.items.len());
         first_members.extend(0..self.items.len() as u32);
         for members in (0..self.group_count()).map(|group| self.members(group)) {
             members[1..].iter().for_each(|&item| first_members[item as usize] = members[0]);

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::partition::Partition;
-use crate::storage::{huge_vec, prefer_huge_pages, prefetch};
+use crate::storage::{huge_capacity, huge_vec, prefetch};
 use crate::{Dfa, Edge, Nfa, NfaBuilder, State};
 
 /// How many classes ahead their edges are loaded.
@@ -31,8 +31,7 @@ pub(super) fn build(dfa: &Dfa, classes: Partition) -> Nfa {
     let mut builder = NfaBuilder { reversed: dfa.is_reversed(), ..NfaBuilder::new() };
     let source = builder.add_states(order.len());
     builder.add_source(source);
-    builder.listed.reserve(edges.len());
-    prefer_huge_pages(&builder.listed);
+    builder.listed = huge_capacity(edges.len());
     for (number, &class) in order.iter().enumerate() {
         if let Some(&[soon, .., later]) = order.get(number + LOOK_AHEAD..number + 2 * LOOK_AHEAD) {
             prefetch(&starts, later as usize);
@@ -54,8 +53,7 @@ impl Graph {
         let first_of = classes.into_first_members();
         let is_first = |state: &State| first_of[*state as usize] == *state;
         let mut starts = huge_vec(0, first_of.len() + 1);
-        let mut edges = Vec::with_capacity(dfa.edge_count() as usize);
-        prefer_huge_pages(&edges);
+        let mut edges = huge_capacity(dfa.edge_count() as usize);
         for state in 0..first_of.len() as State {
             if is_first(&state) {
                 edges.extend(dfa.edges(state));

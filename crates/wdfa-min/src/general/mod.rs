@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use representation::Representation;
 use wdfa_automaton::{Letter, LimitError, MAX_STATES, MinDfa, State};
 
-use crate::collect::Copies;
+use crate::copies::Copies;
 use crate::{Built, Error, MinWheeler, Phase, Progress, Stopped};
 
 /// Steps between two looks at the limits.

@@ -8,7 +8,8 @@ use wdfa_seq::{Leaf, Word};
 use super::marking::Marking;
 use super::partial::{Partial, is_separator, separator};
 use crate::Built;
-use crate::collect::{Assembly, Collector, Copies, Survey, Surveyor};
+use crate::collect::{Assembly, Collector, Survey, Surveyor};
+use crate::copies::Copies;
 
 /// One thread reads this many leaves at a time.
 const TASK_LEAVES: usize = 256;

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use hashbrown::HashMap;
+use wdfa_automaton::storage::{huge_vec, prefetch};
 use wdfa_automaton::{Edges, Letter, MinDfa, State};
 use wdfa_seq::Counter;
 
@@ -30,7 +31,7 @@ struct Table {
 impl<const N: usize> LetterSets<N> {
     /// Nothing, if the distinct sets have 2^31 letters in all.
     pub(super) fn new(dfa: &MinDfa) -> Option<Self> {
-        let mut table = Table { sets: Vec::new(), marks_by_block: vec![0; dfa.block_count()] };
+        let mut table = Table { sets: Vec::new(), marks_by_block: huge_vec(0, dfa.block_count()) };
         let mut marks_of_set: HashMap<Vec<u8>, u32> = HashMap::new();
         let mut letters = Vec::new();
         for (block, marks) in table.marks_by_block.iter_mut().enumerate() {
@@ -116,6 +117,11 @@ impl<const N: usize> Marking for LetterSets<N> {
         }
         let count = (edges.len() as u32) << COUNT_SHIFT;
         (0..).zip(edges).fold(count, |marks, (index, edge)| marks | edge.letter << (8 * index))
+    }
+
+    #[inline(always)]
+    fn anticipate(&self, dfa: &MinDfa, junction: State) {
+        prefetch(&self.0.marks_by_block, dfa.block_of(junction));
     }
 
     #[inline(always)]

@@ -7,6 +7,8 @@ use std::cell::Cell;
 
 use wdfa_automaton::{MinDfa, State};
 
+use super::marking::Marking;
+
 const RING: usize = 64;
 /// The announcements between two steps. Three such gaps must fit in the sequence's lead.
 const GAP: usize = 12;
@@ -32,7 +34,7 @@ impl LookAhead {
     }
 
     #[inline(always)]
-    pub(super) fn announce(&self, dfa: &MinDfa, class: State) {
+    pub(super) fn announce(&self, dfa: &MinDfa, marking: &impl Marking, class: State) {
         if !self.is_needed {
             return;
         }
@@ -49,6 +51,7 @@ impl LookAhead {
             let if_junction = |gaps| earlier(gaps) * (junctions >> (gaps * GAP) & 1) as State;
             dfa.prefetch_block_of(if_junction(1));
             dfa.prefetch_edge_offset(if_junction(2));
+            marking.anticipate(dfa, if_junction(2));
             dfa.prefetch_edge_list(if_junction(3));
         }
     }

@@ -13,6 +13,9 @@ pub(super) trait Marking: Counter {
     /// The marks of a state of `class`, which has `edges`.
     fn of_class(&self, dfa: &MinDfa, class: State, edges: Edges<'_>) -> Self::Marks;
 
+    /// Starts loading what `of_class` will read for this junction.
+    fn anticipate(&self, _dfa: &MinDfa, _junction: State) {}
+
     /// The letters that marks stand for, in order.
     fn letters(&self, marks: Self::Marks) -> impl Iterator<Item = Letter>;
 }

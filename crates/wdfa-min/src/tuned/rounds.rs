@@ -181,7 +181,7 @@ impl<V: Word, K: Marking> RunObserver<V, K::Marks> for EdgeFinder<'_, V, K> {
 
     #[inline(always)]
     fn anticipate(&self, class: V) {
-        self.look_ahead.announce(self.dfa, class.widen());
+        self.look_ahead.announce(self.dfa, &self.marking, class.widen());
     }
 
     fn fork(&self) -> Self {

@@ -1,6 +1,8 @@
 /// Fewer pending edges than this are no danger, however they grew.
 const FLOOR: u64 = 1 << 16;
 const GROWTH: u64 = 8;
+/// Many spots with few variants each grow slowly. After this many rounds, twofold growth is enough.
+const STEADY_ROUNDS: u64 = 64;
 
 /// Tells exponential growth from a run's count of pending edges, long before memory is full.
 ///
@@ -10,12 +12,13 @@ const GROWTH: u64 = 8;
 pub struct Alarm {
     floor: u64,
     lowest: u64,
+    rounds_since_lowest: u64,
 }
 
 impl Alarm {
     /// An alarm for a new run.
     pub fn new() -> Self {
-        Self { floor: FLOOR, lowest: u64::MAX }
+        Self { floor: FLOOR, lowest: u64::MAX, rounds_since_lowest: 0 }
     }
 
     /// An alarm for the next run, after this one rang at `pending` for growth that proved harmless.
@@ -24,10 +27,16 @@ impl Alarm {
         Self { floor: pending.saturating_mul(GROWTH * GROWTH), ..Self::new() }
     }
 
-    /// Takes the next count, and tells whether it has grown eightfold from its lowest.
+    /// Takes the next count, and tells whether it has grown eightfold from its lowest, or twofold
+    /// where that was 64 rounds ago or more.
     pub fn rings(&mut self, pending: u64) -> bool {
-        self.lowest = self.lowest.min(pending);
-        pending >= self.floor && pending / GROWTH >= self.lowest
+        self.rounds_since_lowest += 1;
+        if pending <= self.lowest {
+            self.lowest = pending;
+            self.rounds_since_lowest = 0;
+        }
+        let growth = if self.rounds_since_lowest >= STEADY_ROUNDS { 2 } else { GROWTH };
+        pending >= self.floor && pending / growth >= self.lowest
     }
 }
 

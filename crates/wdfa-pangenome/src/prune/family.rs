@@ -1,5 +1,6 @@
 //! Hot spots that share sequence, cut out as a small pangenome on which trials are cheap.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
@@ -24,11 +25,11 @@ pub(super) struct Family {
     observed_states: u64,
 }
 
-/// Rarest first, then those with no frequency. Ties go by position, and so to one copy of a repeat.
+/// Rarest first, then those with no frequency. Ties keep their order.
 pub(super) fn sort_by_rarity(pangenome: &Pangenome, variants: &mut [usize]) {
     // An unknown frequency is NaN, which `min` replaces.
     let frequency = |index: usize| pangenome.variants[index].frequency.min(f32::MAX);
-    variants.sort_by(|&a, &b| frequency(a).total_cmp(&frequency(b)).then(a.cmp(&b)));
+    variants.sort_by(|&a, &b| frequency(a).total_cmp(&frequency(b)));
 }
 
 /// The families of `spots` that are small enough to model.
@@ -77,17 +78,20 @@ impl Family {
     fn new(pangenome: &Pangenome, mut spots: Vec<&HotSpot>) -> Self {
         spots.sort_by_key(|spot| spot.bases.start);
         let mut windows: Vec<Range<u32>> = Vec::new();
-        let mut candidates = Vec::new();
         for spot in &spots {
             let next = window(pangenome, spot);
             match windows.last_mut() {
                 Some(last) if next.start <= last.end => last.end = next.end,
                 _ => windows.push(next),
             }
-            candidates.extend(pangenome.suspects(spot));
         }
+        // Among equally rare variants, those of the hottest spot go first, and so one copy of a
+        // repeat before the other.
+        spots.sort_by_key(|spot| Reverse(spot.extra_states() / spot.bases.len() as u64));
+        let mut listed = HashSet::new();
+        let suspects = spots.iter().flat_map(|spot| pangenome.suspects(spot));
+        let mut candidates: Vec<usize> = suspects.filter(|&index| listed.insert(index)).collect();
         sort_by_rarity(pangenome, &mut candidates);
-        candidates.dedup();
         let observed_states = spots.iter().map(|spot| spot.extra_states()).sum();
         Self { windows, candidates, observed_states }
     }

@@ -6,22 +6,17 @@
 
 mod alarm;
 mod family;
+mod study;
 mod trials;
 
 use std::cmp::Reverse;
 
 pub use alarm::Alarm;
-use family::{Family, families, sort_by_rarity};
-use trials::Solution;
+use family::sort_by_rarity;
+use study::Study;
 
 use crate::{HotSpot, Pangenome};
 
-/// The extra states that a trial may make, which takes some tens of milliseconds.
-const TRIAL_STATES: u64 = 1 << 20;
-/// At most this many spots are modelled.
-const MODELLED_SPOTS: usize = 256;
-/// A spot is not modelled if the worst one has this many times its extra states.
-const NEGLIGIBLE_FACTOR: u64 = 256;
 /// Where no model helps, the first cut takes one variant for this many spots.
 const SPOTS_PER_BLIND_DROP: usize = 256;
 
@@ -66,48 +61,42 @@ impl Pruner {
         room: u64,
         mut measure: impl FnMut(&Pangenome, u64) -> Option<u64>,
     ) -> bool {
-        let mut unwanted = self.choose_by_trials(pangenome, spots, room, &mut measure);
+        let mut study = Study::new(pangenome, spots, room);
+        study.solve_in_turn(&mut measure);
+        let unwanted = study.conclude(self.fills_room);
+        self.drop_variants(unwanted, pangenome, spots, trigger)
+    }
+
+    /// As [`Pruner::prune`], with the same result, and with several families' trials at once.
+    #[doc(hidden)]
+    pub fn prune_in_parallel(
+        &mut self,
+        pangenome: &mut Pangenome,
+        spots: &[HotSpot],
+        trigger: Trigger,
+        room: u64,
+        measure: impl Fn(&Pangenome, u64) -> Option<u64> + Sync,
+    ) -> bool {
+        let mut study = Study::new(pangenome, spots, room);
+        study.solve_side_by_side(&measure);
+        let unwanted = study.conclude(self.fills_room);
+        self.drop_variants(unwanted, pangenome, spots, trigger)
+    }
+
+    /// Drops those that the trials chose, or else some at a guess if something must go.
+    fn drop_variants(
+        &mut self,
+        mut unwanted: Vec<usize>,
+        pangenome: &mut Pangenome,
+        spots: &[HotSpot],
+        trigger: Trigger,
+    ) -> bool {
         if unwanted.is_empty() && trigger == Trigger::Limit {
             unwanted = self.choose_blindly(pangenome, spots);
         }
         unwanted.sort_unstable();
         pangenome.drop_variants(&unwanted);
         !unwanted.is_empty()
-    }
-
-    /// The variants whose loss makes the models of the worst spots fit the room together.
-    fn choose_by_trials(
-        &self,
-        pangenome: &Pangenome,
-        spots: &[HotSpot],
-        room: u64,
-        measure: &mut impl FnMut(&Pangenome, u64) -> Option<u64>,
-    ) -> Vec<usize> {
-        let mut families = families(pangenome, worth_modelling(spots));
-
-        // The spots without a model keep the states that they had.
-        let in_all_spots: u64 = spots.iter().map(HotSpot::extra_states).sum();
-        let in_families: u64 = families.iter().map(Family::observed_states).sum();
-        let mut room = room.saturating_sub(in_all_spots - in_families);
-
-        // Mild families go first, and leave what they do not use of their share to the worse ones.
-        families.sort_by_key(Family::observed_states);
-        let mut solutions = Vec::new();
-        for (solved, family) in families.iter().enumerate() {
-            let share = room / (families.len() - solved) as u64;
-            let solution = trials::solve(family, pangenome, share.min(TRIAL_STATES), measure);
-            let used = match &solution {
-                Some(solution) => solution.extra_states,
-                None => family.observed_states(),
-            };
-            room = room.saturating_sub(used);
-            solutions.extend(solution);
-        }
-
-        let cut_to_trial_size = dropped_by(&solutions);
-        restore_within(room, &mut solutions);
-        let cut_to_room = dropped_by(&solutions);
-        if self.fills_room || cut_to_room.is_empty() { cut_to_room } else { cut_to_trial_size }
     }
 
     /// The rarest variants of the worst spots, twice as many as the last time.
@@ -136,33 +125,5 @@ impl Pruner {
         candidates.sort_unstable();
         candidates.truncate(self.blind_drops);
         candidates.into_iter().map(|candidate| candidate.variant).collect()
-    }
-}
-
-fn worth_modelling(spots: &[HotSpot]) -> &[HotSpot] {
-    let worst = spots.first().map_or(0, HotSpot::extra_states);
-    let matters = |spot: &&HotSpot| spot.extra_states() > worst / NEGLIGIBLE_FACTOR;
-    &spots[..spots.iter().take(MODELLED_SPOTS).take_while(matters).count()]
-}
-
-fn dropped_by(solutions: &[Solution]) -> Vec<usize> {
-    solutions.iter().flat_map(|solution| &solution.dropped).copied().collect()
-}
-
-/// Gives variants back, always to the smallest family, while they are likely to fit `room`.
-///
-/// Trials of this size would be slow, so each variant is taken to double its family.
-fn restore_within(mut room: u64, solutions: &mut [Solution]) {
-    loop {
-        let pruned = solutions.iter_mut().filter(|solution| !solution.dropped.is_empty());
-        let Some(smallest) = pruned.min_by_key(|solution| solution.extra_states) else { return };
-        // A family far below a trial's size was cut by the room itself, and its trials were exact.
-        let is_settled = smallest.extra_states < TRIAL_STATES / 4;
-        if is_settled || smallest.extra_states > room {
-            return;
-        }
-        room -= smallest.extra_states;
-        smallest.extra_states *= 2;
-        smallest.dropped.pop();
     }
 }
