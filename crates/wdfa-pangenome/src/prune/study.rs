@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::family::{Family, families};
-use super::trials::{self, Solution};
+use super::trials::{self, HARMLESS_STATES, Solution};
 use crate::{HotSpot, Pangenome};
 
 /// The extra states that a trial may make, which takes some tens of milliseconds.
@@ -42,8 +42,8 @@ impl<'a> Study<'a> {
         let families = std::mem::take(&mut self.families);
         for (solved, family) in families.iter().enumerate() {
             let share = self.room / (families.len() - solved) as u64;
-            let solution =
-                trials::solve(family, self.pangenome, share.min(TRIAL_STATES), &mut measure);
+            let budget = share.min(trial_states(family));
+            let solution = trials::solve(family, self.pangenome, budget, &mut measure);
             self.record(family, solution);
         }
     }
@@ -53,12 +53,12 @@ impl<'a> Study<'a> {
         &mut self,
         measure: &(impl Fn(&Pangenome, u64) -> Option<u64> + Sync),
     ) {
-        let most_used = |family: &Family| family.observed_states().max(TRIAL_STATES);
+        let most_used = |family: &Family| family.observed_states().max(trial_states(family));
         if self.families.iter().map(most_used).sum::<u64>() > self.room {
             return self.solve_in_turn(measure);
         }
         let families = std::mem::take(&mut self.families);
-        let solve = |family| trials::solve(family, self.pangenome, TRIAL_STATES, measure);
+        let solve = |family| trials::solve(family, self.pangenome, trial_states(family), measure);
         let solutions: Vec<_> = families.par_iter().with_max_len(1).map(solve).collect();
         for (family, solution) in families.iter().zip(solutions) {
             self.record(family, solution);
@@ -81,6 +81,11 @@ impl<'a> Study<'a> {
         let cut_to_room = dropped_by(&self.solutions);
         if fills_room || cut_to_room.is_empty() { cut_to_room } else { cut_to_trial_size }
     }
+}
+
+/// A family of thousands of variants is not to lose them for states that they would have anywhere.
+fn trial_states(family: &Family) -> u64 {
+    TRIAL_STATES + HARMLESS_STATES * family.candidates().len() as u64
 }
 
 fn worth_modelling(spots: &[HotSpot]) -> &[HotSpot] {

@@ -3,11 +3,10 @@
 use super::family::Family;
 use crate::Pangenome;
 
-/// Dropped variants are offered back in at most this many groups, at one trial each.
-const MAX_RESTORE_TRIALS: usize = 128;
-/// Where a group has several variants, this many groups go first, from all along the list. Unless
-/// half of them can come back, the family is hot all over, and the others are not tried.
-const PROBES: usize = 4;
+/// More variants than this are dropped and offered back in groups.
+const MAX_GROUPS: usize = 128;
+/// A variant in a repeat makes about this many extra states with no explosion.
+pub(super) const HARMLESS_STATES: u64 = 100;
 
 /// A way to bring a family within its budget.
 pub(super) struct Solution {
@@ -33,11 +32,11 @@ pub(super) fn solve(
         return Some(as_it_is);
     }
 
-    // A binary search finds how many of the candidates must go, rarest first.
+    // A binary search finds how many of the candidates must go, to within a group.
     let candidates = family.candidates();
     let mut best = trial(candidates)?;
     let mut too_few = 0;
-    while too_few + 1 < best.dropped.len() {
+    while too_few + group_len(best.dropped.len()) < best.dropped.len() {
         let middle = too_few.midpoint(best.dropped.len());
         match trial(&candidates[..middle]) {
             Some(solution) => best = solution,
@@ -45,32 +44,35 @@ pub(super) fn solve(
         }
     }
 
-    // The last of those was needed, but some before it were merely rare. Each gets a chance to
-    // come back, the commonest first.
-    let group_len = too_few.div_ceil(MAX_RESTORE_TRIALS).max(1);
-    let mut restore = |group: &[usize]| {
+    // The last of those were needed, but some before them were merely rare, and may come back.
+    let mut states_added_by = |group: &[usize]| {
         let mut fewer = best.dropped.clone();
         fewer.retain(|variant| !group.contains(variant));
-        let solution = trial(&fewer);
-        let came_back = solution.is_some();
-        if let Some(solution) = solution {
-            best = solution;
-        }
-        came_back
+        let states_before = best.extra_states;
+        best = trial(&fewer)?;
+        Some(best.extra_states.saturating_sub(states_before))
     };
-    let mut groups: Vec<&[usize]> = candidates[..too_few].rchunks(group_len).collect();
-    if group_len > 1 {
-        let spacing = groups.len() / PROBES;
-        let mut restored = 0;
-        for probe in (0..PROBES).rev() {
-            restored += usize::from(restore(groups.remove(probe * spacing + spacing / 2)));
+    let doubtful = &candidates[..too_few];
+    if doubtful.len() <= MAX_GROUPS {
+        // The commonest get the first chance.
+        for &variant in doubtful.iter().rev() {
+            states_added_by(&[variant]);
         }
-        if restored < PROBES / 2 {
-            groups.clear();
+    } else {
+        // A family that is hot all over would fail a hundred slow trials, so these go on only while
+        // half of the groups prove harmless.
+        let mut harmless_groups = 0;
+        for (tried, group) in (1..).zip(doubtful.chunks(group_len(doubtful.len()))) {
+            let is_harmless = |added: u64| added <= HARMLESS_STATES * group.len() as u64;
+            harmless_groups += usize::from(states_added_by(group).is_some_and(is_harmless));
+            if tried > 2 * harmless_groups + 1 {
+                break;
+            }
         }
-    }
-    for group in groups {
-        restore(group);
     }
     Some(best)
+}
+
+fn group_len(variants: usize) -> usize {
+    variants.div_ceil(MAX_GROUPS).max(1)
 }
