@@ -50,6 +50,7 @@ pub struct Args {
 }
 
 /// A reference and its variants.
+#[derive(Clone)]
 pub struct Set {
     pub reference: PathBuf,
     pub variants: PathBuf,
@@ -57,6 +58,11 @@ pub struct Set {
 
 pub fn default_folder() -> PathBuf {
     in_checkout("data/full")
+}
+
+/// The 200 kb that are in the checkout.
+pub fn sample() -> Set {
+    Set { reference: in_checkout("data/sample.fa"), variants: in_checkout("data/sample.vcf") }
 }
 
 pub fn run(args: &Args) -> Result<()> {

@@ -1,6 +1,7 @@
 //! `cargo xtask`: data sets and benchmarks.
 
 mod bench;
+mod calibrated;
 mod data;
 mod download;
 mod process;
@@ -20,6 +21,8 @@ use clap::Parser;
 enum Task {
     /// Get GRCh37 chromosome 20 and its 1000 Genomes variants, or other files
     Data(data::Args),
+    /// Write simulated variants for chromosome 20, calibrated on its real ones
+    Simulate(calibrated::Args),
     /// Measure the columns of the paper's table on chromosome 20 or other inputs
     BenchChr(bench::Args),
     /// Time searches on chromosome 20 against a plain FM-index
@@ -33,6 +36,7 @@ enum Task {
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Data(args) => data::run(&args),
+        Task::Simulate(args) => calibrated::run(&args),
         Task::BenchChr(args) => bench::run(&args),
         #[cfg(target_os = "linux")]
         Task::BenchSearch(args) => search::run(&args),

@@ -13,11 +13,24 @@ pub struct Contig {
     pub variants: Vec<Variant>,
 }
 
+#[derive(PartialEq)]
 pub struct Variant {
     /// From 0.
     pub start: usize,
     pub reference: Vec<u8>,
     pub alternative: Vec<u8>,
+    pub frequency: Option<f32>,
+}
+
+impl Variant {
+    pub fn new(start: usize, reference: &[u8], alternative: &[u8]) -> Self {
+        Self {
+            start,
+            reference: reference.into(),
+            alternative: alternative.into(),
+            frequency: None,
+        }
+    }
 }
 
 /// Calls `visit` with each contig's name and upper-case bases, until it returns false.
@@ -47,52 +60,72 @@ pub fn first_contig(path: &Path) -> Result<Contig> {
 
 /// The alleles of a VCF file that has one contig.
 pub fn read_variants(path: &Path) -> Result<Vec<Variant>> {
-    let (mut lines, mut variants) = (Input::open(path)?.into_lines(), Vec::new());
+    let mut lines = Input::open(path)?.into_lines();
+    let mut variants = Vec::new();
     while lines.advance()? {
-        let fields: Vec<&[u8]> = words(lines.line()).take(5).collect();
-        if let ([contig, position, _, reference, alternatives], false) =
-            (&fields[..], fields[0].starts_with(b"#"))
-        {
-            let start = std::str::from_utf8(position)?
-                .parse::<usize>()
-                .with_context(|| format!("on {}", contig.escape_ascii()))?
-                - 1;
-            let allele = |alternative: &[u8]| Variant {
-                start,
-                reference: reference.to_vec(),
-                alternative: alternative.to_vec(),
-            };
-            variants.extend(alternatives.split(|&byte| byte == b',').map(allele));
+        let fields: Vec<&[u8]> = words(lines.line()).take(8).collect();
+        let [contig, position, _, reference, alternatives, _, _, info] = fields[..] else {
+            continue;
+        };
+        if contig.starts_with(b"#") {
+            continue;
+        }
+        let position: usize = std::str::from_utf8(position)?
+            .parse()
+            .with_context(|| format!("on {}", contig.escape_ascii()))?;
+        let listed = std::str::from_utf8(info)?.split(';').find_map(|key| key.strip_prefix("AF="));
+        let mut frequencies = listed.unwrap_or_default().split(',');
+        for alternative in alternatives.split(|&byte| byte == b',') {
+            let frequency = frequencies.next().and_then(|text| text.parse().ok());
+            variants
+                .push(Variant { frequency, ..Variant::new(position - 1, reference, alternative) });
         }
     }
     Ok(variants)
 }
 
-pub fn write_fasta(contigs: &[Contig], path: &Path) -> Result<()> {
+/// A contig, perhaps under another name.
+#[derive(Clone, Copy)]
+pub struct Named<'a> {
+    pub name: &'a str,
+    pub contig: &'a Contig,
+}
+
+impl<'a> From<&'a Contig> for Named<'a> {
+    fn from(contig: &'a Contig) -> Self {
+        Self { name: &contig.name, contig }
+    }
+}
+
+pub fn write_fasta<'a>(
+    contigs: impl IntoIterator<Item: Into<Named<'a>>>,
+    path: &Path,
+) -> Result<()> {
     let mut output = BufWriter::new(File::create(path)?);
-    for contig in contigs {
-        writeln!(output, ">{}", contig.name)?;
-        contig
-            .bases
-            .chunks(60)
-            .try_for_each(|line| output.write_all(line).and_then(|()| writeln!(output)))?;
+    for Named { name, contig } in contigs.into_iter().map(Into::into) {
+        writeln!(output, ">{name}")?;
+        for line in contig.bases.chunks(60) {
+            output.write_all(line)?;
+            writeln!(output)?;
+        }
     }
     Ok(output.into_inner()?.sync_data()?)
 }
 
-pub fn write_vcf(contigs: &[Contig], path: &Path) -> Result<()> {
+pub fn write_vcf<'a>(contigs: impl IntoIterator<Item: Into<Named<'a>>>, path: &Path) -> Result<()> {
     let mut output = BufWriter::new(File::create(path)?);
-    writeln!(output, "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO")?;
-    for contig in contigs {
-        for Variant { start, reference, alternative } in &contig.variants {
-            writeln!(
-                output,
-                "{}\t{}\t.\t{}\t{}\t.\t.\t.",
-                contig.name,
-                start + 1,
-                reference.escape_ascii(),
-                alternative.escape_ascii()
-            )?;
+    writeln!(output, "##fileformat=VCFv4.2")?;
+    writeln!(output, r#"##INFO=<ID=AF,Number=A,Type=Float,Description="Allele frequency">"#)?;
+    writeln!(output, "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO")?;
+    for Named { name, contig } in contigs.into_iter().map(Into::into) {
+        for Variant { start, reference, alternative, frequency } in &contig.variants {
+            let alleles =
+                format_args!("{}\t{}", reference.escape_ascii(), alternative.escape_ascii());
+            write!(output, "{name}\t{}\t.\t{alleles}\t.\t.\t", start + 1)?;
+            match frequency {
+                Some(frequency) => writeln!(output, "AF={frequency}")?,
+                None => writeln!(output, ".")?,
+            }
         }
     }
     Ok(output.into_inner()?.sync_data()?)

@@ -44,12 +44,15 @@ impl Simulator {
         bases
     }
 
+    /// Copies of `unit` end to end, each with about one base in `per_change` changed.
+    pub fn satellite(&mut self, unit: &[u8], len: usize, per_change: usize) -> Vec<u8> {
+        let copy =
+            |&base: &u8| if self.below(per_change) == 0 { self.other_base(base) } else { base };
+        unit.iter().cycle().take(len).map(copy).collect()
+    }
+
     pub fn substitution(&mut self, bases: &[u8], start: usize) -> Variant {
-        Variant {
-            start,
-            reference: vec![bases[start]],
-            alternative: vec![self.other_base(bases[start])],
-        }
+        Variant::new(start, &[bases[start]], &[self.other_base(bases[start])])
     }
 
     /// A contig with a variant every `spacing` bases on average, off the Ns: nine in ten are SNPs,
@@ -58,13 +61,12 @@ impl Simulator {
         let (mut variants, mut start) = (Vec::new(), 0);
         while let Some(span) = bases.get(start..start + 2 + self.below(8).min(self.below(8))) {
             if !span.contains(&b'N') {
-                let anchor = span[..1].to_vec();
+                let anchor = &span[..1];
                 variants.push(match self.below(20) {
-                    0 => Variant { start, reference: span.to_vec(), alternative: anchor },
+                    0 => Variant::new(start, span, anchor),
                     1 => {
-                        let alternative =
-                            [&anchor[..], &self.random_bases(span.len() - 1)].concat();
-                        Variant { start, reference: anchor, alternative }
+                        let alternative = [anchor, &self.random_bases(span.len() - 1)].concat();
+                        Variant::new(start, anchor, &alternative)
                     }
                     _ => self.substitution(&bases, start),
                 });

@@ -65,6 +65,10 @@ impl Concatenation {
 
     pub fn finish(self) -> MinDfa {
         let mut nfa = self.0;
+        // Spare capacity in a huge page would take memory.
+        nfa.text.shrink_to_fit();
+        nfa.offsets.shrink_to_fit();
+        nfa.edges.shrink_to_fit();
         nfa.rank_junctions();
         MinDfa { dfa: Dfa(nfa), acyclic: true }
     }

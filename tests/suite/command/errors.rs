@@ -33,6 +33,8 @@ fn bad_automata() {
         folder.write(name, contents);
         commands.push(format!("wdfa min {name} -o out.wdfa"));
     }
+    let edges: String = (1..=257).map(|label| format!("0 {label} 1\n")).collect();
+    folder.write("wide.dfa", format!("2 257 0 1\n{edges}1\n"));
     commands.extend(
         [
             "wdfa min missing.dfa",
@@ -43,7 +45,7 @@ fn bad_automata() {
             "wdfa min --regex \"$(printf '(%.0s' {1..300})a$(printf ')%.0s' {1..300})\"",
             "wdfa min --regex 'a{1000}{1000}{1000}'",
             "wdfa min --regex '[ab]*a[ab]{40}' --max-states 1000 -o out.wdfa",
-            "wdfa min --regex '[ -~]' --engine tuned",
+            "wdfa min wide.dfa --engine tuned",
             "wdfa min --regex abc --alphabet-order ca",
             "wdfa min --regex abc -o out.txt",
             "wdfa min --regex abc -o out.automaton",

@@ -144,7 +144,7 @@ fn a_limit_on_the_address_space_never_aborts() {
     folder.write("g.fa", fasta);
     folder.write("g.vcf", vcf);
     let mut statuses = Vec::new();
-    for megabytes in [24, 28, 32, 40, 60, 100, 140] {
+    for megabytes in [17, 20, 24, 28, 32, 40, 60, 140] {
         for threads in [2, 16] {
             let build = format!("wdfa min --reference g.fa --vcf g.vcf -t {threads} -o o.wdfa");
             let ran = folder.run(&format!("rm -rf o.wdfa*; ulimit -v {megabytes}000; {build}"));

@@ -1,3 +1,4 @@
+use rand::Rng;
 use wdfa_automaton::{Alphabet, LimitError, Limits, Nfa, NfaBuilder, formats};
 
 use crate::support::oracle::Plain;
@@ -14,6 +15,34 @@ fn minimising_agrees_with_the_naive_way() {
         let forwards = (0..dfa.state_count() as u32)
             .all(|state| dfa.edges(state).all(|edge| edge.target > state));
         assert_eq!((dfa.source(), dfa.is_acyclic()), (0, forwards), "seed {seed}");
+    }
+}
+
+#[test]
+fn states_that_only_a_long_word_tells_apart_are_kept_apart() {
+    for seed in 0..150 {
+        // A ring that repeats one stretch of letters, with a few shortcuts and accepting states.
+        let rng = &mut random::rng(seed);
+        let period = rng.random_range(1..90);
+        let states = period * rng.random_range(1..4);
+        let mut builder = NfaBuilder::new();
+        builder.add_states(states as usize);
+        builder.add_source(0);
+        let shortcut = rng.random_range(0..period);
+        for state in 0..states {
+            builder.add_edge(state, 0, (state + 1) % states);
+            if state % period == shortcut && rng.random_bool(0.8) {
+                builder.add_edge(state, 1, state - shortcut);
+            }
+            if state % period == 0 {
+                builder.add_accepting(state);
+            }
+        }
+        let nfa = builder.finish(Alphabet::of_bytes(*b"ab"));
+        let expected = Plain::language_of(&nfa);
+        let dfa = minimum(nfa);
+        assert_eq!((dfa.state_count(), dfa.edge_count()), expected.sizes(), "seed {seed}");
+        assert_eq!(Plain::language_of(&dfa), expected, "seed {seed}");
     }
 }
 

@@ -160,7 +160,7 @@ fn a_contig_that_outgrows_its_share_is_built_alone() {
         starts.into_inner().unwrap()
     };
     assert_eq!(starts(900 << 20), [1, 1, 1]);
-    assert_eq!(starts(70 << 20), [2, 1, 1]);
+    assert_eq!(starts(50 << 20), [2, 1, 1]);
 }
 
 #[test]

@@ -3,7 +3,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rand::Rng;
-use wdfa_automaton::{Archive, LimitError, Limits, MinDfa, Record, WheelerDfa, formats};
+use wdfa_automaton::{
+    Alphabet, Archive, LimitError, Limits, MinDfa, NfaBuilder, Record, Spelling, WheelerDfa,
+    formats,
+};
 use wdfa_min::{Engine, Error, MinWheeler, Phase};
 use wdfa_seq::Shape;
 
@@ -94,6 +97,34 @@ fn wide_classes_and_many_letters_give_one_result_on_any_threads() {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             assert!(bytes(pool.install(|| wheeler(&dfa))) == bytes(general.clone()));
         }
+    }
+}
+
+#[test]
+fn rounds_serve_any_alphabet_up_to_256_letters() {
+    for seed in 0..60 {
+        let rng = &mut random::rng(seed);
+        let letters = [33, 64, 65, 255, 256][seed as usize % 5];
+        // Each layer leads to the next by a set of any size, which often has the last letter.
+        let mut builder = NfaBuilder::new();
+        let layers = rng.random_range(2..6);
+        builder.add_states(3 * layers as usize);
+        for state in 0..3 * (layers - 1) {
+            let set_size = [1, 2, 3, 4, 9, letters][rng.random_range(0..6)];
+            let mut set: Vec<u32> = (0..set_size).map(|_| rng.random_range(0..letters)).collect();
+            set.extend(rng.random_bool(0.5).then_some(letters - 1));
+            for letter in set {
+                builder.add_edge(state, letter, 3 * (state / 3 + 1) + (state + letter) % 3);
+            }
+        }
+        builder.add_source(0);
+        builder.add_accepting(3 * layers - 1);
+        builder.add_accepting(rng.random_range(0..3 * layers));
+        let alphabet = Alphabet::new(Spelling::Numbers, (1..=letters).collect()).unwrap();
+        let dfa = minimum(builder.finish(alphabet));
+        let limits = Limits::new().with_max_states(3000);
+        let is_built = MinWheeler::new(&dfa).engine(Engine::Tuned).limits(limits).run().is_ok();
+        assert_eq!(agrees_with_oracle(&dfa, 3000, seed), is_built, "seed {seed}");
     }
 }
 

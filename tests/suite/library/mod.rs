@@ -6,3 +6,4 @@ mod engines;
 mod formats;
 mod index;
 mod pangenomes;
+mod portions;

@@ -3,15 +3,19 @@
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("suite").args(["quick", "scale", "automata", "reference", "genome"]))]
+#[command(group = clap::ArgGroup::new("suite").args(["quick", "scale", "automata", "reference", "genome", "simulated_genome"]))]
 pub struct Args {
     /// Use the 200 kb sample instead of chromosome 20
     #[arg(long)]
     pub quick: bool,
 
-    /// Run the large and awkward inputs of docs/performance.md; needs 22 GB and half an hour
+    /// Run the large and awkward inputs of docs/performance.md; needs 16 GB and a quarter of an hour
     #[arg(long)]
     pub scale: bool,
+
+    /// One row for a simulated genome: 48 copies of chromosome 20 with the typical variants
+    #[arg(long)]
+    pub simulated_genome: bool,
 
     /// The paper's GCSA automata: a folder of .automaton files, or a file of `URL [SHA-256]` lines
     #[arg(long, value_name = "FOLDER|LIST")]

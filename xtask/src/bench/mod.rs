@@ -1,11 +1,12 @@
 //! `cargo xtask bench-chr`.
 //!
 //! Imports run one way. A [`setup`] says where and how programs run. A [`case`] is a row to measure,
-//! and [`scale`] and [`suites`] list the cases. The [`runner`] measures each, with its [`peers`], as
-//! a [`row`], which [`report`] and [`plot`] show beside the [`paper`]'s.
+//! and [`headline`], [`scale`] and [`suites`] list the cases. The [`runner`] measures each, with its
+//! [`peers`], as a [`row`], which [`report`] and [`plot`] show beside the [`paper`]'s.
 
 mod args;
 mod case;
+mod headline;
 mod paper;
 mod peers;
 mod plot;

@@ -52,7 +52,7 @@ pub fn run(setup: &Setup<'_>, prepared: &Prepared) -> Result<Vec<Peer>> {
 /// HISAT2's own list of variants, which has only SNPs and plain indels.
 fn snp_list(contig: &str, variants: &[Variant]) -> String {
     let mut list = String::new();
-    for (index, Variant { start, reference, alternative }) in variants.iter().enumerate() {
+    for (index, Variant { start, reference, alternative, .. }) in variants.iter().enumerate() {
         let (kind, start, data) = match (
             reference.strip_prefix(&alternative[..]),
             alternative.strip_prefix(&reference[..]),

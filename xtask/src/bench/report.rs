@@ -93,6 +93,7 @@ fn ratio_cells(row: &Row) -> Option<Vec<String>> {
         format!("{:.2} s", built.engine_seconds()),
         format!("{:.0}", built.cost.seconds * 1e9 / built.stats.edges.max(1) as f64),
         format!("{:.1}", built.cost.peak_bytes as f64 / built.stats.states as f64),
+        optional(built.verify_seconds, " s"),
     ])
 }
 
@@ -133,7 +134,7 @@ pub fn markdown(rows: &[Row], setup: &Setup<'_>) -> String {
     }
     text += "\n";
     text += &table(
-        &["input", "floor", "time / floor", "engine", "ns an edge", "bytes a state"],
+        &["input", "floor", "time / floor", "engine", "ns an edge", "bytes a state", "verify"],
         rows.iter().filter_map(ratio_cells),
     );
 

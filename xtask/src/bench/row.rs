@@ -40,6 +40,7 @@ pub struct Run {
     pub stats: Stats,
     pub floor_seconds: Option<f64>,
     pub verdict: Verdict,
+    pub verify_seconds: Option<f64>,
 }
 
 pub struct Row {

@@ -54,6 +54,7 @@ pub fn run(setup: &Setup<'_>, case: Case) -> Result<Row> {
     if let (Ok(built), true) = (&mut result, output.exists()) {
         let checked = process::measure(&mut verify, setup.caps, None)?;
         eprint!("{}", checked.messages());
+        built.verify_seconds = Some(checked.seconds);
         built.verdict = match checked.ending {
             Ending::Exited(Some(0)) => Verdict::Accepted,
             Ending::Exited(Some(3)) | Ending::TimedOut | Ending::OutOfMemory => Verdict::Unfinished,
@@ -84,5 +85,5 @@ fn build_once(
         seconds: measured.seconds,
         peak_bytes: stats.peak_rss_bytes.max(measured.peak_bytes),
     };
-    Ok(Ok(Run { cost, stats, floor_seconds, verdict: Verdict::Unfinished }))
+    Ok(Ok(Run { cost, stats, floor_seconds, verdict: Verdict::Unfinished, verify_seconds: None }))
 }

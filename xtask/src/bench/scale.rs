@@ -69,6 +69,9 @@ pub fn cases(chr20: &Path) -> Vec<Case> {
                 bases,
             }]
         }),
+        simulated("40 Mb, with four exact copies of 2 Mb", exact_copies),
+        simulated("40 Mb, with 8 Mb of satellite arrays", satellite_arrays),
+        simulated("40 Mb, with runs of one base up to 1 Mb", long_runs),
         simulated("10 Mb, a variant every 10 bases", |simulator| {
             let bases = simulator.random_bases(10 * MEGABASE);
             vec![simulator.with_variants("dense", bases, 10)]
@@ -88,11 +91,7 @@ pub fn cases(chr20: &Path) -> Vec<Case> {
             // Read backwards, the SNP's alleles put each state of one copy on both sides of its twin.
             let unit = simulator.random_bases(MEGABASE);
             let bases = [&unit[..], b"C", &unit, b"A", &unit[..100]].concat();
-            let variants = vec![Variant {
-                start: 2 * MEGABASE + 1,
-                reference: b"A".into(),
-                alternative: b"G".into(),
-            }];
+            let variants = vec![Variant::new(2 * MEGABASE + 1, b"A", b"G")];
             vec![Contig { name: "copies".into(), bases, variants }]
         }),
         simulated("5,000 scaffolds of 5 kb", |simulator| {
@@ -103,6 +102,48 @@ pub fn cases(chr20: &Path) -> Vec<Case> {
             (0..5000).map(scaffold).collect()
         }),
     ]
+}
+
+/// 40 Mb in which every 10 Mb start with a stretch that `make` gives, and that has no variants.
+fn with_hard_stretches(
+    simulator: &mut Simulator,
+    mut make: impl FnMut(&mut Simulator) -> Vec<u8>,
+) -> Vec<Contig> {
+    const SPACING: usize = 10 * MEGABASE;
+    let bases = simulator.repetitive_bases(4 * SPACING);
+    let mut contig = simulator.with_variants("hard", bases, PAPER_SPACING);
+    for start in (0..contig.bases.len()).step_by(SPACING) {
+        let stretch = make(simulator);
+        contig.bases[start..start + stretch.len()].copy_from_slice(&stretch);
+        let is_outside = |variant: &Variant| {
+            variant.start + variant.reference.len() <= start
+                || variant.start >= start + stretch.len()
+        };
+        contig.variants.retain(is_outside);
+    }
+    vec![contig]
+}
+
+fn exact_copies(simulator: &mut Simulator) -> Vec<Contig> {
+    let copy = simulator.random_bases(2 * MEGABASE);
+    with_hard_stretches(simulator, |_| copy.clone())
+}
+
+/// As in a centromere: twelve unlike monomers of 171 bases make a unit, whose copies are nearly exact.
+fn satellite_arrays(simulator: &mut Simulator) -> Vec<Contig> {
+    let monomer = simulator.random_bases(171);
+    with_hard_stretches(simulator, |simulator| {
+        let unit = simulator.satellite(&monomer, 12 * monomer.len(), 4);
+        simulator.satellite(&unit, 2 * MEGABASE, 500)
+    })
+}
+
+/// Runs of 1 Mb, half of that, and so on down to a few bases.
+fn long_runs(simulator: &mut Simulator) -> Vec<Contig> {
+    with_hard_stretches(simulator, |simulator| {
+        let lengths = (0..18).map(|halvings| MEGABASE >> halvings);
+        lengths.flat_map(|len| simulator.random_bases(1).repeat(len)).collect()
+    })
 }
 
 fn plant_hot_spot(mut contig: Contig, setup: &Setup<'_>) -> Result<Prepared> {

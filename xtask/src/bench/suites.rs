@@ -8,11 +8,9 @@ use anyhow::{Context, Result};
 use super::args::Args;
 use super::case::{Case, Prepared};
 use super::paper::{self, Published};
-use super::scale;
-use super::setup::Setup;
-use crate::sequences::{Contig, first_contig, read_fasta, read_variants};
-use crate::simulate::{PAPER_SPACING, Simulator};
-use crate::{data, download, in_checkout};
+use super::{headline, scale};
+use crate::sequences::read_fasta;
+use crate::{data, download};
 
 /// In a whole genome, shorter contigs get no row, unless all are.
 const CHROMOSOME_BASES: usize = 10_000_000;
@@ -28,36 +26,16 @@ pub fn choose(args: &Args) -> Result<Vec<Case>> {
         chromosomes(&set.reference, &[set.variants], args.min_af)
     } else if args.scale {
         Ok(scale::cases(&data::chr20(&folder)?.reference))
+    } else if args.simulated_genome {
+        Ok(vec![headline::simulated_genome(data::chr20(&folder)?)])
     } else if args.quick {
-        let set = data::Set {
-            reference: in_checkout("data/sample.fa"),
-            variants: in_checkout("data/sample.vcf"),
-        };
-        Ok(real_and_simulated("sample", set).into())
+        Ok(headline::cases("sample", &data::sample()))
     } else {
-        Ok(real_and_simulated("chr20", data::chr20(&folder)?).map(|case| case.beside("20")).into())
+        let set = data::chr20(&folder)?;
+        let mut cases = headline::cases("chr20", &set);
+        cases.push(headline::with_paralogs(set));
+        Ok(cases.into_iter().map(|case| case.beside("20")).collect())
     }
-}
-
-fn real_and_simulated(name: &str, set: data::Set) -> [Case; 2] {
-    let reference = set.reference.clone();
-    let real = move |setup: &Setup<'_>| {
-        let contig =
-            Contig { variants: read_variants(&set.variants)?, ..first_contig(&set.reference)? };
-        Prepared::of_contigs(&[contig], setup, true)
-    };
-    let simulated = move |setup: &Setup<'_>| {
-        let Contig { name, bases, .. } = first_contig(&reference)?;
-        Prepared::of_contigs(
-            &[Simulator::new(20).with_variants(&name, bases, PAPER_SPACING)],
-            setup,
-            true,
-        )
-    };
-    [
-        Case::new(format!("{name} + 1000 Genomes"), real),
-        Case::new(format!("{name} + simulated variants"), simulated),
-    ]
 }
 
 fn automata(place: &Path, downloads: &Path) -> Result<Vec<Case>> {

@@ -118,7 +118,7 @@ pub struct MinArgs {
     #[arg(long, value_name = "FILE")]
     pub stats: Option<PathBuf>,
 
-    /// The tuned engine takes up to 32 letters; the result is the same
+    /// The tuned engine takes up to 256 letters; the result is the same
     #[arg(long, default_value = "auto")]
     #[arg(value_parser = PossibleValuesParser::new(["auto", "tuned", "general"]).map(values::engine))]
     pub engine: Engine,

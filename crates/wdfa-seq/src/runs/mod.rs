@@ -75,9 +75,9 @@ impl Shape {
         Self { leaf: leaf.clamp(2, CAPACITY), fanout: fanout.max(4), task: task.max(1) }
     }
 
-    /// The slots of a new leaf. The spare eighth takes the first insertions without a split.
+    /// The slots of a new leaf. The spare tenth takes the first insertions without a split.
     fn fresh_fill(self) -> usize {
-        self.leaf - self.leaf / 8
+        self.leaf - self.leaf * 3 / 32
     }
 }
 

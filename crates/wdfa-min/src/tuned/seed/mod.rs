@@ -41,7 +41,9 @@ pub(super) fn start<V: Word, K: Marking>(
         seed.forget_legs();
         job.monitor.prepare(Phase::Load, peak_bytes)?;
         let writer = SlotWriter::new(&seed, marking.clone(), job.shape);
-        if let Some(parts) = radix::sort(&text, &seed, &writer, radix::Plan::for_text(&text)) {
+        let sorted = radix::sort(&text, &seed, &writer, radix::Plan::for_text(&text));
+        drop(text);
+        if let Some(parts) = sorted {
             return Ok(writer.join(parts));
         }
         // The text is too repetitive for it. That is rare, so the legs were not worth keeping.

@@ -1,0 +1,72 @@
+//! The rows on a real reference: its real calls, and simulated variants of several kinds.
+
+use anyhow::Result;
+
+use super::case::{Case, Prepared};
+use crate::calibrated::{self, DENSE, SEED, TYPICAL};
+use crate::data::Set;
+use crate::in_checkout;
+use crate::sequences::{Contig, Named, first_contig, read_variants, write_fasta, write_vcf};
+use crate::simulate::{PAPER_SPACING, Simulator};
+
+/// This many copies of chromosome 20 have as many bases as a human genome.
+const GENOME_COPIES: usize = 48;
+
+/// A row of one contig, on which the peers run too.
+fn row(name: String, set: &Set, make: fn(&Set) -> Result<Contig>) -> Case {
+    let set = set.clone();
+    Case::new(name, move |setup| Prepared::of_contigs(&[make(&set)?], setup, true))
+}
+
+fn real(set: &Set) -> Result<Contig> {
+    Ok(Contig { variants: read_variants(&set.variants)?, ..first_contig(&set.reference)? })
+}
+
+fn uniform(set: &Set) -> Result<Contig> {
+    let Contig { name, bases, .. } = first_contig(&set.reference)?;
+    Ok(Simulator::new(SEED).with_variants(&name, bases, PAPER_SPACING))
+}
+
+fn typical(set: &Set) -> Result<Contig> {
+    calibrated::simulate(set, TYPICAL, SEED)
+}
+
+fn dense(set: &Set) -> Result<Contig> {
+    calibrated::simulate(set, DENSE, SEED)
+}
+
+fn typical_and_paralogs(set: &Set) -> Result<Contig> {
+    let mut contig = typical(set)?;
+    contig.variants.extend(read_variants(&in_checkout("data/chr20-paralogs.vcf.gz"))?);
+    contig.variants.sort_by_key(|variant| variant.start);
+    Ok(contig)
+}
+
+pub fn cases(name: &str, set: &Set) -> Vec<Case> {
+    vec![
+        row(format!("{name} + 1000 Genomes"), set, real),
+        row(format!("{name} + simulated variants"), set, uniform),
+        row(format!("{name} + simulated typical variants"), set, typical),
+        row(format!("{name} + simulated dense variants"), set, dense),
+    ]
+}
+
+/// Variants that explode in many places at once.
+pub fn with_paralogs(chr20: Set) -> Case {
+    let name = "chr20 + simulated typical and paralog variants, --prune";
+    Case { prunes: true, ..row(name.into(), &chr20, typical_and_paralogs) }
+}
+
+pub fn simulated_genome(chr20: Set) -> Case {
+    let name = format!("{GENOME_COPIES} copies of chr20 + simulated typical variants");
+    Case::new(name, move |setup| {
+        let contig = &typical(&chr20)?;
+        let names: Vec<String> = (1..=GENOME_COPIES).map(|copy| format!("copy{copy}")).collect();
+        let copies = || names.iter().map(|name| Named { name, contig });
+        let fasta = setup.scratch.join("input.fa");
+        let vcf = setup.scratch.join("input.vcf");
+        write_fasta(copies(), &fasta)?;
+        write_vcf(copies(), &vcf)?;
+        Ok(Prepared::of_files(&fasta, &vcf))
+    })
+}
