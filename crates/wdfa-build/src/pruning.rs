@@ -85,7 +85,7 @@ impl Pruning {
             let sets = trial_limits.clone().with_max_states(budget + SPARE_SETS);
             let dfa = nfa.determinize(&sets).ok()?.minimize();
             let states = trial_limits.clone().with_max_states(dfa.state_count() + budget);
-            let built = MinWheeler::new(&dfa).limits(states).run().ok()?;
+            let built = MinWheeler::new(&dfa).limits(states).explain_stops(false).run().ok()?;
             Some(built.automaton().state_count() - dfa.state_count())
         };
         if self.pruner.prune_in_parallel(pangenome, &spots, trigger, room, measure) {

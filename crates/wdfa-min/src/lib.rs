@@ -39,6 +39,7 @@ pub struct MinWheeler<'a> {
     engine: Engine,
     sampled: Option<&'a ClassFilter>,
     count_copies: bool,
+    explains_stops: bool,
     shape: Shape,
     monitor: Monitor<'a>,
 }
@@ -51,6 +52,7 @@ impl<'a> MinWheeler<'a> {
             engine: Engine::Auto,
             sampled: None,
             count_copies: false,
+            explains_stops: true,
             shape: Shape::default(),
             monitor: Monitor::new(dfa),
         }
@@ -82,6 +84,14 @@ impl<'a> MinWheeler<'a> {
     /// Counts the states of each class, for [`Built::copies`].
     pub fn count_copies(self, count_copies: bool) -> Self {
         Self { count_copies, ..self }
+    }
+
+    /// Whether the tuned engine counts each class's states when it stops. A trial has no use for that.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn explain_stops(mut self, explains_stops: bool) -> Self {
+        self.explains_stops = explains_stops;
+        self
     }
 
     /// Lets tests make the tuned engine's leaves tiny.

@@ -46,7 +46,9 @@ fn run_with_sets<const N: usize>(job: &mut MinWheeler<'_>) -> Result<Built, Erro
 fn run_as<V: Word, K: Marking>(job: &mut MinWheeler<'_>, marking: K) -> Result<Built, Error> {
     let mut partial = seed::start::<V, K>(job, marking)?;
     if let Err(reason) = grow(job, &mut partial) {
-        return Err(Stopped { reason, copies: encode::count_copies(job.dfa, partial) }.into());
+        let copies =
+            if job.explains_stops { encode::count_copies(job.dfa, partial) } else { Vec::new() };
+        return Err(Stopped { reason, copies }.into());
     }
     let collector = job.collector(partial.progress(Phase::Encode));
     Ok(encode::encode(partial, collector))

@@ -82,6 +82,12 @@ impl<V: Word, M: Word, C: Counter<Marks = M>> Piece<V, M, C> {
         }
     }
 
+    /// Makes room for just this many more slots. Thousands of pieces would waste much by doubling.
+    #[doc(hidden)]
+    pub fn reserve_exact(&mut self, slots: usize) {
+        self.full.reserve_exact(slots / self.fill + 1);
+    }
+
     /// Appends a slot.
     #[inline(always)]
     pub fn push(&mut self, value: V, marks: M) {

@@ -175,6 +175,17 @@ fn insert_among<V: Word, C: Counter>(
     if batch.len() > merger.shape.task && children.len() > 1 {
         return insert_in_halves(children, base, batch, merger, herald, observer);
     }
+    if let [only] = batch {
+        // There is no later child to load ahead, so one pass over the children is enough.
+        let mut index = 0;
+        while base.len + children[index].tally.len <= only.position() {
+            base.add(&children[index].tally);
+            index += 1;
+        }
+        let siblings = children[index].insert(&base, batch, merger, herald, observer);
+        let overflow = (!siblings.is_empty()).then_some(Overflow { after: index, siblings });
+        return overflow.into_iter().collect();
+    }
     let mut overflows = Vec::new();
     // The children that are counted in `base`.
     let mut passed = 0;

@@ -114,7 +114,7 @@ impl Sorted {
         let mut parts = Vec::new();
         for wave in tasks.rchunks(WAVE_PARTS) {
             parts.par_extend(wave.par_iter().rev().map(|task| {
-                let mut part = writer.start(task.byte);
+                let mut part = writer.start(task.byte, task.suffixes.len());
                 let mut states = Vec::new();
                 for group in suffixes[task.suffixes.clone()].chunks(GROUP_SUFFIXES) {
                     self.read_states(group, seed, &mut states);

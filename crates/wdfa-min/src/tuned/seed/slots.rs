@@ -89,11 +89,14 @@ impl<'a, K: Marking> SlotWriter<'a, K> {
         Self { seed, classes: Classes::new(seed), marking, shape }
     }
 
-    /// An empty part of the stretch whose states have `byte`. It takes fewer than 2^32 states.
-    pub(super) fn start<V: Word>(&self, byte: u8) -> Part<V, K> {
+    /// An empty part of the stretch whose states have `byte`, with room for `states` of them. It
+    /// takes fewer than 2^32.
+    pub(super) fn start<V: Word>(&self, byte: u8, states: usize) -> Part<V, K> {
+        let mut piece = Piece::counted_by(self.marking.clone(), self.shape);
+        piece.reserve_exact(states);
         Part {
             byte,
-            piece: Piece::counted_by(self.marking.clone(), self.shape),
+            piece,
             seed_edges: vec![0; self.seed.dfa.alphabet().len()],
             missing: Vec::new(),
         }
@@ -198,7 +201,7 @@ impl<'a, K: Marking> SlotWriter<'a, K> {
     fn source_part<V: Word>(&self) -> Part<V, K> {
         let position = self.seed.source_position;
         let source = SeedState { position, onward: self.seed.source_onward, is_irregular: true };
-        let mut part = self.start(0);
+        let mut part = self.start(0, 1);
         self.write(&[source], |state| state, &mut part);
         part
     }

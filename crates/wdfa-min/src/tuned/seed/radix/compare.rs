@@ -7,6 +7,9 @@ use wdfa_automaton::packed::{NEAR_LETTERS, PackedText, WORD_LETTERS};
 
 /// A match is looked up, and remembered, once it is this long.
 const LONG_MATCH: usize = 2048;
+/// One that is this long may be the same as a recent long one, which is far quicker to look up.
+const PROMISING_MATCH: usize = 64;
+const RECENT_MATCHES: usize = 64;
 /// What looking one up costs, in steps of one word.
 const LOOKUP_STEPS: u64 = 32;
 /// The memory of matches starts afresh when it has this many.
@@ -19,6 +22,14 @@ struct Mismatch {
     position: usize,
 }
 
+/// A stretch that the text has again, a distance further on. The letters after them differ.
+#[derive(Clone, Copy, Default)]
+struct Match {
+    distance: usize,
+    start: usize,
+    end: usize,
+}
+
 pub(super) struct Comparer<'a> {
     text: &'a PackedText,
     /// The words that have been compared since this was last taken.
@@ -26,11 +37,23 @@ pub(super) struct Comparer<'a> {
     /// For the end of each long match, the earliest position known to lead up to it. Without this,
     /// each suffix of an exact copy would read the rest of the copy again.
     long_matches: BTreeMap<Mismatch, usize>,
+    /// Some of those, by their distance.
+    recent: [Match; RECENT_MATCHES],
+}
+
+/// The distances between copies are often multiples of one length, so they are mixed first.
+fn recent_slot(distance: usize) -> usize {
+    (distance.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) % RECENT_MATCHES
 }
 
 impl<'a> Comparer<'a> {
     pub(super) fn new(text: &'a PackedText) -> Self {
-        Self { text, steps: 0, long_matches: BTreeMap::new() }
+        Self {
+            text,
+            steps: 0,
+            long_matches: BTreeMap::new(),
+            recent: [Match::default(); RECENT_MATCHES],
+        }
     }
 
     /// The order of two suffixes, which must differ before either one's path ends.
@@ -46,12 +69,21 @@ impl<'a> Comparer<'a> {
     /// The letters that two different suffixes start with alike, up to the end of a path.
     #[inline]
     pub(super) fn shared_letters(&mut self, one: usize, other: usize) -> usize {
-        let shared = self.scan(one, other, LONG_MATCH);
-        if shared < LONG_MATCH {
+        let mut shared = self.scan(one, other, PROMISING_MATCH);
+        if shared < PROMISING_MATCH {
             return shared;
         }
         let start = one.min(other);
-        self.end_of_long_match(start, one.abs_diff(other)) - start
+        let distance = one.abs_diff(other);
+        let recent = self.recent[recent_slot(distance)];
+        if recent.distance == distance && (recent.start..recent.end).contains(&start) {
+            return recent.end - start;
+        }
+        shared += self.scan(one + shared, other + shared, LONG_MATCH);
+        if shared < LONG_MATCH {
+            return shared;
+        }
+        self.end_of_long_match(start, distance) - start
     }
 
     #[cold]
@@ -74,6 +106,7 @@ impl<'a> Comparer<'a> {
         let earliest =
             self.long_matches.entry(Mismatch { distance, position: end }).or_insert(start);
         *earliest = start.min(*earliest);
+        self.recent[recent_slot(distance)] = Match { distance, start: *earliest, end };
         end
     }
 

@@ -15,6 +15,7 @@ mod scan;
 mod text;
 mod ties;
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use bucket::BucketSorter;
@@ -100,14 +101,19 @@ pub(super) fn sort<V: Word, K: Marking>(
     let mut buffer = Vec::with_capacity(census.wave_len(waves[0]));
     prefer_huge_pages(&buffer);
     buffer.par_extend(rayon::iter::repeat_n(Entry::default(), census.wave_len(waves[0])));
+    // Each thread keeps one sorter, and with it the long matches that it has read.
+    let new_sorter = |_| Mutex::new(BucketSorter::new(text, plan.bucket_letters, &budget));
+    let sorters: Vec<_> = (0..rayon::current_num_threads()).map(new_sorter).collect();
     let mut parts_by_wave: [Vec<Part<V, K>>; WAVES] = Default::default();
     for wave in waves {
         buffer.truncate(census.wave_len(wave));
         buffer.shrink_to_fit();
         let buckets = census.scatter(text, wave, &mut buffer);
         let byte = text.letters.common()[wave / 4];
-        let sort_part = |sorter: &mut BucketSorter<'_>, buckets: Vec<&mut [Entry]>| {
-            let mut part = writer.start(byte);
+        let sort_part = |buckets: Vec<&mut [Entry]>| {
+            let thread = rayon::current_thread_index().unwrap_or(0);
+            let mut sorter = sorters[thread % sorters.len()].lock().ok()?;
+            let mut part = writer.start(byte, buckets.iter().map(|bucket| bucket.len()).sum());
             for bucket in buckets {
                 budget.add(bucket.len() as u64 * plan.steps_per_suffix);
                 let sorted = sorter.sort(bucket)?;
@@ -115,9 +121,8 @@ pub(super) fn sort<V: Word, K: Marking>(
             }
             Some(part)
         };
-        let new_sorter = || BucketSorter::new(text, plan.bucket_letters, &budget);
         let tasks = group_into_parts(buckets).into_par_iter().with_max_len(1);
-        parts_by_wave[wave] = tasks.map_init(new_sorter, sort_part).collect::<Option<_>>()?;
+        parts_by_wave[wave] = tasks.map(sort_part).collect::<Option<_>>()?;
     }
     parts.extend(parts_by_wave.into_iter().flatten());
     Some(parts)

@@ -49,7 +49,7 @@ pub(super) fn sort<V: Word, K: Marking>(
             SeedState { position, onward, is_irregular: text.is_irregular(position) }
         };
         parts.par_extend(positions.par_chunks(PART_SUFFIXES).map(|positions| {
-            let mut part = writer.start(letter);
+            let mut part = writer.start(letter, positions.len());
             writer.write(positions, to_state, &mut part);
             part
         }));

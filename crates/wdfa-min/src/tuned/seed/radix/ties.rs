@@ -106,7 +106,12 @@ impl<'a> TieBreaker<'a> {
         self.comparer.steps += entries.len() as u64 * STEPS_PER_KEY;
         const { assert!(KEY_LETTERS <= NEAR_LETTERS) };
         let is_near_rare = |entry: &Entry| self.text.is_near_rare(entry.position() + depth);
-        if depth >= DEEP_LETTERS || depth < KEY_LETTERS || entries.iter().any(is_near_rare) {
+        // Neighbours that overlap are in a run or a tandem repeat, where further keys would tie too.
+        let middle = entries.len() / 2;
+        let is_periodic =
+            entries[middle].position().abs_diff(entries[middle - 1].position()) <= depth;
+        let needs_parting = is_periodic || !(KEY_LETTERS..DEEP_LETTERS).contains(&depth);
+        if needs_parting || entries.iter().any(is_near_rare) {
             return self.part(all, Tie { entries: range, depth });
         }
         for entry in &mut *entries {
@@ -124,7 +129,7 @@ impl<'a> TieBreaker<'a> {
         let gaps = entries.windows(2).map(|pair| pair[1].position() - pair[0].position());
         self.partings.clear();
         match gaps.min().filter(|&period| period <= depth) {
-            Some(period) => self.measure_against_period(entries, period)?,
+            Some(period) => self.measure_against_period(entries, period, depth)?,
             None => self.measure_against_one(entries, depth)?,
         }
         self.partings.sort_unstable_by_key(Parting::rank);
@@ -161,13 +166,18 @@ impl<'a> TieBreaker<'a> {
     /// Two suffixes overlap, so all start with the same `period` letters, and the string is those
     /// over and over. The suffixes within one tandem repeat all part from it at the repeat's end,
     /// which is so read only once.
-    fn measure_against_period(&mut self, entries: &[Entry], period: usize) -> Option<()> {
+    fn measure_against_period(
+        &mut self,
+        entries: &[Entry],
+        period: usize,
+        depth: usize,
+    ) -> Option<()> {
         let mut repeat_end = 0;
         for &entry in entries {
             let position = entry.position();
             if position + period > repeat_end {
-                repeat_end =
-                    position + period + self.comparer.shared_letters(position, position + period);
+                let unread = position + depth;
+                repeat_end = unread + self.comparer.shared_letters(unread - period, unread);
             }
             let is_greater = self.text.get(repeat_end) > self.text.get(repeat_end - period);
             self.note(Parting { shared: repeat_end - position, is_greater, entry })?;
