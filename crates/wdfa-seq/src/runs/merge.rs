@@ -65,11 +65,20 @@ impl<V: Word, C: Counter> Merger<V, C> {
         let untouched = if fits { (batch[0].position - base.len) as usize } else { 0 };
         let gained = interleave(self, leaf, untouched, base, batch, herald, observer);
         self.gained.add(&gained);
+        // The old slots after the last gap's own have not been written.
+        let tail = (batch[batch.len() - 1].position - base.len) as usize + 1;
+        let written = tail + batch.len();
         if fits {
             tally.add(&gained);
-            leaf.replace_from(untouched, &self.values[untouched..len], &self.marks[untouched..len]);
+            leaf.values.copy_within(tail..leaf.len, written);
+            leaf.marks.copy_within(tail..leaf.len, written);
+            leaf.values[untouched..written].copy_from_slice(&self.values[untouched..written]);
+            leaf.marks[untouched..written].copy_from_slice(&self.marks[untouched..written]);
+            leaf.len = len;
             return Vec::new();
         }
+        self.values[written..len].copy_from_slice(&leaf.values()[tail..]);
+        self.marks[written..len].copy_from_slice(&leaf.marks()[tail..]);
 
         // The slots are shared evenly between as few leaves as can hold them.
         let parts = len.div_ceil(self.shape.leaf);
@@ -125,7 +134,8 @@ impl<V: Word, C: Counter> Merger<V, C> {
     }
 }
 
-/// Writes the merged slots after the `untouched` ones to the scratch space, and counts the new ones.
+/// Writes the merged slots to the scratch space, from the `untouched` ones to the old slot after the
+/// last insertion, and counts the new ones.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
 fn interleave<'a, V: Word, C: Counter, O: RunObserver<V, C::Marks>>(
     merger: &mut Merger<V, C>,
@@ -152,7 +162,6 @@ fn interleave<'a, V: Word, C: Counter, O: RunObserver<V, C::Marks>>(
         pass.copy_up_to((same_gap[0].position - base.len) as usize);
         pass.fill_gap(same_gap, observer);
     }
-    pass.copy_up_to(leaf.len);
     pass.gained
 }
 

@@ -61,12 +61,22 @@ macro_rules! word {
 
             #[inline(always)]
             fn count_bit_before(block: &[Self; 64], len: usize, bit: usize) -> u64 {
-                // Sums and indexes as narrow as the words vectorise best.
+                /// 64 ones and then 64 zeros. A window of it says which words count, with one load.
+                static COUNTS: [$type; 128] = {
+                    let mut counts = [0; 128];
+                    let mut index = 0;
+                    while index < 64 {
+                        counts[index] = 1;
+                        index += 1;
+                    }
+                    counts
+                };
+                let window = &COUNTS[64 - len..][..64];
+                // A sum as narrow as the words vectorises best.
                 let mask: Self = 1 << bit;
                 let mut sum: Self = 0;
-                for index in 0..64 {
-                    let counts = (block[index] & mask != 0) & ((index as Self) < len as Self);
-                    sum = sum.wrapping_add(counts.into());
+                for (word, counts) in block.iter().zip(window) {
+                    sum = sum.wrapping_add(Self::from(word & mask != 0) & counts);
                 }
                 sum.into()
             }

@@ -52,6 +52,7 @@ fn unlimited(bucket_letters: usize) -> radix::Plan {
     radix::Plan {
         bucket_letters,
         max_wave_suffixes: usize::MAX,
+        max_bucket_suffixes: usize::MAX,
         steps_per_suffix: 0,
         spare_steps: 1 << 60,
     }
@@ -145,12 +146,13 @@ fn a_spent_budget_gives_no_order_and_never_a_wrong_one() {
 }
 
 #[test]
-fn the_usual_plan_takes_random_bases_and_leaves_long_repeats_to_libsais() {
+fn the_usual_plan_takes_long_repeats_and_leaves_a_lopsided_text_to_libsais() {
     let rng = &mut ChaCha8Rng::seed_from_u64(2);
     let random = letters(rng, 200_000, b"ACGT");
     let is_sorted = |text: Vec<u8>| by_radix(&minimum(&[text]), |usual| usual).is_some();
     assert!(is_sorted(random.clone()));
-    assert!(!is_sorted(random[..171].repeat(1200)));
+    assert!(is_sorted(random[..171].repeat(1200)));
+    assert!(is_sorted([&random[..], &b"A".repeat(20_000)].concat()));
     assert!(!is_sorted([random, b"A".repeat(200_000)].concat()));
 }
 

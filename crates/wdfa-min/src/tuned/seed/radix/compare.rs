@@ -112,7 +112,7 @@ impl<'a> Comparer<'a> {
 
     /// As `shared_letters`, but it may stop once it has found `enough`.
     #[inline(always)]
-    fn scan(&mut self, one: usize, other: usize, enough: usize) -> usize {
+    pub(super) fn scan(&mut self, one: usize, other: usize, enough: usize) -> usize {
         let mut shared = 0;
         while shared < enough {
             let common_len =

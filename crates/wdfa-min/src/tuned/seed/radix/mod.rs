@@ -46,6 +46,8 @@ pub(super) struct Plan {
     pub(super) bucket_letters: usize,
     /// A text with a larger wave is left to libsais, which would need less memory.
     pub(super) max_wave_suffixes: usize,
+    /// So is one with a larger bucket, such as runs of megabases make. One thread would sort it.
+    pub(super) max_bucket_suffixes: usize,
     pub(super) steps_per_suffix: u64,
     pub(super) spare_steps: u64,
 }
@@ -57,6 +59,7 @@ impl Plan {
         Self {
             bucket_letters: (buckets.ilog2() as usize / 2).clamp(2, 8),
             max_wave_suffixes: letters / 5,
+            max_bucket_suffixes: (letters / 32).max(1 << 19),
             steps_per_suffix: STEPS_PER_SUFFIX,
             spare_steps: SPARE_STEPS_PER_LETTER * letters as u64,
         }
@@ -109,6 +112,9 @@ pub(super) fn sort<V: Word, K: Marking>(
         buffer.truncate(census.wave_len(wave));
         buffer.shrink_to_fit();
         let buckets = census.scatter(text, wave, &mut buffer);
+        if buckets.iter().any(|bucket| bucket.len() > plan.max_bucket_suffixes) {
+            return None;
+        }
         let byte = text.letters.common()[wave / 4];
         let sort_part = |buckets: Vec<&mut [Entry]>| {
             let thread = rayon::current_thread_index().unwrap_or(0);

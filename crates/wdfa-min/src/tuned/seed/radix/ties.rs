@@ -147,17 +147,23 @@ impl<'a> TieBreaker<'a> {
 
     /// The string is one of the suffixes themselves.
     fn measure_against_one(&mut self, entries: &[Entry], depth: usize) -> Option<()> {
-        let pivot = entries[entries.len() / 2];
+        let pivot = entries[entries.len() / 2].position();
+        // A tie that is not even known to share a key may be all of a long run. So it is only read
+        // far enough to show that, and is then measured against its period.
+        let limit = if depth < KEY_LETTERS { DEEP_LETTERS } else { usize::MAX / 2 };
         for &entry in entries {
-            let parting = if entry == pivot {
-                // It comes after all that are less than it, and before the others.
-                Parting { shared: usize::MAX / 2, is_greater: false, entry }
+            let own = entry.position();
+            let shared = if own == pivot {
+                limit
+            } else if depth < KEY_LETTERS {
+                self.comparer.scan(own, pivot, limit).min(limit)
             } else {
-                let (own, other) = (entry.position(), pivot.position());
-                let shared = depth + self.comparer.shared_letters(own + depth, other + depth);
-                let is_greater = self.text.get(own + shared) > self.text.get(other + shared);
-                Parting { shared, is_greater, entry }
+                depth + self.comparer.shared_letters(own + depth, pivot + depth)
             };
+            // The pivot comes after all that are less than it, and before the others.
+            let is_greater =
+                shared < limit && self.text.get(own + shared) > self.text.get(pivot + shared);
+            let parting = Parting { shared, is_greater, entry };
             self.note(parting)?;
         }
         Some(())
