@@ -23,6 +23,7 @@ const REPACKED_PERCENT: usize = 94;
 pub(super) struct Merger<V: Word, C: Counter> {
     pub(super) counter: C,
     pub(super) shape: Shape,
+    pub(super) repacks: bool,
     values: Vec<V>,
     marks: Vec<C::Marks>,
     /// All the slots and marks that it has ever added. A node's gain is the difference across it.
@@ -33,12 +34,20 @@ pub(super) struct Merger<V: Word, C: Counter> {
 
 impl<V: Word, C: Counter> Merger<V, C> {
     pub(super) fn new(counter: C, shape: Shape) -> Self {
-        Self { counter, shape, values: vec![], marks: vec![], gained: Tally::ZERO, new_leaves: 0 }
+        Self {
+            counter,
+            shape,
+            repacks: true,
+            values: vec![],
+            marks: vec![],
+            gained: Tally::ZERO,
+            new_leaves: 0,
+        }
     }
 
     /// A merger for another thread.
     pub(super) fn fork(&self) -> Self {
-        Self::new(self.counter.clone(), self.shape)
+        Self { repacks: self.repacks, ..Self::new(self.counter.clone(), self.shape) }
     }
 
     pub(super) fn join(&mut self, fork: &Self) {
@@ -100,7 +109,8 @@ impl<V: Word, C: Counter> Merger<V, C> {
     /// with much room.
     pub(super) fn repack_if_sparse(&mut self, children: &mut Vec<Child<V, C>>, len: usize) {
         let parts = len.div_ceil((self.shape.leaf * REPACKED_PERCENT).div_ceil(100));
-        let is_sparse = len * 100 < children.len() * self.shape.leaf * SPARSE_PERCENT;
+        let is_sparse =
+            self.repacks && len * 100 < children.len() * self.shape.leaf * SPARSE_PERCENT;
         if !is_sparse || parts >= children.len() || matches!(children[0].node, Node::Branch(_)) {
             return;
         }

@@ -16,6 +16,10 @@ use merge::Merger;
 use tree::{Child, Node};
 pub use word::Word;
 
+/// A sequence with fewer leaves takes some ten megabytes.
+const SHORT_LEAVES: usize = 1 << 12;
+const SHORT_TASK_FACTOR: usize = 8;
+
 /// A value to put before the slot that stands at a position when its batch starts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, packed(2))]
@@ -178,12 +182,18 @@ impl<V: Word, M: Word, C: Counter<Marks = M>> RunSequence<V, M, C> {
         let Some(&Insertion { position: last, .. }) = batch.last() else { return };
         assert!(last < self.len(), "there is no slot at position {last}");
         debug_assert!(batch.is_sorted_by_key(|insertion| insertion.position));
+        // A short sequence is in the cache, where an insertion is so quick that it takes more of them
+        // to pay for waking a thread. Nor is its spare room worth saving.
+        let is_short = self.leaf_count < SHORT_LEAVES && self.shape.leaf == CAPACITY;
+        let least_task =
+            self.shape.task.saturating_mul(if is_short { SHORT_TASK_FACTOR } else { 1 });
         // Enough tasks to balance the threads, and no more: each has buffers of its own.
         let task = match rayon::current_num_threads() {
             1 => usize::MAX,
-            threads => self.shape.task.max(batch.len() / (threads * 8)),
+            threads => least_task.max(batch.len() / (threads * 8)),
         };
         self.merger.shape = Shape { task, ..self.shape };
+        self.merger.repacks = !is_short;
         let herald = &mut Herald::new(batch, observer);
         let mut siblings =
             self.root.insert(&Tally::ZERO, batch, &mut self.merger, herald, observer);
