@@ -96,7 +96,8 @@ fn front_end(criterion: &mut Criterion) {
 fn minimiser(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("minimise");
     group.sampling_mode(SamplingMode::Flat);
-    let kinds: [(&str, fn(u32) -> Nfa); 3] = [
+    type Make = fn(u32) -> Nfa;
+    let kinds: [(&str, Make); 3] = [
         ("Wheeler", |edges| cyclic_wheeler(edges, 4)),
         ("fourfold", fourfold),
         ("one cycle", one_cycle),

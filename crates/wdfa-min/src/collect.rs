@@ -55,11 +55,12 @@ impl<'a> Collector<'a> {
     ) -> Self {
         let mut notable =
             sampled.cloned().unwrap_or_else(|| ClassFilter::new(dfa.state_count(), None));
-        let mut accepting = State::MAX..0;
+        let mut accepting: Option<Range<State>> = None;
         for class in dfa.accepting_states() {
             notable.insert(class);
-            accepting = accepting.start.min(class)..class + 1;
+            accepting.get_or_insert(class..class).end = class + 1;
         }
+        let accepting = accepting.unwrap_or_default();
         let bin_shift = dfa.state_count().div_ceil(MAX_BINS).next_power_of_two().ilog2();
         let copies = count_copies.then(|| Copies::new(dfa));
         let surveyor = Surveyor { dfa, sampled, notable, accepting, bin_shift, copies };

@@ -88,7 +88,6 @@ impl<'a> MinWheeler<'a> {
 
     /// Whether the tuned engine counts each class's states when it stops. A trial has no use for that.
     #[doc(hidden)]
-    #[must_use]
     pub fn explain_stops(mut self, explains_stops: bool) -> Self {
         self.explains_stops = explains_stops;
         self

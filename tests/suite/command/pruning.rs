@@ -113,6 +113,24 @@ fn the_rarest_go_first() {
 }
 
 #[test]
+fn a_large_family_gets_its_harmless_variants_back_on_any_threads() {
+    // Hundreds of rare SNPs in one copy alone go first, though they cause no explosion.
+    let folder = Folder::new();
+    let bases: String = folder.text("data/duplication.fa").lines().skip(1).collect();
+    let mut calls = folder.text("data/duplication-45.vcf");
+    for position in (5003..5900).filter(|position| position % 4 == 3) {
+        let old = &bases[position - 1..position];
+        let new = if old == "A" { "C" } else { "A" };
+        calls += &format!("dup\t{position}\t.\t{old}\t{new}\t.\t.\tAF=0.001\n");
+    }
+    folder.write("calls.vcf", calls);
+    let build = "wdfa min --reference data/duplication.fa --vcf calls.vcf --prune --max-states 1M";
+    folder.ok(&format!("{build} -t 1 -o one.wdfa --dropped dropped.vcf"));
+    folder.ok(&format!("{build} -t 3 -o - | cmp - one.wdfa"));
+    assert!(dropped_positions(&folder).len() < 130, "{:?}", dropped_positions(&folder));
+}
+
+#[test]
 fn what_fits_is_not_pruned() {
     let folder = Folder::new();
     for input in [SAMPLE, "--reference data/duplication.fa --vcf data/duplication-16.vcf --reverse"]

@@ -45,3 +45,23 @@ impl Default for Alarm {
         Self::new()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The round in which an alarm first rings, if the count grows by `factor` in each.
+    fn ringing_round(factor: f64) -> Option<i32> {
+        let mut alarm = Alarm::new();
+        (0..500).find(|&round| alarm.rings((100_000.0 * factor.powi(round)) as u64))
+    }
+
+    #[test]
+    fn fast_growth_rings_at_eightfold_and_slow_growth_at_twofold() {
+        assert_eq!(ringing_round(2.0), Some(3));
+        assert_eq!(ringing_round(1.02), Some(64));
+        assert_eq!(ringing_round(1.01), Some(70));
+        assert_eq!(ringing_round(1.001), None);
+        assert_eq!(ringing_round(0.9), None);
+    }
+}
