@@ -21,6 +21,9 @@ const PORTIONS_PER_THREAD: usize = 16;
 /// done again alone, so that several explosions never share the memory.
 const SETS_SIDE_BY_SIDE: u64 = 1 << 15;
 
+/// After a bad cut, a portion is made again at this many times its size.
+const GROWTH: usize = 4;
+
 /// A minimum DFA, with what is known of it.
 pub(crate) struct Minimum {
     pub(crate) dfa: MinDfa,
@@ -194,7 +197,7 @@ impl Joiner<'_> {
             };
             // Where a word is a prefix of another, the cut was a bad one, and the portion must grow.
             while end < self.portions.len() && !minimum.dfa.is_finite_and_prefix_free() {
-                end = self.portions.len().min(end + (end - index));
+                end = self.portions.len().min(index + GROWTH * (end - index));
                 minimum = self.make_alone(index..end)?;
             }
             self.append(minimum, self.bases_of(index..end).len() as u32)?;

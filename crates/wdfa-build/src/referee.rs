@@ -80,7 +80,8 @@ impl<'a, 'b> Referee<'a, 'b> {
         if progress.pending > LARGE_ROUND_EDGES || self.rounds.is_multiple_of(ROUNDS_PER_REPORT) {
             self.clock.tell(progress.states, progress.pending);
         }
-        if self.next_turn.is_some_and(|states| progress.states >= states) {
+        // Each pending edge may make a state, and over many letters that is most of them.
+        if self.next_turn.is_some_and(|states| progress.states + progress.pending >= states) {
             self.give_the_checker_a_turn();
         }
         self.seen.alarm_rang |= self.watch.alarm.rings(progress.pending);

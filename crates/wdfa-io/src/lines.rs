@@ -21,6 +21,8 @@ pub struct Lines {
     after_return: bool,
     /// The reader has nothing more.
     is_exhausted: bool,
+    /// Why it has nothing more, until the lines before that have been split off.
+    failure: Option<Cause>,
 }
 
 impl Lines {
@@ -35,6 +37,7 @@ impl Lines {
             number: 0,
             after_return: false,
             is_exhausted: false,
+            failure: None,
         }
     }
 
@@ -123,18 +126,27 @@ impl Lines {
     /// # Errors
     /// If the input cannot be read.
     pub fn split_off_block(&mut self, bytes: usize) -> Result<Option<Self>, InputError> {
-        self.skip_rest_of_line_end()?;
+        if self.failure.is_none() || !self.unread.is_empty() {
+            self.skip_rest_of_line_end()?;
+        }
         let mut wanted = bytes;
         let len = loop {
-            let mut has_more = true;
+            let mut has_more = self.failure.is_none();
             while has_more && self.unread.len() < wanted {
-                has_more = self.refill()?;
+                has_more = self.try_refill().unwrap_or_else(|error| {
+                    self.failure = Some(error.into());
+                    false
+                });
             }
+            let is_whole = !has_more && self.failure.is_none();
             let unread = &self.buffer[self.unread.clone()];
             match memchr::memrchr3(b'\n', b'\r', 0, unread) {
-                Some(last_end) if has_more => break last_end + 1,
-                None if has_more => wanted = 2 * unread.len(),
-                _ => break unread.len(),
+                _ if is_whole => break unread.len(),
+                Some(last_end) => break last_end + 1,
+                None => wanted = 2 * unread.len(),
+            }
+            if let Some(cause) = self.failure.take() {
+                return Err(self.error(cause));
             }
         };
         let buffer = self.buffer[self.unread.start..][..len].to_vec();
@@ -189,6 +201,10 @@ impl Lines {
 
     #[cold]
     fn refill(&mut self) -> Result<bool, InputError> {
+        self.try_refill().map_err(|error| self.error(error.into()))
+    }
+
+    fn try_refill(&mut self) -> std::io::Result<bool> {
         if self.is_exhausted {
             return Ok(false);
         }
@@ -205,7 +221,7 @@ impl Lines {
                     return Ok(len > 0);
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(self.error(error.into())),
+                Err(error) => return Err(error),
             }
         }
     }

@@ -158,3 +158,11 @@ fn a_limit_on_the_address_space_never_aborts() {
     let endless = "ulimit -v 100000; wdfa search o.wdfa --patterns <(yes GATTACA | tr -d '\\n')";
     assert!(folder.fails(endless, 3).contains("the system refused more memory"));
 }
+
+#[test]
+fn a_round_over_many_letters_stops_at_the_limit_on_states() {
+    // The round that passes 1,000 states would list 16 million edges, which is too many for the memory.
+    let build = "wdfa min --regex '(?s-u:.){5}' --max-states 1000 --max-memory 60M";
+    let message = Folder::new().fails(build, 3);
+    assert!(message.contains("limit of 1,000 states"), "{message}");
+}

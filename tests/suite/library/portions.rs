@@ -93,3 +93,16 @@ fn packed_text_gives_back_any_stretch() {
         assert_eq!(packed.slice(range.clone()).unpack(0..range.len()), expected, "seed {seed}");
     }
 }
+
+#[test]
+fn the_lines_before_a_cut_in_a_compressed_file_are_read() {
+    let folder = Folder::new();
+    let rng = &mut random::rng(6);
+    let reference = random::bases(rng, 50_000, "ACGT");
+    folder.write("c.fa", format!(">c\n{reference}\n"));
+    folder.write("c.vcf", random::vcf("c", &random::calls(rng, &reference, 60_000, true)));
+    let whole_lines =
+        folder.ok("gzip -c c.vcf | head -c 150000 > cut.gz; (zcat cut.gz || true) | wc -l");
+    let message = folder.fails("wdfa min --reference c.fa --vcf cut.gz", 2);
+    assert!(message.contains(&format!("line {}:", whole_lines.trim())), "{message}");
+}

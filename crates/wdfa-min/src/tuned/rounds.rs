@@ -28,12 +28,14 @@ pub(super) struct Rounds<'a, V: Word, K: Marking> {
     finder: EdgeFinder<'a, V, K>,
 }
 
-/// The edges that one round may find, shared between its threads.
+/// The states that one round may make and the edges that it may find, shared between its threads.
 ///
 /// A round can multiply the pending edges by the size of the alphabet, so one that started well
-/// within the memory limit can pass it before it ends.
+/// within a limit can pass it by far before it ends.
 struct Allowance {
     limits: Limits,
+    /// In all rounds so far, to within what has not been reported.
+    states_made: AtomicU64,
     edges_allowed: AtomicU64,
     edges_found: AtomicU64,
     /// Once this is set, the round still makes its states but forgets their edges.
@@ -60,6 +62,7 @@ impl<'a, V: Word, K: Marking> Rounds<'a, V, K> {
     pub(super) fn new(dfa: &'a MinDfa, marking: K, limits: &Limits) -> Self {
         let allowance = Allowance {
             limits: limits.clone(),
+            states_made: AtomicU64::new(0),
             edges_allowed: AtomicU64::new(0),
             edges_found: AtomicU64::new(0),
             is_spent: AtomicBool::new(false),
@@ -76,6 +79,7 @@ impl<'a, V: Word, K: Marking> Rounds<'a, V, K> {
         let edges_allowed = spare_bytes / Partial::<V, K>::FOUND_EDGE_BYTES;
         finder.allowance.edges_allowed.store(edges_allowed, Ordering::Relaxed);
         finder.allowance.edges_found.store(0, Ordering::Relaxed);
+        finder.allowance.states_made.store(partial.states, Ordering::Relaxed);
 
         // A state gets a mark for each of its letters when it is made, and the slots for those
         // edges one round later. So when this round is over, each mark that exists now has its
@@ -88,6 +92,7 @@ impl<'a, V: Word, K: Marking> Rounds<'a, V, K> {
         partial.sequence.insert_sorted(&partial.pending, finder);
         partial.states += std::mem::take(&mut finder.new_states);
         if finder.allowance.is_spent.load(Ordering::Relaxed) {
+            finder.allowance.limits.check_estimate(partial.states, 0)?;
             return Err(LimitError::Memory(max_memory));
         }
         finder.move_edges_to(&mut partial.pending);
@@ -124,12 +129,18 @@ impl<'a, V: Word, K: Marking> EdgeFinder<'a, V, K> {
     /// Charges the latest edges to the allowance, and forgets them if it is spent.
     #[cold]
     fn report_edges(&mut self) {
-        let Allowance { limits, edges_allowed, edges_found, is_spent } = &*self.allowance;
+        let Allowance { limits, states_made, edges_allowed, edges_found, is_spent } =
+            &*self.allowance;
         let listed: usize = self.latest.iter().map(Vec::len).sum();
         let more = (listed - self.reported) as u64;
         let found = edges_found.fetch_add(more, Ordering::Relaxed) + more;
         self.reported = listed;
-        if found > edges_allowed.load(Ordering::Relaxed) || limits.is_memory_full() {
+        let states = states_made.fetch_add(STATES_PER_REPORT, Ordering::Relaxed);
+        let has_too_many_states = limits.max_states().is_some_and(|limit| states > limit);
+        if has_too_many_states
+            || found > edges_allowed.load(Ordering::Relaxed)
+            || limits.is_memory_full()
+        {
             is_spent.store(true, Ordering::Relaxed);
             self.latest.fill_with(Vec::new);
             self.reported = 0;

@@ -146,12 +146,14 @@ fn a_spent_budget_gives_no_order_and_never_a_wrong_one() {
 }
 
 #[test]
-fn the_usual_plan_takes_long_repeats_and_leaves_a_lopsided_text_to_libsais() {
+fn the_usual_plan_takes_copies_and_runs_and_leaves_the_worst_repeats_to_libsais() {
     let rng = &mut ChaCha8Rng::seed_from_u64(2);
     let random = letters(rng, 200_000, b"ACGT");
     let is_sorted = |text: Vec<u8>| by_radix(&minimum(&[text]), |usual| usual).is_some();
     assert!(is_sorted(random.clone()));
-    assert!(is_sorted(random[..171].repeat(1200)));
+    assert!(is_sorted(random.repeat(2)));
+    assert!(is_sorted([&random[..], &random[..12].repeat(4000)].concat()));
+    assert!(!is_sorted(random[..171].repeat(1200)));
     assert!(is_sorted([&random[..], &b"A".repeat(20_000)].concat()));
     assert!(!is_sorted([random, b"A".repeat(200_000)].concat()));
 }
