@@ -68,6 +68,12 @@ impl ClassFilter {
         }
     }
 
+    #[doc(hidden)]
+    pub fn rate(&self) -> Option<u64> {
+        // The reciprocal of 1 wraps to zero.
+        self.reciprocal.map(|reciprocal| u64::MAX / reciprocal.wrapping_sub(1))
+    }
+
     /// Adds `class`.
     pub fn insert(&mut self, class: State) {
         *self.others.entry(class / GROUP_CLASSES).or_default() |= 1 << (class % GROUP_CLASSES);

@@ -15,13 +15,22 @@ const MAX_STATE_SPOTS: usize = 10_000;
 /// A longer allele is shown by its length.
 const BASES_IN_ALLELE: usize = 20;
 
+/// A subset construction that stopped.
+pub(crate) struct Subsets {
+    pub(crate) overgrowth: Overgrowth,
+    /// Whether it ran on the mirror image of the input's automaton.
+    pub(crate) is_mirrored: bool,
+    /// For a contig, those of the portion.
+    pub(crate) bases: Range<u32>,
+}
+
 /// Where the states of a run had gone when it ended.
 pub(crate) enum Evidence<'a> {
     /// Nothing had grown.
     None,
-    /// The sets of a subset construction. It ran on the input's automaton or its mirror image, and
-    /// for a contig on that of the portion with these bases.
-    Subsets { overgrowth: Overgrowth, is_mirrored: bool, bases: Range<u32> },
+    /// The sets of subset constructions: one for an automaton, or one for each portion of a contig
+    /// that outgrew its limit.
+    Subsets(Vec<Subsets>),
     /// A minimum DFA that is much larger than its input.
     Classes(&'a MinDfa),
     /// The states that the engine made of each class.
@@ -33,8 +42,17 @@ impl Evidence<'_> {
     pub(crate) fn hot_spots(&self, pangenome: &Pangenome) -> Vec<HotSpot> {
         match self {
             Self::None => Vec::new(),
-            Self::Subsets { overgrowth, is_mirrored, bases } => {
-                pangenome.hot_spots_of_subsets(bases.clone(), overgrowth, *is_mirrored)
+            Self::Subsets(all) => {
+                let mut spots = Vec::new();
+                for Subsets { overgrowth, is_mirrored, bases } in all {
+                    spots.extend(pangenome.hot_spots_of_subsets(
+                        bases.clone(),
+                        overgrowth,
+                        *is_mirrored,
+                    ));
+                }
+                spots.sort_by_key(|spot| Reverse(spot.extra_states()));
+                spots
             }
             Self::Classes(dfa) => pangenome.hot_spots_of_classes(dfa),
             Self::Copies { minimum, copies } => {
@@ -52,7 +70,8 @@ impl Evidence<'_> {
         let wanted = wanted.min(MAX_STATE_SPOTS);
         match self {
             Self::None | Self::Classes(_) => Ok(Vec::new()),
-            Self::Subsets { overgrowth, is_mirrored, .. } => {
+            Self::Subsets(all) => {
+                let Subsets { overgrowth, is_mirrored, .. } = &all[0];
                 let numbering = Numbering::new(language.to_nfa()?.state_count(), *is_mirrored);
                 Ok(crowded_states(overgrowth.crowds.clone(), numbering, wanted))
             }

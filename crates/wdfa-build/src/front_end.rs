@@ -10,7 +10,7 @@ use wdfa_automaton::{
 };
 use wdfa_pangenome::Pangenome;
 
-use crate::evidence::Evidence;
+use crate::evidence::{Evidence, Subsets};
 use crate::{Error, Language, Step};
 
 /// A portion of this many bases stays in the cache through all the steps.
@@ -18,7 +18,7 @@ const PORTION_BASES: u32 = 1 << 16;
 /// Each thread makes this many portions while those before are joined.
 const PORTIONS_PER_THREAD: usize = 16;
 /// Side by side, a portion's subset construction may make this many sets. One that needs more is
-/// done again alone, so that several explosions never share the memory.
+/// done again under the real limits, one at a time, so that explosions never share the memory.
 const SETS_SIDE_BY_SIDE: u64 = 1 << 15;
 
 /// After a bad cut, a portion is made again at this many times its size.
@@ -59,6 +59,12 @@ impl From<Error> for Halt {
 }
 
 impl Halt {
+    fn subsets(&mut self) -> Option<&mut Vec<Subsets>> {
+        let Self::Limit(explosion) = self else { return None };
+        let Evidence::Subsets(all) = &mut explosion.evidence else { return None };
+        Some(all)
+    }
+
     fn without_hot_spots(reason: LimitError) -> Self {
         Self::Limit(Box::new(Explosion { reason, states: 0, evidence: Evidence::None }))
     }
@@ -71,7 +77,7 @@ impl Halt {
     ) -> Self {
         let reason = overgrowth.reason;
         let sets: u64 = overgrowth.crowds.iter().map(|crowd| crowd.sets).sum();
-        let evidence = Evidence::Subsets { overgrowth, is_mirrored, bases };
+        let evidence = Evidence::Subsets(vec![Subsets { overgrowth, is_mirrored, bases }]);
         Self::Limit(Box::new(Explosion { reason, states: others + sets, evidence }))
     }
 }
@@ -167,11 +173,25 @@ impl Contig<'_> {
             let make_wave = || wave.par_iter().map(try_one).collect();
             let ready_count = ready.len();
             let (taken, made) = rayon::join(|| joiner.take(first_ready, ready), make_wave);
-            taken?;
+            if let Err(mut halt) = taken {
+                self.add_later_explosions(&mut halt, &portions[joiner.next..], &side_by_side);
+                return Err(halt);
+            }
             first_ready += ready_count;
             ready = made;
         }
         Ok(joiner.joined.expect("a contig has a portion"))
+    }
+
+    /// Adds the portions that outgrow `limits` to the evidence, so that a stop names all the spots.
+    fn add_later_explosions(&self, halt: &mut Halt, portions: &[Range<u32>], limits: &Limits) {
+        let Some(known) = halt.subsets() else { return };
+        let covered = known[0].bases.clone();
+        let later = portions.par_iter().filter(|bases| !covered.contains(&bases.start));
+        known.par_extend(later.flat_map_iter(|bases| {
+            let mut halt = self.minimize(bases.clone(), limits).err();
+            halt.as_mut().and_then(Halt::subsets).map(std::mem::take).unwrap_or_default()
+        }));
     }
 }
 

@@ -13,13 +13,13 @@ pub enum Step {
     Read,
     /// Making the contig's automaton.
     Automaton,
-    /// The subset construction.
+    /// The subset construction. For a contig, it has most of the work of the steps on either side.
     Determinize,
     /// Making the minimum DFA.
     Minimize,
-    /// Sorting the paths that the Wheeler DFA starts from.
+    /// Choosing and sorting the paths that the Wheeler DFA starts from.
     Seed,
-    /// Putting them into the engine's sequences.
+    /// Putting them into the engine's sequences. The radix sort of DNA runs here, as it loads.
     Load,
     /// Adding the other edges, and the states that they call for.
     Grow,

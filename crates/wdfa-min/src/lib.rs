@@ -16,7 +16,7 @@ pub use outcome::{Built, Error, Stopped};
 use wdfa_automaton::{ClassFilter, Limits, MinDfa};
 use wdfa_seq::Shape;
 
-/// The most letters that the tuned engine takes.
+/// The most letters that the tuned engine takes. A later release may take more.
 pub const MAX_TUNED_LETTERS: usize = 256;
 
 /// A way to build the result. All give the same one.
@@ -77,7 +77,8 @@ impl<'a> MinWheeler<'a> {
     }
 
     /// Remembers which states have a class in `classes`, for [`Built::take_sample`].
-    pub fn sample(self, classes: &'a ClassFilter) -> Self {
+    pub fn sample(mut self, classes: &'a ClassFilter) -> Self {
+        self.monitor.sample_rate = classes.rate();
         Self { sampled: Some(classes), ..self }
     }
 

@@ -6,14 +6,16 @@ use wdfa_automaton::{LimitError, Limits, MinDfa, WheelerBuilder};
 
 /// The locate samples take a bit a state, and 4 bytes for about one state in twenty.
 const EDGES_PER_SAMPLE_BYTE: u64 = 3;
+/// Where samples are denser than that, each takes this much with the copy that is stored.
+const BYTES_PER_SAMPLE: u64 = 6;
 
 /// A stage of a run, in the order that they come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Phase {
-    /// Sorting the paths, or the spanning tree, that the result starts from.
+    /// Choosing and sorting the paths, or the spanning tree, that the result starts from.
     Seed,
-    /// Putting them into the dynamic sequences.
+    /// Putting them into the dynamic sequences. The radix sort of DNA runs here, as it loads.
     Load,
     /// Adding the other edges, and the states that they call for.
     Grow,
@@ -38,12 +40,14 @@ pub struct Progress {
 pub(crate) struct Monitor<'a> {
     pub(crate) limits: Limits,
     pub(crate) report: Option<Box<dyn FnMut(Progress) -> ControlFlow<()> + 'a>>,
+    /// One state in this many is sampled.
+    pub(crate) sample_rate: Option<u64>,
     dfa: &'a MinDfa,
 }
 
 impl<'a> Monitor<'a> {
     pub(crate) fn new(dfa: &'a MinDfa) -> Self {
-        Self { limits: Limits::new(), report: None, dfa }
+        Self { limits: Limits::new(), report: None, sample_rate: None, dfa }
     }
 
     /// Reports a phase that sets out from nothing, and will need `working_bytes`.
@@ -61,7 +65,8 @@ impl<'a> Monitor<'a> {
         working_bytes: u64,
     ) -> Result<(), LimitError> {
         let edges = progress.edges + progress.pending;
-        let sample_bytes = edges / EDGES_PER_SAMPLE_BYTE;
+        let in_dense_samples = self.sample_rate.map_or(0, |rate| edges / rate * BYTES_PER_SAMPLE);
+        let sample_bytes = in_dense_samples.max(edges / EDGES_PER_SAMPLE_BYTE);
         let to_encode = WheelerBuilder::peak_bytes(self.dfa.alphabet().len(), edges) + sample_bytes;
         let to_count_copies = self.dfa.state_count() * size_of::<u32>() as u64;
         let reserve = to_encode.max(to_count_copies);

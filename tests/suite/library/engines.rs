@@ -102,9 +102,10 @@ fn wide_classes_and_many_letters_give_one_result_on_any_threads() {
 
 #[test]
 fn rounds_serve_any_alphabet_up_to_256_letters() {
+    let mut built = 0;
     for seed in 0..60 {
         let rng = &mut random::rng(seed);
-        let letters = [33, 64, 65, 255, 256][seed as usize % 5];
+        let letters = [33, 64, 65, 128, 255, 256][seed as usize % 6];
         // Each layer leads to the next by a set of any size, which often has the last letter.
         let mut builder = NfaBuilder::new();
         let layers = rng.random_range(2..6);
@@ -125,6 +126,36 @@ fn rounds_serve_any_alphabet_up_to_256_letters() {
         let limits = Limits::new().with_max_states(3000);
         let is_built = MinWheeler::new(&dfa).engine(Engine::Tuned).limits(limits).run().is_ok();
         assert_eq!(agrees_with_oracle(&dfa, 3000, seed), is_built, "seed {seed}");
+        built += u32::from(is_built);
+    }
+    assert!(built > 50, "only {built}");
+}
+
+fn assert_engines_agree(dfa: &MinDfa) {
+    let run = |engine| bytes(MinWheeler::new(dfa).engine(engine).run().unwrap().into_automaton());
+    assert!(run(Engine::Tuned) == run(Engine::General));
+}
+
+#[test]
+fn long_words_may_have_all_256_letters() {
+    let rng = &mut random::rng(7);
+    let mut word = |len: usize| (0..len).map(|_| rng.random()).collect::<Vec<u8>>();
+    let words = [word(3000), word(500), (0..=255).collect()];
+    let dfa = minimum(formats::words(words.iter().map(Vec::as_slice)));
+    assert_eq!(dfa.alphabet().len(), 256);
+    assert_engines_agree(&dfa);
+}
+
+#[test]
+fn a_seed_that_the_radix_sort_gives_up_on_has_the_same_result() {
+    let rng = &mut random::rng(8);
+    let random = random::bases(rng, 30_000, "ACGT");
+    let one_long_run = format!("{random}{}", "A".repeat(30_000));
+    let tandem_repeat = random[..171].repeat(400);
+    let many_rare_letters = random::bases(rng, 40_000, "AACCGGTTN");
+    for text in [one_long_run, tandem_repeat, many_rare_letters] {
+        let branch = format!("{}G{}", &text[..100], &random[20_000..21_000]);
+        assert_engines_agree(&minimum(formats::words([text.as_bytes(), branch.as_bytes()])));
     }
 }
 

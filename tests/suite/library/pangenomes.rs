@@ -171,3 +171,41 @@ fn hot_spots_own_every_extra_state_of_a_sparse_pangenome() {
         }
     }
 }
+
+#[test]
+fn the_pruner_drops_the_same_in_turn_and_side_by_side() {
+    use wdfa_automaton::Limits;
+    use wdfa_min::{Error, MinWheeler};
+    use wdfa_pangenome::{Pruner, Trigger};
+
+    // Two repeats, each with two copies that have the same 15 SNPs.
+    let rng = &mut random::rng(1);
+    let mut reference = String::new();
+    let mut calls = Vec::new();
+    for unit in [0; 2].map(|_| random::bases(rng, 200, "ACG")) {
+        for _ in 0..2 {
+            reference += &random::bases(rng, 300, "ACGT");
+            let snp = |at: usize| (reference.len() + at + 1, unit[at..=at].into(), "T".into());
+            calls.extend((1..=15).map(|index| snp(12 * index)));
+            reference += &unit;
+        }
+    }
+    let contig = load(&Loader::new(), &reference, &calls);
+    let run = |model: &Pangenome, budget: u64| {
+        let dfa = minimum(model.to_nfa());
+        let limits = Limits::new().with_max_states(dfa.state_count() + budget);
+        let built = MinWheeler::new(&dfa).limits(limits).run();
+        built.map(|built| built.automaton().state_count() - dfa.state_count())
+    };
+    let Err(Error::Stopped(stopped)) = run(&contig, 50_000) else { panic!("nothing explodes") };
+    let spots = contig.hot_spots(&minimum(contig.to_nfa()), stopped.copies());
+    let measure = |model: &Pangenome, budget: u64| run(model, budget).ok();
+    for room in [30_000, 2_200_000] {
+        let [mut in_turn, mut side_by_side] = [contig.clone(), contig.clone()];
+        assert!(Pruner::new(true).prune(&mut in_turn, &spots, Trigger::Limit, room, measure));
+        let mut pruner = Pruner::new(true);
+        pruner.prune_in_parallel(&mut side_by_side, &spots, Trigger::Limit, room, measure);
+        assert!(in_turn.to_nfa() == side_by_side.to_nfa());
+        assert!(room > 30_000 || measure(&in_turn, room).is_some());
+    }
+}

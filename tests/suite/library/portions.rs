@@ -1,11 +1,14 @@
 //! A long contig is read in blocks and minimised in portions. Neither may show in the result.
 
+use std::collections::BTreeSet;
+
 use rand::Rng;
 use wdfa_automaton::Limits;
 use wdfa_automaton::packed::PackedText;
 use wdfa_build::Source;
 use wdfa_pangenome::Loader;
 
+use super::pangenomes::load;
 use crate::support::folder::Folder;
 use crate::support::random::{self, Call};
 use crate::support::{input, minimum, wheeler};
@@ -50,8 +53,38 @@ fn a_cut_within_a_repeat_that_has_indels_is_undone() {
             let old = &reference[start..=start + unit.len()];
             (start + 1, old.to_owned(), old[..1].to_owned())
         };
-        assert_portions_join_to_the_whole(&reference, &[loss(64_000), loss(66_900)]);
+        let calls = [loss(64_000), loss(66_900)];
+        let contig = load(&Loader::new(), &reference, &calls);
+        let first_portion = contig.portion(contig.portions(1 << 16).remove(0));
+        assert!(!minimum(first_portion.to_nfa(false)).is_finite_and_prefix_free());
+        assert_portions_join_to_the_whole(&reference, &calls);
     }
+}
+
+#[test]
+fn a_stop_names_the_explosions_of_all_portions() {
+    // In a run of As with a substitution and a deletion at each base, the subsets explode.
+    let rng = &mut random::rng(9);
+    let mut reference = String::new();
+    let mut calls = Vec::new();
+    for _ in 0..3 {
+        reference += &random::bases(rng, 100_000, "ACGT");
+        for position in reference.len() + 1..reference.len() + 60 {
+            let snp = (position % 5 != 0).then(|| (position, "A".into(), "C".into()));
+            calls.extend(snp);
+            calls.push((position, "AA".into(), "A".into()));
+        }
+        reference += &"A".repeat(60);
+    }
+    reference += &random::bases(rng, 100_000, "ACGT");
+    let folder = Folder::new();
+    folder.write("c.fa", format!(">c\n{reference}\n"));
+    folder.write("c.vcf", random::vcf("c", &calls));
+    folder.fails("wdfa min --reference c.fa --vcf c.vcf --max-states 20 --hotspots hot.bed", 3);
+    let start_of = |line: &str| line.split('\t').nth(1).unwrap().parse::<u32>().unwrap();
+    let places: BTreeSet<u32> =
+        folder.text("hot.bed").lines().map(|line| (start_of(line) + 50_000) / 100_000).collect();
+    assert_eq!(places, BTreeSet::from([1, 2, 3]));
 }
 
 #[test]
@@ -59,17 +92,17 @@ fn an_error_far_into_a_vcf_file_has_its_line_under_any_line_ends() {
     let rng = &mut random::rng(5);
     let reference = random::bases(rng, 50_000, "ACGT");
     let vcf = random::vcf("c", &random::calls(rng, &reference, 60_000, true));
-    let load = |vcf: String| Loader::new().load(input(format!(">c\n{reference}\n")), [input(vcf)]);
-    let expected = load(vcf.clone()).unwrap().contigs()[0].to_nfa();
+    let read = |vcf: String| Loader::new().load(input(format!(">c\n{reference}\n")), [input(vcf)]);
+    let expected = read(vcf.clone()).unwrap().contigs()[0].to_nfa();
     for line_end in ["\n", "\r\n", "\r", "\n\n"] {
         let saved = vcf.replace('\n', line_end);
-        assert!(load(saved).unwrap().contigs()[0].to_nfa() == expected, "{line_end:?}");
+        assert!(read(saved).unwrap().contigs()[0].to_nfa() == expected, "{line_end:?}");
 
         // The first of two errors counts, though another thread may meet the second sooner.
         let mut lines: Vec<&str> = vcf.lines().collect();
         lines[40_000] = "c\tfirst\t.\tA\tC";
         lines[59_000] = "c\tsecond\t.\tA\tC";
-        let message = load(lines.join(line_end)).unwrap_err().to_string();
+        let message = read(lines.join(line_end)).unwrap_err().to_string();
         let line = if line_end == "\n\n" { "line 80001:" } else { "line 40001:" };
         assert!(message.contains(line) && message.contains("first"), "{line_end:?}: {message}");
     }
@@ -102,7 +135,7 @@ fn the_lines_before_a_cut_in_a_compressed_file_are_read() {
     folder.write("c.fa", format!(">c\n{reference}\n"));
     folder.write("c.vcf", random::vcf("c", &random::calls(rng, &reference, 60_000, true)));
     let whole_lines =
-        folder.ok("gzip -c c.vcf | head -c 150000 > cut.gz; (zcat cut.gz || true) | wc -l");
+        folder.ok("gzip c.vcf; head -c 150000 c.vcf.gz > cut.gz; (zcat cut.gz || true) | wc -l");
     let message = folder.fails("wdfa min --reference c.fa --vcf cut.gz", 2);
     assert!(message.contains(&format!("line {}:", whole_lines.trim())), "{message}");
 }

@@ -13,8 +13,10 @@ use crate::copies::Copies;
 
 /// One thread reads this many leaves at a time.
 const TASK_LEAVES: usize = 256;
-/// This many tasks are read before their slots are appended, which bounds the memory between.
+/// A wave of tasks is read before its slots and samples are appended. It has at most this many tasks
+/// and this share of the leaves, which bounds the memory between.
 const WAVE_TASKS: usize = 32;
+const MIN_WAVES: usize = 16;
 
 /// The result is about this many times smaller than the sequence. Once that share of the leaves is
 /// read, their memory goes back to the system, so that the result adds little to the peak.
@@ -127,9 +129,10 @@ pub(super) fn encode<V: Word, K: Marking>(
     let mut ready: Vec<(Slots, Survey)> = Vec::new();
     let leaves_left_at_trim = leaves.len() - leaves.len() / TRIM_AFTER_PARTS;
     let mut must_trim = leaves.len() >= MIN_TRIMMED_LEAVES;
+    let wave_tasks = (leaves.len() / TASK_LEAVES / MIN_WAVES).clamp(1, WAVE_TASKS);
     // One wave is appended, which is sequential, while the next is read.
     while leaves.len() > 0 || !ready.is_empty() {
-        let tasks = leaves.len().div_ceil(TASK_LEAVES).min(WAVE_TASKS);
+        let tasks = leaves.len().div_ceil(TASK_LEAVES).min(wave_tasks);
         let wave: Vec<Vec<_>> =
             (0..tasks).map(|_| leaves.by_ref().take(TASK_LEAVES).collect()).collect();
         let append_ready = || {

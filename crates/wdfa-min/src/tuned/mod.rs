@@ -32,6 +32,7 @@ pub(crate) fn run(job: &mut MinWheeler<'_>) -> Result<Built, Error> {
         ..=8 => run_as::<u32, _>(job, Bits::<u8>::default()),
         9..=32 => run_as::<u32, _>(job, Bits::<u32>::default()),
         33..=64 => run_with_sets::<64>(job),
+        65..=128 => run_with_sets::<128>(job),
         _ => run_with_sets::<256>(job),
     }
 }

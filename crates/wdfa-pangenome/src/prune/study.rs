@@ -54,7 +54,8 @@ impl<'a> Study<'a> {
         measure: &(impl Fn(&Pangenome, u64) -> Option<u64> + Sync),
     ) {
         let most_used = |family: &Family| family.observed_states().max(trial_states(family));
-        if self.families.iter().map(most_used).sum::<u64>() > self.room {
+        let largest = self.families.iter().map(most_used).max().unwrap_or(0);
+        if largest.saturating_mul(self.families.len() as u64) > self.room {
             return self.solve_in_turn(measure);
         }
         let families = std::mem::take(&mut self.families);

@@ -147,27 +147,37 @@ impl<V: Word> Share<'_, V> {
     }
 }
 
-/// Takes the first share off `rest`. The search starts at `child`, whose first slot is at `start`.
-#[inline(always)]
-fn next_share<'a, V: Word, C: Counter>(
-    children: &[Child<V, C>],
-    mut child: usize,
-    mut start: u64,
-    rest: &mut &'a [Insertion<V>],
-) -> Option<Share<'a, V>> {
-    let first_position = rest.first()?.position;
-    while start + children[child].tally.len <= first_position {
-        start += children[child].tally.len;
-        child += 1;
+/// Cuts a batch into its shares, from left to right.
+struct Shares<'a, V: Word> {
+    rest: &'a [Insertion<V>],
+    /// Where the search for the next share starts, and the position of that child's first slot.
+    child: usize,
+    start: u64,
+}
+
+impl<'a, V: Word> Shares<'a, V> {
+    /// Takes the next share off, and starts loading its child.
+    #[inline(always)]
+    fn take<C: Counter>(&mut self, children: &[Child<V, C>]) -> Option<Share<'a, V>> {
+        let first_position = self.rest.first()?.position;
+        while self.start + children[self.child].tally.len <= first_position {
+            self.start += children[self.child].tally.len;
+            self.child += 1;
+        }
+        let end = self.start + children[self.child].tally.len;
+        let batch = self.rest.split_off(..count_before(self.rest, end))?;
+        let share = Share { child: self.child, start: self.start, batch };
+        children[share.child].anticipate(share.first_offset());
+        self.child += 1;
+        self.start = end;
+        Some(share)
     }
-    let batch = rest.split_off(..count_before(rest, start + children[child].tally.len))?;
-    Some(Share { child, start, batch })
 }
 
 fn insert_among<V: Word, C: Counter>(
     children: &mut [Child<V, C>],
     mut base: Tally<C>,
-    mut batch: &[Insertion<V>],
+    batch: &[Insertion<V>],
     merger: &mut Merger<V, C>,
     herald: &mut Herald<'_, V>,
     observer: &mut impl RunObserver<V, C::Marks>,
@@ -189,19 +199,15 @@ fn insert_among<V: Word, C: Counter>(
     let mut overflows = Vec::new();
     // The children that are counted in `base`.
     let mut passed = 0;
-    let mut share_after = |children: &[Child<V, C>], earlier: Option<&Share<'_, V>>| {
-        let share = next_share(children, earlier?.child, earlier?.start, &mut batch)?;
-        children[share.child].anticipate(share.first_offset());
-        Some(share)
-    };
+    let mut shares = Shares { rest: batch, child: 0, start: base.len };
     // While one child is merged, the next loads its first leaf or node, and the one after itself.
-    let mut current = share_after(children, Some(&Share { child: 0, start: base.len, batch: &[] }));
-    let mut next = share_after(children, current.as_ref());
+    let mut current = shares.take(children);
+    let mut next = shares.take(children);
     while let Some(share) = current {
         if let Some(next) = &next {
             children[next.child].anticipate_below(next.first_offset());
         }
-        let after_next = share_after(children, next.as_ref());
+        let after_next = shares.take(children);
         current = std::mem::replace(&mut next, after_next);
 
         children[passed..share.child].iter().for_each(|child| base.add(&child.tally));

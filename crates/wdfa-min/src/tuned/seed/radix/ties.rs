@@ -19,6 +19,13 @@ const STEPS_PER_KEY: u64 = 16;
 /// Steps are charged to the budget once there are this many.
 const STEPS_PER_CHARGE: u64 = 1 << 16;
 
+/// The key that an entry has from the scan, or one that it is given where no rare letter is near.
+#[derive(Clone, Copy, PartialEq)]
+enum Key {
+    First,
+    Later,
+}
+
 /// Entries whose suffixes start with `depth` letters alike.
 struct Tie {
     entries: Range<usize>,
@@ -58,7 +65,7 @@ impl<'a> TieBreaker<'a> {
 
     /// Finishes the sort of `entries`, whose keys are in order and end after `depth` letters.
     pub(super) fn break_all(&mut self, entries: &mut [Entry], depth: usize) -> Option<()> {
-        self.open_ties(entries, 0..entries.len(), depth);
+        self.open_ties(entries, 0..entries.len(), depth, Key::First);
         while let Some(tie) = self.open.pop() {
             if let Some(later) = self.open.len().checked_sub(4).map(|index| &self.open[index]) {
                 for entry in entries[later.entries.clone()].iter().take(4) {
@@ -78,15 +85,14 @@ impl<'a> TieBreaker<'a> {
     }
 
     /// Notes the runs of equal keys within `range`.
-    fn open_ties(&mut self, entries: &[Entry], range: Range<usize>, depth: usize) {
+    fn open_ties(&mut self, entries: &[Entry], range: Range<usize>, depth: usize, key: Key) {
         let mut start = range.start;
         for same_key in entries[range].chunk_by(|a, b| a.key() == b.key()) {
             let end = start + same_key.len();
             if same_key.len() > 1 {
-                // A key that a rare letter has cut short promises nothing about the letters.
-                let last_key_start = depth - KEY_LETTERS;
+                // A first key that a rare letter has cut short promises nothing about the letters.
                 let may_be_cut = |entry: &Entry| self.text.is_near_rare(entry.position());
-                let is_sure = last_key_start >= KEY_LETTERS || !same_key.iter().any(may_be_cut);
+                let is_sure = key == Key::Later || !same_key.iter().any(may_be_cut);
                 self.open.push(Tie { entries: start..end, depth: if is_sure { depth } else { 0 } });
             }
             start = end;
@@ -110,7 +116,8 @@ impl<'a> TieBreaker<'a> {
         let middle = entries.len() / 2;
         let is_periodic =
             entries[middle].position().abs_diff(entries[middle - 1].position()) <= depth;
-        let needs_parting = is_periodic || !(KEY_LETTERS..DEEP_LETTERS).contains(&depth);
+        let key_was_cut = depth < KEY_LETTERS;
+        let needs_parting = is_periodic || key_was_cut || depth >= DEEP_LETTERS;
         if needs_parting || entries.iter().any(is_near_rare) {
             return self.part(all, Tie { entries: range, depth });
         }
@@ -118,7 +125,7 @@ impl<'a> TieBreaker<'a> {
             *entry = entry.with_key(self.text.word_at(entry.position() + depth));
         }
         entries.sort_unstable();
-        self.open_ties(all, range, depth + KEY_LETTERS);
+        self.open_ties(all, range, depth + KEY_LETTERS, Key::Later);
         Some(())
     }
 
@@ -150,12 +157,13 @@ impl<'a> TieBreaker<'a> {
         let pivot = entries[entries.len() / 2].position();
         // A tie that is not even known to share a key may be all of a long run. So it is only read
         // far enough to show that, and is then measured against its period.
-        let limit = if depth < KEY_LETTERS { DEEP_LETTERS } else { usize::MAX / 2 };
+        let key_was_cut = depth < KEY_LETTERS;
+        let limit = if key_was_cut { DEEP_LETTERS } else { usize::MAX / 2 };
         for &entry in entries {
             let own = entry.position();
             let shared = if own == pivot {
                 limit
-            } else if depth < KEY_LETTERS {
+            } else if key_was_cut {
                 self.comparer.scan(own, pivot, limit).min(limit)
             } else {
                 depth + self.comparer.shared_letters(own + depth, pivot + depth)
