@@ -9,7 +9,7 @@ pub struct Args {
     #[arg(long)]
     pub quick: bool,
 
-    /// Run the large and awkward inputs of docs/performance.md; needs 16 GB and a quarter of an hour
+    /// Run the large and awkward inputs of docs/performance.md; needs 16 GB and half an hour
     #[arg(long)]
     pub scale: bool,
 
