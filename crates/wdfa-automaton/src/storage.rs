@@ -6,6 +6,7 @@ use std::io::{self, Read};
 
 use bytemuck::{Pod, Zeroable};
 pub use bytes::Bytes;
+use rayon::prelude::*;
 use sux::bits::BitVec;
 use sux::traits::Backend;
 
@@ -32,8 +33,7 @@ pub fn share<T: Pod + Send>(items: Vec<T>) -> Bytes {
 /// All that is left of `reader`, starting on a cache line. `expected_bytes` only sets the capacity.
 pub(crate) fn read_aligned(mut reader: impl Read, expected_bytes: usize) -> io::Result<Bytes> {
     const STEP_LINES: usize = 1 << 12;
-    let mut lines: Vec<Line> = Vec::with_capacity(expected_bytes / ALIGNMENT + STEP_LINES);
-    prefer_huge_pages(&lines);
+    let mut lines: Vec<Line> = huge_capacity(expected_bytes / ALIGNMENT + STEP_LINES);
     let mut len = 0;
     loop {
         if len == lines.len() * ALIGNMENT {
@@ -96,6 +96,14 @@ pub fn huge_capacity<T>(capacity: usize) -> Vec<T> {
 pub fn huge_vec<T: Clone>(value: T, len: usize) -> Vec<T> {
     let mut items = huge_capacity(len);
     items.resize(len, value);
+    items
+}
+
+/// A vector of `len` default values, for random access. All threads clear its pages.
+pub fn huge_defaults<T: Default + Send>(len: usize) -> Vec<T> {
+    const TASK_ITEMS: usize = 1 << 16;
+    let mut items = huge_capacity(len);
+    items.par_extend((0..len).into_par_iter().with_min_len(TASK_ITEMS).map(|_| T::default()));
     items
 }
 

@@ -29,7 +29,7 @@ pub(crate) enum Evidence<'a> {
     /// Nothing had grown.
     None,
     /// The sets of subset constructions: one for an automaton, or one for each portion of a contig
-    /// that outgrew its limit.
+    /// that outgrew its limit. The first is the one that stopped the run, so there is always one.
     Subsets(Vec<Subsets>),
     /// A minimum DFA that is much larger than its input.
     Classes(&'a MinDfa),

@@ -250,12 +250,7 @@ impl Joiner<'_> {
         let bytes = joined.concatenation.heap_bytes() + next.dfa.heap_bytes();
         self.contig.limits.check_estimate(0, bytes).map_err(Halt::without_hot_spots)?;
         joined.concatenation.append(&next.dfa);
-        // The two share a state, which the later one starts a run with.
-        joined.runs.pop_if(|&mut (state, _)| state == first_state);
-        for (states, position) in next.positions.runs() {
-            joined.runs.push((first_state + states.start, joined.bases + position));
-        }
-        joined.bases += bases;
+        joined.add_positions(first_state, &next.positions, bases);
         joined.input.states += next.input.states - 1;
         joined.input.edges += next.input.edges;
         Ok(())
@@ -264,12 +259,22 @@ impl Joiner<'_> {
 
 impl Joined {
     fn new(first: Minimum, bases: u32, pangenome: &Pangenome) -> Self {
-        let runs =
-            first.positions.runs().map(|(states, position)| (states.start, position)).collect();
         let variants = pangenome.variant_count() as usize;
         let states = pangenome.base_count() as usize + variants;
         let concatenation = Concatenation::new(first.dfa, states, variants);
-        Self { concatenation, runs, bases, input: first.input }
+        let mut joined = Self { concatenation, runs: Vec::new(), bases: 0, input: first.input };
+        joined.add_positions(0, &first.positions, bases);
+        joined
+    }
+
+    /// Takes the positions of a portion of `bases`, whose states now start at `first_state`.
+    fn add_positions(&mut self, first_state: State, positions: &Positions, bases: u32) {
+        // It shares that state with the portion before, and starts a run of its own there.
+        self.runs.pop_if(|&mut (state, _)| state == first_state);
+        for (states, position) in positions.runs() {
+            self.runs.push((first_state + states.start, self.bases + position));
+        }
+        self.bases += bases;
     }
 
     fn finish(self) -> Minimum {

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, Ordering};
 
 use multiversion::multiversion;
 use rayon::prelude::*;
-use wdfa_automaton::storage::{huge_capacity, prefetch};
+use wdfa_automaton::storage::{huge_defaults, prefetch};
 use wdfa_automaton::{Letter, MinDfa, Span, State, WheelerDfa};
 
 use crate::Flaw;
@@ -69,9 +69,7 @@ impl<'a, C: ClassCell> Walk<'a, C> {
         candidate: &'a WheelerDfa,
         letters: &'a [Option<Letter>],
     ) -> Self {
-        let states = candidate.state_count() as usize;
-        let mut classes = huge_capacity(states);
-        classes.par_extend((0..states).into_par_iter().map(|_| C::default()));
+        let classes = huge_defaults(candidate.state_count() as usize);
         Self { dfa, candidate, letters, classes }
     }
 
@@ -133,6 +131,10 @@ impl<'a, C: ClassCell> Walk<'a, C> {
     ) {
         let mut next_level = Vec::new();
         while !level.is_empty() && !has_flaw.load(Ordering::Relaxed) {
+            if level.len() > 2 * TASK_ARRIVALS {
+                // Neighbours lead to neighbours, so a share of them keeps to few cache lines.
+                level.sort_unstable_by_key(|arrival| arrival.span.order());
+            }
             while level.len() > 2 * TASK_ARRIVALS {
                 let share = level.split_off(level.len() - TASK_ARRIVALS);
                 scope.spawn(move |scope| self.walk_and_share(share, scope, has_flaw));

@@ -2,8 +2,7 @@
 
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
-use rayon::prelude::*;
-use wdfa_automaton::storage::{huge_capacity, prefetch};
+use wdfa_automaton::storage::{huge_defaults, prefetch};
 use wdfa_automaton::{MinDfa, State};
 
 /// How many classes' cache misses overlap.
@@ -16,16 +15,13 @@ pub(crate) struct Copies {
     further_states: Vec<AtomicU32>,
 }
 
-fn zeroed<T: Default + Send>(len: usize) -> Vec<T> {
-    let mut items = huge_capacity(len);
-    items.par_extend((0..len).into_par_iter().with_min_len(1 << 16).map(|_| T::default()));
-    items
-}
-
 impl Copies {
     pub(crate) fn new(dfa: &MinDfa) -> Self {
         let classes = dfa.state_count() as usize;
-        Self { has_state: zeroed(classes.div_ceil(64)), further_states: zeroed(classes) }
+        Self {
+            has_state: huge_defaults(classes.div_ceil(64)),
+            further_states: huge_defaults(classes),
+        }
     }
 
     pub(crate) fn add(&self, classes: &[State]) {

@@ -60,6 +60,12 @@ impl Span {
     pub fn is_empty(self) -> bool {
         self.start >= self.end
     }
+
+    /// A number that sorts spans as their first states are sorted.
+    #[doc(hidden)]
+    pub fn order(self) -> u64 {
+        self.start
+    }
 }
 
 /// One of two iterators, as the layout has it.

@@ -4,7 +4,7 @@
 //! taking its first or last group off, whichever is smaller. A node with parents on both sides of
 //! the cut keeps those on the side that its bound prefers, and the others die.
 
-use wdfa_automaton::storage::{huge_vec, prefer_huge_pages, prefetch};
+use wdfa_automaton::storage::{huge_capacity, huge_vec, prefetch};
 use wdfa_automaton::{Letter, MinDfa, State};
 
 use super::{Bound, node};
@@ -81,8 +81,7 @@ impl Refiner {
 
     fn new(dfa: &MinDfa, letters: &[Option<Letter>]) -> Self {
         let mut nodes = huge_vec(Node::default(), letters.len());
-        let mut links = Vec::with_capacity(2 * dfa.edge_count() as usize);
-        prefer_huge_pages(&links);
+        let mut links = huge_capacity(2 * dfa.edge_count() as usize);
         for state in 0..dfa.state_count() as State {
             for bound in [Bound::Infimum, Bound::Supremum] {
                 nodes[node(state, bound)].first_link = links.len() as u32;
@@ -97,8 +96,8 @@ impl Refiner {
         }
         let mut order: Vec<u32> = (0..letters.len() as u32).collect();
         order.sort_unstable_by_key(|&node| letters[node as usize]);
-        let (mut groups, mut index) = (Vec::with_capacity(nodes.len()), 0);
-        prefer_huge_pages(&groups);
+        let mut groups = huge_capacity(nodes.len());
+        let mut index = 0;
         for members in order.chunk_by(|&a, &b| letters[a as usize] == letters[b as usize]) {
             for &member in members {
                 (nodes[member as usize].group, nodes[member as usize].index) =

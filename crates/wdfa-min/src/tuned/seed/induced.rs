@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use libsais::{IsValidOutputFor, OutputElement, SuffixArrayConstruction};
 use rayon::prelude::*;
-use wdfa_automaton::storage::{prefer_huge_pages, prefetch};
+use wdfa_automaton::storage::{huge_capacity, prefer_huge_pages, prefetch};
 use wdfa_seq::Word;
 
 use super::slots::{Part, SeedState, SlotWriter};
@@ -50,8 +50,7 @@ pub(super) fn sort(seed: &mut Seed<'_>) -> Option<Sorted> {
 }
 
 pub(super) fn sort_as(seed: &mut Seed<'_>, has_short_suffixes: bool) -> Option<Sorted> {
-    let mut text = Vec::with_capacity(seed.len());
-    prefer_huge_pages(&text);
+    let mut text = huge_capacity(seed.len());
     seed.spell(0..seed.len(), &mut text);
     let mut notable = vec![0; seed.len().div_ceil(64)];
     let duplicates = seed.duplicates.iter().cloned().flatten();

@@ -23,7 +23,7 @@ use entry::Entry;
 use rayon::prelude::*;
 use scan::{Census, WAVES};
 pub(super) use text::Text;
-use wdfa_automaton::storage::prefer_huge_pages;
+use wdfa_automaton::storage::huge_defaults;
 use wdfa_seq::Word;
 
 use super::slots::{Part, SlotWriter};
@@ -101,9 +101,7 @@ pub(super) fn sort<V: Word, K: Marking>(
     let budget = Budget(AtomicI64::new(plan.spare_steps as i64));
     let mut parts = rare::sort(text, seed, writer, &budget)?;
 
-    let mut buffer = Vec::with_capacity(census.wave_len(waves[0]));
-    prefer_huge_pages(&buffer);
-    buffer.par_extend(rayon::iter::repeat_n(Entry::default(), census.wave_len(waves[0])));
+    let mut buffer: Vec<Entry> = huge_defaults(census.wave_len(waves[0]));
     // Each thread keeps one sorter, and with it the long matches that it has read.
     let new_sorter = |_| Mutex::new(BucketSorter::new(text, plan.bucket_letters, &budget));
     let sorters: Vec<_> = (0..rayon::current_num_threads()).map(new_sorter).collect();
