@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use rand::Rng;
 
 use crate::support::folder::{Folder, SAMPLE, checkout};
+use crate::support::words::{self, Edit};
 use crate::support::{cases, random};
 
 #[test]
@@ -86,32 +87,25 @@ pub fn assert_reads_are_found(fasta: &str, vcf: &str, bases: std::ops::Range<u64
         "bcftools view -Ob -o calls.bcf {vcf}; bcftools index calls.bcf; gzip -dcf {fasta} > ref.fa"
     ));
     let (mut reads, mut truths) = (String::new(), Vec::new());
+    let mut over_indels = 0;
     for choice in ["HG00096 -H 1", "HG00097 -H 2", "HG00100 -H 1", "HG00103 -H 2"] {
         let marked = folder.ok(&format!(
             "bcftools consensus -f ref.fa -s {choice} --mark-del - --mark-ins lc calls.bcf"
         ));
-        // Each base of the haplotype, with its reference position and the indel bases before it.
-        let (mut haplotype, mut position, mut indel_bases) = (Vec::new(), 0, 0);
+        // Each base of the haplotype, with its coordinate. An inserted one has the next base's.
+        let (mut haplotype, mut passed) = (Vec::new(), 0);
         for symbol in marked.lines().skip(1).flat_map(str::chars) {
-            position += u64::from(!symbol.is_ascii_lowercase());
-            indel_bases += u64::from(!symbol.is_ascii_uppercase());
-            haplotype.extend((symbol != '-' && bases.contains(&position)).then_some((
-                symbol,
-                position,
-                indel_bases,
-            )));
+            if symbol != '-' && bases.contains(&passed) {
+                haplotype.push((symbol, passed + 1));
+            }
+            passed += u64::from(!symbol.is_ascii_lowercase());
         }
         for _ in 0..count / 4 {
-            let start = rng.random_range(READ..haplotype.len() - 2 * READ);
-            reads += &format!(
-                ">{}\n{}\n",
-                truths.len(),
-                haplotype[start..start + READ].iter().map(|base| base.0).collect::<String>()
-            );
-            truths.push((
-                haplotype[start].1,
-                haplotype[start + 2 * READ].2 - haplotype[start - READ].2,
-            ));
+            let read = &haplotype[rng.random_range(0..haplotype.len() - READ)..][..READ];
+            let letters: String = read.iter().map(|&(base, _)| base).collect();
+            reads += &format!(">{}\n{letters}\n", truths.len());
+            truths.push(read[0].1);
+            over_indels += usize::from(read[READ - 1].1 + 1 != read[0].1 + READ as u64);
         }
     }
     folder.write("reads.fa", reads);
@@ -119,10 +113,7 @@ pub fn assert_reads_are_found(fasta: &str, vcf: &str, bases: std::ops::Range<u64
         "random.txt",
         (0..count).map(|_| random::bases(rng, READ, "ACGT") + "\n").collect::<String>(),
     );
-    assert!(
-        truths.iter().any(|truth| truth.1 > 0)
-            && truths.iter().filter(|truth| truth.1 == 0).count() > count * 9 / 10
-    );
+    assert!(over_indels > count / 200, "{over_indels}");
     for flag in ["", "--reverse"] {
         folder.ok(&format!("wdfa min --reference ref.fa --vcf {vcf} {flag} -o index.wdfa"));
         let mut starts: HashMap<usize, Vec<u64>> = HashMap::new();
@@ -130,12 +121,8 @@ pub fn assert_reads_are_found(fasta: &str, vcf: &str, bases: std::ops::Range<u64
             let fields: Vec<&str> = line.split('\t').collect();
             starts.entry(fields[0].parse().unwrap()).or_default().push(fields[2].parse().unwrap());
         }
-        for (read, &(start, slack)) in truths.iter().enumerate() {
-            assert!(
-                starts[&read].iter().any(|hit| hit.abs_diff(start) <= slack),
-                "{flag} {start} ± {slack}: {:?}",
-                starts[&read]
-            );
+        for (read, start) in truths.iter().enumerate() {
+            assert!(starts[&read].contains(start), "{flag} {start}: {:?}", starts[&read]);
         }
         assert_eq!(
             folder.ok("wdfa search index.wdfa --patterns random.txt --locate --both-strands"),
@@ -148,6 +135,42 @@ pub fn assert_reads_are_found(fasta: &str, vcf: &str, bases: std::ops::Range<u64
 #[ignore = "needs bcftools"]
 fn reads_of_real_haplotypes_are_found_where_they_came_from() {
     assert_reads_are_found("data/sample.fa", "data/sample.vcf", 1..200_000, 20_000);
+}
+
+#[test]
+#[ignore = "needs samtools"]
+fn samtools_takes_the_sam_and_finds_the_same_differences() {
+    let folder = Folder::new();
+    let rng = &mut random::rng(4);
+    // Dense overlapping variants, runs of N and a second contig give every kind of CIGAR and MD.
+    let reference = random::bases(rng, 3000, "ACGTACGTACGTACGTACGTACGTACGTACGTN");
+    let calls = random::calls(rng, &reference, 400, false);
+    let mut edits: Vec<Edit> = calls.iter().map(words::edit).collect();
+    edits.sort();
+    edits.dedup_by(|later, kept| later.start < kept.end || later.end == kept.start);
+    let word = words::apply(&reference, &edits.iter().collect::<Vec<_>>()).unwrap().bases;
+    let mut reads = String::new();
+    for start in 0..word.len() - 40 {
+        let mut read = word[start..start + 40].to_owned();
+        let at = rng.random_range(0..38);
+        read.replace_range(at..at + start % 3, &random::bases(rng, start / 3 % 3, "ACGTR"));
+        reads +=
+            &format!("{}\n", if start % 2 == 0 { words::reverse_complement(&read) } else { read });
+    }
+    folder.write("reads.txt", reads);
+    folder.write("dense.fa", format!(">dense\n{reference}\n"));
+    folder.write("dense.vcf", random::vcf("dense", &calls));
+    folder.ok("cat data/sample.fa dense.fa > ref.fa\n\
+         wdfa min --reference ref.fa --vcf data/sample.vcf --vcf dense.vcf --reverse -o ref.wdfa\n\
+         wdfa align ref.wdfa data/sample-reads.fq reads.txt --edits 4 --all -o ours.sam\n\
+         samtools sort -o sorted.bam ours.sam; samtools index sorted.bam");
+    let tags = |command: &str| -> Vec<String> {
+        let is_tag = |field: &&str| field.starts_with("NM:i:") || field.starts_with("MD:Z:");
+        folder.ok(command).split(['\t', '\n']).filter(is_tag).map(str::to_owned).collect()
+    };
+    let ours = tags("samtools view sorted.bam");
+    assert!(ours.len() > 5000 && ours.iter().any(|tag| tag.contains('^')));
+    assert_eq!(ours, tags("samtools view -h -x NM -x MD sorted.bam | samtools calmd - ref.fa"));
 }
 
 #[test]

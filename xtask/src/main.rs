@@ -5,6 +5,7 @@ mod calibrated;
 mod data;
 mod download;
 mod process;
+mod reads;
 #[cfg(target_os = "linux")]
 mod search;
 mod sequences;
@@ -23,9 +24,11 @@ enum Task {
     Data(data::Args),
     /// Write simulated variants for chromosome 20, calibrated on its real ones
     Simulate(calibrated::Args),
+    /// Write simulated reads of the 200 kb sample
+    SimulateReads(reads::Args),
     /// Measure the columns of the paper's table on chromosome 20 or other inputs
     BenchChr(bench::Args),
-    /// Time searches on chromosome 20 against a plain FM-index
+    /// Time searching and aligning on chromosome 20, beside other programs
     #[cfg(target_os = "linux")]
     BenchSearch(search::Args),
     /// Print the seconds that one-thread libsais takes on a FASTA file's first contig
@@ -37,6 +40,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Data(args) => data::run(&args),
         Task::Simulate(args) => calibrated::run(&args),
+        Task::SimulateReads(args) => reads::run(&args),
         Task::BenchChr(args) => bench::run(&args),
         #[cfg(target_os = "linux")]
         Task::BenchSearch(args) => search::run(&args),

@@ -21,6 +21,10 @@ impl Simulator {
         self.0.random_range(0..bound)
     }
 
+    pub fn happens(&mut self, chance: f64) -> bool {
+        self.0.random::<f64>() < chance
+    }
+
     pub fn random_bases(&mut self, len: usize) -> Vec<u8> {
         (0..len).map(|_| BASES[self.below(4)]).collect()
     }
@@ -76,7 +80,7 @@ impl Simulator {
         Contig { name: name.into(), bases, variants }
     }
 
-    fn other_base(&mut self, base: u8) -> u8 {
+    pub fn other_base(&mut self, base: u8) -> u8 {
         let index = BASES.iter().position(|&own| own == base).unwrap_or(0);
         BASES[(index + 1 + self.below(3)) % 4]
     }

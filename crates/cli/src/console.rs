@@ -3,7 +3,9 @@
 use std::fmt::{self, Display};
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use wdfa_build::Totals;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
@@ -33,6 +35,22 @@ pub fn note(message: impl Display) {
 
 pub fn error(message: impl Display) {
     show(format_args!("wdfa: {message}"));
+}
+
+/// It shows only if standard error is a terminal, and goes when it is dropped.
+pub fn progress_bar(template: &str) -> ProgressBar {
+    const REFRESH: Duration = Duration::from_millis(100);
+    let bar = ProgressBar::hidden().with_finish(ProgressFinish::AndClear);
+    if let Ok(style) = ProgressStyle::with_template(template) {
+        bar.set_style(style.progress_chars("=> "));
+    }
+    if !is_quiet() {
+        bar.set_draw_target(ProgressDrawTarget::stderr());
+    }
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(REFRESH);
+    }
+    bar
 }
 
 /// A number with commas between its thousands.

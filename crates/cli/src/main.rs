@@ -1,5 +1,6 @@
 //! The `wdfa` command: arguments, progress, messages and exit status.
 
+mod align;
 mod args;
 mod check;
 mod console;
@@ -41,6 +42,7 @@ fn run(cli: Cli) -> Outcome<ExitCode> {
         Command::Check(args) => check::run(&args),
         Command::Verify(args) => verify::run(&args).map(done),
         Command::Search(args) => search::run(&args).map(done),
+        Command::Align(args) => align::run(&args).map(done),
         Command::Stats(args) => stats::run(&args).map(done),
         Command::Convert(args) => convert::run(&args).map(done),
         Command::Merge(args) => merge::run(&args).map(done),

@@ -4,20 +4,20 @@ use std::io::{IsTerminal, Write};
 use std::path::Path;
 
 use rayon::prelude::*;
-use wdfa_index::{Error, Index, Search};
-use wdfa_io::{Input, Sequence, SequenceBatch, SequenceReader};
+use wdfa_index::{Contig, Error, Index, Search};
+use wdfa_io::{Input, InputError, Sequence, SequenceBatch, SequenceReader};
 
 use crate::args::SearchArgs;
-use crate::console::field;
+use crate::console::{self, field};
 use crate::failure::{Failure, Outcome};
 use crate::process::mapped;
-use crate::source::check_standard_input;
+use crate::source::{check_inputs_open, check_standard_input};
 
 /// One thread answers this many patterns at a time.
 const TASK_PATTERNS: usize = 1024;
 
 pub fn run(args: &SearchArgs) -> Outcome<()> {
-    let file = pattern_file(args)?;
+    let files = pattern_files(args)?;
     mapped::watch(&args.index);
     let failure = |error| index_failure(&args.index, error);
     let index = Index::open(&args.index).map_err(failure)?;
@@ -25,7 +25,11 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
     let search = index.search().both_strands(args.both_strands).max_hits(max_hits);
     // An index that cannot answer says so before any pattern is waited for.
     answer(search, args.locate, &[]).map_err(failure)?;
-    let mut reader = file.map(|path| index.read_patterns(Input::open(path)?)).transpose()?;
+    if args.locate {
+        note_estimates(&index);
+    }
+    check_inputs_open(&files)?;
+    let mut batches = Batches { index: &index, files: files.into_iter(), reader: None };
 
     let mut batch = SequenceBatch::new();
     for pattern in &args.arguments {
@@ -33,41 +37,71 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
     }
     loop {
         let patterns: Vec<Sequence<'_>> = batch.iter().collect();
+        index.prepare_for(patterns.len() as u64 * if args.both_strands { 2 } else { 1 });
         let answer_all = || -> Vec<_> {
             patterns
                 .par_chunks(TASK_PATTERNS)
                 .map(|task| answer(search, args.locate, task))
                 .collect()
         };
-        let read_next = || reader.as_mut().map(SequenceReader::next_batch).transpose();
-        let (answers, next) = rayon::join(answer_all, read_next);
+        let (answers, next) = rayon::join(answer_all, || batches.next());
         mapped::check_unchanged()?;
         for lines in answers {
             std::io::stdout().write_all(&lines.map_err(failure)?)?;
         }
-        batch = next?.unwrap_or_default();
+        batch = next?;
         if batch.is_empty() {
             return Ok(());
         }
     }
 }
 
-/// The file to read patterns from, after those among the arguments.
-fn pattern_file(args: &SearchArgs) -> Outcome<Option<&Path>> {
-    let file = match &args.patterns {
-        Some(path) => path,
-        None if !args.arguments.is_empty() => return Ok(None),
-        None if std::io::stdin().is_terminal() => {
+/// The patterns of several files, one after the other.
+struct Batches<'a> {
+    index: &'a Index,
+    files: std::vec::IntoIter<&'a Path>,
+    reader: Option<SequenceReader>,
+}
+
+impl Batches<'_> {
+    /// It is empty after the last file.
+    fn next(&mut self) -> Result<SequenceBatch, InputError> {
+        loop {
+            let batch = self.reader.as_mut().map(SequenceReader::next_batch).transpose()?;
+            if let Some(batch) = batch.filter(|batch| !batch.is_empty()) {
+                return Ok(batch);
+            }
+            let Some(path) = self.files.next() else { return Ok(SequenceBatch::new()) };
+            self.reader = Some(self.index.read_patterns(Input::open(path)?)?);
+        }
+    }
+}
+
+/// The files to read patterns from, after those among the arguments.
+fn pattern_files(args: &SearchArgs) -> Outcome<Vec<&Path>> {
+    let mut files: Vec<&Path> = args.patterns.iter().map(AsRef::as_ref).collect();
+    if files.is_empty() && args.arguments.is_empty() {
+        if std::io::stdin().is_terminal() {
             let advice = "give patterns as arguments, with --patterns, or on standard input";
             return Err(Failure::bad_input(advice));
         }
-        None => Path::new("-"),
-    };
-    check_standard_input(&[&args.index, file])?;
-    Ok(Some(file))
+        files.push(Path::new("-"));
+    }
+    check_standard_input(&[&[args.index.as_path()], &files[..]].concat())?;
+    Ok(files)
 }
 
-fn index_failure(path: &Path, error: Error) -> Failure {
+fn note_estimates(index: &Index) {
+    let estimates = |contig: &Contig| contig.has_coordinates() && !contig.has_reference();
+    if index.contigs().iter().any(estimates) {
+        console::note(
+            "this index lacks the stored reference, so a start near an indel may be off; build it \
+             again with `wdfa min` for exact places",
+        );
+    }
+}
+
+pub fn index_failure(path: &Path, error: Error) -> Failure {
     let name = path.display();
     Failure::bad_input(match error {
         Error::Input(error) => return error.into(),
@@ -75,6 +109,10 @@ fn index_failure(path: &Path, error: Error) -> Failure {
         Error::NoSamples => {
             format!("{name}: {error}; build it again with `wdfa min`, without --no-locate")
         }
+        Error::NoReference { .. } => format!(
+            "{name}: {error}; build an index with `wdfa min --reference REF.fa --vcf CALLS.vcf \
+             --reverse -o INDEX.wdfa`, without --no-locate"
+        ),
         other => format!("{name}: {other}"),
     })
 }

@@ -20,6 +20,17 @@ pub fn check_standard_input(paths: &[&Path]) -> Outcome<()> {
     }
 }
 
+/// A misspelt file must not wait for those before it to be read.
+pub fn check_inputs_open(paths: &[&Path]) -> Outcome<()> {
+    for path in paths.iter().filter(|path| !is_standard(path)) {
+        // A pipe would lose what is read from it here.
+        if path.is_file() || path.is_dir() || !path.exists() {
+            wdfa_io::Input::open(path)?;
+        }
+    }
+    Ok(())
+}
+
 /// Reads what the arguments name, and shows the notes on it.
 pub fn load(args: &InputArgs) -> Outcome<Languages> {
     check_standard_input(&args.paths())?;

@@ -64,6 +64,20 @@ fn squeeze(codes: [u8; 8]) -> u64 {
     (bits | bits >> 24) & 0xffff
 }
 
+/// A word of these codes, each below 4.
+#[inline(always)]
+pub fn pack_codes(codes: [u8; WORD_LETTERS]) -> u64 {
+    codes.as_chunks().0.iter().fold(0, |word, &eight| word << 16 | squeeze(eight))
+}
+
+/// The codes of the 32 letters from `position` on. Its word must not be the last.
+#[inline(always)]
+pub fn word_at(words: &[u64], position: usize) -> u64 {
+    let index = position / WORD_LETTERS;
+    let pair = u128::from(words[index]) << 64 | u128::from(words[index + 1]);
+    (pair << (position % WORD_LETTERS * 2) >> 64) as u64
+}
+
 #[multiversion(targets("x86_64+avx2"))]
 fn pack_words(
     letters: &[[u8; WORD_LETTERS]],
@@ -90,7 +104,7 @@ fn pack_words(
                 start = end;
             }
         }
-        words.push(codes.as_chunks().0.iter().fold(0, |word, &eight| word << 16 | squeeze(eight)));
+        words.push(pack_codes(codes));
     }
 }
 
@@ -200,9 +214,7 @@ impl PackedText {
     /// The codes of the 32 letters from `position` on.
     #[inline(always)]
     pub fn word_at(&self, position: usize) -> u64 {
-        let index = position / WORD_LETTERS;
-        let pair = u128::from(self.words[index]) << 64 | u128::from(self.words[index + 1]);
-        (pair << (position % WORD_LETTERS * 2) >> 64) as u64
+        word_at(&self.words, position)
     }
 
     /// If not, the [`NEAR_LETTERS`] letters from `position` on are all common.

@@ -35,6 +35,13 @@ impl Positions {
         position + (state - first)
     }
 
+    /// The last state of each run that ends within `states`, but for the very last run.
+    #[doc(hidden)]
+    pub fn run_ends(&self, states: Range<State>) -> impl Iterator<Item = State> {
+        let later = &self.runs[self.runs.partition_point(|run| run.0 <= states.start)..];
+        later.iter().map(|run| run.0 - 1).take_while(move |&last| last < states.end)
+    }
+
     /// Each run's states, and the position of the first.
     pub fn runs(&self) -> impl Iterator<Item = (Range<State>, u32)> {
         let ends = self.runs[1..].iter().map(|run| run.0).chain([self.state_count]);

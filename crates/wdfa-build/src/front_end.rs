@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use wdfa_automaton::{
     Concatenation, LimitError, Limits, MAX_STATES, MinDfa, Nfa, Overgrowth, Positions, State,
 };
+use wdfa_index::Cut;
 use wdfa_pangenome::Pangenome;
 
 use crate::evidence::{Evidence, Subsets};
@@ -29,6 +30,8 @@ pub(crate) struct Minimum {
     pub(crate) dfa: MinDfa,
     /// Along the reference, or else each state's own number.
     pub(crate) positions: Positions,
+    /// Where each portion of a joined contig starts.
+    pub(crate) cuts: Vec<Cut>,
     pub(crate) input: InputSize,
 }
 
@@ -112,7 +115,8 @@ pub(crate) fn minimize(
     let dfa = determinize(language, nfa, limits)?;
     enter(Step::Minimize);
     let dfa = dfa.minimize();
-    Ok(Minimum { positions: Positions::identity(dfa.state_count()), dfa, input })
+    let positions = Positions::identity(dfa.state_count());
+    Ok(Minimum { dfa, positions, cuts: Vec::new(), input })
 }
 
 /// Determinises a whole language's automaton, or its reverse.
@@ -138,6 +142,7 @@ struct Joined {
     concatenation: Concatenation,
     /// The first state and position of each run, as [`Positions`] has them.
     runs: Vec<(State, u32)>,
+    cuts: Vec<Cut>,
     bases: u32,
     input: InputSize,
 }
@@ -153,7 +158,7 @@ impl Contig<'_> {
             Halt::overgrown(overgrowth, is_mirrored, bases, self.pangenome.base_count())
         })?;
         let dfa = dfa.minimize();
-        Ok(Minimum { positions: portion.positions(&dfa), dfa, input })
+        Ok(Minimum { positions: portion.positions(&dfa), dfa, cuts: Vec::new(), input })
     }
 
     /// `portions` are in the order of reading.
@@ -262,7 +267,13 @@ impl Joined {
         let variants = pangenome.variant_count() as usize;
         let states = pangenome.base_count() as usize + variants;
         let concatenation = Concatenation::new(first.dfa, states, variants);
-        let mut joined = Self { concatenation, runs: Vec::new(), bases: 0, input: first.input };
+        let mut joined = Self {
+            concatenation,
+            runs: Vec::new(),
+            cuts: Vec::new(),
+            bases: 0,
+            input: first.input,
+        };
         joined.add_positions(0, &first.positions, bases);
         joined
     }
@@ -274,6 +285,7 @@ impl Joined {
         for (states, position) in positions.runs() {
             self.runs.push((first_state + states.start, self.bases + position));
         }
+        self.cuts.push(Cut { class: first_state, bases_read: self.bases });
         self.bases += bases;
     }
 
@@ -282,6 +294,7 @@ impl Joined {
         Minimum {
             positions: Positions::from_runs(self.runs, dfa.state_count()),
             dfa,
+            cuts: self.cuts,
             input: self.input,
         }
     }

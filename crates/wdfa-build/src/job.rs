@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use wdfa_automaton::{LimitError, Limits, Meter, MinDfa, Record};
-use wdfa_index::Sampler;
+use wdfa_index::{ReferenceWriter, Sampler};
 use wdfa_min::{Built, MinWheeler};
 use wdfa_pangenome::{Alarm, Pangenome};
 
@@ -203,6 +203,9 @@ impl Run<'_, '_> {
         let mut record = Record::new(language.name(), built.automaton().clone());
         if let Some((sampler, sample)) = sampler.zip(built.take_sample()) {
             sampler.attach(sample, &mut record);
+            if let Some(pangenome) = language.pangenome() {
+                store_reference(pangenome, minimum, &mut record);
+            }
         }
         Metadata::new(language, &minimum.dfa).attach_to(&mut record);
         Growth::new(language, &minimum.dfa, &minimum.positions, &built).attach_to(&mut record);
@@ -250,4 +253,14 @@ impl Run<'_, '_> {
         self.report.dropped = language.pangenome().map(Pangenome::dropped).unwrap_or_default();
         Ok(())
     }
+}
+
+fn store_reference(pangenome: &Pangenome, minimum: &Minimum, record: &mut Record) {
+    let first_base = pangenome.region().start;
+    let mut writer =
+        ReferenceWriter::new(pangenome.packed_bases(), first_base, pangenome.contig_len());
+    for (replaced, replacement) in pangenome.edits() {
+        writer.add_edit(replaced, replacement);
+    }
+    writer.attach(&minimum.dfa, &minimum.positions, &minimum.cuts, record);
 }

@@ -69,7 +69,8 @@ fn in_contig(name: &str) -> String {
 
 impl Languages {
     /// Tells whether `candidate` has the minimum Wheeler DFA of each of these languages, in linear
-    /// time and with none of the engines' code. Locate samples are not part of the check.
+    /// time and with none of the engines' code. Locate samples and the stored reference are not
+    /// part of the check.
     ///
     /// The candidate is a `.wdfa` file, or an automaton whose states are numbered in Wheeler order.
     ///

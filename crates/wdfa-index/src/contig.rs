@@ -1,6 +1,8 @@
 use wdfa_automaton::{Letter, Record, Span, Spelling, WheelerDfa};
 
 use crate::Error;
+use crate::bases::{Base, NO_BASE, SPELLING};
+use crate::graph::{Graph, StoredGraph};
 use crate::locate::Samples;
 
 /// A byte that is no letter. Following it leads nowhere.
@@ -15,8 +17,14 @@ pub struct Contig {
     record: Record,
     /// The letter of each byte, if the alphabet is spelled in bytes.
     pub(crate) byte_letters: Option<Box<[Letter; 256]>>,
+    /// The letter of each base, and of [`NO_BASE`].
+    base_letters: [Letter; 6],
+    /// The base of each of the first eight letters, and a bit for each that has one.
+    letter_bases: [Base; 8],
+    base_mask: u8,
     pub(crate) everything: Span,
     pub(crate) samples: Option<Samples>,
+    pub(crate) graph: Option<StoredGraph>,
 }
 
 /// The states that a pattern reaches from anywhere. There is none exactly when the pattern is in
@@ -55,7 +63,58 @@ impl Contig {
             (alphabet.spelling() == Spelling::Bytes).then(|| Box::new(std::array::from_fn(letter)));
         let has_words = automaton.accepting_states().next().is_some();
         let everything = if has_words { automaton.everything() } else { Span::EMPTY };
-        Ok(Self { samples: Samples::read(&record)?, record, byte_letters, everything })
+        let base_letters = std::array::from_fn(|base| {
+            SPELLING.get(base).map_or(NO_LETTER, |&character| letter(character.into()))
+        });
+        let mut letter_bases = [NO_BASE; 8];
+        let mut base_mask = 0;
+        for (base, letter) in (0..).zip(base_letters).filter(|&(_, letter)| letter < 8) {
+            letter_bases[letter as usize] = base;
+            base_mask |= 1 << letter;
+        }
+        let samples = Samples::read(&record)?;
+        // The stored reference is reached only through the samples.
+        let graph = StoredGraph::read(&record)?.filter(|_| samples.is_some());
+        Ok(Self {
+            record,
+            byte_letters,
+            base_letters,
+            letter_bases,
+            base_mask,
+            everything,
+            samples,
+            graph,
+        })
+    }
+
+    /// Whether the reference and its edits are stored, as exact places and alignment need.
+    pub fn has_reference(&self) -> bool {
+        self.graph.is_some()
+    }
+
+    #[inline]
+    pub(crate) fn open_graph(&self) -> Result<&Graph, Error> {
+        let missing = || Error::NoReference { contig: self.name().to_owned() };
+        self.graph.as_ref().ok_or_else(missing)?.open(&self.record)
+    }
+
+    #[inline(always)]
+    pub(crate) fn follow_base(&self, span: Span, base: Base) -> Span {
+        self.automaton().follow(span, self.base_letters[usize::from(base)])
+    }
+
+    /// Reports each base that leads on from `span`, and where to.
+    #[inline(always)]
+    pub(crate) fn each_next_base(&self, span: Span, mut report: impl FnMut(Base, Span)) {
+        let mut letters = self.automaton().likely_letters(span) & self.base_mask;
+        while letters != 0 {
+            let letter = letters.trailing_zeros();
+            letters &= letters - 1;
+            let next = self.automaton().follow(span, letter);
+            if !next.is_empty() {
+                report(self.letter_bases[letter as usize], next);
+            }
+        }
     }
 
     /// The contig's name, or an empty one.

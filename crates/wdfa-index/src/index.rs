@@ -1,25 +1,20 @@
 use std::path::Path;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use wdfa_automaton::{Archive, Spelling};
 use wdfa_io::{Input, InputError, SequenceReader};
 
-use crate::screen::{Screen, is_small_dna};
-use crate::{Contig, Error, Matches, Search};
+use crate::batch::{Task, find_all};
+use crate::screen::{Screening, Screens};
+use crate::{Aligner, Contig, Error, Matches, Search};
 
-/// With fewer small contigs than this, searching them all is cheap.
-const MIN_SCREENED_CONTIGS: u64 = 16;
+/// Searches are gathered until there are this many, however many contigs each pattern needs.
+const TASKS_AT_ONCE: usize = 1 << 15;
 
 /// The contigs of a `.wdfa` file, ready to search from any number of threads.
 #[derive(Debug)]
 pub struct Index {
     contigs: Vec<Contig>,
-    /// After this many patterns, a screen would have cost less than searching every contig did.
-    patterns_before_screen: u64,
-    patterns_searched: AtomicU64,
-    screen_is_claimed: AtomicBool,
-    screen: OnceLock<Screen>,
+    screens: Screens,
 }
 
 /// A pattern that occurs in a contig.
@@ -56,24 +51,11 @@ impl Index {
     /// The index of an archive, whose storage it shares.
     ///
     /// # Errors
-    /// If its locate samples are damaged.
+    /// If its locate samples or its reference are damaged.
     pub fn new(archive: Archive) -> Result<Self, Error> {
         let contigs =
             archive.into_records().into_iter().map(Contig::new).collect::<Result<Vec<_>, _>>()?;
-        let small = contigs.iter().filter(|contig| is_small_dna(contig));
-        let (count, states) = small
-            .fold((0, 0), |sums, contig| (sums.0 + 1, sums.1 + contig.automaton().state_count()));
-        Ok(Self {
-            contigs,
-            patterns_before_screen: if count < MIN_SCREENED_CONTIGS {
-                u64::MAX
-            } else {
-                states / count / 4
-            },
-            patterns_searched: AtomicU64::new(0),
-            screen_is_claimed: AtomicBool::new(false),
-            screen: OnceLock::new(),
-        })
+        Ok(Self { screens: Screens::new(&contigs), contigs })
     }
 
     /// The contigs, in the order of the file.
@@ -109,54 +91,67 @@ impl Index {
         Search::new(self)
     }
 
+    /// Starts aligning reads, within about 4% of their length in edits unless it is told otherwise.
+    ///
+    /// # Errors
+    /// [`Error::NoReference`] if a contig lacks its stored reference.
+    pub fn aligner(&self) -> Result<Aligner<'_>, Error> {
+        Aligner::new(self)
+    }
+
     /// Searches every contig for a batch of patterns. The result is sorted by pattern and contig.
     ///
-    /// Once many patterns have been searched in many small DNA contigs, it builds a table of about
-    /// 2 bytes a state that lets it skip most of those contigs.
+    /// Once many patterns have been searched in many DNA contigs, it builds a table that lets it
+    /// skip most of them. That takes about 2 bytes for each state of the contigs that have under a
+    /// million, and half a byte for each of the others.
     pub fn find_many(&self, patterns: &[&[u8]]) -> Vec<Found> {
-        let screen = self.screen(patterns.len() as u64);
-        let (mut candidates, mut unscreened) = (Vec::new(), Vec::new());
-        for (index, pattern) in patterns.iter().enumerate() {
-            match screen.and_then(|screen| screen.candidates(pattern)) {
-                Some(contigs) => candidates.extend(contigs.map(|contig| (contig, index))),
-                None => unscreened.push(index),
+        let screening = self.screening(patterns.len());
+        let mut found = Vec::new();
+        let mut wanted: Vec<Wanted> = Vec::new();
+        let mut candidates = Vec::new();
+        for (pattern, letters) in patterns.iter().enumerate() {
+            candidates.clone_from(&screening.others);
+            for screen in &screening.screens {
+                screen.add_candidates(letters, &mut candidates);
+            }
+            wanted.extend(candidates.iter().map(|&contig| Wanted { pattern, contig }));
+            if wanted.len() >= TASKS_AT_ONCE || pattern + 1 == patterns.len() {
+                self.find_wanted(patterns, &mut wanted, &mut found);
             }
         }
-        candidates.sort_unstable();
-        let mut candidates = candidates.into_iter().peekable();
-        let (mut found, mut chosen) = (Vec::new(), Vec::new());
-        for (number, contig) in self.contigs.iter().enumerate() {
-            chosen.clear();
-            if screen.is_some_and(|screen| screen.covers(number)) {
-                chosen.extend(&unscreened);
-                chosen.extend(std::iter::from_fn(|| {
-                    Some(candidates.next_if(|next| next.0 == number)?.1)
-                }));
-            } else {
-                chosen.extend(0..patterns.len());
-            }
-            let texts: Vec<&[u8]> = chosen.iter().map(|&index: &usize| patterns[index]).collect();
-            let results =
-                chosen.iter().zip(contig.find_many(&texts)).filter(|result| !result.1.is_empty());
-            found.extend(results.map(|(&pattern, matches)| Found {
-                pattern,
-                contig: number,
-                matches,
-            }));
-        }
-        found.sort_by_key(|found| found.pattern);
+        found.sort_by_key(|found| (found.pattern, found.contig));
         found
     }
 
-    /// One caller builds the screen. The others go on without, since a rayon thread that waited
-    /// could be holding a part of the building.
-    fn screen(&self, patterns: u64) -> Option<&Screen> {
-        let searched = self.patterns_searched.fetch_add(patterns, Ordering::Relaxed) + patterns;
-        if searched > self.patterns_before_screen
-            && !self.screen_is_claimed.swap(true, Ordering::Relaxed)
-        {
-            return Some(self.screen.get_or_init(|| Screen::new(&self.contigs)));
-        }
-        self.screen.get()
+    /// Tells the index that this many patterns are about to be searched. If they would pay for the
+    /// table of [`Index::find_many`], it is built now, on all the threads of the current rayon pool.
+    pub fn prepare_for(&self, patterns: u64) {
+        self.screens.prepare_for(&self.contigs, patterns);
     }
+
+    /// Empties `wanted`, and adds those that occur to `found`.
+    fn find_wanted(&self, patterns: &[&[u8]], wanted: &mut Vec<Wanted>, found: &mut Vec<Found>) {
+        // Searches of one contig share the memory of their first steps.
+        wanted.sort_by_key(|wanted| wanted.contig);
+        let to_task = |&Wanted { pattern, contig }: &Wanted| Task {
+            contig: &self.contigs[contig],
+            pattern: patterns[pattern],
+        };
+        let tasks: Vec<Task<'_>> = wanted.iter().map(to_task).collect();
+        for (Wanted { pattern, contig }, matches) in wanted.drain(..).zip(find_all(&tasks)) {
+            if !matches.is_empty() {
+                found.push(Found { pattern, contig, matches });
+            }
+        }
+    }
+
+    pub(crate) fn screening(&self, patterns: usize) -> Screening<'_> {
+        self.screens.for_patterns(&self.contigs, patterns)
+    }
+}
+
+/// A pattern of a batch, and a contig that may hold it.
+struct Wanted {
+    pattern: usize,
+    contig: usize,
 }

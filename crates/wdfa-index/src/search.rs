@@ -1,5 +1,9 @@
 //! Counting and locating patterns in all the contigs, on one strand or both.
 
+use std::collections::BTreeSet;
+
+use crate::bases::{N, base_or, reverse_complement};
+use crate::places::{self, Occurrence};
 use crate::{Error, Found, Index, Matches};
 
 /// A way to search an [`Index`]. Each call works on the calling thread, and batches of a thousand
@@ -70,15 +74,24 @@ struct Reached {
     matches: Matches,
 }
 
-fn reverse_complement(sequence: &[u8]) -> Vec<u8> {
-    let complement = |base: &u8| match base.to_ascii_uppercase() {
-        b'A' => b'T',
-        b'C' => b'G',
-        b'G' => b'C',
-        b'T' => b'A',
-        other => other,
-    };
-    sequence.iter().rev().map(complement).collect()
+/// The patterns of a batch on each strand that is asked for.
+struct Strands<'a> {
+    forward: &'a [&'a [u8]],
+    /// Empty unless both are.
+    reverse: Vec<Vec<u8>>,
+}
+
+impl Strands<'_> {
+    fn letters(&self, pattern: usize, strand: Strand) -> &[u8] {
+        match strand {
+            Strand::Forward => self.forward[pattern],
+            Strand::Reverse => &self.reverse[pattern],
+        }
+    }
+}
+
+fn are_same_bases(one: &[u8], other: &[u8]) -> bool {
+    one.iter().zip(other).all(|(&one, &other)| base_or(one, N) == base_or(other, N))
 }
 
 impl<'a> Search<'a> {
@@ -103,7 +116,7 @@ impl<'a> Search<'a> {
     /// If both strands are asked of an index that is not of DNA.
     pub fn count_many(&self, patterns: &[&[u8]]) -> Result<Vec<u64>, Error> {
         let mut counts = vec![0; patterns.len()];
-        for reached in self.reach(patterns)? {
+        for reached in self.reach(&self.strands(patterns)?) {
             let states = self.index.contigs()[reached.contig].states(reached.matches);
             counts[reached.pattern] += states.end - states.start;
         }
@@ -120,6 +133,10 @@ impl<'a> Search<'a> {
 
     /// The hits of each pattern, by contig and start. An empty pattern has none.
     ///
+    /// The starts are exactly those that the pattern has in some word, if the contig
+    /// [has its reference](crate::Contig::has_reference). Otherwise they are as
+    /// [`Contig::locate`](crate::Contig::locate) gives them.
+    ///
     /// # Errors
     /// If a contig has no locate samples or damaged ones, or both strands are asked of an index
     /// that is not of DNA.
@@ -128,15 +145,23 @@ impl<'a> Search<'a> {
         if contigs.iter().any(|contig| contig.sample_rate().is_none()) {
             return Err(Error::NoSamples);
         }
+        let strands = self.strands(patterns)?;
+        let mut all_reached = self.reach(&strands);
+        all_reached.retain(|reached| !patterns[reached.pattern].is_empty());
+        let to_occurrence = |reached: &Reached| Occurrence {
+            contig: &contigs[reached.contig],
+            letters: strands.letters(reached.pattern, reached.strand),
+            matches: reached.matches,
+            owner: reached.pattern,
+            places: BTreeSet::new(),
+        };
+        let mut occurrences: Vec<Occurrence<'_>> = all_reached.iter().map(to_occurrence).collect();
+        places::find(&mut occurrences, patterns.len(), self.max_hits)?;
+
         let mut all_hits: Vec<Vec<Hit<'a>>> = vec![Vec::new(); patterns.len()];
-        for reached in self.reach(patterns)? {
-            if patterns[reached.pattern].is_empty() {
-                continue;
-            }
-            let hits = &mut all_hits[reached.pattern];
+        for (reached, occurrence) in all_reached.iter().zip(occurrences) {
             let contig = &contigs[reached.contig];
-            let places = contig.locate(reached.matches, self.max_hits - hits.len())?;
-            hits.extend(places.into_iter().map(|place| Hit {
+            all_hits[reached.pattern].extend(occurrence.places.into_iter().map(|place| Hit {
                 contig: contig.name(),
                 contig_number: reached.contig,
                 has_coordinates: contig.has_coordinates(),
@@ -150,23 +175,27 @@ impl<'a> Search<'a> {
         Ok(all_hits)
     }
 
-    /// Where each strand of each pattern occurs, by pattern, strand and contig.
-    fn reach(&self, patterns: &[&[u8]]) -> Result<Vec<Reached>, Error> {
-        let mut flipped = Vec::new();
+    fn strands<'b>(&self, patterns: &'b [&'b [u8]]) -> Result<Strands<'b>, Error> {
+        let mut reverse = Vec::new();
         if self.both_strands {
             if !self.index.is_dna() {
                 return Err(Error::NotDna);
             }
-            flipped.extend(patterns.iter().map(|pattern| reverse_complement(pattern)));
+            reverse.extend(patterns.iter().map(|pattern| reverse_complement(pattern)));
         }
+        Ok(Strands { forward: patterns, reverse })
+    }
+
+    /// Where each strand of each pattern occurs, by pattern, strand and contig.
+    fn reach(&self, strands: &Strands<'_>) -> Vec<Reached> {
         let mut queries = Vec::new();
         let mut owners = Vec::new();
-        for (number, &pattern) in patterns.iter().enumerate() {
+        for (number, &pattern) in strands.forward.iter().enumerate() {
             queries.push(pattern);
             owners.push((number, Strand::Forward));
             // A palindrome's hits are the same on both strands.
-            if let Some(other) = flipped.get(number)
-                && !other.eq_ignore_ascii_case(pattern)
+            if let Some(other) = strands.reverse.get(number)
+                && !are_same_bases(other, pattern)
             {
                 queries.push(other);
                 owners.push((number, Strand::Reverse));
@@ -176,6 +205,6 @@ impl<'a> Search<'a> {
             let (pattern, strand) = owners[found.pattern];
             Reached { pattern, strand, contig: found.contig, matches: found.matches }
         };
-        Ok(self.index.find_many(&queries).into_iter().map(to_reached).collect())
+        self.index.find_many(&queries).into_iter().map(to_reached).collect()
     }
 }

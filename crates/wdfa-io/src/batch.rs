@@ -17,6 +17,8 @@ pub struct Sequence<'a> {
     pub name: &'a [u8],
     /// Its letters, as the file spells them.
     pub letters: &'a [u8],
+    /// One for each letter, if it is from FASTQ, and otherwise none.
+    pub qualities: &'a [u8],
 }
 
 /// Where a sequence's parts are in the batch's bytes.
@@ -24,6 +26,7 @@ pub struct Sequence<'a> {
 struct Entry {
     name: Range<usize>,
     letters: Range<usize>,
+    qualities: Range<usize>,
 }
 
 impl SequenceBatch {
@@ -56,7 +59,7 @@ impl SequenceBatch {
     pub fn push(&mut self, name: &[u8], letters: &[u8]) {
         let name = self.append(name);
         let letters = self.append(letters);
-        self.entries.push(Entry { name, letters });
+        self.entries.push(Entry { name, letters, qualities: 0..0 });
     }
 
     /// Adds letters to the latest sequence, whose own end the bytes.
@@ -64,6 +67,14 @@ impl SequenceBatch {
         let added = self.append(letters);
         if let Some(last) = self.entries.last_mut() {
             last.letters.end = added.end;
+        }
+    }
+
+    /// Gives the latest sequence its qualities.
+    pub(crate) fn set_qualities(&mut self, qualities: &[u8]) {
+        let added = self.append(qualities);
+        if let Some(last) = self.entries.last_mut() {
+            last.qualities = added;
         }
     }
 
@@ -81,6 +92,7 @@ impl SequenceBatch {
         Sequence {
             name: &self.bytes[entry.name.clone()],
             letters: &self.bytes[entry.letters.clone()],
+            qualities: &self.bytes[entry.qualities.clone()],
         }
     }
 }

@@ -22,6 +22,8 @@ pub struct SequenceReader {
     letter_count: usize,
     /// The current line without its white space, or joined with those after it.
     cleaned: Vec<u8>,
+    /// Those of the latest FASTQ record.
+    qualities: Vec<u8>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,6 +114,7 @@ impl SequenceReader {
             while let Some(letters) = self.next_letters()? {
                 batch.extend_last(letters);
             }
+            batch.set_qualities(&self.qualities);
         }
         Ok(batch)
     }
@@ -190,6 +193,7 @@ impl SequenceReader {
             place: Place::End,
             letter_count: 0,
             cleaned: Vec::new(),
+            qualities: Vec::new(),
         };
         reader.advance_to_record()?;
         Ok(reader)
@@ -259,7 +263,7 @@ impl SequenceReader {
         let line = self.lines.line();
         let first = if self.is_verbatim { line.first() } else { line.trim_ascii_start().first() };
         match (self.layout, first) {
-            (Layout::Fastq, Some(b'+')) => self.skip_qualities()?,
+            (Layout::Fastq, Some(b'+')) => self.read_qualities()?,
             (Layout::Fastq, Some(b'@') | None) => {
                 let message = "a FASTQ record has no `+` line; is the file cut short?";
                 return Err(self.lines.invalid(message));
@@ -272,14 +276,20 @@ impl SequenceReader {
     }
 
     /// Qualities may start with `@` or `#` and may be wrapped, so only their number ends them.
-    fn skip_qualities(&mut self) -> Result<(), InputError> {
+    fn read_qualities(&mut self) -> Result<(), InputError> {
         let bases = self.letter_count;
-        let mut qualities = 0;
-        while qualities < bases && self.lines.advance()? {
+        self.qualities.clear();
+        while self.qualities.len() < bases && self.lines.advance()? {
             let line = self.lines.line();
-            let spaces = line.iter().filter(|byte| byte.is_ascii_whitespace()).count();
-            qualities += if self.is_verbatim { line.len() } else { line.len() - spaces };
+            // One pass without branches clears nearly every line.
+            let may_have_spaces = line.iter().fold(false, |found, &byte| found | (byte <= b' '));
+            if may_have_spaces && !self.is_verbatim {
+                self.qualities.extend(words(line).flatten());
+            } else {
+                self.qualities.extend_from_slice(line);
+            }
         }
+        let qualities = self.qualities.len();
         if qualities != bases {
             let message = format!("a FASTQ record has {bases} bases and {qualities} qualities");
             return Err(self.lines.invalid(message));

@@ -101,6 +101,18 @@ impl Pangenome {
         self.whole().to_nfa(false)
     }
 
+    /// The region's bases, as indexes into `ACGNT`.
+    #[doc(hidden)]
+    pub fn packed_bases(&self) -> &PackedText {
+        &self.letters
+    }
+
+    /// The bases of the region that each edit replaces, and what it puts in. They are sorted.
+    #[doc(hidden)]
+    pub fn edits(&self) -> impl Iterator<Item = (Range<u32>, &[u8])> {
+        self.variants.iter().map(|variant| (variant.start..variant.end, self.replacement(variant)))
+    }
+
     /// The bases that a variant puts in, as its record spells them.
     pub(crate) fn replacement(&self, variant: &Variant) -> &[u8] {
         &self.records[variant.record + variant.replacement_offset as usize..]

@@ -26,6 +26,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(archive) = wdfa_fuzz::input(&file).and_then(Archive::read) else { return };
     let Ok(index) = Index::new(archive) else { return };
     index.find_many(&[b"", b"AC", b"whee", b"1,2"]);
+    let _ = index.search().locate_many(&[b"A", b"GATTAC"]);
+    if let Ok(aligner) = index.aligner() {
+        let _ = aligner.edits(2).all_loci(true).align_many(&[b"N", b"GACTACGGC", b"CCGGCTTT"]);
+    }
     for contig in index.contigs() {
         let automaton = contig.automaton();
         let _ = contig.locate(contig.find(b""), usize::MAX);

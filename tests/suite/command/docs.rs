@@ -44,15 +44,28 @@ fn each_command_has_examples_that_run() {
     folder.ok(
         "cp data/sample.fa ref.fa; gzip < data/sample.vcf > calls.vcf.gz; cp data/figure1.dfa automaton.dfa\n\
          printf '@read\\nGATTACA\\n+\\nIIIIIII\\n' | gzip > reads.fq.gz\n\
+         cp reads.fq.gz lane1.fq.gz; cp reads.fq.gz lane2.fq.gz; echo GAAGCAGAATGAGGGAGGAA > guides.txt\n\
          wdfa min --reference ref.fa -o one.wdfa; wdfa min --reference data/duplication.fa -o two.wdfa",
     );
-    for name in
-        ["", "min", "check", "verify", "search", "stats", "convert", "merge", "completions", "man"]
-    {
+    for name in [
+        "",
+        "min",
+        "check",
+        "verify",
+        "search",
+        "align",
+        "stats",
+        "convert",
+        "merge",
+        "completions",
+        "man",
+    ] {
         let help = folder.ok(&format!("wdfa {name} --help"));
         let examples: Vec<&str> = help.lines().filter(|line| line.starts_with("  wdfa ")).collect();
         assert!(!examples.is_empty(), "{name}");
         for example in examples {
+            // What follows a pipe is another program.
+            let example = example.split(" | ").next().unwrap();
             folder.fails(example, example.contains("(aa)*").into());
         }
     }
@@ -85,6 +98,7 @@ fn the_example_programs_give_their_answers() {
     assert!(run("own_automaton").contains("'aaa' leads to state 1"));
     let pruned = run("prune_and_save out.wdfa");
     assert!(pruned.starts_with("dup:5021-") && pruned.ends_with(" variants\n"), "{pruned}");
+    assert_eq!(run("align_reads").lines().next(), Some("sample:1001 + 1 edit"));
     folder.write("reads.fa", ">in\nGCCACAAATACGGCACTACA\n>out\nGATTACAGATTACAGATTACA\n");
     assert_eq!(run("count_reads out.wdfa reads.fa"), "1 found\n");
 }

@@ -1,3 +1,4 @@
+mod align;
 mod docs;
 mod errors;
 mod faults;

@@ -6,6 +6,8 @@ use crate::support::input;
 
 /// Two contigs with SNPs and an indel, reversed: the dense layout.
 const CONTIGS_1: &[u8] = include_bytes!("../../cases/version-1-contigs.wdfa");
+/// `GATTACAGGCNNCC` with a SNP, a deletion and an insertion: the sections of the stored reference.
+const REFERENCE_1: &[u8] = include_bytes!("../../cases/version-1-reference.wdfa");
 /// `(wheel|wheeler|automat(a|on))s*`: the wide layout.
 const WIDE_1: &[u8] = include_bytes!("../../cases/version-1-wide.wdfa");
 
@@ -24,6 +26,15 @@ fn version_1_files_open_whole() {
         words.accepts(b"wheelersss") && words.accepts(b"automaton") && !words.accepts(b"automat")
     );
     assert_eq!(words.locate(words.find(b"mat"), 9).unwrap().len(), 1);
+}
+
+#[test]
+fn a_stored_reference_of_version_1_aligns() {
+    let index = Index::new(Archive::read(input(REFERENCE_1)).unwrap()).unwrap();
+    let found = index.aligner().unwrap().edits(0).align("GACTACGGCTT").unwrap();
+    let variants: Vec<String> = found[0].variants().iter().map(ToString::to_string).collect();
+    assert_eq!(variants, ["3:T>C", "6:CA>C", "10:C>CTT"]);
+    assert_eq!(index.search().locate("NNC").unwrap()[0].start(), Some(11));
 }
 
 #[test]

@@ -7,3 +7,4 @@ mod formats;
 mod index;
 mod pangenomes;
 mod portions;
+mod reads;

@@ -6,6 +6,7 @@ use wdfa_pangenome::{Loader, Pangenome, Region};
 
 use crate::support::oracle::Plain;
 use crate::support::random::{self, Call};
+use crate::support::words::{self, Edit, edit};
 use crate::support::{cases, input, minimum, wheeler};
 
 pub fn load(loader: &Loader, reference: &str, calls: &[Call]) -> Pangenome {
@@ -13,41 +14,8 @@ pub fn load(loader: &Loader, reference: &str, calls: &[Call]) -> Pangenome {
     genome.unwrap().into_contigs().remove(0)
 }
 
-/// Start, end and replacement.
-type Edit = (usize, usize, String);
-
-fn edit((position, old, new): &Call) -> Edit {
-    let (mut start, mut old, mut new) = (position - 1, &old[..], &new[..]);
-    while !old.is_empty() && old.chars().last() == new.chars().last() {
-        (old, new) = (&old[..old.len() - 1], &new[..new.len() - 1]);
-    }
-    while !old.is_empty() && old.chars().next() == new.chars().next() {
-        (start, old, new) = (start + 1, &old[1..], &new[1..]);
-    }
-    (start, start + old.len(), new.to_owned())
-}
-
-/// The reference under every set of compatible edits.
-fn all_words(reference: &str, mut edits: Vec<Edit>) -> BTreeSet<String> {
-    edits.sort();
-    let word = |subset: usize| {
-        let chosen: Vec<&Edit> = edits
-            .iter()
-            .enumerate()
-            .filter(|edit| subset >> edit.0 & 1 == 1)
-            .map(|edit| edit.1)
-            .collect();
-        let compatible =
-            chosen.windows(2).all(|pair| pair[0].1 <= pair[1].0 && pair[0].0 < pair[1].1);
-        let mut word = reference.to_owned();
-        chosen
-            .iter()
-            .rev()
-            .filter(|_| compatible)
-            .for_each(|(start, end, new)| word.replace_range(start..end, new));
-        word
-    };
-    (0..1 << edits.len()).map(word).collect()
+fn all_words(reference: &str, edits: Vec<Edit>) -> BTreeSet<String> {
+    words::all(reference, edits).into_iter().map(|word| word.bases).collect()
 }
 
 fn language(words: &BTreeSet<String>) -> Plain {
@@ -107,8 +75,9 @@ fn a_region_takes_the_edits_that_lie_inside_it() {
         );
         let overlapping =
             calls.iter().filter(|call| call.0 <= end && call.0 - 1 + call.1.len() > start);
-        let inside = overlapping.map(edit).filter(|edit| start <= edit.0 && edit.1 <= end);
-        let edits = inside.map(|(from, to, new)| (from - start, to - start, new)).collect();
+        let inside = overlapping.map(edit).filter(|edit| start <= edit.start && edit.end <= end);
+        let shift = |edit: Edit| Edit { start: edit.start - start, end: edit.end - start, ..edit };
+        let edits = inside.map(shift).collect();
         let pangenome = load(
             &Loader::new().regions(vec![Region::new(format!("c:{}-{end}", start + 1))]),
             &reference,

@@ -1,6 +1,7 @@
 pub mod folder;
 pub mod oracle;
 pub mod random;
+pub mod words;
 
 use wdfa_automaton::input::Input;
 use wdfa_automaton::{Limits, MinDfa, Nfa, WheelerDfa};

@@ -23,6 +23,8 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 pub use args::Args;
 pub use peers::print_floor;
+#[cfg(target_os = "linux")]
+pub use peers::snp_list;
 use row::{Row, Verdict};
 use setup::Setup;
 

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 use std::process::Command;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use libsais::SuffixArrayConstruction;
@@ -11,8 +11,11 @@ use libsais::SuffixArrayConstruction;
 use super::case::Prepared;
 use super::row::{Cost, Peer};
 use super::setup::Setup;
-use crate::process::{self, Ending};
+use crate::process::{self, Caps, Ending};
 use crate::sequences::{Variant, first_contig, read_variants};
+
+/// Ten times what hisat2-build usually takes. On a graph that explodes it shows no sign of ending.
+const HISAT2_TIME_PER_MEGABASE: Duration = Duration::from_secs(10);
 
 pub fn print_floor(fasta: &Path) -> Result<()> {
     let (bases, started) = (first_contig(fasta)?.bases, Instant::now());
@@ -50,7 +53,7 @@ pub fn run(setup: &Setup<'_>, prepared: &Prepared) -> Result<Vec<Peer>> {
 }
 
 /// HISAT2's own list of variants, which has only SNPs and plain indels.
-fn snp_list(contig: &str, variants: &[Variant]) -> String {
+pub fn snp_list(contig: &str, variants: &[Variant]) -> String {
     let mut list = String::new();
     for (index, Variant { start, reference, alternative, .. }) in variants.iter().enumerate() {
         let (kind, start, data) = match (
@@ -86,7 +89,9 @@ fn hisat2(setup: &Setup<'_>, fasta: &Path, vcf: &Path) -> Result<Result<Cost, St
         .arg(fasta)
         .arg("index")
         .current_dir(&folder);
-    let measured = process::measure(&mut command, setup.caps, Some("Generating edges"))?;
+    let patience = HISAT2_TIME_PER_MEGABASE * (1 + fasta.metadata()?.len() / 1_000_000) as u32;
+    let caps = Caps { time: setup.caps.time.min(patience), ..setup.caps };
+    let measured = process::measure(&mut command, caps, Some("Generating edges"))?;
     let last = measured.lines.iter().rfind(|line| line.2.starts_with("Generation"));
     Ok(match (measured.ending, last) {
         (Ending::Stopped | Ending::Exited(Some(0)), Some(&(seconds, peak_bytes, _))) => {

@@ -16,6 +16,7 @@ const OVERVIEW: &str = "\
 Examples:
   wdfa min --reference ref.fa --vcf calls.vcf.gz --reverse -o ref.wdfa
   wdfa search ref.wdfa GATTACAGATTACA --locate
+  wdfa align ref.wdfa reads.fq.gz -o reads.sam
   wdfa check --regex '(aa)*'
 
 Exit status: 0 done or yes; 1 no; 2 bad usage or input; 3 a limit was reached.";
@@ -62,6 +63,18 @@ pub enum Command {
   wdfa search ref.wdfa GATTACA
   wdfa search ref.wdfa --patterns reads.fq.gz --both-strands --locate --max-hits 10")]
     Search(SearchArgs),
+
+    /// Align reads with errors to a reference and its variants, and write SAM
+    ///
+    /// Every read within the limit is aligned, at its least distance, and known variants cost
+    /// nothing. Each read is aligned whole and by itself: nothing is clipped, and mates are not
+    /// paired. Trim adapters first. For split or spliced reads, pairing, or long noisy reads, use
+    /// bwa mem, HISAT2 or minimap2.
+    #[command(after_help = "Examples:
+  wdfa align ref.wdfa reads.fq.gz -o reads.sam
+  wdfa align ref.wdfa lane1.fq.gz lane2.fq.gz --edits 3 | samtools sort -o reads.bam
+  wdfa align ref.wdfa guides.txt --mismatches 3 --all")]
+    Align(AlignArgs),
 
     /// Describe a .wdfa file or another automaton
     #[command(after_help = "Examples:
@@ -123,7 +136,7 @@ pub struct MinArgs {
     #[arg(value_parser = PossibleValuesParser::new(["auto", "tuned", "general"]).map(values::engine))]
     pub engine: Engine,
 
-    /// Leave out the samples that `search --locate` needs
+    /// Leave out the samples and the reference, which `search --locate` and `align` need
     #[arg(long)]
     pub no_locate: bool,
 
@@ -185,9 +198,9 @@ pub struct SearchArgs {
     #[arg(value_name = "PATTERN")]
     pub arguments: Vec<String>,
 
-    /// Read patterns as lines, FASTA or FASTQ; '-' is standard input
+    /// Read patterns as lines, FASTA or FASTQ; '-' is standard input; may be repeated
     #[arg(long, value_name = "FILE")]
-    pub patterns: Option<PathBuf>,
+    pub patterns: Vec<PathBuf>,
 
     /// Print each hit: name, contig, start from 1, strand
     #[arg(long)]
@@ -200,6 +213,32 @@ pub struct SearchArgs {
     /// Print at most N hits a pattern
     #[arg(long, value_name = "N", requires = "locate", value_parser = values::count)]
     pub max_hits: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct AlignArgs {
+    /// A .wdfa file that was built with --reference
+    pub index: PathBuf,
+
+    /// Reads as FASTQ, FASTA or lines, compressed or not; '-' is standard input
+    #[arg(required = true)]
+    pub reads: Vec<PathBuf>,
+
+    /// Allow K substitutions, insertions and deletions [default: 4% of each read's length]
+    #[arg(long, value_name = "K")]
+    pub edits: Option<u32>,
+
+    /// Allow K substitutions, and no insertion or deletion
+    #[arg(long, value_name = "K", conflicts_with = "edits")]
+    pub mismatches: Option<u32>,
+
+    /// Report every locus within K, the further ones as secondary records
+    #[arg(long)]
+    pub all: bool,
+
+    /// Write the SAM here; '-' is standard output
+    #[arg(long, short, value_name = "FILE", default_value = "-")]
+    pub output: PathBuf,
 }
 
 #[derive(Args)]

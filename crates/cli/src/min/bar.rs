@@ -1,9 +1,8 @@
 //! The progress bar.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use indicatif::ProgressBar;
 use wdfa_build::{Progress, Step};
 
 use crate::console::{self, Count};
@@ -19,9 +18,7 @@ const NOTCHES: [Step; 8] = [
     Step::Encode,
     Step::Index,
 ];
-const REFRESH: Duration = Duration::from_millis(100);
 
-/// It shows only if standard error is a terminal, and goes when it is dropped.
 pub struct Bar {
     bar: ProgressBar,
     /// By contig. Pruning repeats steps, but the bar does not go back.
@@ -30,18 +27,8 @@ pub struct Bar {
 
 impl Bar {
     pub fn new(contigs: usize) -> Self {
-        let bar = ProgressBar::hidden().with_finish(ProgressFinish::AndClear);
-        let style = ProgressStyle::with_template("{spinner} {elapsed:>3} [{bar:24}] {wide_msg}");
-        if let Ok(style) = style {
-            bar.set_style(style.progress_chars("=> "));
-        }
+        let bar = console::progress_bar("{spinner} {elapsed:>3} [{bar:24}] {wide_msg}");
         bar.set_length((contigs * NOTCHES.len()) as u64);
-        if !console::is_quiet() {
-            bar.set_draw_target(ProgressDrawTarget::stderr());
-        }
-        if !bar.is_hidden() {
-            bar.enable_steady_tick(REFRESH);
-        }
         Self { bar, notches_passed: (0..contigs).map(|_| AtomicU64::new(0)).collect() }
     }
 

@@ -26,6 +26,7 @@ struct ArchiveStats<'a> {
     bytes: u64,
     bits_per_state: f64,
     sample_rate: Option<u64>,
+    has_reference: bool,
     contigs: Vec<ContigStats<'a>>,
 }
 
@@ -124,6 +125,7 @@ fn describe_archive(records: &[Record], args: &StatsArgs) -> Outcome<()> {
             .iter()
             .map(|contig| contig.sample_rate())
             .try_fold(0, |most, rate| rate.map(|rate| rate.max(most))),
+        has_reference: index.aligner().is_ok(),
         contigs: records.iter().map(contig).collect(),
         totals,
     };
@@ -153,6 +155,7 @@ impl ArchiveStats<'_> {
                 self.sample_rate
                     .map_or("no samples".into(), |rate| format!("one position in {rate}")),
             ),
+            ("reference", if self.has_reference { "stored" } else { "not stored" }.into()),
             ("size", format!("{}, {:.2} bits a state", Bytes(self.bytes), self.bits_per_state)),
         ]);
         for contig in self.contigs.iter().filter(|contig| !contig.name.is_empty()) {

@@ -19,6 +19,8 @@ pub(super) const GROUP_LINES: usize = 512;
 /// The code of a state with no edge or several, whose letters are a mask in a list apart.
 pub(super) const LISTED: usize = 6;
 pub(super) const REPEAT: usize = 7;
+/// This many masks stay in the cache by themselves.
+const CACHED_MASKS: usize = 1 << 12;
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C, align(64))]
@@ -144,14 +146,20 @@ impl Dense {
             + u64::from(within.count_ones())
     }
 
+    /// Where the masks of a line start.
+    #[inline(always)]
+    fn first_mask(&self, line: usize) -> usize {
+        let in_group = self.lines()[line].counts[LISTED];
+        (self.groups[line / GROUP_LINES][LISTED] + u64::from(in_group)) as usize
+    }
+
     /// The slot of the first edge with `letter` that leaves `slot` or a later one.
     #[inline(always)]
     fn edge_slot(&self, letter: usize, slot: u64) -> u64 {
         let index = slot as usize / LINE_SLOTS;
         let line = &self.lines()[index];
         let listed = (line.slots_with(LISTED) & below(slot as usize % LINE_SLOTS)).count_ones();
-        let first =
-            (self.groups[index / GROUP_LINES][LISTED] + u64::from(line.counts[LISTED])) as usize;
+        let first = self.first_mask(index);
         // One word nearly always covers the line's masks, and saves a branch that cannot be predicted.
         let hidden = match self.masks[first..].first_chunk::<8>() {
             Some(&masks) if listed < 8 => {
@@ -214,6 +222,26 @@ impl Dense {
         }
     }
 
+    /// A bit for each letter that may lead on from `span`. If that is wide, it is just every letter.
+    #[inline(always)]
+    pub(super) fn likely_letters(&self, span: Span) -> u8 {
+        if span.end == span.start + 1 {
+            return self.mask(span.start);
+        }
+        let start = self.first_slot(span.start) as usize;
+        let end = span.end as usize;
+        if start / LINE_SLOTS != end / LINE_SLOTS {
+            return u8::MAX;
+        }
+        let line = &self.lines()[start / LINE_SLOTS];
+        let own = below(end % LINE_SLOTS) & !below(start % LINE_SLOTS);
+        let mut letters = 0;
+        for code in 0..=LISTED {
+            letters |= u8::from(line.slots_with(code) & own != 0) << code;
+        }
+        if letters >> LISTED == 0 { letters } else { u8::MAX }
+    }
+
     /// The slot of the next state after the one that owns `slot`.
     pub(super) fn next_state(&self, slot: u64) -> u64 {
         (slot + 1..self.slots).find(|&slot| self.code(slot) != REPEAT).unwrap_or(self.slots)
@@ -236,5 +264,13 @@ impl Dense {
     pub(super) fn prefetch(&self, span: Span) {
         prefetch(self.lines(), span.start as usize / LINE_SLOTS);
         prefetch(self.lines(), span.end as usize / LINE_SLOTS);
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_masks(&self, span: Span) {
+        if self.masks.len() > CACHED_MASKS {
+            prefetch(&self.masks, self.first_mask(span.start as usize / LINE_SLOTS));
+            prefetch(&self.masks, self.first_mask(span.end as usize / LINE_SLOTS));
+        }
     }
 }

@@ -61,6 +61,13 @@ impl Span {
         self.start >= self.end
     }
 
+    /// At least its number of states, and seldom many more. It reads no memory.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn width(self) -> u64 {
+        self.end.saturating_sub(self.start)
+    }
+
     /// A number that sorts spans as their first states are sorted.
     #[doc(hidden)]
     pub fn order(self) -> u64 {
@@ -83,6 +90,29 @@ impl<D: Iterator, W: Iterator<Item = D::Item>> Iterator for ByLayout<D, W> {
             Self::Dense(items) => items.next(),
             Self::Wide(items) => items.next(),
         }
+    }
+}
+
+/// The edges of one state. A closure would not be inlined into code that is built for newer
+/// processors, and so would count bits slowly.
+struct DenseEdges<'a> {
+    dense: &'a Dense,
+    state: Span,
+    /// The letters that are still to come.
+    mask: u8,
+}
+
+impl Iterator for DenseEdges<'_> {
+    type Item = (Letter, Span);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.mask == 0 {
+            return None;
+        }
+        let letter = self.mask.trailing_zeros();
+        self.mask &= self.mask - 1;
+        Some((letter, self.dense.follow(self.state, letter as usize)))
     }
 }
 
@@ -191,13 +221,9 @@ impl WheelerDfa {
     pub fn outgoing(&self, span: Span) -> impl Iterator<Item = (Letter, Span)> {
         match &self.layout {
             Layout::Dense(dense) => {
-                let mut mask = if span.is_empty() { 0 } else { dense.mask(span.start) };
-                let first = Span { end: span.start + 1, ..span };
-                ByLayout::Dense(std::iter::from_fn(move || {
-                    let letter = (mask != 0).then(|| mask.trailing_zeros())?;
-                    mask &= mask - 1;
-                    Some((letter, dense.follow(first, letter as usize)))
-                }))
+                let mask = if span.is_empty() { 0 } else { dense.mask(span.start) };
+                let state = Span { end: span.start + 1, ..span };
+                ByLayout::Dense(DenseEdges { dense, state, mask })
             }
             Layout::Wide(wide) => {
                 let edges = if span.is_empty() { 0..0 } else { wide.outgoing(span.start) };
@@ -206,6 +232,16 @@ impl WheelerDfa {
                     (letter, Span { start, end: start + 1 })
                 }))
             }
+        }
+    }
+
+    /// For an alphabet of up to six letters, a bit for each that may lead on from `span`.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn likely_letters(&self, span: Span) -> u8 {
+        match &self.layout {
+            Layout::Dense(dense) if !span.is_empty() => dense.likely_letters(span),
+            _ => u8::MAX,
         }
     }
 
@@ -238,6 +274,15 @@ impl WheelerDfa {
     pub fn prefetch(&self, span: Span) {
         if let Layout::Dense(dense) = &self.layout {
             dense.prefetch(span);
+        }
+    }
+
+    /// Starts loading the rest of what a step reads, once [`WheelerDfa::prefetch`] has had time.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn prefetch_more(&self, span: Span) {
+        if let Layout::Dense(dense) = &self.layout {
+            dense.prefetch_masks(span);
         }
     }
 

@@ -1,54 +1,36 @@
-//! `cargo xtask bench-search`: one thread, batches of 100-base patterns, against genedex.
+//! Batches of 100-base patterns, against genedex.
 
-use std::hint::black_box;
-use std::path::PathBuf;
 use std::process::Command;
-use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use genedex::{FmIndexConfig, alphabet};
 use wdfa_index::Index;
 
+use super::bench::{Bench, median, seconds};
 use crate::sequences::first_contig;
 use crate::simulate::Simulator;
-use crate::{data, in_checkout, process};
+use crate::{in_checkout, process};
 
 const PATTERNS: usize = 500_000;
 const PATTERN_BASES: usize = 100;
 const REPEATS: usize = 5;
 
-#[derive(clap::Args)]
-pub struct Args {
-    /// The wdfa program [default: a fresh release build]
-    #[arg(long, value_name = "FILE")]
-    wdfa: Option<PathBuf>,
-}
-
-fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
-    let started = Instant::now();
-    black_box(work());
-    started.elapsed().as_secs_f64()
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
-
-pub fn run(args: &Args) -> Result<()> {
-    let (wdfa, set) = (process::wdfa(args.wdfa.as_deref())?, data::chr20(&data::default_folder())?);
-    let scratch = tempfile::tempdir()?;
-    let path = scratch.path().join("chr20.wdfa");
+pub fn run(bench: &Bench) -> Result<()> {
+    let Bench { wdfa, set, scratch, thinning, .. } = bench;
+    let path = scratch.join("uniform.wdfa");
+    // The sample has only its own variants.
+    let variants = match thinning {
+        1 => in_checkout("data/chr20-simulated.vcf.gz"),
+        _ => set.variants.clone(),
+    };
     for (flags, label) in [(&["--no-locate"][..], "without"), (&[], "with")] {
-        let mut build = Command::new(&wdfa);
+        let mut build = Command::new(wdfa);
         build.args(["min", "--reverse", "--reference"]).arg(&set.reference).args(flags);
-        process::output(
-            build.arg("--vcf").arg(in_checkout("data/chr20-simulated.vcf.gz")).arg("-o").arg(&path),
-        )?;
+        process::output(build.arg("--vcf").arg(&variants).arg("-o").arg(&path))?;
         let (bytes, states) =
             (path.metadata()?.len(), Index::open(&path)?.contigs()[0].automaton().state_count());
         println!(
-            "size {label} samples: {:.1} MB, {:.2} bits a state",
+            "size {label} samples and reference: {:.1} MB, {:.2} bits a state",
             bytes as f64 / 1e6,
             bytes as f64 * 8.0 / states as f64
         );
@@ -56,7 +38,7 @@ pub fn run(args: &Args) -> Result<()> {
     let one_search = |_| {
         seconds(|| {
             process::output(
-                Command::new(&wdfa).arg("search").arg(&path).args(["GATTACAGATTAC", "--locate"]),
+                Command::new(wdfa).arg("search").arg(&path).args(["GATTACAGATTAC", "--locate"]),
             )
         })
     };
@@ -77,7 +59,7 @@ pub fn run(args: &Args) -> Result<()> {
     // Copied, so that reading a pattern is no cache miss of its own.
     let text: Vec<u8> = windows
         .filter(|window| !window.contains(&b'N'))
-        .take(PATTERNS)
+        .take(PATTERNS / thinning)
         .flatten()
         .copied()
         .collect();
@@ -101,7 +83,8 @@ pub fn run(args: &Args) -> Result<()> {
         }));
         plain_times.push(seconds(|| plain.count_many(patterns.iter().copied()).sum::<usize>()));
     }
-    let [own, plain] = [own_times, plain_times].map(|times| median(times) * 1e6 / PATTERNS as f64);
+    let [own, plain] =
+        [own_times, plain_times].map(|times| median(times) * 1e6 / patterns.len() as f64);
     println!(
         "a {PATTERN_BASES}-base search: wdfa {own:.2} µs, genedex {plain:.2} µs, ratio {:.2}",
         own / plain

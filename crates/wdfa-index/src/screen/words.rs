@@ -1,0 +1,93 @@
+//! The words of a contig, and of a pattern. A word is stored without its trigger, at two bits a base.
+
+use multiversion::multiversion;
+use wdfa_automaton::Span;
+
+use crate::Contig;
+use crate::bases::{Base, N};
+
+/// A level with more strings is continued in halves, so that a chromosome takes little memory.
+const MAX_LEVEL: usize = 1 << 18;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    pub(super) trigger: &'static [Base],
+    /// The bases after the trigger, 16 at most.
+    pub(super) len: u32,
+}
+
+/// The start of a word, and the states that it reaches.
+#[derive(Clone, Copy)]
+struct Prefix {
+    bases: u32,
+    span: Span,
+}
+
+/// Prefixes of one length, in the order of their states. So a level reads memory in order.
+struct Level {
+    prefixes: Vec<Prefix>,
+    len: u32,
+}
+
+impl Shape {
+    /// A contig's words, unless dense variants make them too many.
+    pub(super) fn words_of(self, contig: &Contig) -> Option<Vec<u32>> {
+        let follow = |span, &base: &Base| contig.follow_base(span, base);
+        let span = self.trigger.iter().fold(contig.everything, follow);
+        let mut levels = vec![Level { prefixes: vec![Prefix { bases: 0, span }], len: 0 }];
+        let mut words = Vec::new();
+        let mut by_base: [Vec<Prefix>; 4] = Default::default();
+        while let Some(Level { mut prefixes, len }) = levels.pop() {
+            if (words.len() + prefixes.len()) as u64 > 2 * contig.automaton().state_count() {
+                return None;
+            }
+            if len == self.len {
+                words.extend(prefixes.iter().map(|prefix| prefix.bases));
+                continue;
+            }
+            if prefixes.len() > MAX_LEVEL {
+                levels.push(Level { prefixes: prefixes.split_off(prefixes.len() / 2), len });
+            }
+            lengthen(contig, &prefixes, &mut by_base);
+            prefixes.clear();
+            by_base.iter_mut().for_each(|longer| prefixes.append(longer));
+            levels.push(Level { prefixes, len: len + 1 });
+        }
+        Some(words)
+    }
+
+    /// The words among some bases, which come in the automaton's direction.
+    pub(super) fn words_in(
+        self,
+        bases: impl Iterator<Item = Base>,
+        may_overlap: bool,
+    ) -> impl Iterator<Item = u32> {
+        let trigger = self.trigger.iter().fold(0, |code, &base| code << 2 | u64::from(base));
+        let whole_len = self.len + self.trigger.len() as u32;
+        let mut latest = 0u64;
+        let mut usable = 0;
+        bases.filter_map(move |base| {
+            latest = (latest << 2 | u64::from(base & 3)) & ((1 << (2 * whole_len)) - 1);
+            usable = if base < N { usable + 1 } else { 0 };
+            if usable < whole_len || latest >> (2 * self.len) != trigger {
+                return None;
+            }
+            if !may_overlap {
+                usable = 0;
+            }
+            Some((latest & ((1 << (2 * self.len)) - 1)) as u32)
+        })
+    }
+}
+
+/// Lists the strings that are one base longer, by that base.
+#[multiversion(targets("x86_64+popcnt+bmi1+bmi2", "x86_64+popcnt"))]
+fn lengthen(contig: &Contig, prefixes: &[Prefix], by_base: &mut [Vec<Prefix>; 4]) {
+    for prefix in prefixes {
+        contig.each_next_base(prefix.span, |base, span| {
+            if let Some(list) = by_base.get_mut(usize::from(base)) {
+                list.push(Prefix { bases: prefix.bases << 2 | u32::from(base), span });
+            }
+        });
+    }
+}

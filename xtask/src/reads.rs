@@ -1,0 +1,146 @@
+//! Simulated reads of one haplotype: `cargo xtask simulate-reads`.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::data;
+use crate::sequences::{Contig, first_contig, read_variants};
+use crate::simulate::Simulator;
+
+/// One error in this many is an insertion, and as many are deletions.
+const ERRORS_PER_INSERTION: usize = 10;
+/// A variant with no AF is in the haplotype this often.
+const USUAL_FREQUENCY: f32 = 0.5;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The FASTQ file to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+
+    #[command(flatten)]
+    recipe: Recipe,
+}
+
+#[derive(Clone, Copy, clap::Args)]
+pub struct Recipe {
+    /// How many reads
+    #[arg(long, default_value_t = 200)]
+    pub reads: usize,
+
+    /// The bases of each
+    #[arg(long, default_value_t = 100)]
+    pub bases: usize,
+
+    /// The chance of an error at each base
+    #[arg(long, default_value_t = 0.005)]
+    pub error_rate: f64,
+
+    /// Take all the reads from the forward strand
+    #[arg(long)]
+    pub forward_only: bool,
+}
+
+/// The reference with some of its variants.
+struct Haplotype {
+    bases: Vec<u8>,
+    /// Where each base is on the reference, from 0.
+    coordinates: Vec<u32>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    ensure!((0.0..=0.5).contains(&args.recipe.error_rate), "--error-rate must be from 0 to 0.5");
+    let set = data::sample();
+    let contig =
+        Contig { variants: read_variants(&set.variants)?, ..first_contig(&set.reference)? };
+    write(&contig, args.recipe, &args.output).with_context(|| args.output.display().to_string())
+}
+
+/// Where a read of [`write`] starts on the reference, from 1.
+pub fn true_start(name: &str) -> Option<u64> {
+    name.rsplit('_').next()?.parse().ok()
+}
+
+/// Writes reads that keep off the Ns. Each one's name ends with its start.
+pub fn write(contig: &Contig, recipe: Recipe, path: &Path) -> Result<()> {
+    let simulator = &mut Simulator::new(1);
+    let haplotype = Haplotype::draw(contig, simulator);
+    // Deletions make a read use up more than its own length.
+    let window_len = 2 * recipe.bases;
+    ensure!((1..haplotype.bases.len()).contains(&window_len), "no read of that length fits");
+    let mut output = BufWriter::new(File::create(path)?);
+    let mut written = 0;
+    while written < recipe.reads {
+        let start = simulator.below(haplotype.bases.len() - window_len);
+        let window = &haplotype.bases[start..start + window_len];
+        if window.contains(&b'N') {
+            continue;
+        }
+        let mut read = with_errors(window, recipe, simulator);
+        if !recipe.forward_only && simulator.happens(0.5) {
+            read = read.iter().rev().map(|&base| complement(base)).collect();
+        }
+        written += 1;
+        writeln!(output, "@simulated{written}_{}", haplotype.coordinates[start] + 1)?;
+        writeln!(output, "{}\n+\n{}", read.escape_ascii(), "I".repeat(read.len()))?;
+    }
+    Ok(output.flush()?)
+}
+
+fn complement(base: u8) -> u8 {
+    match base {
+        b'A' => b'T',
+        b'C' => b'G',
+        b'G' => b'C',
+        _ => b'A',
+    }
+}
+
+fn with_errors(window: &[u8], recipe: Recipe, simulator: &mut Simulator) -> Vec<u8> {
+    let mut read = Vec::with_capacity(recipe.bases + 1);
+    for &base in window {
+        if read.len() >= recipe.bases {
+            break;
+        }
+        if !simulator.happens(recipe.error_rate) {
+            read.push(base);
+            continue;
+        }
+        match simulator.below(ERRORS_PER_INSERTION) {
+            0 => read.extend([base, simulator.random_bases(1)[0]]),
+            1 => {}
+            _ => read.push(simulator.other_base(base)),
+        }
+    }
+    read.truncate(recipe.bases);
+    read
+}
+
+impl Haplotype {
+    /// It has each variant as often as its AF says, unless that overlaps an earlier one.
+    fn draw(contig: &Contig, simulator: &mut Simulator) -> Self {
+        let mut haplotype = Self { bases: Vec::new(), coordinates: Vec::new() };
+        let mut copied = 0;
+        for variant in &contig.variants {
+            let frequency = variant.frequency.unwrap_or(USUAL_FREQUENCY);
+            if variant.start < copied || !simulator.happens(frequency.into()) {
+                continue;
+            }
+            let end = variant.start + variant.reference.len();
+            haplotype.append(&contig.bases[copied..variant.start], copied, variant.start);
+            haplotype.append(&variant.alternative, variant.start, end);
+            copied = end;
+        }
+        haplotype.append(&contig.bases[copied..], copied, contig.bases.len());
+        haplotype
+    }
+
+    /// Adds bases that stand for those from `start` to `end`.
+    fn append(&mut self, bases: &[u8], start: usize, end: usize) {
+        self.bases.extend(bases);
+        self.coordinates.extend((start..start + bases.len()).map(|base| base.min(end) as u32));
+    }
+}

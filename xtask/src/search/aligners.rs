@@ -1,0 +1,233 @@
+//! `wdfa align` beside hisat2 and bwa, on simulated reads and on real ones.
+
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use super::bench::{Bench, median, time};
+use super::sam::{self, Placement, Record};
+use crate::bench::snp_list;
+use crate::calibrated::TYPICAL;
+use crate::download::sha256;
+use crate::process;
+use crate::reads::{self, Recipe, true_start};
+
+const READS: usize = 200_000;
+const GOOD_MAPQ: u8 = 20;
+/// What bwa mem gives a place that it is sure of.
+const SURE_MAPQ: u8 = 30;
+/// For the real reads.
+const EDITS: u32 = 3;
+/// A run of wdfa is short enough for noise to matter.
+const WDFA_REPEATS: usize = 3;
+
+struct Aligners<'a> {
+    bench: &'a Bench,
+    /// The indexes of those that are installed.
+    hisat2: Option<PathBuf>,
+    bwa: Option<PathBuf>,
+}
+
+struct Run {
+    name: String,
+    seconds: f64,
+    records: Vec<Record>,
+}
+
+pub fn run(bench: &Bench, real_reads: Option<&Path>, calls: Option<&Path>) -> Result<()> {
+    let contigs = [bench.contig(TYPICAL)?];
+    let index = bench.index("typical", &contigs, None)?;
+    let fasta = index.with_extension("fa");
+    let snps = bench.scratch.join("typical.snp");
+    fs::write(&snps, snp_list(&contigs[0].name, &contigs[0].variants))?;
+    let aligners = Aligners {
+        bench,
+        hisat2: peer_index(bench, "hisat2-build", &snps, |build, index| {
+            build.args(["-p", "2", "--snp"]).arg(&snps).arg(&fasta).arg(index);
+        })?,
+        bwa: peer_index(bench, "bwa", &fasta, |build, index| {
+            build.args(["index", "-p"]).arg(index).arg(&fasta);
+        })?,
+    };
+    println!(
+        "\nindex with the typical variants: wdfa {:.1} MB",
+        index.metadata()?.len() as f64 / 1e6
+    );
+    if let Some(folder) = aligners.hisat2.as_deref().and_then(Path::parent) {
+        let sizes = fs::read_dir(folder)?.map(|file| Ok(file?.metadata()?.len()));
+        println!("hisat2 {:.1} MB", sizes.sum::<Result<u64>>()? as f64 / 1e6);
+    }
+
+    let recipe = Recipe {
+        reads: READS / bench.thinning,
+        bases: 150,
+        error_rate: 0.005,
+        forward_only: false,
+    };
+    let simulated = bench.scratch.join("simulated.fq");
+    reads::write(&contigs[0], recipe, &simulated)?;
+    println!("\n{} simulated reads of 150 bases with 0.5% errors:", recipe.reads);
+    let ours = aligners.wdfa(&index, &simulated, &[])?;
+    for run in
+        [Some(ours), aligners.hisat2(&simulated)?, aligners.bwa_mem(&simulated)?].iter().flatten()
+    {
+        println!("{}, {} of those misplaced", run.describe(), run.misplaced());
+    }
+    match real_reads {
+        Some(reads) => aligners.compare_on_real(&bench.index("called", &contigs, calls)?, reads),
+        None => Ok(()),
+    }
+}
+
+/// Builds a peer's index, unless one of the same `input` has been kept.
+fn peer_index(
+    bench: &Bench,
+    program: &str,
+    input: &Path,
+    add_arguments: impl FnOnce(&mut Command, &Path),
+) -> Result<Option<PathBuf>> {
+    if !process::is_on_path(program) {
+        eprintln!("{program} is not on the PATH; Debian's packages are hisat2 and bwa");
+        return Ok(None);
+    }
+    let folder = bench.kept.join(format!("{program}-{}", &sha256(input)?[..16]));
+    if !folder.exists() {
+        eprintln!("running {program}, once");
+        fs::create_dir_all(&bench.kept)?;
+        let unfinished = tempfile::tempdir_in(&bench.kept)?;
+        let mut build = Command::new(program);
+        add_arguments(&mut build, &unfinished.path().join("index"));
+        process::output(&mut build)?;
+        fs::rename(unfinished.keep(), &folder)?;
+    }
+    Ok(Some(folder.join("index")))
+}
+
+impl Aligners<'_> {
+    fn compare_on_real(&self, index: &Path, reads: &Path) -> Result<()> {
+        println!("\nthe reads of {}:", reads.display());
+        println!("{}", self.wdfa(index, reads, &[])?.describe());
+        let ours = self.wdfa(index, reads, &["--edits", &EDITS.to_string()])?;
+        println!("{}", ours.describe());
+        if let Some(hisat2) = self.hisat2(reads)? {
+            println!("{}", hisat2.describe());
+        }
+        if let Some(aln) = self.bwa_aln(reads)? {
+            let is_close = |theirs: &Placement| theirs.differences.is_some_and(|own| own <= EDITS);
+            let close = ours.beside(&aln, is_close)?;
+            let missed = close.iter().filter(|pair| pair.ours.is_none()).count();
+            println!(
+                "{}; of {} within {EDITS} edits, wdfa misses {missed}",
+                aln.describe(),
+                close.len()
+            );
+        }
+        if let Some(mem) = self.bwa_mem(reads)? {
+            let sure = ours.beside(&mem, |theirs| theirs.mapq >= SURE_MAPQ)?;
+            let agreement = |pair: &Pair| {
+                pair.ours
+                    .filter(|own| own.mapq >= GOOD_MAPQ)
+                    .map(|own| own.agrees_with(&pair.theirs))
+            };
+            let both: Vec<bool> = sure.iter().filter_map(agreement).collect();
+            let agreed = percent(both.iter().filter(|&&agrees| agrees).count(), both.len());
+            println!(
+                "{}; of {} that both are sure of, {agreed:.3}% agree",
+                mem.describe(),
+                both.len()
+            );
+        }
+        Ok(())
+    }
+
+    /// Runs a command that prints SAM.
+    fn measure(&self, name: &str, command: &mut Command) -> Result<Run> {
+        let path = self.bench.scratch.join("output.sam");
+        let seconds = time(command.stdout(File::create(&path)?))?;
+        Ok(Run { name: name.into(), seconds, records: sam::read(&path)? })
+    }
+
+    fn wdfa(&self, index: &Path, reads: &Path, flags: &[&str]) -> Result<Run> {
+        let name = [&["wdfa align"], flags].concat().join(" ");
+        let mut command = Command::new(&self.bench.wdfa);
+        command.args(["align", "--threads", "1"]).arg(index).arg(reads).args(flags);
+        let run = self.measure(&name, &mut command)?;
+        let mut times = vec![run.seconds];
+        for _ in 1..WDFA_REPEATS {
+            times.push(self.measure(&name, &mut command)?.seconds);
+        }
+        Ok(Run { seconds: median(times), ..run })
+    }
+
+    fn hisat2(&self, reads: &Path) -> Result<Option<Run>> {
+        let run = |index: &PathBuf| {
+            let mut command = Command::new("hisat2");
+            command.args(["--no-spliced-alignment", "-x"]).arg(index).arg("-U").arg(reads);
+            self.measure("hisat2", &mut command)
+        };
+        self.hisat2.as_ref().map(run).transpose()
+    }
+
+    fn bwa_mem(&self, reads: &Path) -> Result<Option<Run>> {
+        let run =
+            |index| self.measure("bwa mem", Command::new("bwa").arg("mem").arg(index).arg(reads));
+        self.bwa.as_ref().map(run).transpose()
+    }
+
+    fn bwa_aln(&self, reads: &Path) -> Result<Option<Run>> {
+        let Some(index) = &self.bwa else { return Ok(None) };
+        let places = self.bench.scratch.join("places.sai");
+        let mut aln = Command::new("bwa");
+        aln.args(["aln", "-n", &EDITS.to_string()]).arg(index).arg(reads);
+        let searching = time(aln.stdout(File::create(&places)?))?;
+        let arguments = [OsStr::new("samse"), index.as_ref(), places.as_ref(), reads.as_ref()];
+        let run = self.measure("bwa aln and samse", Command::new("bwa").args(arguments))?;
+        Ok(Some(Run { seconds: searching + run.seconds, ..run }))
+    }
+}
+
+/// What two programs made of one read.
+struct Pair {
+    ours: Option<Placement>,
+    theirs: Placement,
+}
+
+fn percent(part: usize, whole: usize) -> f64 {
+    100.0 * part as f64 / whole.max(1) as f64
+}
+
+impl Run {
+    fn describe(&self) -> String {
+        let placements = || self.records.iter().filter_map(|record| record.placement);
+        let aligned = percent(placements().count(), self.records.len());
+        let good =
+            percent(placements().filter(|own| own.mapq >= GOOD_MAPQ).count(), self.records.len());
+        let Self { name, seconds, .. } = self;
+        format!(
+            "{name:<22} {seconds:>6.2} s, {aligned:.2}% aligned, {good:.2}% at MAPQ {GOOD_MAPQ}"
+        )
+    }
+
+    /// The simulated reads that have a good MAPQ and the wrong place.
+    fn misplaced(&self) -> usize {
+        let is_misplaced = |record: &&Record| {
+            let good = record.placement.filter(|own| own.mapq >= GOOD_MAPQ);
+            good.is_some_and(|own| {
+                !true_start(&record.name).is_some_and(|start| own.starts_near(start))
+            })
+        };
+        self.records.iter().filter(is_misplaced).count()
+    }
+
+    /// The reads that `other` has placed in a way that `counts`.
+    fn beside(&self, other: &Self, counts: impl Fn(&Placement) -> bool) -> Result<Vec<Pair>> {
+        ensure!(self.records.len() == other.records.len(), "{} has other reads", other.name);
+        let to_pair = |(ours, theirs): (&Record, &Record)| {
+            Some(Pair { ours: ours.placement, theirs: theirs.placement.filter(&counts)? })
+        };
+        Ok(self.records.iter().zip(&other.records).filter_map(to_pair).collect())
+    }
+}

@@ -1,0 +1,70 @@
+//! `cargo xtask bench-search`: searching and aligning on one thread, beside other programs.
+
+mod aligners;
+mod bench;
+mod layouts;
+mod plain_index;
+mod sam;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use bench::Bench;
+use clap::ValueEnum;
+
+use crate::{data, in_checkout, process};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    /// Exact search against a plain FM-index
+    Plain,
+    /// Exact search in many contigs, and among dense variants
+    Layouts,
+    /// Alignment, beside hisat2 and bwa where they are installed
+    Align,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Run only this part
+    #[arg(long, value_name = "PART")]
+    only: Option<Part>,
+
+    /// Also align these real reads of chromosome 20
+    #[arg(long, value_name = "FASTQ")]
+    reads: Option<PathBuf>,
+
+    /// Variants that were called from those reads, to add to wdfa's index for them
+    #[arg(long, value_name = "VCF", requires = "reads")]
+    calls: Option<PathBuf>,
+
+    /// Use the 200 kb sample instead of chromosome 20, and a hundredth of the reads
+    #[arg(long)]
+    quick: bool,
+
+    /// The wdfa program [default: a fresh release build]
+    #[arg(long, value_name = "FILE")]
+    wdfa: Option<PathBuf>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let bench = Bench {
+        wdfa: process::wdfa(args.wdfa.as_deref())?,
+        set: if args.quick { data::sample() } else { data::chr20(&data::default_folder())? },
+        scratch: scratch.path().to_owned(),
+        kept: in_checkout("target/bench-search"),
+        thinning: if args.quick { 100 } else { 1 },
+    };
+    let wants = |part| args.only.is_none_or(|only| only == part);
+    if wants(Part::Plain) {
+        plain_index::run(&bench)?;
+    }
+    if wants(Part::Layouts) {
+        layouts::run(&bench)?;
+    }
+    if wants(Part::Align) {
+        aligners::run(&bench, args.reads.as_deref(), args.calls.as_deref())?;
+    }
+    Ok(())
+}
