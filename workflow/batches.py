@@ -1,10 +1,15 @@
 """Group a FASTA file's contigs into jobs, in the file's order."""
 
+import bz2
 import gzip
+import io
 import json
+import lzma
+import subprocess
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TypedDict
+from typing import IO, TypedDict
 
 MAX_CONTIGS = 1000  # Each is an argument of the command.
 BYTES_PER_BASE = 20
@@ -17,17 +22,42 @@ class Batch(TypedDict):
     megabytes: int
 
 
+@contextmanager
+def open_text(path: Path) -> Iterator[IO[str]]:
+    """Open a file with its compression undone. Only zstd needs its own program."""
+    with path.open("rb") as probe:
+        magic = probe.read(4)
+    encoding, errors = "utf-8-sig", "replace"
+    if magic == b"\x28\xb5\x2f\xfd" or magic[1:] == b"\x2a\x4d\x18":
+        command = ["zstd", "--decompress", "--stdout", "--long=31", "--", str(path)]
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as unpacker:
+            assert unpacker.stdout is not None
+            yield io.TextIOWrapper(unpacker.stdout, encoding=encoding, errors=errors)
+        if unpacker.returncode != 0:
+            raise ValueError(f"zstd cannot read {path}")
+        return
+    text: IO[str]
+    if magic.startswith(b"\x1f\x8b"):
+        text = gzip.open(path, "rt", encoding=encoding, errors=errors)
+    elif magic.startswith(b"BZh"):
+        text = bz2.open(path, "rt", encoding=encoding, errors=errors)
+    elif magic.startswith(b"\xfd7zX"):
+        text = lzma.open(path, "rt", encoding=encoding, errors=errors)
+    else:
+        text = path.open(encoding=encoding, errors=errors)
+    with text:
+        yield text
+
+
 def contig_lengths(fasta: Path) -> Iterator[tuple[str, int]]:
     index = fasta.with_name(fasta.name + ".fai")
     if index.exists() and index.stat().st_mtime >= fasta.stat().st_mtime:
         for fields in map(str.split, index.read_text().splitlines()):
             yield fields[0], int(fields[1])
         return
-    with fasta.open("rb") as probe:
-        opener = gzip.open if probe.read(2) == b"\x1f\x8b" else open
     name: str | None = None
     length = 0
-    with opener(fasta, "rt", encoding="utf-8-sig", errors="replace") as lines:
+    with open_text(fasta) as lines:
         for line in map(str.strip, lines):
             if line.startswith(">"):
                 if name is not None:

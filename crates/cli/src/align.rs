@@ -90,7 +90,7 @@ fn write_sam(
             ));
         };
         match writer.write_reads(&mut reads, on_batch) {
-            Ok(()) => {}
+            Ok(()) => spinner.suspend(|| reads.notes().iter().for_each(console::note)),
             Err(error @ Error::TooManyDifferences { read, most, .. }) => {
                 let flag = if args.mismatches.is_some() { "--mismatches" } else { "--edits" };
                 return Err(Halt::Other(Failure::bad_input(format!(
@@ -121,6 +121,7 @@ fn show_summary(summary: &SamSummary, has_secondary: bool, time: Duration) {
             "read name",
             "had characters that SAM does not allow, which are now _, or had over 254",
         ),
+        (summary.rna_reads, "read", "had U, which is now T"),
         (summary.mended_sequences, "read", "had characters that are no bases, which are now N"),
         (
             summary.dropped_qualities,

@@ -8,7 +8,7 @@ use wdfa_index::{Contig, Error, Index, Search};
 use wdfa_io::{Input, InputError, Sequence, SequenceBatch, SequenceReader};
 
 use crate::args::SearchArgs;
-use crate::console::{self, field};
+use crate::console::{self, counted, field};
 use crate::failure::{Failure, Outcome};
 use crate::process::mapped;
 use crate::source::{check_inputs_open, check_standard_input};
@@ -28,6 +28,7 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
     if args.locate {
         note_estimates(&index);
     }
+    note_file_names(&index, &args.arguments);
     check_inputs_open(&files)?;
     let mut batches = Batches { index: &index, files: files.into_iter(), reader: None };
 
@@ -35,8 +36,13 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
     for pattern in &args.arguments {
         batch.push(pattern.as_bytes(), pattern.as_bytes());
     }
+    let is_dna = index.is_dna();
+    let mut without_bases = 0;
     loop {
         let patterns: Vec<Sequence<'_>> = batch.iter().collect();
+        if is_dna {
+            without_bases += patterns.iter().filter(|own| !is_bases(own.letters)).count() as u64;
+        }
         index.prepare_for(patterns.len() as u64 * if args.both_strands { 2 } else { 1 });
         let answer_all = || -> Vec<_> {
             patterns
@@ -51,7 +57,33 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
         }
         batch = next?;
         if batch.is_empty() {
-            return Ok(());
+            break;
+        }
+    }
+    if without_bases > 0 {
+        let patterns = counted(without_bases, "pattern");
+        console::note(format_args!("{patterns} had characters that are no bases, and so no match"));
+    }
+    Ok(())
+}
+
+/// Whether all are bases or IUPAC codes.
+fn is_bases(pattern: &[u8]) -> bool {
+    let is_common = |upper: u8| b"ACGTN".iter().fold(false, |is, &base| is | (upper == base));
+    let is_code = |letter: &u8| b"ACGTUNRYSWKMBDHV".contains(&letter.to_ascii_uppercase());
+    // One pass without branches clears nearly every pattern.
+    pattern.iter().fold(true, |all, &letter| all & is_common(letter & !0x20))
+        || pattern.iter().all(is_code)
+}
+
+/// Aligners take their reads where this command takes a pattern.
+fn note_file_names(index: &Index, arguments: &[String]) {
+    for name in arguments.iter().filter(|name| Path::new(name).is_file()) {
+        if index.find_many(&[name.as_bytes()]).is_empty() {
+            console::note(format_args!(
+                "'{name}' is a file, but its name was taken as the pattern; to search for what it \
+                 holds, give --patterns {name}"
+            ));
         }
     }
 }
@@ -70,6 +102,9 @@ impl Batches<'_> {
             let batch = self.reader.as_mut().map(SequenceReader::next_batch).transpose()?;
             if let Some(batch) = batch.filter(|batch| !batch.is_empty()) {
                 return Ok(batch);
+            }
+            if let Some(finished) = self.reader.take() {
+                finished.notes().iter().for_each(console::note);
             }
             let Some(path) = self.files.next() else { return Ok(SequenceBatch::new()) };
             self.reader = Some(self.index.read_patterns(Input::open(path)?)?);

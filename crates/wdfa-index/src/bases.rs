@@ -9,12 +9,13 @@ pub(crate) const NO_BASE: Base = 5;
 /// The character of each base.
 pub(crate) const SPELLING: [u8; 5] = *b"ACGTN";
 
-/// Any character that is not A, C, G or T, in either case, gives `other`.
+/// U is T. Any other character that is not A, C, G or T, in either case, gives `other`.
 #[inline]
 pub(crate) fn base_or(character: u8, other: Base) -> Base {
-    // Bits 1 and 2 of these four characters tell them apart, so whole reads convert as vectors.
+    // Bits 1 and 2 of these characters tell the bases apart, so whole reads convert as vectors.
     let upper = character & !0x20;
-    let is_common = (upper == b'A') | (upper == b'C') | (upper == b'G') | (upper == b'T');
+    // U is the character after T.
+    let is_common = (upper == b'A') | (upper == b'C') | (upper == b'G') | (upper & !1 == b'T');
     if is_common { (upper >> 1 ^ upper >> 2) & 3 } else { other }
 }
 
@@ -38,6 +39,7 @@ pub(crate) fn reverse_complement(sequence: &[u8]) -> Vec<u8> {
             table[pairs[index] as usize] = pairs[index ^ 1];
             index += 1;
         }
+        table[b'U' as usize] = b'A';
         table
     };
     sequence

@@ -11,7 +11,7 @@ const NO_LETTER: Letter = Letter::MAX;
 /// The index of one automaton: a contig, or the whole of an input that has none.
 ///
 /// Patterns are spelled as the alphabet is: bytes, UTF-8, or numbers between commas. If it is DNA,
-/// case does not matter and ambiguity codes count as N.
+/// case does not matter, U is T, and ambiguity codes count as N.
 #[derive(Debug)]
 pub struct Contig {
     record: Record,
@@ -55,6 +55,7 @@ impl Contig {
             let label = match (byte as u8).to_ascii_uppercase() {
                 _ if !is_dna => byte as u8,
                 upper if b"RYSWKMBDHV".contains(&upper) => b'N',
+                b'U' => b'T',
                 upper => upper,
             };
             alphabet.letter(label.into()).unwrap_or(NO_LETTER)

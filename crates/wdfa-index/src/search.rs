@@ -110,7 +110,7 @@ impl<'a> Search<'a> {
     }
 
     /// For each pattern, the states that it reaches, summed over contigs and strands. Zero means
-    /// that it is absent. It is no count of occurrences, since one place can have several states.
+    /// that it is absent, or empty. It is no count of occurrences, since one place can have several states.
     ///
     /// # Errors
     /// If both strands are asked of an index that is not of DNA.
@@ -146,8 +146,7 @@ impl<'a> Search<'a> {
             return Err(Error::NoSamples);
         }
         let strands = self.strands(patterns)?;
-        let mut all_reached = self.reach(&strands);
-        all_reached.retain(|reached| !patterns[reached.pattern].is_empty());
+        let all_reached = self.reach(&strands);
         let to_occurrence = |reached: &Reached| Occurrence {
             contig: &contigs[reached.contig],
             letters: strands.letters(reached.pattern, reached.strand),
@@ -191,6 +190,10 @@ impl<'a> Search<'a> {
         let mut queries = Vec::new();
         let mut owners = Vec::new();
         for (number, &pattern) in strands.forward.iter().enumerate() {
+            // It is what trimming leaves of a bad read, and so must not pass for a match.
+            if pattern.is_empty() {
+                continue;
+            }
             queries.push(pattern);
             owners.push((number, Strand::Forward));
             // A palindrome's hits are the same on both strands.

@@ -1,23 +1,39 @@
 //! gzip and bgzip, read to their true end.
 
 use std::io::{self, BufRead, BufReader, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use flate2::bufread::GzDecoder;
 
 use crate::Cause;
 
-pub(crate) const MAGIC: [u8; 2] = [0x1f, 0x8b];
+/// Whether bgzip data has ended without its marker.
+///
+/// bgzip ends with an empty member, since a cut between members would look whole. But sequencers
+/// leave it out, so whoever reads the data decides what its absence means.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct EndMarker {
+    is_missing: Arc<AtomicBool>,
+}
+
+impl EndMarker {
+    pub(crate) fn is_missing(&self) -> bool {
+        self.is_missing.load(Ordering::Relaxed)
+    }
+}
 
 /// Reads member after member, and tells a cut file from a whole one.
 pub(crate) struct Members<R: Read> {
     member: Option<GzDecoder<BufReader<R>>>,
     member_has_data: bool,
+    end_marker: EndMarker,
 }
 
 impl<R: Read> Members<R> {
-    pub(crate) fn new(compressed: R) -> Self {
+    pub(crate) fn new(compressed: R, end_marker: EndMarker) -> Self {
         let member = GzDecoder::new(BufReader::with_capacity(1 << 17, compressed));
-        Self { member: Some(member), member_has_data: false }
+        Self { member: Some(member), member_has_data: false, end_marker }
     }
 }
 
@@ -51,10 +67,7 @@ impl<R: Read> Read for Members<R> {
             if !is_razip && !rest.fill_buf()?.is_empty() {
                 (self.member, self.member_has_data) = (Some(GzDecoder::new(rest)), false);
             } else if is_bgzip && self.member_has_data {
-                // bgzip ends with an empty member, since a cut between members would look whole.
-                return Err(damaged(
-                    "its bgzip end marker is missing, so it was probably cut short",
-                ));
+                self.end_marker.is_missing.store(true, Ordering::Relaxed);
             }
         }
         Ok(0)

@@ -7,17 +7,13 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::{Cause, InputError, Lines, gzip};
+use crate::compression::Compression;
+use crate::gzip::EndMarker;
+use crate::{Cause, InputError, Lines};
 
 const HEAD_BYTES: u64 = 1 << 16;
 /// Packagers and browsers compress a compressed file again; nobody does it more often than this.
-const MAX_GZIP_LAYERS: usize = 3;
-const OTHER_COMPRESSIONS: [(&[u8], &str); 4] = [
-    (b"\xfd7zXZ\0", "xz"),
-    (b"\x28\xb5\x2f\xfd", "zstd"),
-    (b"BZh91AY&SY", "bzip2"),
-    (b"PK\x03\x04", "zip"),
-];
+const MAX_LAYERS: usize = 3;
 
 /// Whether a file starts as a large GCSA file does: two counts, and pairs of 32-bit numbers whose
 /// first is a byte.
@@ -30,20 +26,22 @@ fn is_node_table(head: &[u8]) -> bool {
     fills_head && nodes.all(|node| node[1..4] == [0, 0, 0])
 }
 
-/// A named stream of bytes, with gzip and bgzip undone, whose start can be looked at.
+/// A named stream of bytes, whose start can be looked at. gzip, bgzip, zstd, xz and bzip2 are undone.
 pub struct Input {
     name: String,
     head: Cursor<Vec<u8>>,
     rest: Box<dyn Read + Send>,
     /// The file itself, if it is a plain one that can be mapped.
     plain_file: Option<File>,
+    end_marker: EndMarker,
+    needs_end_marker: bool,
 }
 
 impl Input {
     /// Opens a file or pipe. `-` is standard input.
     ///
     /// # Errors
-    /// If it cannot be read, its gzip data is damaged, or it has another compression.
+    /// If it cannot be read, its compressed data is damaged, or it is a zip archive.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, InputError> {
         let path = path.as_ref();
         if path == Path::new("-") {
@@ -75,29 +73,34 @@ impl Input {
         mut rest: Box<dyn Read + Send>,
         mut plain_file: Option<File>,
     ) -> Result<Self, InputError> {
-        let fail = |cause| Err(InputError::new(&name, None, cause));
-        for _ in 0..=MAX_GZIP_LAYERS {
+        let fail = |cause| InputError::new(&name, None, cause);
+        let end_marker = EndMarker::default();
+        for _ in 0..=MAX_LAYERS {
             let mut head = Vec::new();
-            if let Err(error) = rest.by_ref().take(HEAD_BYTES).read_to_end(&mut head) {
-                return fail(error.into());
-            }
-            if is_node_table(&head) {
-                return Ok(Self { name, head: Cursor::new(head), rest, plain_file });
-            }
-            if let Some((_, kind)) = OTHER_COMPRESSIONS.iter().find(|kind| head.starts_with(kind.0))
-            {
-                let advice =
-                    format!("it is compressed with {kind}; unpack it, or use gzip or bgzip");
-                return fail(Cause::Unsupported(advice));
-            }
-            // The third byte names deflate.
-            if !(head.starts_with(&gzip::MAGIC) && head.get(2).is_none_or(|&method| method == 8)) {
-                return Ok(Self { name, head: Cursor::new(head), rest, plain_file });
-            }
-            rest = Box::new(gzip::Members::new(Cursor::new(head).chain(rest)));
+            let mut start = rest.by_ref().take(HEAD_BYTES);
+            start.read_to_end(&mut head).map_err(|error| fail(error.into()))?;
+            let compression = Compression::of(&head).filter(|_| !is_node_table(&head));
+            let head = Cursor::new(head);
+            let Some(compression) = compression else {
+                return Ok(Self {
+                    name,
+                    head,
+                    rest,
+                    plain_file,
+                    end_marker,
+                    needs_end_marker: true,
+                });
+            };
+            rest = compression.undo(Box::new(head.chain(rest)), &end_marker).map_err(fail)?;
             plain_file = None;
         }
-        fail(Cause::TooLarge(format!("it is gzipped more than {MAX_GZIP_LAYERS} times over")))
+        Err(fail(Cause::TooLarge(format!("it is compressed more than {MAX_LAYERS} times over"))))
+    }
+
+    /// Lets bgzip data end without its marker. The result tells afterwards whether it did.
+    pub(crate) fn excuse_end_marker(&mut self) -> EndMarker {
+        self.needs_end_marker = false;
+        self.end_marker.clone()
     }
 
     /// UTF-16, by its byte-order mark or by the zeros between its first characters.
@@ -154,10 +157,16 @@ impl Input {
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.head.read(buffer)? {
-            0 => self.rest.read(buffer),
-            len => Ok(len),
+        let len = match self.head.read(buffer)? {
+            0 => self.rest.read(buffer)?,
+            len => len,
+        };
+        let has_ended = len == 0 && !buffer.is_empty();
+        if has_ended && self.needs_end_marker && self.end_marker.is_missing() {
+            let reason = "its bgzip end marker is missing, so it was probably cut short";
+            return Err(io::Error::other(Cause::Damaged(reason.into())));
         }
+        Ok(len)
     }
 }
 

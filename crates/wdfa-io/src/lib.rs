@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod batch;
+mod compression;
 mod error;
 mod gzip;
 mod input;

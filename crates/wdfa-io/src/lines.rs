@@ -182,6 +182,16 @@ impl Lines {
         &self.buffer[self.current.clone()]
     }
 
+    /// Whether the current line has its end, which the last one may lack.
+    pub fn has_line_end(&self) -> bool {
+        matches!(self.buffer[..self.unread.start].last(), Some(b'\n' | b'\r'))
+    }
+
+    /// The text that has been read ahead. For a block that is all that is left of it.
+    pub fn read_ahead(&self) -> &[u8] {
+        &self.buffer[self.unread.clone()]
+    }
+
     pub fn line_number(&self) -> u64 {
         self.number
     }

@@ -1,5 +1,6 @@
 //! The one reader of FASTA, FASTQ and plain lines.
 
+use crate::gzip::EndMarker;
 use crate::{Cause, Hint, Input, InputError, Lines, SequenceBatch, quote, words};
 
 /// A batch ends once it has this many sequences, or this many bytes.
@@ -10,8 +11,8 @@ const MAX_JOINED_WIDTH: usize = 256;
 
 /// Reads named sequences from FASTA, FASTQ or plain lines.
 ///
-/// Sequences and qualities may be wrapped. Lines that start with `;` or `#` are comments, and in
-/// FASTA and FASTQ white space among the bases is dropped.
+/// Sequences and qualities may be wrapped. Lines that start with `;` or `#` are comments, and
+/// white space among the bases is dropped.
 pub struct SequenceReader {
     lines: Lines,
     layout: Layout,
@@ -24,6 +25,7 @@ pub struct SequenceReader {
     cleaned: Vec<u8>,
     /// Those of the latest FASTQ record.
     qualities: Vec<u8>,
+    end_marker: EndMarker,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +68,7 @@ impl SequenceReader {
     /// # Errors
     /// If the input cannot be read, or is not text.
     pub fn new(input: Input) -> Result<Self, InputError> {
-        let mut reader = Self::start(input, Layout::PlainLines, false)?;
+        let mut reader = Self::start_reads(input, false)?;
         let first = reader.lines.line().trim_ascii_start().first().copied();
         reader.layout = Layout::starting_with(first);
         Ok(reader)
@@ -79,7 +81,7 @@ impl SequenceReader {
     /// # Errors
     /// If the input cannot be read, or is not text.
     pub fn verbatim(input: Input, is_letter: impl Fn(u8) -> bool) -> Result<Self, InputError> {
-        let mut reader = Self::start(input, Layout::PlainLines, true)?;
+        let mut reader = Self::start_reads(input, true)?;
         let first = reader.lines.line().first().copied();
         reader.layout = Layout::starting_with(first.filter(|&byte| !is_letter(byte)));
         Ok(reader)
@@ -160,15 +162,14 @@ impl SequenceReader {
             return Ok(Some(&self.cleaned));
         }
         let mut letters = self.lines.line();
-        if self.layout != Layout::PlainLines {
+        if self.layout != Layout::PlainLines || !self.is_verbatim {
             letters = letters.trim_ascii_start();
         }
         // One pass without branches clears nearly every line.
         let is_odd = |found: bool, &byte: &u8| found | (byte <= b' ') | (byte == b'>');
-        let is_literal = self.is_verbatim || self.layout == Layout::PlainLines;
-        if !is_literal && letters.iter().fold(false, is_odd) {
+        if !self.is_verbatim && letters.iter().fold(false, is_odd) {
             // Files that were joined without a last line end would turn a header into bases.
-            if letters.contains(&b'>') {
+            if self.layout != Layout::PlainLines && letters.contains(&b'>') {
                 let message = "a '>' stands among the bases; is a line end missing before it?";
                 return Err(self.lines.invalid(message));
             }
@@ -185,6 +186,24 @@ impl SequenceReader {
         self.lines.error(cause)
     }
 
+    /// What a user should hear about the input, once it has been read to its end.
+    pub fn notes(&self) -> Vec<String> {
+        if !self.end_marker.is_missing() {
+            return Vec::new();
+        }
+        let name = self.lines.name();
+        vec![format!(
+            "{name} has no bgzip end marker. Sequencers write such files, but it may also have been \
+             cut short, and lack its last reads"
+        )]
+    }
+
+    /// Unlike a reference, reads may come as bgzip with no end marker.
+    fn start_reads(mut input: Input, is_verbatim: bool) -> Result<Self, InputError> {
+        let end_marker = input.excuse_end_marker();
+        Ok(Self { end_marker, ..Self::start(input, Layout::PlainLines, is_verbatim)? })
+    }
+
     fn start(input: Input, layout: Layout, is_verbatim: bool) -> Result<Self, InputError> {
         let mut reader = Self {
             lines: input.into_lines(),
@@ -194,6 +213,7 @@ impl SequenceReader {
             letter_count: 0,
             cleaned: Vec::new(),
             qualities: Vec::new(),
+            end_marker: EndMarker::default(),
         };
         reader.advance_to_record()?;
         Ok(reader)

@@ -12,11 +12,24 @@ pub(crate) fn alphabet() -> Alphabet {
     Alphabet::of_bytes(BASES)
 }
 
-/// Arithmetic, not a table, so that whole lines convert as vectors.
+/// U is T, and an ambiguity code is N. Arithmetic, not a table, so that whole lines convert as vectors.
 #[inline(always)]
 pub(crate) fn letter(base: u8) -> u8 {
     let is = |upper: u8| u8::from(base & !0x20 == upper);
-    N + is(b'T') - is(b'G') - 2 * is(b'C') - 3 * is(b'A')
+    N + is(b'T') + is(b'U') - is(b'G') - 2 * is(b'C') - 3 * is(b'A')
+}
+
+/// Whether all are A, C, G, T or N, in either case. It has no branch, so it too runs as vectors.
+#[inline(always)]
+pub(crate) fn are_plain(characters: &[u8]) -> bool {
+    let is_plain =
+        |character: u8| BASES.iter().fold(false, |is, &base| is | (character & !0x20 == base));
+    characters.iter().fold(true, |all, &character| all & is_plain(character))
+}
+
+/// Whether it is a base or an IUPAC ambiguity code.
+pub(crate) fn is_code(character: u8) -> bool {
+    b"ACGTUN".contains(&character.to_ascii_uppercase()) || ambiguity(character).is_some()
 }
 
 pub(crate) fn complement(letter: u8) -> u8 {

@@ -3,7 +3,8 @@
 use wdfa_automaton::packed::{PackedText, Packer};
 use wdfa_io::{Cause, Input, InputError, SequenceReader, quote};
 
-use crate::bases::{BASES, COMMON, N, ambiguity, letter};
+use crate::bases::{BASES, COMMON, ambiguity, are_plain, is_code, letter};
+use crate::characters::Mended;
 use crate::names::{Names, decode};
 
 /// Half of the state numbers, which leaves the rest to variants.
@@ -15,10 +16,12 @@ pub(crate) struct Sequence {
     ambiguous: Vec<(u32, u8)>,
 }
 
+#[derive(Default)]
 pub(crate) struct Reference {
     pub(crate) names: Names,
     /// By contig, for those that were wanted.
     pub(crate) sequences: Vec<Option<Sequence>>,
+    pub(crate) mended: Mended,
 }
 
 impl Sequence {
@@ -33,7 +36,7 @@ impl Sequence {
     /// Whether `bases` stand at `start`. VCF has writers pick one base for an ambiguity code.
     pub(crate) fn matches(&self, start: usize, bases: &[u8]) -> bool {
         (start..).zip(bases).all(|(position, &base)| {
-            self.letters.get(position) == letter(base)
+            (self.letters.get(position) == letter(base) && is_code(base))
                 || ambiguity(self.base(position))
                     .is_some_and(|all| all.contains(&base.to_ascii_uppercase()))
         })
@@ -42,7 +45,7 @@ impl Sequence {
 
 pub(crate) fn read(input: Input, wanted: impl Fn(&str) -> bool) -> Result<Reference, InputError> {
     let mut reader = SequenceReader::fasta(input)?;
-    let mut reference = Reference { names: Names::default(), sequences: Vec::new() };
+    let mut reference = Reference::default();
     while let Some(name) = reader.next_name()? {
         let name = decode(name);
         if name.is_empty() {
@@ -52,22 +55,25 @@ pub(crate) fn read(input: Input, wanted: impl Fn(&str) -> bool) -> Result<Refere
             let message = format!("a second contig is named {}", quote(name.as_bytes()));
             return Err(reader.error(Cause::Invalid(message)));
         }
-        let sequence = if wanted(&name) { Some(read_sequence(&mut reader)?) } else { None };
-        reference.sequences.push(sequence);
+        let sequence = wanted(&name).then(|| read_sequence(&mut reader, &mut reference.mended));
+        reference.sequences.push(sequence.transpose()?);
     }
     Ok(reference)
 }
 
-fn read_sequence(reader: &mut SequenceReader) -> Result<Sequence, InputError> {
+fn read_sequence(reader: &mut SequenceReader, mended: &mut Mended) -> Result<Sequence, InputError> {
     let mut packer = Packer::new(COMMON);
     let mut ambiguous = Vec::new();
-    while let Some(bases) = reader.next_letters()? {
-        let is_odd = |base: u8| (letter(base) == N) & (base & !0x20 != b'N');
-        if bases.iter().fold(false, |found, &base| found | is_odd(base)) {
+    while let Some(line) = reader.next_letters()? {
+        if are_plain(line) {
+            packer.extend(line.iter().map(|&base| letter(base)));
+        } else {
+            let bases = mended.drop_padding(line);
+            mended.count_codes(&bases).map_err(|cause| reader.error(cause))?;
             let placed = (packer.letter_count() as u32..).zip(bases.iter().copied());
             ambiguous.extend(placed.filter(|&(_, base)| ambiguity(base).is_some()));
+            packer.extend(bases.iter().map(|&base| letter(base)));
         }
-        packer.extend(bases.iter().map(|&base| letter(base)));
         if packer.letter_count() > MAX_BASES {
             let limit = format!("a contig may have {MAX_BASES} bases");
             return Err(reader.error(Cause::TooLarge(limit)));

@@ -12,6 +12,8 @@ pub struct AlleleCounts {
     pub redundant: u64,
     /// `*`, `.`, breakends, symbolic alleles, and records at a telomere.
     pub symbolic: u64,
+    /// Those that spell no bases, such as `-` or `DEL`, or have a placeholder that is not clear.
+    pub malformed: u64,
     /// Left out by frequency, FILTER, samples or an exclusion.
     pub filtered: u64,
     /// Left out because REF differs from the reference.
@@ -25,6 +27,7 @@ impl AlleleCounts {
         self.used += other.used;
         self.redundant += other.redundant;
         self.symbolic += other.symbolic;
+        self.malformed += other.malformed;
         self.filtered += other.filtered;
         self.mismatched += other.mismatched;
         self.elsewhere += other.elsewhere;
@@ -32,7 +35,8 @@ impl AlleleCounts {
 
     /// All the alleles that are not used.
     pub fn skipped(&self) -> u64 {
-        self.redundant + self.symbolic + self.filtered + self.mismatched + self.elsewhere
+        let unusable = self.symbolic + self.malformed + self.mismatched;
+        unusable + self.redundant + self.filtered + self.elsewhere
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod bases;
 mod calls;
+mod characters;
 mod coordinates;
 mod fasta;
 mod genome;

@@ -91,6 +91,7 @@ impl Summary {
     fn describe(&self, alleles: AlleleCounts) -> String {
         let reasons = [
             (alleles.symbolic, "symbolic"),
+            (alleles.malformed, "malformed"),
             (alleles.redundant, "redundant"),
             (alleles.filtered, "filtered"),
             (alleles.mismatched, "mismatched"),

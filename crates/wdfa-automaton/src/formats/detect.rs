@@ -55,7 +55,8 @@ impl Format {
     /// # Errors
     /// If neither tells, or the input is FASTA, VCF or BCF.
     pub fn detect(input: &Input) -> Result<Self, InputError> {
-        let name = input.name().trim_end_matches(".gz").trim_end_matches(".bgz");
+        let compressions = [".gz", ".bgz", ".zst", ".xz", ".bz2"];
+        let name = compressions.into_iter().fold(input.name(), str::trim_end_matches);
         let named = Self::from_extension(Path::new(name));
         let text = input.text_head();
         let invalid = |message: &str| input.error(Cause::Invalid(message.into()));

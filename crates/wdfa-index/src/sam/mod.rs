@@ -41,6 +41,8 @@ pub struct SamSummary {
     pub mended_contig_names: u64,
     /// Reads whose names have `_` for such a character, or were cut to 254.
     pub mended_read_names: u64,
+    /// Reads that have T for U.
+    pub rna_reads: u64,
     /// Reads that have N for a character that is no base and no ambiguity code.
     pub mended_sequences: u64,
     /// Reads whose qualities were left out, since one is no printable character.
@@ -61,6 +63,7 @@ impl SamSummary {
         self.unique += more.unique;
         self.secondary += more.secondary;
         self.mended_read_names += more.mended_read_names;
+        self.rna_reads += more.rna_reads;
         self.mended_sequences += more.mended_sequences;
         self.dropped_qualities += more.dropped_qualities;
     }

@@ -69,7 +69,12 @@ impl<'a> Fields<'a> {
         let is_common =
             |base: u8| (base == b'A') | (base == b'C') | (base == b'G') | (base == b'T');
         let is_code = |base: &u8| b"ACGTNRYSWKMBDHV".contains(base);
-        if !all(&bases, is_common) && !bases.iter().all(is_code) {
+        let is_plain = all(&bases, is_common);
+        if !is_plain && bases.contains(&b'U') {
+            bases.iter_mut().filter(|base| **base == b'U').for_each(|base| *base = b'T');
+            summary.rna_reads += 1;
+        }
+        if !is_plain && !bases.iter().all(is_code) {
             bases.iter_mut().filter(|base| !is_code(base)).for_each(|base| *base = b'N');
             summary.mended_sequences += 1;
         }

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Read};
 use hashbrown::HashMap;
 use wdfa_io::{Cause, Input, InputError, number};
 
-use super::{Call, Calls, replace, sample_columns};
+use super::{Call, Calls, parse_numbers, replace, sample_columns};
 
 /// The numbers that records use for the names that matter here.
 #[derive(Default)]
@@ -30,10 +30,11 @@ struct Typed<'a> {
 }
 
 const FLOAT: u8 = 5;
+const TEXT: u8 = 7;
 
 fn width(kind: u8) -> Option<usize> {
     match kind {
-        0 | 1 | 7 => Some(1),
+        0 | 1 | TEXT => Some(1),
         2 => Some(2),
         3 | FLOAT => Some(4),
         _ => None,
@@ -50,12 +51,21 @@ impl<'a> Typed<'a> {
         })
     }
 
-    fn floats(self) -> impl Iterator<Item = f32> {
-        self.integers().map(move |value| match value {
-            _ if self.kind == FLOAT => f32::from_bits(value.cast_unsigned()),
-            ..0 => f32::NAN,
-            _ => value as f32,
-        })
+    /// Missing values are NaN. A header may declare numbers to be strings, and they are then stored so.
+    fn numbers(self) -> impl Iterator<Item = f64> {
+        const MISSING_FLOAT: i32 = 0x7f80_0001;
+        // The least integer of each width means missing. In either kind, the next value pads.
+        let least_integer = i32::MIN >> (32 - 8 * width(self.kind).unwrap_or(1));
+        let missing = if self.kind == FLOAT { MISSING_FLOAT } else { least_integer };
+        let stored =
+            self.integers().take_while(move |&value| self.kind != TEXT && value != missing + 1);
+        let binary = stored.map(move |value| match value {
+            _ if value == missing => f64::NAN,
+            _ if self.kind == FLOAT => f32::from_bits(value.cast_unsigned()).into(),
+            _ => value.into(),
+        });
+        let spelled = (self.kind == TEXT).then(|| parse_numbers(self.text()));
+        binary.chain(spelled.into_iter().flatten())
     }
 
     fn text(self) -> &'a [u8] {
@@ -150,23 +160,20 @@ impl Dictionary {
         call.passes =
             site.vector()?.integers().all(|filter| filter < 0 || self.key(filter) == b"PASS");
 
-        let (mut allele_counts, mut total) = (None, None);
-        call.frequencies.clear();
+        call.clear_info();
         for _ in 0..counts & 0xffff {
-            match (self.key(site.integer()?), site.vector()?) {
-                (b"AF", values) if values.kind == FLOAT => call.frequencies.extend(values.floats()),
-                (b"AC", values) => allele_counts = Some(values),
-                (b"AN", values) => total = values.floats().next(),
-                _ => {}
-            }
+            let key = self.key(site.integer()?);
+            call.add_info(key, site.vector()?.numbers());
         }
-        call.settle_frequencies(allele_counts.into_iter().flat_map(Typed::floats), total);
+        call.finish_info();
 
         call.carried.clear();
+        call.lacks_genotype = !self.sample_columns.is_empty();
         let (mut genotypes, samples) = (Cursor(genotypes), shape as usize & 0xff_ffff);
         for _ in (0..shape >> 24).filter(|_| !self.sample_columns.is_empty()) {
             let (key, all) = (self.key(genotypes.integer()?), genotypes.vectors(samples)?);
             if key == b"GT" && !all.bytes.is_empty() {
+                call.lacks_genotype = false;
                 let by_sample =
                     all.bytes.chunks(all.bytes.len() / samples).zip(&self.sample_columns);
                 for (bytes, _) in by_sample.filter(|column| column.1.is_some()) {
@@ -228,6 +235,10 @@ impl Calls for Reader {
         decoded
             .map(|()| true)
             .ok_or_else(|| self.error(Cause::Damaged("this is no BCF record".into())))
+    }
+
+    fn file(&self) -> &str {
+        self.input.get_ref().name()
     }
 
     /// BCF has no lines, so the record's number joins the file's name.

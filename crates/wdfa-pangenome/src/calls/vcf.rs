@@ -1,12 +1,27 @@
+//! VCF, in blocks of lines that any thread can parse.
+
+use std::sync::Arc;
+
 use wdfa_io::{Cause, Hint, Input, InputError, Lines, number, quote};
 
-use super::{Call, Calls, replace, sample_columns};
+use super::{Call, Calls, parse_numbers, replace, sample_columns};
 
 /// One thread parses this much at a time.
 const BLOCK_BYTES: usize = 1 << 18;
 
 pub(super) struct Reader {
     lines: Lines,
+    /// The names of the chosen samples.
+    samples: Arc<[String]>,
+    layout: Layout,
+}
+
+/// What the latest `#CHROM` line says. Files that were joined have several.
+#[derive(Clone, Default)]
+struct Layout {
+    /// A last line with fewer columns than this has been cut.
+    width: usize,
+    /// For each sample column up to the last chosen one, its index among the chosen samples.
     sample_columns: Vec<Option<usize>>,
 }
 
@@ -17,44 +32,6 @@ pub(super) fn columns(line: &[u8]) -> impl Iterator<Item = &[u8]> {
     fields.filter(move |field| has_tabs || !field.is_empty()).map(<[u8]>::trim_ascii)
 }
 
-fn floats(list: &[u8]) -> impl Iterator<Item = f32> {
-    let float = |text: &[u8]| std::str::from_utf8(text).ok()?.parse().ok();
-    list.split(|&byte| byte == b',').map(move |text| float(text).unwrap_or(f32::NAN))
-}
-
-impl Reader {
-    pub(super) fn new(input: Input, samples: &[String]) -> Result<Self, InputError> {
-        let mut reader = Self { lines: input.into_lines(), sample_columns: Vec::new() };
-        let mut is_empty = true;
-        while reader.lines.advance()? {
-            let line = reader.lines.line().trim_ascii_start();
-            if line.starts_with(b">") {
-                let error = reader.lines.invalid("this is a FASTA file, not VCF");
-                return Err(error.with_hint(Hint::Swapped));
-            }
-            if is_column_header(line) {
-                reader.sample_columns = sample_columns(line, samples);
-            }
-            is_empty = false;
-            if !is_header(line) {
-                reader.lines.step_back();
-                break;
-            }
-        }
-        if is_empty { Err(reader.lines.invalid("it is empty; expected VCF")) } else { Ok(reader) }
-    }
-
-    pub(super) fn samples_found(&self) -> Vec<usize> {
-        self.sample_columns.iter().flatten().copied().collect()
-    }
-
-    /// A reader for the next records.
-    pub(super) fn split_off_block(&mut self) -> Result<Option<Self>, InputError> {
-        let block = self.lines.split_off_block(BLOCK_BYTES)?;
-        Ok(block.map(|lines| Self { lines, sample_columns: self.sample_columns.clone() }))
-    }
-}
-
 fn is_column_header(line: &[u8]) -> bool {
     line.starts_with(b"#CHROM") || line.starts_with(b"CHROM\tPOS")
 }
@@ -63,16 +40,133 @@ fn is_header(line: &[u8]) -> bool {
     line.starts_with(b"#") || is_column_header(line)
 }
 
-impl Calls for Reader {
-    fn read(&mut self, call: &mut Call) -> Result<bool, InputError> {
-        loop {
-            if !self.lines.advance()? {
-                return Ok(false);
+/// The `#CHROM` lines of a text, found without parsing the others.
+fn column_headers(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let line_around = |inside: usize| {
+        let start = memchr::memrchr2(b'\n', b'\r', &text[..inside]).map_or(0, |end| end + 1);
+        let len = memchr::memchr2(b'\n', b'\r', &text[start..]).unwrap_or(text.len() - start);
+        let line = &text[start..start + len];
+        line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii()
+    };
+    memchr::memmem::find_iter(text, b"CHROM").map(line_around).filter(|line| is_column_header(line))
+}
+
+impl Layout {
+    fn of(header: &[u8], samples: &[String]) -> Self {
+        Self { width: columns(header).count(), sample_columns: sample_columns(header, samples) }
+    }
+}
+
+impl Reader {
+    pub(super) fn new(input: Input, samples: &[String]) -> Result<Self, InputError> {
+        let mut lines = input.into_lines();
+        let mut layout = Layout::default();
+        let mut is_empty = true;
+        while lines.advance()? {
+            let line = lines.line().trim_ascii_start();
+            if line.starts_with(b">") {
+                return Err(lines
+                    .invalid("this is a FASTA file, not VCF")
+                    .with_hint(Hint::Swapped));
             }
-            if !is_header(self.lines.line().trim_ascii_start()) {
+            if is_column_header(line) {
+                layout = Layout::of(line, samples);
+            }
+            is_empty = false;
+            if !is_header(line) {
+                // Some files have no header, and some leave columns out of every record.
+                let width = columns(line).count();
+                if lines.has_line_end() && (layout.width == 0 || width < layout.width) {
+                    layout.width = width;
+                }
+                lines.step_back();
                 break;
             }
         }
+        if is_empty {
+            return Err(lines.invalid("it is empty; expected VCF"));
+        }
+        Ok(Self { lines, samples: samples.into(), layout })
+    }
+
+    pub(super) fn samples_found(&self) -> Vec<usize> {
+        self.layout.sample_columns.iter().flatten().copied().collect()
+    }
+
+    /// A reader for the next records. The chosen samples of any header among them are `found`.
+    pub(super) fn split_off_block(
+        &mut self,
+        found: &mut Vec<usize>,
+    ) -> Result<Option<Self>, InputError> {
+        let Some(lines) = self.lines.split_off_block(BLOCK_BYTES)? else { return Ok(None) };
+        let block = Self { lines, samples: self.samples.clone(), layout: self.layout.clone() };
+        for header in column_headers(block.lines.read_ahead()) {
+            self.layout = Layout::of(header, &self.samples);
+            found.extend(self.samples_found());
+        }
+        Ok(Some(block))
+    }
+
+    /// Moves to the next line that is no header, and tells whether there is one.
+    fn advance_to_record(&mut self) -> Result<bool, InputError> {
+        while self.lines.advance()? {
+            let line = self.lines.line().trim_ascii_start();
+            if !is_header(line) {
+                return Ok(true);
+            }
+            if is_column_header(line) {
+                self.layout = Layout::of(line, &self.samples);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The columns of a line that has no end. It is refused if they are too few.
+    fn unended_columns(&self) -> Result<Option<usize>, InputError> {
+        if self.lines.has_line_end() {
+            return Ok(None);
+        }
+        let found = columns(self.lines.line()).count();
+        let expected = self.layout.width;
+        if found < expected {
+            return Err(self.lines.error(Cause::Damaged(format!(
+                "it is cut short, since its last line has {found} of {expected} columns and no line end"
+            ))));
+        }
+        Ok(Some(found))
+    }
+
+    /// `fields` start with FORMAT.
+    fn read_genotypes<'a>(&self, mut fields: impl Iterator<Item = &'a [u8]>, call: &mut Call) {
+        call.carried.clear();
+        call.lacks_genotype = false;
+        if self.layout.sample_columns.is_empty() {
+            return;
+        }
+        let is_colon = |byte: &u8| *byte == b':';
+        let keys = fields.next().unwrap_or_default();
+        let slot = keys.split(is_colon).position(|key| key == b"GT");
+        for chosen in &self.layout.sample_columns {
+            let sample = fields.next();
+            if chosen.is_none() {
+                continue;
+            }
+            let Some(genotype) = sample.and_then(|sample| sample.split(is_colon).nth(slot?)) else {
+                call.lacks_genotype = true;
+                continue;
+            };
+            let alleles = genotype.split(|byte| b"/|".contains(byte)).filter_map(number);
+            call.carried.extend(alleles.filter_map(|allele| u32::try_from(allele).ok()));
+        }
+    }
+}
+
+impl Calls for Reader {
+    fn read(&mut self, call: &mut Call) -> Result<bool, InputError> {
+        if !self.advance_to_record()? {
+            return Ok(false);
+        }
+        call.unended_columns = self.unended_columns()?;
         let line = self.lines.line();
         let mut fields = columns(line);
         let [Some(contig), Some(position), Some(id), Some(reference), Some(alternatives)] =
@@ -92,33 +186,22 @@ impl Calls for Reader {
         replace(&mut call.alternatives, alternatives);
         call.passes = matches!(fields.nth(1), None | Some(b"PASS" | b"." | b""));
 
-        let (mut counts, mut total) = (&b""[..], None);
-        call.frequencies.clear();
+        call.clear_info();
         for entry in fields.next().unwrap_or_default().split(|&byte| byte == b';') {
-            match entry {
-                [b'A', b'F', b'=', list @ ..] => call.frequencies.extend(floats(list)),
-                [b'A', b'C', b'=', list @ ..] => counts = list,
-                [b'A', b'N', b'=', value @ ..] => total = floats(value).next(),
-                _ => {}
-            }
-        }
-        call.settle_frequencies(floats(counts), total);
-
-        call.carried.clear();
-        let is_colon = |byte: &u8| *byte == b':';
-        let format = if self.sample_columns.is_empty() { None } else { fields.next() };
-        if let Some(slot) =
-            format.and_then(|keys| keys.split(is_colon).position(|key| key == b"GT"))
-        {
-            for (_, sample) in
-                self.sample_columns.iter().zip(fields).filter(|column| column.0.is_some())
+            // Only keys that start so matter, and most entries are passed over by this test.
+            if let [b'A' | b'S', ..] = entry
+                && let Some(equals) = entry.iter().position(|&byte| byte == b'=')
             {
-                let genotype = sample.split(is_colon).nth(slot).unwrap_or_default();
-                let alleles = genotype.split(|byte| b"/|".contains(byte)).filter_map(number);
-                call.carried.extend(alleles.filter_map(|allele| u32::try_from(allele).ok()));
+                call.add_info(&entry[..equals], parse_numbers(&entry[equals + 1..]));
             }
         }
+        call.finish_info();
+        self.read_genotypes(fields, call);
         Ok(true)
+    }
+
+    fn file(&self) -> &str {
+        self.lines.name()
     }
 
     fn error(&self, cause: Cause) -> InputError {

@@ -1,12 +1,19 @@
+mod alleles;
 mod classifier;
+mod cuts;
+mod harvest;
+mod notes;
 
-use classifier::{Classifier, Harvest};
+use classifier::Classifier;
+use cuts::Cuts;
+use harvest::Harvest;
 use hashbrown::HashMap;
 use wdfa_io::{Cause, Input, InputError};
 
 use crate::calls::Source;
 use crate::fasta::{self, Reference, Sequence};
 use crate::names::some_of;
+use crate::region::Resolved;
 use crate::{Genome, Pangenome, Region};
 
 /// Reads a reference and its variants. By default it takes every contig and every plain allele.
@@ -83,14 +90,20 @@ impl Loader {
             self.regions.is_empty() || self.regions.iter().any(|region| region.might_name(contig))
         };
         let reference = fasta::read(fasta, wanted)?;
-        let contigs =
-            self.empty_contigs(&reference).map_err(|message| invalid(&fasta_name, message))?;
+        let mut notes = reference.mended.notes(&fasta_name);
+        let contigs = self.empty_contigs(&reference, &mut notes);
+        let contigs = contigs.map_err(|message| invalid(&fasta_name, message))?;
+        let cuts = Cuts::of(&reference);
         let unfiltered = Self::new().skip_mismatches(self.skip_mismatches);
-        let classifier =
-            Classifier { options: &unfiltered, reference: &reference, empty_contigs: &contigs };
+        let classifier = Classifier {
+            options: &unfiltered,
+            reference: &reference,
+            cuts: &cuts,
+            empty_contigs: &contigs,
+        };
         let mut exclusions = Harvest::default();
         for input in excluded {
-            classifier.read(Source::open(input, &[])?, &mut exclusions)?;
+            classifier.read(&mut Source::open(input, &[])?, &mut exclusions)?;
         }
 
         let classifier = Classifier { options: self, ..classifier };
@@ -99,9 +112,9 @@ impl Loader {
         let mut is_found = vec![false; self.samples.len()];
         for input in variants {
             files.push(input.name().to_owned());
-            let source = Source::open(input, &self.samples)?;
-            source.samples_found.iter().for_each(|&sample| is_found[sample] = true);
-            classifier.read(source, &mut harvest)?;
+            let mut source = Source::open(input, &self.samples)?;
+            classifier.read(&mut source, &mut harvest)?;
+            source.samples_found().iter().for_each(|&sample| is_found[sample] = true);
         }
         let files = files.join(", ");
         let mut missing = self.samples.iter().zip(is_found).collect::<Vec<_>>();
@@ -110,7 +123,8 @@ impl Loader {
             let names: Vec<&String> = missing.into_iter().map(|(name, _)| name).collect();
             return Err(invalid(&files, format!("there is no sample named {}", some_of(&names))));
         }
-        let is_unknown = |name: &String| reference.names.find(name).is_none();
+        let is_unknown =
+            |name: &String| reference.names.find(name).is_none() && !cuts.are_from(name);
         if !harvest.names.is_empty() && harvest.names.iter().all(is_unknown) {
             let own = some_of(&harvest.names);
             let other = some_of(&reference.names.in_order);
@@ -120,7 +134,8 @@ impl Loader {
             return Err(invalid(&files, message));
         }
 
-        let notes = self.notes(&harvest, &reference);
+        notes.extend(notes::on_names(&harvest, &reference, &cuts));
+        notes.extend(notes::on_records(&harvest, self));
         let mut counts = harvest.counts;
         let mut filled = Vec::new();
         for (index, (empty, sequence)) in contigs.into_iter().zip(reference.sequences).enumerate() {
@@ -136,42 +151,16 @@ impl Loader {
         Ok(Genome { contigs: filled, counts, notes })
     }
 
-    fn notes(&self, harvest: &Harvest, reference: &Reference) -> Vec<String> {
-        let mut renamed = Vec::new();
-        let mut unknown = Vec::new();
-        for name in &harvest.names {
-            match reference.names.find(name).map(|contig| &reference.names.in_order[contig]) {
-                None => unknown.push(name),
-                Some(own) if own != name => {
-                    renamed.push(format!("'{name}' to the reference's '{own}'"))
-                }
-                Some(_) => {}
-            }
-        }
-        let mut notes = Vec::new();
-        if let [first, others @ ..] = &renamed[..] {
-            let others = match others.len() {
-                0 => String::new(),
-                more => format!(", and {more} more likewise"),
-            };
-            notes.push(format!("matched the variants' contig {first}{others}"));
-        }
-        if !unknown.is_empty() {
-            let unknown = some_of(&unknown);
-            notes.push(format!("skipped the variants on {unknown}, which the reference lacks"));
-        }
-        if self.min_frequency.is_some() && harvest.without_frequency > 0 {
-            let count = harvest.without_frequency;
-            notes.push(format!("kept {count} alleles that have no AF to filter by"));
-        }
-        notes
-    }
-
     /// By contig of the reference, a pangenome with no bases or variants yet, if it is wanted.
-    fn empty_contigs(&self, reference: &Reference) -> Result<Vec<Option<Pangenome>>, String> {
+    fn empty_contigs(
+        &self,
+        reference: &Reference,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Option<Pangenome>>, String> {
         let mut chosen = HashMap::new();
         for region in &self.regions {
-            let (contig, bases) = region.resolve(&reference.names)?;
+            let Resolved { contig, bases, note } = region.resolve(&reference.names)?;
+            notes.extend(note);
             if chosen.insert(contig, bases).is_some() {
                 return Err(format!(
                     "two regions name the contig '{}'",

@@ -1,0 +1,66 @@
+//! The characters of a sequence that are not A, C, G, T or N: mended and counted, or refused.
+
+use wdfa_io::Cause;
+
+use crate::bases::{ambiguity, are_plain};
+use crate::names::counted;
+
+/// What has been changed in the sequences of one file.
+#[derive(Debug, Default)]
+pub(crate) struct Mended {
+    uracils: u64,
+    ambiguity_codes: u64,
+    masked: u64,
+    gaps: u64,
+    digits: u64,
+}
+
+impl Mended {
+    /// A line without the gaps of an alignment, and without the numbers of a GenBank listing.
+    pub(crate) fn drop_padding(&mut self, line: &[u8]) -> Vec<u8> {
+        let mut bases = Vec::with_capacity(line.len());
+        for &character in line {
+            match character {
+                b'-' => self.gaps += 1,
+                b'0'..=b'9' => self.digits += 1,
+                _ => bases.push(character),
+            }
+        }
+        bases
+    }
+
+    /// Counts the characters that will be read as T or N, and refuses any that is no base.
+    pub(crate) fn count_codes(&mut self, sequence: &[u8]) -> Result<(), Cause> {
+        for character in sequence {
+            match character.to_ascii_uppercase() {
+                upper if are_plain(&[upper]) => {}
+                b'U' => self.uracils += 1,
+                b'X' => self.masked += 1,
+                upper if ambiguity(upper).is_some() => self.ambiguity_codes += 1,
+                _ => return Err(refusal(*character)),
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn notes(&self, file: &str) -> Vec<String> {
+        let mut notes = Vec::new();
+        let mut note = |count: u64, verb: &str, noun: &str, rest: &str| {
+            if count > 0 {
+                notes.push(format!("{file}: {verb} {}{rest}", counted(count, noun)));
+            }
+        };
+        note(self.uracils, "read", "U", " as T");
+        note(self.ambiguity_codes, "read", "ambiguity code", " as N");
+        note(self.masked, "read", "masked base", " (X) as N");
+        note(self.gaps, "left out", "gap", " ('-'); places count bases only");
+        note(self.digits, "left out", "digit", " among the bases; places count bases only");
+        notes
+    }
+}
+
+fn refusal(character: u8) -> Cause {
+    let is_amino_acid = b"EFIJLOPQZ*".contains(&character.to_ascii_uppercase());
+    let guess = if is_amino_acid { "; is this protein?" } else { "" };
+    Cause::Invalid(format!("'{}' is no base or IUPAC code{guess}", character.escape_ascii()))
+}

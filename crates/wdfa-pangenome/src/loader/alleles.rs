@@ -1,0 +1,120 @@
+//! What a record's REF and ALT mean, where they are not plain bases.
+
+use wdfa_io::quote;
+
+use crate::bases::{N, are_plain, is_code, letter};
+use crate::calls::Call;
+use crate::fasta::Sequence;
+
+/// A variant of this many bases is structural, whatever its INFO says.
+const STRUCTURAL_BASES: usize = 50;
+/// Kinds of variant, and R's missing value, that happen to be spelled in IUPAC codes.
+const WORDS: [&[u8]; 4] = [b"BND", b"CNV", b"TRA", b"NA"];
+
+/// What one ALT is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Bases,
+    /// VCF's own ways to name an allele without its bases.
+    Symbolic,
+    /// Something else, such as `-` or `DEL`.
+    NotBases,
+    /// The N that stands for the rest of a deletion, in a record that does not say how long that is.
+    Placeholder,
+}
+
+fn is_lone_n(bases: &[u8]) -> bool {
+    bases.eq_ignore_ascii_case(b"N")
+}
+
+/// Whether an ALT of N cannot be a base that a deletion leaves of REF, and is no real N either.
+fn has_placeholder_deletion(call: &Call) -> bool {
+    let [first, .., last] = call.reference[..] else { return false };
+    let is_structural = call.is_structural || call.reference.len() >= STRUCTURAL_BASES;
+    is_structural && letter(first) != N && letter(last) != N
+}
+
+impl Kind {
+    pub(super) fn of(allele: &[u8], call: &Call) -> Self {
+        let shares_first_base = allele.first() == call.reference.first();
+        if allele.is_empty() {
+            Self::Symbolic
+        } else if WORDS.contains(&allele) && !shares_first_base {
+            Self::NotBases
+        } else if is_lone_n(allele) && has_placeholder_deletion(call) {
+            Self::Placeholder
+        } else if are_plain(allele) || allele.iter().all(|&character| is_code(character)) {
+            Self::Bases
+        } else if allele.iter().any(|byte| b"<>[]*.".contains(byte)) {
+            Self::Symbolic
+        } else {
+            Self::NotBases
+        }
+    }
+}
+
+/// The record in plain bases, if it has a structural-variant caller's N, and SVLEN makes that clear.
+///
+/// Such callers do not look at the reference. They write N as an insertion's REF and as a deletion's
+/// ALT. It stands for the base before the change in some, and for no base in others.
+pub(super) fn without_placeholder(call: &Call, sequence: &Sequence) -> Option<Call> {
+    let change = usize::try_from(call.length_change?).ok().filter(|&change| change > 0)?;
+    let start = usize::try_from(call.position).ok()?.checked_sub(1)?;
+    let base_at = |place: usize| (place < sequence.letters.len()).then(|| sequence.base(place));
+    let mut plain = call.clone();
+    if is_lone_n(&call.reference) && call.alternatives.iter().all(|&base| is_code(base)) {
+        let inserted = match &call.alternatives[..] {
+            all if all.len() == change => all,
+            [first, rest @ ..] if rest.len() == change && letter(*first) == N => rest,
+            _ => return None,
+        };
+        plain.reference = vec![base_at(start)?];
+        plain.alternatives = [&plain.reference, inserted].concat();
+    } else if is_lone_n(&call.alternatives) && call.reference.len() == change.saturating_add(1) {
+        plain.alternatives = vec![call.reference[0]];
+    } else if is_lone_n(&call.alternatives) && call.reference.len() == change {
+        // VCF has no empty ALT, so both get the base before, or at a contig's start the one after.
+        let anchor = base_at(start.checked_sub(1).unwrap_or(change))?;
+        if start > 0 {
+            plain.position -= 1;
+            plain.reference.insert(0, anchor);
+        } else {
+            plain.reference.push(anchor);
+        }
+        plain.alternatives = vec![anchor];
+    } else {
+        return None;
+    }
+    let has_changed = plain.reference != call.reference || plain.alternatives != call.alternatives;
+    has_changed.then_some(plain)
+}
+
+/// How a record's REF disagrees with the sequence of `contig`, if it does, and the likely reason.
+pub(super) fn disagreement(call: &Call, sequence: &Sequence, contig: &str) -> Option<String> {
+    const OTHER_ASSEMBLY: &str =
+        "Were the variants called on another assembly, such as GRCh38 for GRCh37?";
+    let start = call.position as usize - 1;
+    let end = start.saturating_add(call.reference.len().max(1));
+    let len = sequence.letters.len();
+    if end <= len && !call.reference.is_empty() && sequence.matches(start, &call.reference) {
+        return None;
+    }
+    let place = format!("{contig}:{}", call.position);
+    if end > len {
+        return Some(format!(
+            "REF at {place} reaches past the end of the contig, which has {len} bases. \
+             {OTHER_ASSEMBLY}"
+        ));
+    }
+    let reason = if !call.reference.iter().all(|&character| is_code(character)) {
+        "REF must be bases; in VCF an insertion starts with the base before it."
+    } else if is_lone_n(&call.reference) {
+        "This looks like a structural-variant caller's placeholder, and no SVLEN tells what it \
+         stands for."
+    } else {
+        OTHER_ASSEMBLY
+    };
+    let found: Vec<u8> = (start..end).map(|place| sequence.base(place)).collect();
+    let stated = quote(&call.reference);
+    Some(format!("REF at {place} is {stated}, but the reference has {}. {reason}", quote(&found)))
+}
