@@ -1,6 +1,6 @@
 //! Aligns one read with an error, and then a file of reads to SAM.
 
-use wdfa_build::{Builder, Input, SamWriter, SequenceReader, Source};
+use wdfa_build::{AlignmentWriter, Builder, Input, SequenceReader, Source};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let source = Source::genome("data/sample.fa", ["data/sample.vcf"]).reverse(true);
@@ -13,7 +13,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
 
     let mut reads = SequenceReader::new(Input::open("data/sample-reads.fq")?)?;
-    let mut sam = SamWriter::new(aligner, std::io::stdout().lock())?;
+    let mut sam = AlignmentWriter::new(aligner, std::io::stdout().lock())?;
     sam.write_reads(&mut reads, |so_far| eprintln!("{} reads", so_far.reads))?;
     sam.finish()?;
     Ok(())

@@ -3,13 +3,20 @@
 use std::io::Write;
 use std::process::ExitCode;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::args::CheckArgs;
 use crate::console::sizes;
 use crate::failure::{Failure, NO, Outcome};
 use crate::process::mapped;
+use crate::stops::Remedies;
 use crate::{output, source, witness};
+
+/// A witness, in both forms of the answer.
+struct Refutation {
+    words: String,
+    json: Value,
+}
 
 pub fn run(args: &CheckArgs) -> Outcome<ExitCode> {
     let limits = args.limits.enforce();
@@ -23,7 +30,13 @@ pub fn run(args: &CheckArgs) -> Outcome<ExitCode> {
         let witness = wdfa_check::check(&dfa, &limits)
             .map_err(|reason| Failure::limit_while("comparing pairs of states", reason))?;
         if let Some(witness) = witness {
-            refutation = Some((dfa, witness));
+            let segments = language.segments_of(&dfa, &witness);
+            let mut words = witness::explain(&dfa, &witness, &segments);
+            if let Some(advice) = Remedies::for_language(language).advice_on_graph() {
+                words = format!("{words}\n{advice}");
+            }
+            refutation =
+                Some(Refutation { words, json: witness::to_json(&dfa, &witness, &segments) });
             break;
         }
     }
@@ -31,11 +44,11 @@ pub fn run(args: &CheckArgs) -> Outcome<ExitCode> {
     let mut stdout = std::io::stdout().lock();
     let written = match &refutation {
         _ if args.json => {
-            let witness = refutation.as_ref().map(|(dfa, witness)| witness::to_json(dfa, witness));
+            let witness = refutation.as_ref().map(|refutation| &refutation.json);
             let answer = json!({"wheeler": witness.is_none(), "min_dfa_states": states, "min_dfa_edges": edges, "witness": witness});
             output::json(&mut stdout, &answer)
         }
-        Some((dfa, witness)) => writeln!(stdout, "no: {}", witness::explain(dfa, witness)),
+        Some(refutation) => writeln!(stdout, "no: {}", refutation.words),
         None => {
             writeln!(stdout, "yes: the language is Wheeler (minimum DFA: {})", sizes(states, edges))
         }

@@ -81,7 +81,9 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
             Error::Input(error) => error.into(),
-            Error::NotWheeler(proof) => Self::no(witness::explain(proof.dfa(), proof.witness())),
+            Error::NotWheeler(proof) => {
+                Self::no(witness::explain(proof.dfa(), proof.witness(), proof.segments()))
+            }
             Error::Limit(limit) => Self::limit(stops::explain(&limit, Remedies::default())),
             Error::TooLarge(_) => Self::limit(error),
             Error::Threads(cause) => Self::no_threads(cause),

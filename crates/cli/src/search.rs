@@ -22,11 +22,19 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
     let failure = |error| index_failure(&args.index, error);
     let index = Index::open(&args.index).map_err(failure)?;
     let max_hits = args.max_hits.map_or(usize::MAX, |hits| hits as usize);
-    let search = index.search().both_strands(args.both_strands).max_hits(max_hits);
+    let frame = args.on.as_deref().map(|name| match name {
+        "segments" => index.segments(),
+        _ => index.path(name),
+    });
+    let frame = frame.transpose().map_err(failure)?;
+    let mut search = index.search().both_strands(args.both_strands).max_hits(max_hits);
+    if let Some(frame) = &frame {
+        search = search.on(frame);
+    }
     // An index that cannot answer says so before any pattern is waited for.
     answer(search, args.locate, &[]).map_err(failure)?;
-    if args.locate {
-        note_estimates(&index);
+    if args.locate && frame.is_none() {
+        note_what_places_are(&index);
     }
     note_file_names(&index, &args.arguments);
     check_inputs_open(&files)?;
@@ -126,7 +134,13 @@ fn pattern_files(args: &SearchArgs) -> Outcome<Vec<&Path>> {
     Ok(files)
 }
 
-fn note_estimates(index: &Index) {
+fn note_what_places_are(index: &Index) {
+    if index.has_graph() {
+        console::note(
+            "these places are states of the minimum DFA; for places in the graph, add --on segments, \
+             or --on with the name of a path, a sample or an rGFA stable sequence",
+        );
+    }
     let estimates = |contig: &Contig| contig.has_coordinates() && !contig.has_reference();
     if index.contigs().iter().any(estimates) {
         console::note(
@@ -146,8 +160,13 @@ pub fn index_failure(path: &Path, error: Error) -> Failure {
         }
         Error::NoReference { .. } => format!(
             "{name}: {error}; build an index with `wdfa min --reference REF.fa --vcf CALLS.vcf \
-             --reverse -o INDEX.wdfa`, without --no-locate"
+             --reverse -o INDEX.wdfa` or `wdfa min GRAPH.gfa -o INDEX.wdfa`, without --no-locate"
         ),
+        Error::NoGraph => format!(
+            "{name}: {error}, which --on needs; build an index with `wdfa min GRAPH.gfa -o \
+             INDEX.wdfa`, without --no-locate"
+        ),
+        Error::NoSuchPath { .. } => format!("{name}: {error}. --on segments needs none"),
         other => format!("{name}: {other}"),
     })
 }

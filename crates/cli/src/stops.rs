@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use wdfa_build::{LimitError, LimitReached, Spot, SpotPlace, Step, Stop};
+use wdfa_build::{Language, LimitError, LimitReached, Spot, SpotPlace, Step, Stop};
 
 use crate::console::{Bytes, Count, counted};
 use crate::process::memory;
@@ -15,6 +15,32 @@ const SHOWN: usize = 5;
 pub struct Remedies {
     pub prune: bool,
     pub hot_spots_file: bool,
+    /// The input is the walks of a graph, and that has paths.
+    has_walks: bool,
+    has_paths: bool,
+}
+
+impl Remedies {
+    pub fn for_language(language: &Language) -> Self {
+        let prune = language.can_be_pruned();
+        let has_walks = prune && language.is_graph();
+        Self { prune, hot_spots_file: false, has_walks, has_paths: language.has_paths() }
+    }
+
+    /// The ways to index a graph that has too many walks.
+    pub fn advice_on_graph(self) -> Option<&'static str> {
+        match (self.has_walks && self.prune, self.has_paths) {
+            (true, true) => Some(
+                "`wdfa min --prune` keeps only the walks of the paths there, and all walks elsewhere. \
+                 --paths-only indexes just what the paths spell.",
+            ),
+            (true, false) => Some(
+                "`wdfa min --prune` keeps only a few walks there, and all walks elsewhere. \
+                 (--paths-only would need P or W lines.)",
+            ),
+            (false, _) => None,
+        }
+    }
 }
 
 pub fn describe_limit(reason: LimitError) -> String {
@@ -37,7 +63,7 @@ pub fn explain(limit: &LimitReached, remedies: Remedies) -> String {
         lines.push(format!("So did {} more.", stops.len() - SHOWN));
     }
     let has_coordinates = stops[0].report().has_coordinates();
-    if !has_coordinates && stops[0].step() == Step::Determinize {
+    if !has_coordinates && !remedies.has_walks && stops[0].step() == Step::Determinize {
         lines.push(
             "The subset construction can be exponential in the size of an NFA or regex.".into(),
         );
@@ -54,9 +80,12 @@ pub fn explain(limit: &LimitReached, remedies: Remedies) -> String {
     spots.sort_by_key(|(_, spot)| Reverse(spot.extra_states()));
     lines.push("The worst hot spots by then:".into());
     lines.extend(spots.iter().take(SHOWN).map(|(contig, spot)| describe_spot(contig, spot)));
-    lines.push(match has_coordinates && remedies.prune {
-        true => "Add --prune to drop a few of their variants, or raise the limit.".into(),
-        false => "Raise the limit.".into(),
+    lines.push(match remedies.advice_on_graph() {
+        Some(advice) => format!("{advice} Or raise the limit."),
+        None if has_coordinates && remedies.prune => {
+            "Add --prune to drop a few of their variants, or raise the limit.".into()
+        }
+        None => "Raise the limit.".into(),
     });
     if remedies.hot_spots_file {
         lines.push("--hotspots FILE lists them all.".into());

@@ -50,7 +50,8 @@ fn advice(rejection: &Rejection) -> Option<&'static str> {
         }
         Rejection::Flaw { is_reversed: Some(false), .. } => "It was built without --reverse.",
         Rejection::Flaw { is_pruned: true, .. } => {
-            "It was pruned; give the --dropped file here as --exclude."
+            "It was pruned; give the --dropped file here as --exclude, or for a graph give the --kept \
+             file as the input."
         }
         Rejection::Orientation { is_reversed: false, .. } => {
             "Text formats do not keep the reversal. `wdfa convert FILE --mark-reversed -o NEW.wdfa` \

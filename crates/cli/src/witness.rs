@@ -7,9 +7,11 @@ use wdfa_check::Witness;
 use crate::console::counted;
 
 const STRINGS_SHOWN: usize = 6;
+const SEGMENTS_SHOWN: usize = 10;
 const LETTERS_SHOWN: usize = 60;
 
-pub fn to_json(dfa: &MinDfa, witness: &Witness) -> Value {
+/// `segments` are those of a graph that lie on the cycles.
+pub fn to_json(dfa: &MinDfa, witness: &Witness, segments: &[String]) -> Value {
     let alphabet = dfa.alphabet();
     let labels = |word: &[Letter]| -> Vec<u32> {
         word.iter().map(|&letter| alphabet.labels()[letter as usize]).collect()
@@ -21,13 +23,14 @@ pub fn to_json(dfa: &MinDfa, witness: &Witness) -> Value {
         "cycle": alphabet.spell(witness.cycle()),
         "prefix_labels": witness.prefixes().map(labels),
         "cycle_labels": labels(witness.cycle()),
+        "segments": segments,
         "rising": witness.is_rising(),
         "strings": witness.strings().take(STRINGS_SHOWN).map(string).collect::<Vec<_>>(),
     })
 }
 
 /// The witness in words.
-pub fn explain(dfa: &MinDfa, witness: &Witness) -> String {
+pub fn explain(dfa: &MinDfa, witness: &Witness, segments: &[String]) -> String {
     let spell = |word: &[Letter]| match word.len().checked_sub(LETTERS_SHOWN + 1) {
         _ if word.is_empty() => "(empty)".to_owned(),
         None => dfa.alphabet().spell(word),
@@ -50,10 +53,24 @@ pub fn explain(dfa: &MinDfa, witness: &Witness) -> String {
          States {first} and {second} of its minimum DFA both lie on a cycle that reads {}.\n\
          Compared from their ends, these strings {} for ever and alternate between the two:\n\
          {rows}  {:>width$}\n\
-         A Wheeler DFA would need a state for each. (`wdfa convert --minimize` shows the states.)",
+         A Wheeler DFA would need a state for each. (`wdfa convert --minimize` shows the states.){}",
         if dfa.is_reversed() { "reversed " } else { "" },
         spell(witness.cycle()),
         if witness.is_rising() { "rise" } else { "fall" },
         "...",
+        name_segments(segments),
+    )
+}
+
+fn name_segments(segments: &[String]) -> String {
+    if segments.is_empty() {
+        return String::new();
+    }
+    let shown = segments.iter().take(SEGMENTS_SHOWN).map(|name| name.escape_debug().to_string());
+    let more = if segments.len() > SEGMENTS_SHOWN { ", ..." } else { "" };
+    format!(
+        "\nIn the graph, the cycles pass {}: {}{more}",
+        counted(segments.len() as u64, "segment"),
+        shown.collect::<Vec<_>>().join(", ")
     )
 }

@@ -8,13 +8,15 @@ use std::sync::atomic::AtomicBool;
 use wdfa_automaton::Limits;
 use wdfa_index::DEFAULT_SAMPLE_RATE;
 use wdfa_min::Engine;
+use wdfa_pangenome::SequenceGraph;
 
 use crate::memory::{limit_on_estimates, memory_limit};
 use crate::parts::Parts;
 use crate::progress::Tracker;
 use crate::settings::Settings;
 use crate::{
-    BuiltIndex, Error, Languages, LimitReached, Metadata, Progress, Source, Stop, schedule,
+    BuiltIndex, ContigReport, Error, Language, Languages, LimitReached, Metadata, Progress, Source,
+    Stop, schedule,
 };
 
 /// Builds the minimum Wheeler DFA of each language of a [`Source`].
@@ -66,6 +68,9 @@ impl<'a> Builder<'a> {
 
     /// Drops variants from hot spots, rarest first, until each contig fits the limits. With a limit
     /// set here, nothing is dropped from a contig that fits it.
+    ///
+    /// In a GFA graph it keeps only the walks of the paths, in the segments that explode or that keep
+    /// the language from being Wheeler.
     pub fn prune(mut self, prune: bool) -> Self {
         self.settings.prunes = prune;
         self
@@ -160,11 +165,13 @@ impl<'a> Builder<'a> {
         let results =
             schedule::build_all(all, max_bytes, &settings, &tracker, parts.as_ref(), shelf_folder)?;
 
-        let reports = results.reports.into_iter().flatten().collect();
+        let reports: Vec<ContigReport> = results.reports.into_iter().flatten().collect();
         let stops: Vec<Stop> = results.stops.into_iter().flatten().collect();
         if !stops.is_empty() {
             return Err(Error::Limit(LimitReached { stops, finished: reports }));
         }
+        let graphs = reports.iter().filter_map(|report| report.graph.as_ref());
+        notes.extend(graphs.flat_map(SequenceGraph::notes_on_loss));
         if results.has_empty_language {
             notes.push("the input accepts no word, so the result is one rejecting state".into());
         }
@@ -182,8 +189,9 @@ impl<'a> Builder<'a> {
 
 fn note_what_is_lost(languages: &mut Languages, settings: &Settings) {
     let Languages { all, notes, .. } = languages;
-    if settings.prunes && all.iter().all(|language| language.pangenome().is_none()) {
-        notes.push("nothing can be pruned, since the input is no reference with variants".into());
+    if settings.prunes && !all.iter().any(Language::can_be_pruned) {
+        let note = "nothing can be pruned, since the input has no variants and no walks of a graph";
+        notes.push(note.into());
     }
     let records = all.iter().filter_map(|language| language.record());
     let had_coordinates = records.filter_map(Metadata::of).any(|known| known.region().is_some());

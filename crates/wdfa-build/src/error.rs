@@ -85,6 +85,7 @@ impl Error {
 pub struct Refutation {
     pub(crate) dfa: MinDfa,
     pub(crate) witness: Witness,
+    pub(crate) segments: Vec<String>,
 }
 
 impl Refutation {
@@ -96,6 +97,11 @@ impl Refutation {
     /// The two states and the cycle that no Wheeler order can sort.
     pub fn witness(&self) -> &Witness {
         &self.witness
+    }
+
+    /// For a GFA graph, the names of the segments on the witness's cycles.
+    pub fn segments(&self) -> &[String] {
+        &self.segments
     }
 }
 

@@ -8,7 +8,7 @@ use wdfa_pangenome::{Allele, HotSpot, Pangenome};
 
 use crate::front_end::Minimum;
 use crate::report::list;
-use crate::{Error, Language, Spot, SpotPlace};
+use crate::{Error, Language, Spot, SpotPlace, graph};
 
 /// An automaton with no coordinates lists at most this many spots.
 const MAX_STATE_SPOTS: usize = 10_000;
@@ -67,6 +67,16 @@ impl Evidence<'_> {
             let all = self.hot_spots(pangenome);
             return Ok(all.iter().take(wanted).map(|spot| on_contig(pangenome, spot)).collect());
         }
+        if let Some(own) = language.graph()
+            && let Some(loads) = graph::loads(own, self)
+        {
+            let spots = loads.into_iter().take(wanted).map(|load| {
+                let name = own.segments()[load.segment].name.clone();
+                let place = SpotPlace::Segment { name, min_dfa_state: load.worst_class };
+                Spot { extra_states: load.extra_states, place }
+            });
+            return Ok(spots.collect());
+        }
         let wanted = wanted.min(MAX_STATE_SPOTS);
         match self {
             Self::None | Self::Classes(_) => Ok(Vec::new()),
@@ -101,17 +111,17 @@ fn on_contig(pangenome: &Pangenome, spot: &HotSpot) -> Spot {
 
 /// Gives states the numbers that they had in the input, which reversing mirrors.
 #[derive(Clone, Copy)]
-struct Numbering {
+pub(crate) struct Numbering {
     last_state: State,
     is_mirrored: bool,
 }
 
 impl Numbering {
-    fn new(state_count: u64, is_mirrored: bool) -> Self {
+    pub(crate) fn new(state_count: u64, is_mirrored: bool) -> Self {
         Self { last_state: (state_count - 1) as State, is_mirrored }
     }
 
-    fn as_read(self, state: State) -> State {
+    pub(crate) fn as_read(self, state: State) -> State {
         if self.is_mirrored { self.last_state - state } else { state }
     }
 }

@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use wdfa_automaton::{LimitError, Limits, Meter, MinDfa, Record};
+use wdfa_check::Witness;
 use wdfa_index::{ReferenceWriter, Sampler};
 use wdfa_min::{Built, MinWheeler};
 use wdfa_pangenome::{Alarm, Pangenome};
 
 use crate::evidence::Evidence;
 use crate::front_end::{self, Halt, Minimum};
+use crate::graph::{self, GraphPruning};
+use crate::language::Content;
 use crate::metadata::Section;
 use crate::parts::Demand;
 use crate::progress::Clock;
@@ -24,7 +27,9 @@ const LEAST_BYTES_PER_BASE: u64 = 4;
 /// A language that is still to be built.
 pub(crate) struct Job {
     language: Language,
+    /// For a contig, and for a graph.
     pruning: Option<Pruning>,
+    graph_pruning: Option<GraphPruning>,
     meter: Arc<Meter>,
     alarm_rang: bool,
 }
@@ -77,7 +82,10 @@ impl Job {
     pub(crate) fn new(language: Language, settings: &Settings, room: Option<u64>) -> Self {
         let prunes = settings.prunes && language.pangenome().is_some();
         let pruning = prunes.then(|| Pruning::new(settings, room));
-        Self { language, pruning, meter: Arc::default(), alarm_rang: false }
+        let prunes_graph = settings.prunes && language.is_graph() && language.can_be_pruned();
+        let graph_pruning =
+            prunes_graph.then(|| GraphPruning::new(settings.goal(room).is_explicit()));
+        Self { language, pruning, graph_pruning, meter: Arc::default(), alarm_rang: false }
     }
 
     pub(crate) fn language(&self) -> &Language {
@@ -118,7 +126,11 @@ impl Run<'_, '_> {
         if let Err(reason) = self.limits.check_estimate(0, bases * LEAST_BYTES_PER_BASE) {
             return self.meet_limit(reason, 0, &Evidence::None, None);
         }
-        match front_end::minimize(&self.job.language, &self.limits, |step| self.clock.enter(step)) {
+        let limits = match self.job.graph_pruning.as_ref().zip(self.job.language.graph()) {
+            Some((pruning, graph)) => pruning.limits_for_subsets(graph, &self.limits),
+            None => self.limits.clone(),
+        };
+        match front_end::minimize(&self.job.language, &limits, |step| self.clock.enter(step)) {
             Ok(minimum) => {
                 self.report.input = minimum.input;
                 self.run_engine(minimum)
@@ -142,10 +154,14 @@ impl Run<'_, '_> {
             Some(pruning) => pruning.watch(),
             None => Watch { alarm: Alarm::new(), ends_the_run: false },
         };
+        let limits = match self.job.graph_pruning.as_ref().zip(self.job.language.graph()) {
+            Some((pruning, graph)) => pruning.limits_for_engine(graph, &self.limits),
+            None => self.limits.clone(),
+        };
         let mut referee = Referee::new(dfa, &self.limits, watch, self.clock);
         let mut engine = MinWheeler::new(dfa)
             .engine(self.settings.engine)
-            .limits(self.limits.clone())
+            .limits(limits)
             .count_copies(self.settings.lists_hot_spots)
             .on_progress(|progress| referee.observe(progress));
         if let Some(sampler) = &sampler {
@@ -163,7 +179,7 @@ impl Run<'_, '_> {
         let seen = referee.conclude();
         self.job.alarm_rang |= seen.alarm_rang;
         if let Some(witness) = seen.witness {
-            return Err(Error::NotWheeler(Box::new(Refutation { dfa: minimum.dfa, witness })));
+            return self.answer_witness(minimum.dfa, witness);
         }
         let evidence = match stopped.copies() {
             [] if self.has_swollen(dfa, stopped.reason()) => Evidence::Classes(dfa),
@@ -177,10 +193,12 @@ impl Run<'_, '_> {
         self.meet_limit(stopped.reason(), states, &evidence, Some(dfa.state_count()))
     }
 
-    /// Whether the variants, and not the reference, are why the minimum DFA itself passes a limit.
+    /// Whether the variants or the links, and not the bases, are why the minimum DFA passes a limit.
     fn has_swollen(&self, dfa: &MinDfa, reason: LimitError) -> bool {
-        let Some(bases) = self.job.language.pangenome().map(Pangenome::base_count) else {
-            return false;
+        let bases = match &self.job.language.content {
+            Content::Contig(pangenome) => pangenome.base_count(),
+            Content::Graph(graph) => graph.state_count(),
+            Content::Automaton(_) | Content::Stored(_) => return false,
         };
         match reason {
             LimitError::States(limit) => bases < limit,
@@ -203,8 +221,10 @@ impl Run<'_, '_> {
         let mut record = Record::new(language.name(), built.automaton().clone());
         if let Some((sampler, sample)) = sampler.zip(built.take_sample()) {
             sampler.attach(sample, &mut record);
-            if let Some(pangenome) = language.pangenome() {
-                store_reference(pangenome, minimum, &mut record);
+            match &language.content {
+                Content::Contig(pangenome) => store_reference(pangenome, minimum, &mut record),
+                Content::Graph(own) => graph::pair(own, &minimum.dfa).attach(&mut record),
+                Content::Automaton(_) | Content::Stored(_) => {}
             }
         }
         Metadata::new(language, &minimum.dfa).attach_to(&mut record);
@@ -215,6 +235,18 @@ impl Run<'_, '_> {
     fn answer_alarm(mut self, pending_edges: u64, evidence: &Evidence<'_>) -> Next {
         self.prune(Setback::Alarm { pending_edges }, evidence);
         Next::RunAgain
+    }
+
+    fn answer_witness(self, dfa: MinDfa, witness: Witness) -> Result<Next, Error> {
+        let Job { language, graph_pruning, .. } = self.job;
+        if let (Some(pruning), Content::Graph(graph)) = (graph_pruning, &mut language.content) {
+            self.clock.enter(Step::Prune);
+            if pruning.answer_witness(graph, &dfa, &witness) {
+                return Ok(Next::RunAgain);
+            }
+        }
+        let segments = language.segments_of(&dfa, &witness);
+        Err(Error::NotWheeler(Box::new(Refutation { dfa, witness, segments })))
     }
 
     /// Answers a limit that came when the run had made `states`.
@@ -241,6 +273,11 @@ impl Run<'_, '_> {
 
     /// Tells whether there is hope for another run.
     fn prune(&mut self, setback: Setback, evidence: &Evidence<'_>) -> bool {
+        let Job { language, graph_pruning, .. } = self.job;
+        if let (Some(pruning), Content::Graph(graph)) = (graph_pruning, &mut language.content) {
+            self.clock.enter(Step::Prune);
+            return pruning.answer_limit(graph, evidence);
+        }
         let Some(pruning) = &mut self.job.pruning else { return false };
         self.clock.enter(Step::Prune);
         pruning.respond(&mut self.job.language, setback, evidence)

@@ -1,11 +1,12 @@
 //! A source once it is read.
 
 use wdfa_automaton::{Dfa, Limits, MinDfa, Nfa, Record};
-use wdfa_pangenome::{AlleleCounts, Pangenome};
+use wdfa_check::Witness;
+use wdfa_pangenome::{AlleleCounts, Pangenome, SequenceGraph};
 
 use crate::front_end::{self, Explosion, Halt};
 use crate::report::SPOTS_IN_BRIEF;
-use crate::{ContigReport, Error, LimitReached, Step, Stop};
+use crate::{ContigReport, Error, LimitReached, Step, Stop, graph};
 
 /// The engine's estimates for a chromosome, with some room to spare. A variant makes some 20 states.
 const PEAK_BYTES_PER_BASE: u64 = 11;
@@ -53,6 +54,7 @@ pub(crate) enum Content {
     Automaton(Nfa),
     Stored(Record),
     Contig(Pangenome),
+    Graph(SequenceGraph),
 }
 
 impl Languages {
@@ -82,7 +84,7 @@ impl Language {
     /// The contig's name, or an empty one.
     pub fn name(&self) -> &str {
         match &self.content {
-            Content::Automaton(_) => "",
+            Content::Automaton(_) | Content::Graph(_) => "",
             Content::Stored(record) => record.name(),
             Content::Contig(pangenome) => pangenome.name(),
         }
@@ -96,6 +98,32 @@ impl Language {
         }
     }
 
+    /// Whether it is that of a GFA graph.
+    pub fn is_graph(&self) -> bool {
+        self.graph().is_some()
+    }
+
+    /// Whether it has variants, or walks of a graph that are no paths, which
+    /// [pruning](crate::Builder::prune) could drop.
+    pub fn can_be_pruned(&self) -> bool {
+        self.pangenome().is_some() || self.graph().is_some_and(SequenceGraph::can_be_pruned)
+    }
+
+    /// Whether it is that of a GFA graph with P or W lines.
+    pub fn has_paths(&self) -> bool {
+        self.graph().is_some_and(SequenceGraph::has_paths)
+    }
+
+    /// For a GFA graph, the names of the segments on the cycles of a witness. Otherwise there is none.
+    ///
+    /// # Panics
+    /// If `dfa` is not its minimum DFA.
+    pub fn segments_of(&self, dfa: &MinDfa, witness: &Witness) -> Vec<String> {
+        let Some(own) = self.graph() else { return Vec::new() };
+        let segments = graph::segments_of_witness(own, dfa, witness);
+        segments.into_iter().map(|segment| own.segments()[segment].name.clone()).collect()
+    }
+
     /// An automaton for it.
     ///
     /// # Errors
@@ -106,6 +134,7 @@ impl Language {
             Content::Automaton(nfa) => nfa.clone(),
             Content::Stored(record) => record.automaton().to_nfa().map_err(Error::TooLarge)?,
             Content::Contig(pangenome) => pangenome.to_nfa(),
+            Content::Graph(graph) => graph.to_nfa(),
         })
     }
 
@@ -155,7 +184,7 @@ impl Language {
         let was_reversed = match &self.content {
             Content::Automaton(own) => own.is_reversed(),
             Content::Stored(record) => record.automaton().is_reversed(),
-            Content::Contig(_) => false,
+            Content::Contig(_) | Content::Graph(_) => false,
         };
         nfa.is_reversed() != was_reversed
     }
@@ -163,6 +192,13 @@ impl Language {
     pub(crate) fn pangenome(&self) -> Option<&Pangenome> {
         match &self.content {
             Content::Contig(pangenome) => Some(pangenome),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn graph(&self) -> Option<&SequenceGraph> {
+        match &self.content {
+            Content::Graph(graph) => Some(graph),
             _ => None,
         }
     }
@@ -183,6 +219,7 @@ impl Language {
             Content::Automaton(nfa) => nfa.heap_bytes(),
             Content::Stored(record) => record.stored_bytes(),
             Content::Contig(pangenome) => pangenome.heap_bytes(),
+            Content::Graph(graph) => graph.heap_bytes(),
         }
     }
 }

@@ -5,6 +5,7 @@ mod built;
 mod error;
 mod evidence;
 mod front_end;
+mod graph;
 mod job;
 mod language;
 mod memory;
@@ -31,13 +32,16 @@ pub use memory::{address_space_limit, limit_on_estimates};
 pub use merge::{MergeError, merge};
 pub use metadata::{Growth, GrowthAt, Metadata, Totals};
 pub use progress::{Progress, Step};
-pub use report::{ContigReport, Spot, SpotPlace, write_dropped, write_hot_spots};
+pub use report::{ContigReport, Spot, SpotPlace, write_dropped, write_hot_spots, write_kept_graph};
 pub use source::{AutomatonFile, GenomeFiles, Source};
 pub use verify::{Rejection, Verdict};
 pub use wdfa_automaton::formats::Format;
 pub use wdfa_automaton::{Alphabet, Archive, LimitError, Limits, Nfa, NfaBuilder, Record};
 pub use wdfa_check::Witness;
-pub use wdfa_index::{Aligner, Alignment, Hit, Index, SamWriter, Strand};
+pub use wdfa_index::{
+    Aligner, Alignment, AlignmentSummary, AlignmentWriter, CigarOp, Frame, Hit, Index, PathStep,
+    Strand, Variant,
+};
 pub use wdfa_io::{Input, InputError, SequenceReader};
 pub use wdfa_min::Engine;
-pub use wdfa_pangenome::{Allele, AlleleCounts, Genome, GfaLanguage, Loader, Region};
+pub use wdfa_pangenome::{Allele, AlleleCounts, Genome, GfaLanguage, GraphLoss, Loader, Region};

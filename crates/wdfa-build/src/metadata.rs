@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wdfa_automaton::{MinDfa, Positions, Record, Tag};
 use wdfa_min::Built;
+use wdfa_pangenome::GraphLoss;
 
 use crate::language::{Content, Language};
 
@@ -34,6 +35,8 @@ pub struct Metadata {
     variants_used: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     variants_pruned: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    segments_pruned: Option<u64>,
 }
 
 impl Section for Metadata {
@@ -53,6 +56,7 @@ impl Metadata {
             region: None,
             variants_used: None,
             variants_pruned: None,
+            segments_pruned: None,
         };
         match &language.content {
             Content::Automaton(_) => {}
@@ -61,11 +65,17 @@ impl Metadata {
                 metadata.variants_used = Some(pangenome.variant_count());
                 metadata.variants_pruned = Some(pangenome.dropped().len() as u64);
             }
+            Content::Graph(graph) => {
+                let count =
+                    |loss: GraphLoss| loss.unfolded_segments.len() + loss.lost_segments.len();
+                metadata.segments_pruned = graph.loss().map(|loss| count(loss) as u64);
+            }
             // The variants are still in the language, and the pruned ones still missing.
             Content::Stored(record) => {
                 let earlier = Self::of(record);
                 metadata.variants_used = earlier.as_ref().and_then(Self::variants_used);
                 metadata.variants_pruned = earlier.as_ref().and_then(Self::variants_pruned);
+                metadata.segments_pruned = earlier.as_ref().and_then(Self::segments_pruned);
             }
         }
         metadata
@@ -94,6 +104,11 @@ impl Metadata {
     /// The edits that pruning dropped, if its language comes from a reference.
     pub fn variants_pruned(&self) -> Option<u64> {
         self.variants_pruned
+    }
+
+    /// The segments that pruning unfolded or left out, if its language is that of a pruned graph.
+    pub fn segments_pruned(&self) -> Option<u64> {
+        self.segments_pruned
     }
 }
 
@@ -168,7 +183,9 @@ pub struct Totals {
     pub variants_used: u64,
     /// The edits that pruning dropped.
     pub variants_pruned: u64,
-    /// Whether it dropped any.
+    /// The segments of a graph that it unfolded or left out.
+    pub segments_pruned: u64,
+    /// Whether it took anything.
     pub pruned: bool,
 }
 
@@ -183,6 +200,7 @@ impl Totals {
             increase_percent: None,
             variants_used: 0,
             variants_pruned: 0,
+            segments_pruned: 0,
             pruned: false,
         };
         records.into_iter().for_each(|record| totals.add(record));
@@ -204,6 +222,8 @@ impl Totals {
         let pruned = metadata.and_then(Metadata::variants_pruned).unwrap_or(0);
         self.variants_used = self.variants_used.saturating_add(used);
         self.variants_pruned = self.variants_pruned.saturating_add(pruned);
-        self.pruned = self.variants_pruned > 0;
+        let segments = metadata.and_then(Metadata::segments_pruned).unwrap_or(0);
+        self.segments_pruned = self.segments_pruned.saturating_add(segments);
+        self.pruned = self.variants_pruned > 0 || self.segments_pruned > 0;
     }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 use wdfa_automaton::State;
-use wdfa_pangenome::{Allele, Pangenome};
+use wdfa_pangenome::{Allele, GraphLoss, Pangenome, SequenceGraph};
 
 use crate::Language;
 use crate::front_end::InputSize;
@@ -17,7 +17,7 @@ pub(crate) const SPOTS_IN_BRIEF: usize = 5;
 /// A spot lists at most this many variants or states.
 pub(crate) const ITEMS_IN_LIST: usize = 100;
 
-/// One contig's input, hot spots and dropped variants.
+/// One contig's input, hot spots, and what pruning took from it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ContigReport {
     name: String,
@@ -26,6 +26,9 @@ pub struct ContigReport {
     pub(crate) input: InputSize,
     pub(crate) hot_spots: Vec<Spot>,
     pub(crate) dropped: Vec<Allele>,
+    /// For a GFA graph, as pruning has left it.
+    #[serde(skip)]
+    pub(crate) graph: Option<SequenceGraph>,
     #[serde(skip)]
     pub(crate) was_resumed: bool,
 }
@@ -59,6 +62,14 @@ pub enum SpotPlace {
         /// The state of the minimum DFA, if the build got that far.
         min_dfa_state: Option<State>,
     },
+    /// In a GFA graph.
+    #[non_exhaustive]
+    Segment {
+        /// The segment's name.
+        name: String,
+        /// Its state of the minimum DFA that has most copies, if the build got that far.
+        min_dfa_state: Option<State>,
+    },
 }
 
 impl ContigReport {
@@ -69,6 +80,7 @@ impl ContigReport {
             input: InputSize::default(),
             hot_spots: Vec::new(),
             dropped: Vec::new(),
+            graph: language.graph().cloned(),
             was_resumed: false,
         }
     }
@@ -105,6 +117,11 @@ impl ContigReport {
         &self.dropped
     }
 
+    /// What pruning took from a GFA graph, if it took anything.
+    pub fn graph_loss(&self) -> Option<GraphLoss> {
+        self.graph.as_ref()?.loss()
+    }
+
     /// Whether an earlier run had finished it.
     pub fn was_resumed(&self) -> bool {
         self.was_resumed
@@ -124,11 +141,12 @@ impl Spot {
     }
 }
 
-/// Bases as `FROM-TO`, counted from 1, or states in words.
+/// Bases as `FROM-TO`, counted from 1, or a segment or states in words.
 impl fmt::Display for SpotPlace {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Bases { bases, .. } => write!(formatter, "{}-{}", bases.start + 1, bases.end),
+            Self::Segment { name, .. } => write!(formatter, "segment {}", name.escape_debug()),
             Self::States { input_states, min_dfa_state } => {
                 write!(formatter, "input state {}", list(input_states.iter()))?;
                 match min_dfa_state {
@@ -169,6 +187,9 @@ pub fn write_hot_spots<'a>(
                 output,
                 "{contig}\t{start}\t{end}\t{extra_states}\t{variant_count}\t{variants}"
             )?,
+            SpotPlace::Segment { name, min_dfa_state } => {
+                writeln!(output, "{name}\t{}\t{extra_states}", list(min_dfa_state.iter()))?;
+            }
             SpotPlace::States { input_states, min_dfa_state } => {
                 let input_states = list(input_states.iter());
                 let min_dfa_state = list(min_dfa_state.iter());
@@ -179,11 +200,39 @@ pub fn write_hot_spots<'a>(
     Ok(())
 }
 
-/// Writes the variants that pruning dropped, as VCF.
+/// Writes the graph that was built, as GFA. Its walks are the language, so an index can be verified
+/// against it. If the input was no graph, nothing is written.
+///
+/// # Errors
+/// If the output fails.
+pub fn write_kept_graph(reports: &[ContigReport], output: impl Write) -> io::Result<()> {
+    match reports.iter().find_map(|report| report.graph.as_ref()) {
+        Some(graph) => graph.write_kept(output),
+        None => Ok(()),
+    }
+}
+
+/// A line for each loss: its kind, a tab, and what was lost.
+fn write_graph_loss(loss: &GraphLoss, mut output: impl Write) -> io::Result<()> {
+    for (kind, names) in [
+        ("unfolded", &loss.unfolded_segments),
+        ("segment", &loss.lost_segments),
+        ("link", &loss.lost_links),
+    ] {
+        names.iter().try_for_each(|name| writeln!(output, "{kind}\t{name}"))?;
+    }
+    Ok(())
+}
+
+/// Writes the variants that pruning dropped, as VCF. For a graph it writes its [`GraphLoss`], as lines
+/// of `unfolded`, `segment` or `link`, a tab, and the name.
 ///
 /// # Errors
 /// If the output fails.
 pub fn write_dropped(reports: &[ContigReport], mut output: impl Write) -> io::Result<()> {
+    if let Some(graph) = reports.iter().find_map(|report| report.graph.as_ref()) {
+        return write_graph_loss(&graph.loss().unwrap_or_default(), output);
+    }
     writeln!(output, "##fileformat=VCFv4.2\n##source=wdfa min --prune")?;
     for report in reports.iter().filter(|report| !report.dropped.is_empty()) {
         let len = report.contig_len.unwrap_or(0);

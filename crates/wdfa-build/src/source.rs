@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use wdfa_automaton::formats::{self, Assumed, Format};
 use wdfa_automaton::{Archive, Nfa};
 use wdfa_io::{Cause, Input, InputError};
-use wdfa_pangenome::{Genome, GfaLanguage, Loader, read_gfa};
+use wdfa_pangenome::{Genome, GfaLanguage, Loader, SequenceGraph};
 
 use crate::Error;
 use crate::language::{Content, Language, Languages};
@@ -192,7 +192,11 @@ impl AutomatonFile {
             Format::Att => formats::read_att(input)?.into(),
             Format::Gcsa => formats::read_gcsa(input)?.into(),
             Format::Words => formats::read_words(input)?.into(),
-            Format::Gfa => read_gfa(input, self.graph_language)?.into(),
+            Format::Gfa => {
+                let mut notes = Vec::new();
+                let graph = SequenceGraph::read(input, self.graph_language, &mut notes)?;
+                Languages { notes, ..Languages::of([Content::Graph(graph)]) }
+            }
             Format::Dot => {
                 let (nfa, assumed) = formats::read_dot(input)?;
                 Languages { notes: note_on(assumed).into_iter().collect(), ..nfa.into() }

@@ -43,7 +43,7 @@ pub enum Rejection {
         flaw: Flaw,
         /// Whether the file is reversed, if it is known to differ from the language in that.
         is_reversed: Option<bool>,
-        /// Whether variants were pruned from it.
+        /// Whether it was pruned.
         is_pruned: bool,
     },
     /// An automaton is right, but the file records the wrong direction, so searches would read

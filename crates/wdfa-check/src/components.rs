@@ -5,7 +5,8 @@ use wdfa_automaton::{MinDfa, State};
 const UNSEEN: u32 = u32::MAX;
 
 /// For each state, a number that it shares with just the states of its component.
-pub(crate) fn components(dfa: &MinDfa) -> Vec<u32> {
+#[doc(hidden)]
+pub fn components(dfa: &MinDfa) -> Vec<u32> {
     let len = dfa.state_count() as usize;
     let (mut entered, mut components) = (vec![UNSEEN; len], vec![UNSEEN; len]);
     let mut unassigned: Vec<State> = vec![dfa.source()];

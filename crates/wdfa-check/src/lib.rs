@@ -7,6 +7,8 @@ mod product;
 mod verify;
 mod witness;
 
+#[doc(hidden)]
+pub use components::components;
 use extremes::Extremes;
 use product::Product;
 pub use verify::{Flaw, verify};

@@ -2,7 +2,7 @@ use wdfa_automaton::{Letter, Record, Span, Spelling, WheelerDfa};
 
 use crate::Error;
 use crate::bases::{Base, NO_BASE, SPELLING};
-use crate::graph::{Graph, StoredGraph};
+use crate::graph::{Extent, Graph, Layout, Nodes, StoredGraph};
 use crate::locate::Samples;
 
 /// A byte that is no letter. Following it leads nowhere.
@@ -24,7 +24,7 @@ pub struct Contig {
     base_mask: u8,
     pub(crate) everything: Span,
     pub(crate) samples: Option<Samples>,
-    pub(crate) graph: Option<StoredGraph>,
+    graph: Option<StoredGraph>,
 }
 
 /// The states that a pattern reaches from anywhere. There is none exactly when the pattern is in
@@ -90,7 +90,23 @@ impl Contig {
 
     /// Whether the reference and its edits are stored, as exact places and alignment need.
     pub fn has_reference(&self) -> bool {
-        self.graph.is_some()
+        self.extent().is_some()
+    }
+
+    /// Whether it is of a GFA graph that is stored, as places on that and alignment need.
+    pub fn has_graph(&self) -> bool {
+        self.graph.is_some() && !self.has_reference()
+    }
+
+    pub(crate) fn extent(&self) -> Option<Extent> {
+        self.graph.as_ref()?.extent
+    }
+
+    pub(crate) fn open_nodes(&self) -> Result<&Nodes, Error> {
+        match self.has_graph().then(|| self.open_graph()).transpose()? {
+            Some(Graph { layout: Layout::Graph(nodes), .. }) => Ok(nodes),
+            _ => Err(Error::NoGraph),
+        }
     }
 
     #[inline]

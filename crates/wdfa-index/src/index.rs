@@ -4,8 +4,9 @@ use wdfa_automaton::{Archive, Spelling};
 use wdfa_io::{Input, InputError, SequenceReader};
 
 use crate::batch::{Task, find_all};
+use crate::graph::Nodes;
 use crate::screen::{Screening, Screens};
-use crate::{Aligner, Contig, Error, Matches, Search};
+use crate::{Aligner, Contig, Error, Frame, Matches, Search};
 
 /// Searches are gathered until there are this many, however many contigs each pattern needs.
 const TASKS_AT_ONCE: usize = 1 << 15;
@@ -94,9 +95,42 @@ impl Index {
     /// Starts aligning reads, within about 4% of their length in edits unless it is told otherwise.
     ///
     /// # Errors
-    /// [`Error::NoReference`] if a contig lacks its stored reference.
+    /// [`Error::NoReference`] if a contig lacks its stored reference, and the index is not of a
+    /// stored graph either.
     pub fn aligner(&self) -> Result<Aligner<'_>, Error> {
         Aligner::new(self)
+    }
+
+    /// Whether it is the index of one GFA graph, which is stored.
+    pub fn has_graph(&self) -> bool {
+        matches!(&self.contigs[..], [only] if only.has_graph())
+    }
+
+    /// The segments of its graph, for [`Search::on`].
+    ///
+    /// # Errors
+    /// [`Error::NoGraph`] unless it [has a graph](Index::has_graph), or if that is damaged.
+    pub fn segments(&self) -> Result<Frame<'_>, Error> {
+        Ok(Frame::of_segments(self.nodes()?))
+    }
+
+    /// Some paths of its graph, for [`Search::on`].
+    ///
+    /// `name` is that of a P line or an rGFA stable sequence. Failing that, it is the sample of some
+    /// W lines, their `sample#haplotype` or `sample#haplotype#sequence`, or their sequence. P lines
+    /// whose names have those three parts are found in the same ways.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchPath`], and as [`Index::segments`].
+    pub fn path(&self, name: &str) -> Result<Frame<'_>, Error> {
+        Frame::of_path(self.nodes()?, name)
+    }
+
+    pub(crate) fn nodes(&self) -> Result<&Nodes, Error> {
+        match &self.contigs[..] {
+            [only] => only.open_nodes(),
+            _ => Err(Error::NoGraph),
+        }
     }
 
     /// Searches every contig for a batch of patterns. The result is sorted by pattern and contig.

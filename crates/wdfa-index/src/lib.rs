@@ -4,22 +4,24 @@ mod align;
 mod bases;
 mod batch;
 mod contig;
+mod frame;
 mod graph;
 mod index;
 mod lanes;
 mod locate;
+mod output;
 mod places;
-mod sam;
 mod sampler;
 mod screen;
 mod search;
 
-pub use align::{Aligner, Alignment, CigarOp, Variant};
+pub use align::{Aligner, Alignment, CigarOp, PathStep, Variant};
 pub use contig::{Contig, Matches};
+pub use frame::Frame;
 #[doc(hidden)]
-pub use graph::{Cut, ReferenceWriter};
+pub use graph::{Cut, GraphWriter, Meeting, PairedGraph, ReferenceWriter};
 pub use index::{Found, Index};
-pub use sam::{SamSummary, SamWriter};
+pub use output::{AlignmentSummary, AlignmentWriter};
 pub use sampler::{DEFAULT_SAMPLE_RATE, Sampler};
 pub use search::{Hit, Search, Strand};
 
@@ -39,9 +41,9 @@ pub enum Error {
     /// Both strands were asked for, and the letters are not DNA.
     #[error("only an index of DNA has two strands")]
     NotDna,
-    /// A contig lacks its stored reference: it was not built from one, or without locate samples, or
-    /// by a release that did not store it.
-    #[error("{} has no stored reference to align to", match contig.as_str() {
+    /// A contig lacks its stored reference or graph: it was not built from one, or without locate
+    /// samples, or by a release that did not store it.
+    #[error("{} has no stored reference or graph to align to", match contig.as_str() {
         "" => "it".to_owned(),
         name => format!("its contig '{}'", name.escape_debug()),
     })]
@@ -50,28 +52,59 @@ pub enum Error {
         /// The contig's name, or an empty one.
         contig: String,
     },
-    /// The stored reference does not fit together.
-    #[error("the file is damaged: its stored reference does not fit together; build it again")]
+    /// Places on a graph were asked for, and the index is not of one, or does not store it.
+    #[error("it has no stored graph")]
+    NoGraph,
+    /// The graph has no path, sample or stable sequence with this name.
+    #[error("its graph has no path, sample or stable sequence named '{}'{}", name.escape_debug(), match &known[..] {
+        [] => ", nor any other".to_owned(),
+        _ => format!("; it has, for example, '{}'", known.join("', '")),
+    })]
+    #[non_exhaustive]
+    NoSuchPath {
+        /// What was asked for.
+        name: String,
+        /// The first few names that there are.
+        known: Vec<String>,
+    },
+    /// The stored reference or graph does not fit together.
+    #[error(
+        "the file is damaged: its stored reference or graph does not fit together; build it again"
+    )]
     DamagedReference,
     /// Finding every alignment within so many differences could take seconds for one read.
     #[error(
         "a search for all alignments within {differences} differences of a read of {read_len} \
-         bases would take too long; in this index {most} is the most for that length"
+         bases would take too long{}",
+        most.map(|most| format!("; in this index {most} is the most for that length")).unwrap_or_default()
     )]
     #[non_exhaustive]
     TooManyDifferences {
-        /// The read's index in its batch, or in all that a [`SamWriter`] has been given.
+        /// The read's index in its batch, or in all that an [`AlignmentWriter`] has been given.
         read: u64,
         /// Its bases.
         read_len: usize,
         /// What was asked for.
         differences: u32,
-        /// The most that would be accepted.
-        most: u32,
+        /// The most that would be accepted. There is none if the read has too many loci to list.
+        most: Option<u32>,
     },
     /// Two contigs would have one name in SAM, which cannot hold all characters.
-    #[error("the contigs '{}' and '{}' would have one name in SAM", .0.escape_debug(), .1.escape_debug())]
-    SameSamName(String, String),
+    #[error("the contigs '{}' and '{}' would have one name in SAM", first.escape_debug(), second.escape_debug())]
+    #[non_exhaustive]
+    SameSamName {
+        /// The earlier contig's name.
+        first: String,
+        /// The later one's.
+        second: String,
+    },
+    /// A segment's name has `<`, `>` or a control character.
+    #[error("a path in GAF cannot hold the segment name '{}'; rename it", segment.escape_debug())]
+    #[non_exhaustive]
+    NoGafName {
+        /// The name.
+        segment: String,
+    },
     /// The output failed.
     #[error(transparent)]
     Output(std::io::Error),

@@ -3,108 +3,172 @@
 use std::collections::BTreeSet;
 
 use crate::bases::{Base, N, base_or};
-use crate::graph::{Direction, Query, Walker};
+use crate::frame::Spot;
+use crate::graph::{Direction, Graph, Layout, Query, Walker};
 use crate::locate::{STATES_PER_TURN, values_of};
-use crate::{Contig, Error, Matches};
+use crate::{Contig, Error, Frame, Matches, Strand};
 
 /// This many occurrences take their turns together.
 const GROUP: usize = 256;
 
 /// One strand of a pattern, in a contig that has it.
 pub(crate) struct Occurrence<'a> {
-    pub(crate) contig: &'a Contig,
+    /// The pattern's index in its batch.
+    pub(crate) pattern: usize,
+    pub(crate) strand: Strand,
+    /// Those of this strand.
     pub(crate) letters: &'a [u8],
+    pub(crate) contig: &'a Contig,
+    pub(crate) contig_number: usize,
     pub(crate) matches: Matches,
-    /// Occurrences with the same owner share one limit.
-    pub(crate) owner: usize,
-    pub(crate) places: BTreeSet<u64>,
 }
 
-/// Fills in the places of each occurrence, up to `max_hits` for each of the `owners`.
-pub(crate) fn find(
-    occurrences: &mut [Occurrence<'_>],
-    owners: usize,
+/// Where a pattern starts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    /// The number of a contig, or of a sequence of the frame if there is one.
+    pub(crate) sequence: usize,
+    /// From 1, or else a state of the minimum DFA.
+    pub(crate) position: u64,
+    pub(crate) strand: Strand,
+}
+
+/// The places of a batch of patterns, as they are found.
+pub(crate) struct Locator<'a> {
+    frame: Option<&'a Frame<'a>>,
     max_hits: usize,
-) -> Result<(), Error> {
-    let mut rooms = vec![max_hits; owners];
-    let mut checker = Checker::default();
-    for group in occurrences.chunks_mut(GROUP) {
-        let mut unlocated: Vec<_> =
-            group.iter().map(|own| own.contig.probes(own.matches.span)).collect();
-        let mut unfinished: Vec<usize> = (0..group.len()).collect();
-        while !unfinished.is_empty() {
-            let mut probes = Vec::new();
-            let mut counts = Vec::new();
-            unfinished.retain(|&number| {
-                let has_room = rooms[group[number].owner] > 0;
-                let before = probes.len();
-                probes.extend(unlocated[number].by_ref().take(if has_room {
-                    STATES_PER_TURN
-                } else {
-                    0
-                }));
-                counts.extend(Some(probes.len() - before).filter(|&count| count > 0));
-                probes.len() > before
-            });
-            let mut values = values_of(&probes)?;
-            let mut unchecked = &mut values[..];
-            for (&number, count) in unfinished.iter().zip(counts) {
-                let (own_values, rest) = unchecked.split_at_mut(count);
-                let occurrence = &mut group[number];
-                checker.add_places(occurrence, own_values, &mut rooms[occurrence.owner])?;
-                unchecked = rest;
-            }
-        }
-    }
-    Ok(())
-}
-
-#[derive(Default)]
-struct Checker {
+    /// By pattern.
+    places: Vec<BTreeSet<Place>>,
     bases: Vec<Base>,
     query: Query,
     walker: Walker,
 }
 
-impl Checker {
-    /// Adds the places that the states with these sample values stand for, while there is `room`.
-    fn add_places(
-        &mut self,
-        occurrence: &mut Occurrence<'_>,
-        values: &mut [u32],
-        room: &mut usize,
-    ) -> Result<(), Error> {
-        let Occurrence { contig, letters, places, .. } = occurrence;
-        let mut add = |place: u64| {
-            if *room > 0 && places.insert(place) {
-                *room -= 1;
+/// Some states of one occurrence that are located together.
+struct Turn<'a> {
+    occurrence: &'a Occurrence<'a>,
+    states: usize,
+}
+
+impl<'a> Locator<'a> {
+    pub(crate) fn new(patterns: usize, max_hits: usize, frame: Option<&'a Frame<'a>>) -> Self {
+        Self {
+            frame,
+            max_hits,
+            places: vec![BTreeSet::new(); patterns],
+            bases: Vec::new(),
+            query: Query::default(),
+            walker: Walker::default(),
+        }
+    }
+
+    /// The places of each pattern.
+    pub(crate) fn find(
+        mut self,
+        occurrences: &[Occurrence<'_>],
+    ) -> Result<Vec<BTreeSet<Place>>, Error> {
+        for group in occurrences.chunks(GROUP) {
+            self.find_group(group)?;
+        }
+        Ok(self.places)
+    }
+
+    fn find_group(&mut self, group: &[Occurrence<'_>]) -> Result<(), Error> {
+        let mut unfinished: Vec<_> =
+            group.iter().map(|own| (own, own.contig.probes(own.matches.span).peekable())).collect();
+        loop {
+            unfinished.retain_mut(|(occurrence, unlocated)| {
+                self.places[occurrence.pattern].len() < self.max_hits && unlocated.peek().is_some()
+            });
+            if unfinished.is_empty() {
+                return Ok(());
+            }
+            let mut probes = Vec::new();
+            let mut turns = Vec::new();
+            for (occurrence, unlocated) in &mut unfinished {
+                let before = probes.len();
+                probes.extend(unlocated.take(STATES_PER_TURN));
+                turns.push(Turn { occurrence, states: probes.len() - before });
+            }
+            let mut values = values_of(&probes)?;
+            let mut unchecked = &mut values[..];
+            for Turn { occurrence, states } in turns {
+                let (own_values, rest) = unchecked.split_at_mut(states);
+                self.add_places(occurrence, own_values)?;
+                unchecked = rest;
+            }
+        }
+    }
+
+    /// Adds the places that the states with these sample values stand for, while there is room.
+    fn add_places(&mut self, occurrence: &Occurrence<'_>, values: &mut [u32]) -> Result<(), Error> {
+        let &Occurrence { pattern, strand, letters, contig, contig_number, .. } = occurrence;
+        let places = &mut self.places[pattern];
+        let mut add = |place: Place| {
+            if places.len() < self.max_hits {
+                places.insert(place);
             }
         };
-        if !contig.has_reference() {
-            values
-                .iter()
-                .for_each(|&value| add(contig.estimate_place(value, letters.len() as u64)));
+        let on_contig = |position: u64| Place { sequence: contig_number, position, strand };
+        if !contig.has_reference() && self.frame.is_none() {
+            for &value in &*values {
+                add(on_contig(contig.estimate_place(value, letters.len() as u64)));
+            }
             return Ok(());
         }
-        // The automaton tells where it stopped reading, so the walk goes back from there.
+
         let graph = contig.open_graph()?;
-        let direction = graph.direction.opposite();
-        let view = graph.view(direction);
         self.bases.clear();
         self.bases.extend(letters.iter().map(|&letter| base_or(letter, N)));
-        self.query.fill(&self.bases, direction);
-        // Copies of one class have the same value.
-        values.sort_unstable();
-        let distinct = values.chunk_by(|a, b| a == b).map(|same| same[0]);
-        for first in
-            distinct.flat_map(|value| graph.letters_of(value)).map(|read| view.mirror(read))
-        {
-            self.walker.each_exact_end(&view, &self.query, first, |last| {
-                let start = if direction == Direction::Forward { first } else { last };
-                let coordinate = graph.edits.coordinate(view.in_text(start));
-                add(graph.first_base + u64::from(coordinate) + 1);
-            });
-        }
+        self.query.fill(&self.bases, graph.direction.opposite());
+        each_walk(graph, &self.query, values, &mut self.walker, |Walk { first, last }| {
+            match (&graph.layout, self.frame) {
+                (Layout::Reference(edits), _) => {
+                    add(on_contig(edits.position(edits.coordinate(first))))
+                }
+                (Layout::Graph(_), None) => {}
+                (Layout::Graph(_), Some(frame)) => {
+                    // A pattern starts where its reverse complement ends.
+                    let start = if strand == Strand::Forward { first } else { last };
+                    frame.each_spot(start, strand, |Spot { sequence, position, strand }| {
+                        add(Place { sequence: sequence as usize, position, strand });
+                    });
+                }
+            }
+        });
         Ok(())
+    }
+}
+
+/// The first and last letter of a walk, as the text numbers them.
+struct Walk {
+    first: u32,
+    last: u32,
+}
+
+/// Reports the walks that spell `query` and lead to states with these sample values.
+fn each_walk(
+    graph: &Graph,
+    query: &Query,
+    values: &mut [u32],
+    walker: &mut Walker,
+    mut report: impl FnMut(Walk),
+) {
+    // The automaton tells where it stopped reading, so the walk goes back from there.
+    let direction = graph.direction.opposite();
+    let view = graph.view(direction);
+    // Copies of one class have the same value.
+    values.sort_unstable();
+    let distinct = values.chunk_by(|a, b| a == b).map(|same| same[0]);
+    for letter in distinct.flat_map(|value| graph.letters_of(value)) {
+        let origin = view.mirror(letter);
+        walker.each_exact_end(&view, query, origin, |end| {
+            report(match direction {
+                Direction::Forward => Walk { first: origin, last: end },
+                Direction::Backward => {
+                    Walk { first: view.in_text(end), last: view.in_text(origin) }
+                }
+            });
+        });
     }
 }

@@ -1,10 +1,8 @@
 //! Counting and locating patterns in all the contigs, on one strand or both.
 
-use std::collections::BTreeSet;
-
 use crate::bases::{N, base_or, reverse_complement};
-use crate::places::{self, Occurrence};
-use crate::{Error, Found, Index, Matches};
+use crate::places::{Locator, Occurrence, Place};
+use crate::{Error, Found, Frame, Index, Matches};
 
 /// A way to search an [`Index`]. Each call works on the calling thread, and batches of a thousand
 /// patterns are several times faster than single ones.
@@ -14,6 +12,7 @@ pub struct Search<'a> {
     index: &'a Index,
     both_strands: bool,
     max_hits: usize,
+    frame: Option<&'a Frame<'a>>,
 }
 
 /// Which of a pattern and its reverse complement was found.
@@ -35,7 +34,6 @@ impl std::fmt::Display for Strand {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Hit<'a> {
     contig: &'a str,
-    contig_number: usize,
     has_coordinates: bool,
     /// A start or a state.
     place: u64,
@@ -43,7 +41,7 @@ pub struct Hit<'a> {
 }
 
 impl<'a> Hit<'a> {
-    /// The contig's name, or an empty one.
+    /// The contig's name, or an empty one. [On a graph](Search::on), that of a segment or a path.
     pub fn contig(&self) -> &'a str {
         self.contig
     }
@@ -96,7 +94,7 @@ fn are_same_bases(one: &[u8], other: &[u8]) -> bool {
 
 impl<'a> Search<'a> {
     pub(crate) fn new(index: &'a Index) -> Self {
-        Self { index, both_strands: false, max_hits: usize::MAX }
+        Self { index, both_strands: false, max_hits: usize::MAX, frame: None }
     }
 
     /// Searches for the reverse complement too. A palindrome counts once.
@@ -107,6 +105,19 @@ impl<'a> Search<'a> {
     /// Keeps any this many hits of each pattern.
     pub fn max_hits(self, max_hits: usize) -> Self {
         Self { max_hits, ..self }
+    }
+
+    /// Locates on the segments or paths of a graph.
+    ///
+    /// A hit is then the base at which the pattern itself starts, on either strand. Its strand is
+    /// forward if the pattern goes on in the direction of the segment as written, or of the path.
+    ///
+    /// # Panics
+    /// If `frame` is of another index.
+    pub fn on(self, frame: &'a Frame<'a>) -> Self {
+        let is_own = self.index.nodes().is_ok_and(|nodes| frame.is_of(nodes));
+        assert!(is_own, "the frame is of another index");
+        Self { frame: Some(frame), ..self }
     }
 
     /// For each pattern, the states that it reaches, summed over contigs and strands. Zero means
@@ -134,8 +145,8 @@ impl<'a> Search<'a> {
     /// The hits of each pattern, by contig and start. An empty pattern has none.
     ///
     /// The starts are exactly those that the pattern has in some word, if the contig
-    /// [has its reference](crate::Contig::has_reference). Otherwise they are as
-    /// [`Contig::locate`](crate::Contig::locate) gives them.
+    /// [has its reference](crate::Contig::has_reference) or they are [on a graph](Search::on).
+    /// Otherwise they are as [`Contig::locate`](crate::Contig::locate) gives them.
     ///
     /// # Errors
     /// If a contig has no locate samples or damaged ones, or both strands are asked of an index
@@ -146,32 +157,30 @@ impl<'a> Search<'a> {
             return Err(Error::NoSamples);
         }
         let strands = self.strands(patterns)?;
-        let all_reached = self.reach(&strands);
-        let to_occurrence = |reached: &Reached| Occurrence {
-            contig: &contigs[reached.contig],
-            letters: strands.letters(reached.pattern, reached.strand),
-            matches: reached.matches,
-            owner: reached.pattern,
-            places: BTreeSet::new(),
+        let to_occurrence = |Reached { pattern, strand, contig, matches }| Occurrence {
+            pattern,
+            strand,
+            letters: strands.letters(pattern, strand),
+            contig: &contigs[contig],
+            contig_number: contig,
+            matches,
         };
-        let mut occurrences: Vec<Occurrence<'_>> = all_reached.iter().map(to_occurrence).collect();
-        places::find(&mut occurrences, patterns.len(), self.max_hits)?;
+        let occurrences: Vec<_> = self.reach(&strands).into_iter().map(to_occurrence).collect();
+        let places = Locator::new(patterns.len(), self.max_hits, self.frame).find(&occurrences)?;
+        let hits =
+            places.into_iter().map(|own| own.into_iter().map(|place| self.hit(place)).collect());
+        Ok(hits.collect())
+    }
 
-        let mut all_hits: Vec<Vec<Hit<'a>>> = vec![Vec::new(); patterns.len()];
-        for (reached, occurrence) in all_reached.iter().zip(occurrences) {
-            let contig = &contigs[reached.contig];
-            all_hits[reached.pattern].extend(occurrence.places.into_iter().map(|place| Hit {
-                contig: contig.name(),
-                contig_number: reached.contig,
-                has_coordinates: contig.has_coordinates(),
-                place,
-                strand: reached.strand,
-            }));
-        }
-        for hits in &mut all_hits {
-            hits.sort_unstable_by_key(|hit| (hit.contig_number, hit.place, hit.strand));
-        }
-        Ok(all_hits)
+    fn hit(&self, Place { sequence, position, strand }: Place) -> Hit<'a> {
+        let (contig, has_coordinates) = match self.frame {
+            Some(frame) => (frame.name(sequence as u32), true),
+            None => {
+                let contig = &self.index.contigs()[sequence];
+                (contig.name(), contig.has_coordinates())
+            }
+        };
+        Hit { contig, has_coordinates, place: position, strand }
     }
 
     fn strands<'b>(&self, patterns: &'b [&'b [u8]]) -> Result<Strands<'b>, Error> {

@@ -52,6 +52,20 @@ fn is_comment(line: &[u8]) -> bool {
     matches!(line.trim_ascii_start(), [b';' | b'#', ..])
 }
 
+/// These would pass for FASTQ or plain lines, and fail obscurely or not at all.
+fn refuse_other_formats(input: &Input) -> Result<(), InputError> {
+    let head = input.text_head();
+    let starts_with_one = |starts: &[&str]| starts.iter().any(|start| head.starts_with(start));
+    let message = if starts_with_one(&["@HD\tVN:", "@SQ\tSN:", "BAM\x01", "CRAM\x03"]) {
+        "this is SAM, BAM or CRAM; `samtools fastq` turns it into reads"
+    } else if starts_with_one(&["##fileformat=VCF", "BCF\x02"]) {
+        "this is a VCF or BCF file, which has no reads"
+    } else {
+        return Ok(());
+    };
+    Err(input.error(Cause::Invalid(message.into())))
+}
+
 impl Layout {
     fn starting_with(first: Option<u8>) -> Self {
         match first {
@@ -68,6 +82,7 @@ impl SequenceReader {
     /// # Errors
     /// If the input cannot be read, or is not text.
     pub fn new(input: Input) -> Result<Self, InputError> {
+        refuse_other_formats(&input)?;
         let mut reader = Self::start_reads(input, false)?;
         let first = reader.lines.line().trim_ascii_start().first().copied();
         reader.layout = Layout::starting_with(first);

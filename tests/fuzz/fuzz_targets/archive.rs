@@ -27,6 +27,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(index) = Index::new(archive) else { return };
     index.find_many(&[b"", b"AC", b"whee", b"1,2"]);
     let _ = index.search().locate_many(&[b"A", b"GATTAC"]);
+    for frame in [index.segments(), index.path("ref")].into_iter().flatten() {
+        let _ = index.search().on(&frame).both_strands(true).locate_many(&[b"A", b"GGAAC"]);
+    }
     if let Ok(aligner) = index.aligner() {
         let _ = aligner.edits(2).all_loci(true).align_many(&[b"N", b"GACTACGGC", b"CCGGCTTT"]);
     }

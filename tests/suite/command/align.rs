@@ -117,6 +117,45 @@ fn repeats_give_mapq_0_and_secondary_records() {
 }
 
 #[test]
+fn variants_that_undo_each_other_are_not_used() {
+    let folder = Folder::new();
+    let reference = "AATTCTGCTGTGAATCTGTCTGGTCCTGGACTTTTTTTTGTTGGTAATTTT";
+    folder.write("r.fa", format!(">c\nGGCA{reference}CAGG\n"));
+    folder.write("v.vcf", "c\t35\t.\tC\tCT\nc\t35\t.\tCT\tC\n");
+    for flag in ["", "--reverse"] {
+        let record = folder.ok(&format!(
+            "wdfa min --reference r.fa --vcf v.vcf {flag} -o i.wdfa\n\
+             echo {reference} | wdfa align i.wdfa - | tail -n 1 | cut -f 6,12-"
+        ));
+        assert_eq!(record, "51M\tNM:i:0\tMD:Z:51\tve:i:0\n");
+    }
+}
+
+/// Contigs of over a million states have a screen of their own kind. It is built for the second file.
+#[test]
+fn a_screen_of_large_contigs_changes_no_record() {
+    let folder = Folder::new();
+    let rng = &mut random::rng(2);
+    let mut fasta = String::new();
+    let mut reads = String::new();
+    for number in 0..4 {
+        let bases = random::bases(rng, 1_060_000, "ACGT");
+        for start in (0..1_000_000).step_by(20_000) {
+            reads += &format!("{}N{}\n", &bases[start..start + 25], &bases[start + 27..start + 60]);
+        }
+        fasta += &format!(">c{number}\n{bases}\n");
+    }
+    folder.write("r.fa", fasta);
+    folder.write("reads", reads);
+    folder.write("many", "ACGTACGTACGTA\n".repeat(40_000));
+    folder.ok("wdfa min --reference r.fa --reverse -o i.wdfa");
+    let sam = folder.ok("wdfa align i.wdfa reads many reads --threads 3");
+    let records = records(&sam);
+    assert!(records[..200] == records[40_200..]);
+    assert!(records[..200].iter().all(|record| record[1] == "0"));
+}
+
+#[test]
 fn what_sam_cannot_hold_is_mended_and_counted() {
     let folder = Folder::new();
     folder.write("r.fa", ">*odd(1)\nGATTACAGGCATCGTTAGC\n");

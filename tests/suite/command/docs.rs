@@ -45,6 +45,7 @@ fn each_command_has_examples_that_run() {
         "cp data/sample.fa ref.fa; gzip < data/sample.vcf > calls.vcf.gz; cp data/figure1.dfa automaton.dfa\n\
          printf '@read\\nGATTACA\\n+\\nIIIIIII\\n' | gzip > reads.fq.gz\n\
          cp reads.fq.gz lane1.fq.gz; cp reads.fq.gz lane2.fq.gz; echo GAAGCAGAATGAGGGAGGAA > guides.txt\n\
+         cp data/sample.gfa graph.gfa\n\
          wdfa min --reference ref.fa -o one.wdfa; wdfa min --reference data/duplication.fa -o two.wdfa",
     );
     for name in [
@@ -95,6 +96,7 @@ fn the_example_programs_give_their_answers() {
     let examples = std::path::Path::new(WDFA).with_file_name("examples");
     let run = |command: &str| folder.ok(&format!("'{}'/{command}", examples.display()));
     assert_eq!(run("find_a_read"), "sample Some(1001) +\n");
+    assert_eq!(run("graph_places"), "s4 Some(8)\nchr1 Some(1027)\n");
     assert!(run("own_automaton").contains("'aaa' leads to state 1"));
     let pruned = run("prune_and_save out.wdfa");
     assert!(pruned.starts_with("dup:5021-") && pruned.ends_with(" variants\n"), "{pruned}");

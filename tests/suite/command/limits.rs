@@ -69,9 +69,7 @@ fn pruning_answers_a_minimum_dfa_that_passes_the_limit() {
 fn a_graph_that_fits_is_not_stopped_by_prune() {
     let ran = with_cases().run("wdfa min cases/repeat.gfa --prune");
     assert_eq!(ran.status, Some(0), "{}", ran.stderr);
-    assert!(
-        ran.stderr.contains("nothing can be pruned") && ran.stderr.contains("7,340,041 states")
-    );
+    assert!(!ran.stderr.contains("pruned") && ran.stderr.contains("7,340,041 states"));
 }
 
 #[test]

@@ -8,6 +8,8 @@ use crate::support::input;
 const CONTIGS_1: &[u8] = include_bytes!("../../cases/version-1-contigs.wdfa");
 /// `GATTACAGGCNNCC` with a SNP, a deletion and an insertion: the sections of the stored reference.
 const REFERENCE_1: &[u8] = include_bytes!("../../cases/version-1-reference.wdfa");
+/// `data/sample.gfa`: the sections of the stored graph.
+const GRAPH_1: &[u8] = include_bytes!("../../cases/version-1-graph.wdfa");
 /// `(wheel|wheeler|automat(a|on))s*`: the wide layout.
 const WIDE_1: &[u8] = include_bytes!("../../cases/version-1-wide.wdfa");
 
@@ -35,6 +37,47 @@ fn a_stored_reference_of_version_1_aligns() {
     let variants: Vec<String> = found[0].variants().iter().map(ToString::to_string).collect();
     assert_eq!(variants, ["3:T>C", "6:CA>C", "10:C>CTT"]);
     assert_eq!(index.search().locate("NNC").unwrap()[0].start(), Some(11));
+}
+
+#[test]
+fn a_stored_graph_of_version_1_locates_and_aligns() {
+    let index = Index::new(Archive::read(input(GRAPH_1)).unwrap()).unwrap();
+    let path = index.path("ref").unwrap();
+    let hits = index.search().on(&path).locate("GTCAGCATTCGGATG").unwrap();
+    assert_eq!((hits[0].contig(), hits[0].start()), ("chr1", Some(1027)));
+    let found = index.aligner().unwrap().align("GTCAGCATTCGGATG").unwrap();
+    assert!(found[0].steps().map(|step| step.segment).eq(["s4", "s5"]));
+}
+
+/// A checksum proves only that a file is as it was written.
+#[test]
+fn a_stored_input_with_any_wrong_byte_is_refused_or_harmless() {
+    let of_text = ["REFN", "SNPP", "SNPB", "LEAD"];
+    let of_graph = ["GFAH", "SEGN", "SEGS", "SEGL", "NODE", "NODX", "NODJ", "PTHH", "PTHN", "PTHS"];
+    let mut refused = 0;
+    for (file, own_tags) in [(REFERENCE_1, &["REFH", "EDIT"][..]), (GRAPH_1, &of_graph)] {
+        let sound = Archive::read(input(file)).unwrap().into_records().remove(0);
+        for tag in own_tags.iter().chain(&of_text).map(|tag| tag.as_bytes().try_into().unwrap()) {
+            let section = sound.attachment(tag).unwrap();
+            for (place, value) in (0..section.len()).flat_map(|place| [(place, 5), (place, 255)]) {
+                let mut changed = section.to_vec();
+                changed[place] = value;
+                let mut record = sound.clone();
+                record.attach(tag, changed);
+                // Writing aligns the section again.
+                let mut rewritten = Vec::new();
+                Archive::new(vec![record]).write(&mut rewritten).unwrap();
+                let exercise = |index: Index| {
+                    let aligner = index.aligner()?.edits(2).all_loci(true);
+                    aligner.align_many(&[b"GANTACAGGC", b"GTCAGCATTCGGATG"])?;
+                    index.search().locate("A").map(drop)
+                };
+                let index = Index::new(Archive::read(input(rewritten)).unwrap());
+                refused += u32::from(index.and_then(exercise).is_err());
+            }
+        }
+    }
+    assert!(refused > 500, "{refused}");
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod build;
 mod checker;
 mod engines;
 mod formats;
+mod graphs;
 mod index;
 mod pangenomes;
 mod portions;

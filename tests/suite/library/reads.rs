@@ -376,12 +376,67 @@ fn a_hopeless_limit_is_refused_with_one_that_is_not() {
     let long = random::bases(&mut random::rng(0), 150, "ACGT");
     let reads = [b"GATTACA", long.as_bytes()];
     let aligner = index.aligner().unwrap();
-    let Err(Error::TooManyDifferences { read: 1, read_len: 150, differences: 70, most, .. }) =
-        aligner.edits(70).align_many(&reads)
+    let Err(Error::TooManyDifferences {
+        read: 1,
+        read_len: 150,
+        differences: 70,
+        most: Some(most),
+        ..
+    }) = aligner.edits(70).align_many(&reads)
     else {
         panic!("it is accepted")
     };
     assert!((10..70).contains(&most) && aligner.edits(most + 1).align_many(&reads).is_err());
     // A short read is found by chance long before any limit matters.
-    assert_eq!(aligner.edits(u32::MAX).align(reads[0]).unwrap()[0].distance(), 0);
+    assert_eq!(aligner.edits(1000).align(reads[0]).unwrap()[0].distance(), 0);
+    assert!(aligner.edits(u32::MAX).align("NNNNNNNN").is_err());
+    for len in 0..=8 {
+        assert_eq!(aligner.align(&"GAAGCAGA"[..len]).unwrap().len(), len.min(1));
+    }
+    assert!(aligner.all_loci(true).align("").unwrap().is_empty());
+}
+
+/// The fewest edits between a read and any part of a text.
+fn distance_within(read: &str, text: &str) -> u32 {
+    let mut row = vec![0; text.len() + 1];
+    for base in read.bytes() {
+        let mut diagonal = row[0];
+        row[0] += 1;
+        for (index, own) in text.bytes().enumerate() {
+            let paired = diagonal + u32::from(own != base);
+            diagonal = row[index + 1];
+            row[index + 1] = paired.min(row[index] + 1).min(diagonal + 1);
+        }
+    }
+    row.into_iter().min().unwrap()
+}
+
+/// Such reads have too few pieces, and their distances lie between the levels that are searched.
+#[test]
+fn a_long_read_of_a_repeat_gets_its_least_distance() {
+    const LIMIT: u32 = 24;
+    let mutate = |rng: &mut random::ChaCha8Rng, mut bases: String, changes: u64, spread: usize| {
+        for _ in 0..changes {
+            let place = rng.random_range(0..bases.len().min(spread));
+            let len = rng.random_range(0..3);
+            bases.replace_range(place..=place, &random::bases(rng, len, "ACGT"));
+        }
+        bases
+    };
+    let mut distances = BTreeSet::new();
+    for seed in 0..80 {
+        let rng = &mut random::rng(seed);
+        let unit = random::bases(rng, [3, 20, 45][seed as usize % 3], "ACGT");
+        let reference = mutate(rng, unit.repeat(1500 / unit.len()), 20, usize::MAX);
+        // The differences are all over the read, or crowd at one end.
+        let spread = if seed % 4 < 2 { usize::MAX } else { 100 };
+        let read = mutate(rng, reference[200..800].to_owned(), seed / 2, spread);
+        let least = distance_within(&read, &reference);
+        let index = index_of(&[Tiny { reference, calls: Vec::new(), words: Vec::new() }], seed);
+        let found = index.aligner().unwrap().edits(LIMIT).align(&read).unwrap();
+        let expected = (least <= LIMIT).then_some(least);
+        assert!(found.iter().map(Alignment::distance).eq(expected), "seed {seed}");
+        distances.insert(least);
+    }
+    assert!(distances.len() > 22 && distances.last() > Some(&LIMIT), "{distances:?}");
 }

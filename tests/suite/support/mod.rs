@@ -1,4 +1,5 @@
 pub mod folder;
+pub mod graphs;
 pub mod oracle;
 pub mod random;
 pub mod words;

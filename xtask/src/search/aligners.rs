@@ -124,6 +124,7 @@ impl Aligners<'_> {
                 aln.describe(),
                 close.len()
             );
+            ensure!(missed == 0, "wdfa align is not lossless");
         }
         if let Some(mem) = self.bwa_mem(reads)? {
             let sure = ours.beside(&mem, |theirs| theirs.mapq >= SURE_MAPQ)?;

@@ -44,6 +44,7 @@ pub enum Command {
     #[command(after_help = "Examples:
   wdfa min --reference ref.fa --vcf calls.vcf.gz --reverse -o ref.wdfa
   wdfa min --reference ref.fa --vcf calls.vcf.gz --prune --hotspots hot.bed --dropped dropped.vcf
+  wdfa min graph.gfa --prune --kept kept.gfa -o graph.wdfa
   wdfa min --regex '(a|b)ab*' -o figure.dot")]
     Min(MinArgs),
 
@@ -61,10 +62,11 @@ pub enum Command {
     /// Count or locate patterns in a .wdfa file
     #[command(after_help = "Examples:
   wdfa search ref.wdfa GATTACA
-  wdfa search ref.wdfa --patterns reads.fq.gz --both-strands --locate --max-hits 10")]
+  wdfa search ref.wdfa --patterns reads.fq.gz --both-strands --locate --max-hits 10
+  wdfa search graph.wdfa GATTACA --locate --on segments")]
     Search(SearchArgs),
 
-    /// Align reads with errors to a reference and its variants, and write SAM
+    /// Align reads with errors: to a reference and its variants as SAM, or to a graph as GAF
     ///
     /// Every read within the limit is aligned, at its least distance, and known variants cost
     /// nothing. Each read is aligned whole and by itself: nothing is clipped, and mates are not
@@ -73,7 +75,8 @@ pub enum Command {
     #[command(after_help = "Examples:
   wdfa align ref.wdfa reads.fq.gz -o reads.sam
   wdfa align ref.wdfa lane1.fq.gz lane2.fq.gz --edits 3 | samtools sort -o reads.bam
-  wdfa align ref.wdfa guides.txt --mismatches 3 --all")]
+  wdfa align ref.wdfa guides.txt --mismatches 3 --all
+  wdfa align graph.wdfa reads.fq.gz -o reads.gaf")]
     Align(AlignArgs),
 
     /// Describe a .wdfa file or another automaton
@@ -136,7 +139,7 @@ pub struct MinArgs {
     #[arg(value_parser = PossibleValuesParser::new(["auto", "tuned", "general"]).map(values::engine))]
     pub engine: Engine,
 
-    /// Leave out the samples and the reference, which `search --locate` and `align` need
+    /// Leave out the samples and the reference or graph, which `search --locate` and `align` need
     #[arg(long)]
     pub no_locate: bool,
 
@@ -148,13 +151,18 @@ pub struct MinArgs {
     #[arg(long, value_name = "FILE")]
     pub hotspots: Option<PathBuf>,
 
-    /// Drop variants from hot spots, rarest first, until the result fits the limits
+    /// Drop variants from hot spots, rarest first, until the result fits the limits; in a graph, keep
+    /// only the walks of the paths where it explodes or is not Wheeler
     #[arg(long)]
     pub prune: bool,
 
-    /// Write the variants that --prune dropped as VCF
+    /// Write the variants that --prune dropped as VCF, or what a graph lost as a list
     #[arg(long, value_name = "FILE", requires = "prune")]
     pub dropped: Option<PathBuf>,
+
+    /// Write the graph that --prune kept as GFA, for `wdfa verify`
+    #[arg(long, value_name = "FILE", requires = "prune")]
+    pub kept: Option<PathBuf>,
 
     #[command(flatten)]
     pub input: InputArgs,
@@ -206,6 +214,10 @@ pub struct SearchArgs {
     #[arg(long)]
     pub locate: bool,
 
+    /// For a graph: locate on 'segments', or along a path, a sample or an rGFA stable sequence
+    #[arg(long, value_name = "NAME", requires = "locate")]
+    pub on: Option<String>,
+
     /// Search for the reverse complement too
     #[arg(long)]
     pub both_strands: bool,
@@ -217,7 +229,7 @@ pub struct SearchArgs {
 
 #[derive(Args)]
 pub struct AlignArgs {
-    /// A .wdfa file that was built with --reference
+    /// A .wdfa file that was built with --reference, or from GFA
     pub index: PathBuf,
 
     /// Reads as FASTQ, FASTA or lines, compressed or not; '-' is standard input
@@ -236,7 +248,7 @@ pub struct AlignArgs {
     #[arg(long)]
     pub all: bool,
 
-    /// Write the SAM here; '-' is standard output
+    /// Write the SAM or GAF here; '-' is standard output
     #[arg(long, short, value_name = "FILE", default_value = "-")]
     pub output: PathBuf,
 }

@@ -20,7 +20,7 @@ use crate::{source, target};
 pub fn run(args: &MinArgs) -> Outcome<()> {
     let format = args.output.as_ref().map(|path| target::format_of(path, &args.format));
     let format = format.transpose()?;
-    let paths = [&args.output, &args.stats, &args.hotspots, &args.dropped];
+    let paths = [&args.output, &args.stats, &args.hotspots, &args.dropped, &args.kept];
     let paths = paths.into_iter().flatten().map(PathBuf::as_path);
     let mut outputs = Outputs::claim(paths, &args.input.paths())?;
     args.limits.enforce();
@@ -30,11 +30,25 @@ pub fn run(args: &MinArgs) -> Outcome<()> {
     if let Some(format) = format {
         target::check_capacity(format, languages.all().len())?;
     }
+    let first = &languages.all()[0];
+    if args.kept.is_some() && !first.is_graph() {
+        return Err(Failure::bad_input(
+            "--kept is for GFA; for variants, --dropped lists the others",
+        ));
+    }
+    let mut remedies = Remedies::for_language(first);
+    remedies.prune &= !args.prune;
+    remedies.hot_spots_file = args.hotspots.is_none();
     let main_file = args.output.as_deref().filter(|path| outputs.is_file(path));
     let parts_folder = main_file.map(parts_folder_of);
     let mut built = match build(languages, args, format, parts_folder.as_deref()) {
         Ok(built) => built,
-        Err(Error::Limit(limit)) => return stop(&limit, args, outputs, parts_folder.as_deref()),
+        Err(Error::Limit(limit)) => {
+            return stop(&limit, remedies, args, outputs, parts_folder.as_deref());
+        }
+        Err(error @ Error::NotWheeler(_)) => {
+            return Err(remedies.advice_on_graph().into_iter().fold(error.into(), Failure::and));
+        }
         Err(other) => return Err(other.into()),
     };
     built.notes().iter().for_each(console::note);
@@ -47,6 +61,9 @@ pub fn run(args: &MinArgs) -> Outcome<()> {
     }
     if let Some(path) = &args.dropped {
         outputs.write(path, |output| wdfa_build::write_dropped(built.reports(), output))?;
+    }
+    if let Some(path) = &args.kept {
+        outputs.write(path, |output| wdfa_build::write_kept_graph(built.reports(), output))?;
     }
     let summary = Summary::new(&built, stopwatch);
     if let Some(path) = &args.stats {
@@ -117,6 +134,7 @@ fn write_result(
 /// After a limit, only the hot spots are written.
 fn stop(
     limit: &LimitReached,
+    remedies: Remedies,
     args: &MinArgs,
     mut outputs: Outputs,
     parts_folder: Option<&Path>,
@@ -125,7 +143,6 @@ fn stop(
         outputs.write(path, |output| wdfa_build::write_hot_spots(limit.reports(), output))?;
     }
     outputs.commit()?;
-    let remedies = Remedies { prune: !args.prune, hot_spots_file: args.hotspots.is_none() };
     let failure = Failure::limit(stops::explain(limit, remedies));
     let kept = limit.finished().iter().filter(|report| report.has_coordinates()).count();
     Err(match parts_folder {

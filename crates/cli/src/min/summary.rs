@@ -6,7 +6,7 @@ use std::time::Instant;
 use serde::Serialize;
 use wdfa_build::{AlleleCounts, BuiltIndex, ContigReport, Totals};
 
-use crate::console::{self, Bytes, Count, size_lines, sizes, table};
+use crate::console::{self, Bytes, Count, counted, size_lines, sizes, table};
 use crate::process::memory;
 
 /// The time of the whole command, and of the phases outside the build.
@@ -78,6 +78,9 @@ impl Summary {
             ));
         }
         lines.extend(self.alleles.map(|alleles| ("variants", self.describe(alleles))));
+        if let pruned @ 1.. = self.totals.segments_pruned {
+            lines.push(("graph", format!("{} pruned", counted(pruned, "segment"))));
+        }
         lines.push(("input", sizes(self.input_states, self.input_edges)));
         lines.extend(size_lines(&self.totals));
         lines.push(("time", format!("{:.2} s", self.seconds)));

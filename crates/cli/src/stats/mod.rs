@@ -27,6 +27,7 @@ struct ArchiveStats<'a> {
     bits_per_state: f64,
     sample_rate: Option<u64>,
     has_reference: bool,
+    has_graph: bool,
     contigs: Vec<ContigStats<'a>>,
 }
 
@@ -125,7 +126,8 @@ fn describe_archive(records: &[Record], args: &StatsArgs) -> Outcome<()> {
             .iter()
             .map(|contig| contig.sample_rate())
             .try_fold(0, |most, rate| rate.map(|rate| rate.max(most))),
-        has_reference: index.aligner().is_ok(),
+        has_reference: index.contigs().iter().all(|contig| contig.has_reference()),
+        has_graph: index.has_graph(),
         contigs: records.iter().map(contig).collect(),
         totals,
     };
@@ -140,6 +142,14 @@ fn describe_archive(records: &[Record], args: &StatsArgs) -> Outcome<()> {
 }
 
 impl ArchiveStats<'_> {
+    fn stored_line(&self) -> (&'static str, String) {
+        let stored = if self.has_reference || self.has_graph { "stored" } else { "not stored" };
+        match self.totals.segments_pruned {
+            0 => (if self.has_graph { "graph" } else { "reference" }, stored.into()),
+            pruned => ("graph", format!("{stored}, {} pruned", counted(pruned, "segment"))),
+        }
+    }
+
     fn lines(&self) -> Vec<(&'static str, String)> {
         let variants = |totals: &Totals| {
             let pruned =
@@ -155,7 +165,7 @@ impl ArchiveStats<'_> {
                 self.sample_rate
                     .map_or("no samples".into(), |rate| format!("one position in {rate}")),
             ),
-            ("reference", if self.has_reference { "stored" } else { "not stored" }.into()),
+            self.stored_line(),
             ("size", format!("{}, {:.2} bits a state", Bytes(self.bytes), self.bits_per_state)),
         ]);
         for contig in self.contigs.iter().filter(|contig| !contig.name.is_empty()) {

@@ -73,6 +73,13 @@ impl Span {
     pub fn order(self) -> u64 {
         self.start
     }
+
+    /// The states of both, if they share any.
+    #[doc(hidden)]
+    pub fn join(self, other: Self) -> Option<Self> {
+        let overlap = self.start < other.end && other.start < self.end;
+        overlap.then(|| Self { start: self.start.min(other.start), end: self.end.max(other.end) })
+    }
 }
 
 /// One of two iterators, as the layout has it.

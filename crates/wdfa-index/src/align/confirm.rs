@@ -2,7 +2,7 @@
 
 use super::read::Read;
 use crate::Strand;
-use crate::graph::{Allowance, Column, Direction, End, Graph, Query, Start, Walker};
+use crate::graph::{Allowance, Column, Direction, End, Graph, Layout, Query, Start, Walker};
 
 /// The automaton has just read `letter`, as its own direction numbers that, and `row` bases.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,10 +15,13 @@ pub(super) struct Anchor {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Hit {
     pub(super) distance: u32,
-    /// How far its length on the reference is from the read's. The plainest alignment has least.
-    pub(super) skew: u32,
+    /// The jumps that it takes, such as into and out of an insertion.
+    jumps: u32,
+    /// How far its length on a reference is from the read's.
+    skew: u32,
     pub(super) contig: usize,
-    /// The coordinates of its first and last letter.
+    /// The coordinates of its first and last letter. On a graph, those are where the read itself
+    /// starts and ends, since the text may have a segment on both strands.
     pub(super) start: u32,
     pub(super) end: u32,
     pub(super) strand: Strand,
@@ -49,6 +52,36 @@ struct Ends {
     behind: End,
 }
 
+impl Anchor {
+    /// Those of a state with this sample value. Their text starts loading.
+    pub(super) fn all_of(graph: &Graph, value: u32, row: u32) -> impl Iterator<Item = Self> {
+        graph.letters_of(value).map(move |letter| {
+            graph.prefetch(letter);
+            Self { letter, row }
+        })
+    }
+}
+
+/// Adds the columns of a walk in `direction`, from left to right and as the text numbers letters.
+fn append_columns(
+    walk: impl Iterator<Item = Column>,
+    graph: &Graph,
+    direction: Direction,
+    columns: &mut Vec<Column>,
+) {
+    let view = graph.view(direction);
+    let before = columns.len();
+    columns.extend(walk.map(|column| match column {
+        Column::Pair(letter) => Column::Pair(view.in_text(letter)),
+        Column::Deletion(letter) => Column::Deletion(view.in_text(letter)),
+        Column::Insertion => column,
+    }));
+    // A walk is traced from its end.
+    if direction == Direction::Forward {
+        columns[before..].reverse();
+    }
+}
+
 impl Confirmer {
     pub(super) fn load(&mut self, read: &Read, strand: Strand) {
         for direction in [Direction::Forward, Direction::Backward] {
@@ -68,15 +101,38 @@ impl Confirmer {
         let direction = graph.direction;
         let Ends { ahead, behind } = self.walk(target, anchor, allowance)?;
         let coordinate =
-            |direction, end: End| graph.edits.coordinate(graph.view(direction).in_text(end.letter));
+            |direction, end: End| graph.coordinate(graph.view(direction).in_text(end.letter));
         let mut start = coordinate(direction.opposite(), behind);
         let mut end = coordinate(direction, ahead);
         if direction == Direction::Backward {
             std::mem::swap(&mut start, &mut end);
         }
         let distance = ahead.differences + behind.differences;
-        let skew = (start.abs_diff(end) + 1).abs_diff(self.read_len);
-        Some(Hit { distance, skew, contig, start, end, strand, anchor })
+        let jumps = ahead.jumps + behind.jumps;
+        let mut skew = 0;
+        match graph.layout {
+            Layout::Reference(_) => skew = (start.abs_diff(end) + 1).abs_diff(self.read_len),
+            Layout::Graph(_) if strand == Strand::Reverse => std::mem::swap(&mut start, &mut end),
+            Layout::Graph(_) => {}
+        }
+        Some(Hit { distance, jumps, skew, contig, start, end, strand, anchor })
+    }
+
+    /// Whether the read's next `rows` bases, or all that it has, can follow an anchor.
+    pub(super) fn goes_on(
+        &mut self,
+        target: Target<'_>,
+        anchor: Anchor,
+        rows: u32,
+        allowance: Allowance,
+    ) -> bool {
+        let view = target.graph.view(target.graph.direction);
+        let query = &mut self.queries[target.graph.direction as usize];
+        query.set_len(self.read_len.min(anchor.row + rows));
+        let end =
+            self.ahead.best_end(&view, query, Start::After(anchor.letter), anchor.row, allowance);
+        query.set_len(self.read_len);
+        end.is_some()
     }
 
     /// A hit's columns from left to right, with letters as the text numbers them.
@@ -84,29 +140,14 @@ impl Confirmer {
         let allowance = Allowance { differences: hit.distance, has_gaps };
         let ends = self.walk(target, hit.anchor, allowance).expect("the same walk gave the hit");
         let mut columns = Vec::with_capacity((self.read_len + hit.distance) as usize);
-        let mut add = |walker: &Walker, end: End, direction: Direction| {
-            let view = target.graph.view(direction);
-            let before = columns.len();
-            walker.trace_back(end).for_each(|column| {
-                columns.push(match column {
-                    Column::Pair(letter) => Column::Pair(view.in_text(letter)),
-                    Column::Deletion(letter) => Column::Deletion(view.in_text(letter)),
-                    Column::Insertion => column,
-                });
-            });
-            if direction == Direction::Forward {
-                columns[before..].reverse();
-            }
+        let ahead = self.ahead.trace_back(ends.ahead);
+        let behind = self.behind.trace_back(ends.behind);
+        let (leftwards, rightwards) = match target.graph.direction {
+            Direction::Forward => (behind, ahead),
+            Direction::Backward => (ahead, behind),
         };
-        let mut walks = [(&self.behind, ends.behind), (&self.ahead, ends.ahead)];
-        if target.graph.direction == Direction::Backward {
-            walks.reverse();
-        }
-        for ((walker, end), direction) in
-            walks.into_iter().zip([Direction::Backward, Direction::Forward])
-        {
-            add(walker, end, direction);
-        }
+        append_columns(leftwards, target.graph, Direction::Backward, &mut columns);
+        append_columns(rightwards, target.graph, Direction::Forward, &mut columns);
         columns
     }
 

@@ -1,7 +1,7 @@
 //! How long a search could take, if the reference were random.
 //!
 //! The work grows exponentially with the differences once the filter's factors get short. A *step*
-//! is one base in the automaton or one cell of a walk, and takes some 10 to 20 ns.
+//! is one base in the automaton or one cell of a walk, and takes some 20 to 50 ns.
 
 use super::Aligner;
 use super::filter::factor_start;
@@ -16,6 +16,9 @@ const STEPS_PER_LOCATE: f64 = 30.0;
 const SURE_HITS: f64 = 10.0;
 /// Strings longer than this are found by chance only if the read is hopeless anyway.
 const MAX_DEPTH: u32 = 96;
+/// A limit beyond a read's length only widens its loci. With a much larger one, a second locus would
+/// be sought through whole contigs.
+const MAX_LIMIT_BEYOND_LEN: u32 = 1000;
 
 pub(super) struct Effort {
     states: f64,
@@ -42,21 +45,34 @@ impl Effort {
         let Some(len) = u32::try_from(read_len).ok().filter(|&len| len <= u32::MAX / 2) else {
             return false;
         };
+        if len == 0 {
+            return true;
+        }
+        if differences > len + MAX_LIMIT_BEYOND_LEN {
+            return false;
+        }
         let mut level = differences.min(len);
         if !self.wants_all_loci {
             level = self.level_of_chance(len, level);
+            // Every place that is proposed is then a hit, and two are enough.
+            if level == 0 {
+                return true;
+            }
         }
         self.steps(len, level) <= HARMLESS_STEPS.max(MAX_STEPS_PER_BASE * f64::from(len))
     }
 
     /// The most differences below `refused` that are allowed.
-    pub(super) fn most_allowed(&self, read_len: usize, mut refused: u32) -> u32 {
+    pub(super) fn most_allowed(&self, read_len: usize, mut refused: u32) -> Option<u32> {
+        if !self.allows(read_len, 0) {
+            return None;
+        }
         let mut allowed = 0;
         while allowed + 1 < refused {
             let middle = allowed.midpoint(refused);
             if self.allows(read_len, middle) { allowed = middle } else { refused = middle }
         }
-        allowed
+        Some(allowed)
     }
 
     /// The level at which any read of this length is found, or else `last`.

@@ -8,7 +8,7 @@
 use multiversion::multiversion;
 use wdfa_automaton::Span;
 
-use super::pieces::{Proposal, telling_len};
+use super::pieces::telling_len;
 use super::read::Rows;
 use crate::Contig;
 use crate::bases::Base;
@@ -16,6 +16,17 @@ use crate::bases::Base;
 /// A branch with up to this many states, and a long run of matches, is cheaper to locate than to
 /// follow.
 const FEW_STATES: u64 = 2;
+/// The smallest proposals stay as they are up to this many states, since they are the likeliest hits.
+const FIRST_STATES: u64 = 64;
+
+/// States that a read reaches with its bases up to `row`.
+#[derive(Clone, Copy)]
+pub(super) struct Proposal {
+    pub(super) span: Span,
+    pub(super) row: u32,
+    /// The differences that a strong alignment may still spend in the present factor.
+    pub(super) slack: u32,
+}
 
 /// Some strings that are close to the read so far.
 #[derive(Clone, Copy)]
@@ -44,6 +55,12 @@ pub(super) fn factor_start(factor: u32, read_len: u32, level: u32) -> u32 {
     factor.max(even_share as u32)
 }
 
+/// No more factors than this start within any stretch of so many `rows`.
+pub(super) fn most_factors_in(rows: u32, read_len: u32, level: u32) -> u32 {
+    let shortest = (read_len / (level + 2)).max(1);
+    rows / shortest + 1
+}
+
 /// Proposals that every alignment within `level` passes one of. The smallest come first.
 pub(super) fn propose(
     contig: &Contig,
@@ -55,7 +72,7 @@ pub(super) fn propose(
     if level >= rows.len() {
         // Not a base needs to match, so every letter is a place for every row.
         contig.each_next_base(contig.everything, |_, span| {
-            proposals.extend((1..=rows.len()).map(|row| Proposal { span, row }));
+            proposals.extend((1..=rows.len()).map(|row| Proposal { span, row, slack: level }));
         });
         return proposals;
     }
@@ -82,14 +99,38 @@ pub(super) fn propose(
         for branch in longer.drain(..) {
             let is_rare = branch.run >= long_run && branch.span.width() <= FEW_STATES;
             if is_rare || row + 1 == rows.len() {
-                proposals.push(Proposal { span: branch.span, row: row + 1 });
+                proposals.push(Proposal { span: branch.span, row: row + 1, slack: branch.slack });
             } else {
                 contig.automaton().prefetch_more(branch.span);
                 branches.push(branch);
             }
         }
     }
-    proposals.sort_by_key(|proposal| proposal.span.width());
+    put_in_order(proposals)
+}
+
+/// Puts the smallest first, and joins the others where they overlap. In a repeat, hundreds of
+/// strings that are close to the read lead to the same states.
+fn put_in_order(mut proposals: Vec<Proposal>) -> Vec<Proposal> {
+    let width = |proposal: &Proposal| proposal.span.width();
+    proposals.sort_by_key(width);
+    let mut states = 0;
+    let is_among_first = |proposal: &&Proposal| {
+        states += width(proposal);
+        states <= FIRST_STATES
+    };
+    let first_count = proposals.iter().take_while(is_among_first).count();
+    let mut others = proposals.split_off(first_count);
+    others.sort_unstable_by_key(|proposal| (proposal.row, proposal.span.order()));
+    others.dedup_by(|later, kept| {
+        let joined = kept.span.join(later.span).filter(|_| later.row == kept.row);
+        if let Some(span) = joined {
+            *kept = Proposal { span, row: kept.row, slack: kept.slack.max(later.slack) };
+        }
+        joined.is_some()
+    });
+    others.sort_by_key(width);
+    proposals.append(&mut others);
     proposals
 }
 

@@ -8,30 +8,34 @@
 //! |---|---|
 //! | [`levels`] | takes a group of reads through the levels |
 //! | [`pieces`] | proposes places from rare pieces of a read, which is enough for most |
+//! | [`finder`] | gathers the hits of one read at a level, and reports them |
 //! | [`filter`] | proposes places for a read that has too few such pieces |
 //! | [`confirm`] | turns a place into a hit |
 //! | [`loci`] | keeps one hit for each locus |
-//! | [`projection`] | writes a hit against the linear reference |
+//! | [`projection`], [`trail`] | write a hit against the linear reference, or against segments |
 //! | [`effort`] | tells in advance which searches would take too long |
 
 mod alignment;
 mod confirm;
 mod effort;
 mod filter;
+mod finder;
 mod levels;
 mod loci;
 mod pieces;
 mod projection;
 mod read;
+mod trail;
 
 use std::collections::HashSet;
 
-pub use alignment::{Alignment, CigarOp, Variant};
-use confirm::Confirmer;
+pub use alignment::{Alignment, CigarOp, PathStep, Variant};
+use confirm::{Confirmer, Target};
 use effort::Effort;
 use read::Read;
 
-use crate::{Error, Index};
+use crate::graph::Segments;
+use crate::{Error, Index, Strand};
 
 /// This many reads go through the levels together, so that their cache misses overlap.
 const GROUP_READS: usize = 64;
@@ -48,6 +52,8 @@ const BASES_PER_EDIT: usize = 25;
 #[must_use]
 pub struct Aligner<'a> {
     index: &'a Index,
+    /// If the index is of a graph.
+    segments: Option<&'a Segments>,
     limit: Option<u32>,
     has_gaps: bool,
     wants_all_loci: bool,
@@ -55,10 +61,13 @@ pub struct Aligner<'a> {
 
 impl<'a> Aligner<'a> {
     pub(crate) fn new(index: &'a Index) -> Result<Self, Error> {
-        if let Some(contig) = index.contigs().iter().find(|contig| !contig.has_reference()) {
+        let mut segments = None;
+        if index.has_graph() {
+            segments = Some(&index.nodes()?.segments);
+        } else if let Some(contig) = index.contigs().iter().find(|own| !own.has_reference()) {
             return Err(Error::NoReference { contig: contig.name().to_owned() });
         }
-        Ok(Self { index, limit: None, has_gaps: true, wants_all_loci: false })
+        Ok(Self { index, segments, limit: None, has_gaps: true, wants_all_loci: false })
     }
 
     /// Allows this many substitutions, insertions and deletions in all.
@@ -72,7 +81,8 @@ impl<'a> Aligner<'a> {
     }
 
     /// Reports each locus within the limit, and not just a best one. Two alignments are at one
-    /// locus if their starts, or their ends, are no further apart than the limit.
+    /// locus if their starts, or their ends, are no further apart than the limit. On a graph, that is
+    /// measured along segments and links, in either direction.
     pub fn all_loci(self, wants_all_loci: bool) -> Self {
         Self { wants_all_loci, ..self }
     }
@@ -105,6 +115,18 @@ impl<'a> Aligner<'a> {
 
     pub(crate) fn index(&self) -> &'a Index {
         self.index
+    }
+
+    pub(crate) fn segments(&self) -> Option<&'a Segments> {
+        self.segments
+    }
+
+    pub(crate) fn wants_all_loci(&self) -> bool {
+        self.wants_all_loci
+    }
+
+    fn target(&self, contig: usize, strand: Strand) -> Result<Target<'a>, Error> {
+        Ok(Target { contig, graph: self.index.contigs()[contig].open_graph()?, strand })
     }
 
     fn limit_for(&self, read_len: usize) -> u32 {

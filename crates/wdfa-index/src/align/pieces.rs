@@ -16,6 +16,9 @@ use crate::lanes::{self, Lane};
 const BASES_PER_STATE: u32 = 4;
 /// The last piece, which cannot get any longer, may have this many.
 const MAX_STATES_AT_END: u64 = 24;
+/// A walk from a wrong place takes about the square of the limit in cells. A long read of a repeat
+/// could have thousands of those, so it goes to the filter once they pass this many for each base.
+const WASTED_CELLS_PER_BASE: u64 = 1000;
 
 /// How far one track has been cut.
 pub(super) struct Cutter<'a> {
@@ -25,6 +28,8 @@ pub(super) struct Cutter<'a> {
     pub(super) pieces: u32,
     /// The bases that they have taken. Once that is all of them, there is no further piece.
     row: u32,
+    /// How many more states its pieces may have beyond one each.
+    spare_states: u64,
 }
 
 /// States that a read reaches with its bases up to `row`.
@@ -51,12 +56,14 @@ pub(super) fn telling_len(contig: &Contig) -> u32 {
 }
 
 impl<'a> Cutter<'a> {
-    pub(super) fn new(contig: &'a Contig, rows: Rows<'a>) -> Self {
-        Self { contig, rows, pieces: 0, row: 0 }
+    pub(super) fn new(contig: &'a Contig, rows: Rows<'a>, limit: u32) -> Self {
+        let cells_per_walk = (u64::from(limit) + 1).pow(2);
+        let spare_states = 1 + WASTED_CELLS_PER_BASE * u64::from(rows.len()) / cells_per_walk;
+        Self { contig, rows, pieces: 0, row: 0, spare_states }
     }
 
     fn wants_piece(&self, pieces: u32) -> bool {
-        self.pieces < pieces && self.row < self.rows.len()
+        self.pieces < pieces && self.row < self.rows.len() && self.spare_states > 0
     }
 }
 
@@ -90,6 +97,8 @@ impl Lane for CutterLane<'_, '_> {
             self.cutter.pieces += 1;
             if !self.span.is_empty() {
                 self.proposals.push(Proposal { span: self.span, row: self.cutter.row });
+                let spare_states = &mut self.cutter.spare_states;
+                *spare_states = spare_states.saturating_sub(self.span.width() - 1);
             }
             self.begin_piece();
         }

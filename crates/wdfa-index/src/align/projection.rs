@@ -3,23 +3,15 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use super::alignment::Placement;
 use super::{CigarOp, Variant};
 use crate::bases::{Base, SPELLING};
-use crate::graph::{Column, Edit, Graph};
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct Linear {
-    /// From 1.
-    pub(super) start: u64,
-    pub(super) cigar: Vec<CigarOp>,
-    pub(super) differences: u64,
-    pub(super) md: String,
-    pub(super) variants: Vec<Variant>,
-}
+use crate::graph::{Column, Edit, Edits, Text};
 
 struct Projector<'a> {
-    graph: &'a Graph,
-    linear: Linear,
+    text: &'a Text,
+    edits: &'a Edits,
+    placement: Placement,
     /// The base of the reference after the last one that the read was aligned with.
     next_base: Option<u32>,
     /// Where the walk is on the reference: the end of its latest base or edit.
@@ -30,35 +22,46 @@ struct Projector<'a> {
     matches: u32,
 }
 
-pub(super) fn project(graph: &Graph, read: &[Base], mut columns: Vec<Column>) -> Linear {
-    shift_gaps_left(graph, read, &mut columns);
+pub(super) fn project(
+    text: &Text,
+    edits: &Edits,
+    mut read: &[Base],
+    mut columns: &[Column],
+) -> Placement {
     let mut projector = Projector {
-        graph,
-        linear: Linear::default(),
+        text,
+        edits,
+        placement: Placement::default(),
         next_base: None,
         passed: None,
         edit_letters: 0..0,
         matches: 0,
     };
-    let mut columns = &columns[..];
-    let mut read = read;
     while let Some((&column, later)) = columns.split_first() {
         match column {
-            Column::Pair(letter) => projector.pair(letter, read[0]),
-            Column::Insertion => projector.insert(),
-            Column::Deletion(letter) => drop(projector.pass(letter)),
+            Column::Pair(letter) => {
+                projector.pair(letter, read[0]);
+                read = &read[1..];
+            }
+            Column::Insertion => {
+                projector.insert();
+                read = &read[1..];
+            }
+            // Its base shows as a gap once the next base of the read is paired.
+            Column::Deletion(letter) => {
+                projector.pass(letter);
+            }
         }
-        read = &read[usize::from(!matches!(column, Column::Deletion(_)))..];
         let matches = projector.skip_matches(later, read);
         columns = &later[matches..];
         read = &read[matches..];
     }
     projector.end_matches();
-    projector.linear
+    projector.placement
 }
 
 /// In a repeat a gap can stand at several places. Variant callers expect the leftmost.
-fn shift_gaps_left(graph: &Graph, read: &[Base], columns: &mut [Column]) {
+pub(super) fn shift_gaps_left(text: &Text, read: &[Base], columns: &mut [Column]) {
     let is_same_kind =
         |a: &Column, b: &Column| std::mem::discriminant(a) == std::mem::discriminant(b);
     let mut done = 0;
@@ -74,7 +77,7 @@ fn shift_gaps_left(graph: &Graph, read: &[Base], columns: &mut [Column]) {
         for before in (1..start).rev() {
             let Column::Pair(letter) = columns[before] else { break };
             row -= 1;
-            let has_base = |letter: u32| graph.text.base(letter) == read[row];
+            let has_base = |letter: u32| text.base(letter) == read[row];
             match columns[before + len] {
                 Column::Insertion if read[row + len] == read[row] => {
                     columns.swap(before, before + len)
@@ -91,30 +94,27 @@ fn shift_gaps_left(graph: &Graph, read: &[Base], columns: &mut [Column]) {
 
 impl Projector<'_> {
     fn pair(&mut self, letter: u32, read_base: Base) {
-        let text = &self.graph.text;
+        let text = self.text;
         let Some(under) = self.pass(letter) else { return self.insert() };
         match self.next_base {
-            None => self.linear.start = self.position(under),
+            None => self.placement.start = self.edits.position(under),
             Some(next) if next < under => self.delete(next..under),
             Some(_) => {}
         }
         self.next_base = Some(under + 1);
-        match self.linear.cigar.last_mut() {
-            Some(CigarOp::Aligned(len)) => *len += 1,
-            _ => self.linear.cigar.push(CigarOp::Aligned(1)),
-        }
+        CigarOp::Aligned(1).append_to(&mut self.placement.cigar);
         if text.base(under) == read_base {
             self.matches += 1;
             return;
         }
         self.end_matches();
         let reference = self.spell(under..under + 1);
-        self.linear.md.push_str(&reference);
-        self.linear.differences += 1;
+        self.placement.md.push_str(&reference);
+        self.placement.differences += 1;
         if text.snps(letter).any(|base| base == read_base) {
             let alternative = char::from(SPELLING[usize::from(read_base)]).into();
-            self.linear.variants.push(Variant {
-                position: self.position(under),
+            self.placement.variants.push(Variant {
+                position: self.edits.position(under),
                 reference,
                 alternative,
             });
@@ -124,8 +124,8 @@ impl Projector<'_> {
     /// Takes at once the columns that only go on along the reference and match, as most do.
     fn skip_matches(&mut self, columns: &[Column], read: &[Base]) -> usize {
         let Some(next) = self.next_base.filter(|&next| self.passed == Some(next)) else { return 0 };
-        let Some(CigarOp::Aligned(len)) = self.linear.cigar.last_mut() else { return 0 };
-        let plain = self.graph.text.known_bases(next..self.graph.edits.base_count());
+        let Some(CigarOp::Aligned(len)) = self.placement.cigar.last_mut() else { return 0 };
+        let plain = self.text.known_bases(next..self.edits.base_count());
         let alike = (next..).zip(plain).zip(columns.iter().zip(read));
         let matches = alike
             .take_while(|&((letter, own), (&column, &base))| {
@@ -140,34 +140,31 @@ impl Projector<'_> {
     }
 
     fn insert(&mut self) {
-        self.linear.differences += 1;
-        match self.linear.cigar.last_mut() {
-            Some(CigarOp::Inserted(len)) => *len += 1,
-            _ => self.linear.cigar.push(CigarOp::Inserted(1)),
-        }
+        self.placement.differences += 1;
+        CigarOp::Inserted(1).append_to(&mut self.placement.cigar);
     }
 
     fn delete(&mut self, bases: Range<u32>) {
-        self.linear.cigar.push(CigarOp::Deleted(bases.len() as u32));
-        self.linear.differences += bases.len() as u64;
+        self.placement.cigar.push(CigarOp::Deleted(bases.len() as u32));
+        self.placement.differences += bases.len() as u64;
         self.end_matches();
         let deleted = self.spell(bases);
-        self.linear.md.push('^');
-        self.linear.md.push_str(&deleted);
+        self.placement.md.push('^');
+        self.placement.md.push_str(&deleted);
     }
 
     fn end_matches(&mut self) {
         // Writing to a string cannot fail.
-        let _ = write!(self.linear.md, "{}", std::mem::take(&mut self.matches));
+        let _ = write!(self.placement.md, "{}", std::mem::take(&mut self.matches));
     }
 
     /// Notes the edits on the way to `letter`, and returns the base of the reference under it.
     #[inline]
     fn pass(&mut self, letter: u32) -> Option<u32> {
-        let edits = &self.graph.edits;
+        let edits = self.edits;
         if self.passed.is_none() {
             // It stands if the read lies wholly within an insertion.
-            self.linear.start = self.position(edits.coordinate(letter));
+            self.placement.start = self.edits.position(edits.coordinate(letter));
         }
         let Some(edit) = edits.owner(letter) else {
             self.arrive_at(letter..letter + 1);
@@ -186,7 +183,7 @@ impl Projector<'_> {
     fn arrive_at(&mut self, bases: Range<u32>) {
         if let Some(passed) = self.passed.replace(bases.end).filter(|&passed| passed < bases.start)
         {
-            for deletion in self.graph.edits.deletions_of(passed..bases.start) {
+            for deletion in self.edits.deletions_of(passed..bases.start) {
                 self.add_variant(&deletion);
             }
         }
@@ -198,24 +195,18 @@ impl Projector<'_> {
         if replaced.is_empty() || letters.is_empty() {
             if replaced.start > 0 {
                 before.start -= 1;
-            } else if replaced.end < self.graph.edits.base_count() {
+            } else if replaced.end < self.edits.base_count() {
                 after.end += 1;
             }
         }
-        self.linear.variants.push(Variant {
-            position: self.position(before.start),
+        self.placement.variants.push(Variant {
+            position: self.edits.position(before.start),
             reference: self.spell(before.start..after.end),
             alternative: self.spell(before.chain(letters.clone()).chain(after)),
         });
     }
 
-    fn position(&self, base: u32) -> u64 {
-        self.graph.first_base + u64::from(base) + 1
-    }
-
     fn spell(&self, letters: impl Iterator<Item = u32>) -> String {
-        letters
-            .map(|letter| char::from(SPELLING[usize::from(self.graph.text.base(letter))]))
-            .collect()
+        letters.map(|letter| char::from(SPELLING[usize::from(self.text.base(letter))])).collect()
     }
 }

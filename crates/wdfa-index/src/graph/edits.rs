@@ -6,6 +6,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use wdfa_automaton::{Record, Tag};
 
+use super::Extent;
 use super::table::Table;
 use super::view::{Direction, Exits, Jump, Port};
 
@@ -31,6 +32,8 @@ pub(crate) struct Edit {
 pub(crate) struct Edits {
     /// By start.
     stored: Table<StoredEdit>,
+    /// Where the reference starts on its contig, from 0.
+    first_base: u64,
     /// The reference is the text's first this many letters.
     bases: u32,
     letters: u32,
@@ -44,13 +47,15 @@ impl Edit {
 }
 
 impl Edits {
-    pub(super) fn new(stored: Vec<StoredEdit>, bases: u32, letters: u32) -> Self {
-        Self { stored: Table::new(stored), bases, letters }
+    pub(super) fn new(stored: Vec<StoredEdit>, extent: Extent, letters: u32) -> Self {
+        let Extent { first_base, bases, .. } = extent;
+        Self { stored: Table::new(stored), first_base, bases, letters }
     }
 
     /// Nothing, unless the section holds all that the other methods rely on.
-    pub(super) fn read(record: &Record, bases: u32, letters: u32) -> Option<Self> {
-        let edits = Self { stored: Table::read(record, EDITS)?, bases, letters };
+    pub(super) fn read(record: &Record, extent: Extent, letters: u32) -> Option<Self> {
+        let Extent { first_base, bases, .. } = extent;
+        let edits = Self { stored: Table::read(record, EDITS)?, first_base, bases, letters };
         let first_letter = edits.stored.first().map_or(letters, |edit| edit.first_letter);
         let is_sound = |edit: Edit| {
             edit.replaced.start <= edit.replaced.end
@@ -68,6 +73,11 @@ impl Edits {
 
     pub(crate) fn base_count(&self) -> u32 {
         self.bases
+    }
+
+    /// The place on the contig, from 1, of a base of the stored reference.
+    pub(crate) fn position(&self, base: u32) -> u64 {
+        self.first_base + u64::from(base) + 1
     }
 
     fn get(&self, number: usize) -> Edit {

@@ -70,9 +70,13 @@ impl Leads {
     /// Nothing, unless the section holds all that the other methods rely on.
     pub(super) fn read(record: &Record, letters: u32) -> Option<Self> {
         let stored: Table<Lead> = Table::read(record, LEADS)?;
-        let is_in_text =
-            |lead: &Lead| lead.letter.checked_add(lead.len).is_some_and(|end| end <= letters);
-        if !stored.is_sorted_by_key(|lead| lead.value) || !stored.iter().all(is_in_text) {
+        // A value is a number of bases or a class. It must not size the directory by its word alone.
+        let values = record.automaton().state_count().max(u64::from(letters) + 1);
+        let is_sound = |lead: &Lead| {
+            let end_of = |first: u32| u64::from(first) + u64::from(lead.len);
+            end_of(lead.letter) <= letters.into() && end_of(lead.value) <= values
+        };
+        if !stored.is_sorted_by_key(|lead| lead.value) || !stored.iter().all(is_sound) {
             return None;
         }
         let directory = Directory::new(stored.iter().map(|lead| lead.value.into()));

@@ -27,7 +27,7 @@ struct Pairing<'a> {
 }
 
 /// The leads of the words that go from the first of `classes` and one of `entrances`, up to the
-/// class at its end. No word may leave `classes` by another way.
+/// class at its end, if there is such a class. No word may leave `classes` by another way.
 pub(super) fn leads(
     view: View<'_>,
     dfa: &MinDfa,
@@ -55,7 +55,9 @@ pub(super) fn leads(
 
 /// The classes after which the next class and position need not follow, and the end. Sorted.
 fn breaks(dfa: &MinDfa, positions: &Positions, classes: Range<State>) -> Vec<State> {
-    let blocks = dfa.block_of(classes.start)..dfa.block_of(classes.end);
+    let is_all = u64::from(classes.end) == dfa.state_count();
+    let end_block = if is_all { dfa.block_count() } else { dfa.block_of(classes.end) };
+    let blocks = dfa.block_of(classes.start)..end_block;
     let forks = blocks.filter_map(|block| {
         let class = dfa.junction(block);
         dfa.block_edges(block).iter().any(|edge| edge.target != class + 1).then_some(class)

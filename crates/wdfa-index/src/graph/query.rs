@@ -41,6 +41,11 @@ impl Query {
         self.uncommon.extend(chunks.iter().map(|chunk| pack_bits(chunk, 2)));
     }
 
+    /// Lets walks see only this many of the bases that it was filled with.
+    pub(crate) fn set_len(&mut self, len: u32) {
+        self.len = len;
+    }
+
     #[inline(always)]
     pub(super) fn len(&self) -> u32 {
         self.len

@@ -40,6 +40,38 @@ impl<T: Pod> Deref for Table<T> {
     }
 }
 
+/// A section that is lines of UTF-8.
+#[derive(Debug)]
+pub(super) struct Texts {
+    /// Each line ends with a line feed.
+    joined: String,
+    /// Where each starts, and then where a further one would.
+    starts: Vec<usize>,
+}
+
+impl Texts {
+    pub(super) fn new(joined: String) -> Self {
+        let later_starts = joined.match_indices('\n').map(|(end, _)| end + 1);
+        Self { starts: std::iter::once(0).chain(later_starts).collect(), joined }
+    }
+
+    pub(super) fn read(record: &Record, tag: Tag) -> Option<Self> {
+        Some(Self::new(str::from_utf8(record.attachment(tag)?).ok()?.to_owned()))
+    }
+
+    pub(super) fn attach(&self, record: &mut Record, tag: Tag) {
+        record.attach(tag, self.joined.clone().into_bytes());
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub(super) fn get(&self, number: usize) -> &str {
+        &self.joined[self.starts[number]..self.starts[number + 1] - 1]
+    }
+}
+
 /// For each block of 2^`SHIFT` keys, where its items start in a sorted array.
 #[derive(Debug)]
 pub(super) struct Directory<const SHIFT: u32> {

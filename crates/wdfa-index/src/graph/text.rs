@@ -88,7 +88,8 @@ impl Text {
         let is_sound = words.len() == word_count(len)
             && bounds.chain([len]).is_sorted()
             && snp_letters.iter().chain([&len]).is_sorted()
-            && snp_bases.len() == snp_letters.len();
+            && snp_bases.len() == snp_letters.len()
+            && snp_bases.iter().all(|&base| base <= N);
         if !is_sound {
             return None;
         }

@@ -40,6 +40,8 @@ pub(crate) struct End {
     pub(crate) differences: u32,
     /// The last letter that it read.
     pub(crate) letter: u32,
+    /// The jumps that it took.
+    pub(crate) jumps: u32,
     cell: usize,
 }
 
@@ -67,6 +69,8 @@ struct Cell {
     cause: Option<Column>,
     /// The matches that it has slid along since then.
     matches: u32,
+    /// Since the start of the walk.
+    jumps: u32,
 }
 
 /// Cells whose letters and rows differ by the same, and that come to the same exit. The one that has
@@ -85,6 +89,15 @@ pub(crate) struct Walker {
     /// The furthest row on each diagonal.
     furthest: HashMap<Diagonal, u32>,
     onward: Onward,
+}
+
+impl Column {
+    pub(crate) fn letter(self) -> Option<u32> {
+        match self {
+            Self::Pair(letter) | Self::Deletion(letter) => Some(letter),
+            Self::Insertion => None,
+        }
+    }
 }
 
 impl Cell {
@@ -187,7 +200,7 @@ impl Walker {
             Start::After(letter) => (letter + 1, Some(letter)),
         };
         let stretch = view.stretch_at(last.unwrap_or(next));
-        self.add(Cell { next, stretch, row, last, parent: 0, cause: None, matches: 0 });
+        self.add(Cell { next, stretch, row, last, parent: 0, cause: None, matches: 0, jumps: 0 });
     }
 
     #[inline(always)]
@@ -215,7 +228,8 @@ impl Walker {
             cell.slide(view, query);
             *furthest = cell.row + 1;
             if cell.row == query.len() {
-                let end = cell.last.map(|letter| End { differences, letter, cell: number });
+                let jumps = cell.jumps;
+                let end = cell.last.map(|letter| End { differences, letter, jumps, cell: number });
                 if let Some(ControlFlow::Break(end)) = end.map(&mut at_end) {
                     return Some(end);
                 }
@@ -238,7 +252,8 @@ impl Walker {
                 self.open.push_back(self.cells.len());
             }
             let stretch = view.stretch_at(next);
-            self.cells.push(Cell { next, stretch, parent, cause: None, matches: 0, ..cell });
+            let jumps = cell.jumps + u32::from(next != cell.next);
+            self.cells.push(Cell { next, stretch, parent, cause: None, matches: 0, jumps, ..cell });
         }
         !letters.is_empty()
     }

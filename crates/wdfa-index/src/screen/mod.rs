@@ -1,12 +1,12 @@
 //! Which of many DNA contigs may hold a pattern.
 //!
-//! A [`Screen`] lists each contig's *words*: its strings of one length that the automaton starts
-//! reading with a *trigger*. One word of a pattern then names the few contigs worth searching.
+//! A [`Screen`] lists each contig's *k-mers*: its strings of one length that the automaton starts
+//! reading with a *trigger*. One k-mer of a pattern then names the few contigs worth searching.
 //! It is made from the automata alone, so it knows every combination of variants, and serves any
 //! file. That takes time, which is spent only once enough patterns have been searched without it.
 
+mod kmers;
 mod table;
-mod words;
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -27,8 +27,8 @@ struct Tier {
     trigger: &'static [Base],
 }
 
-/// Small contigs come in thousands, so nearly every pattern must have a word: the trigger is A.
-/// Large ones are few and have most of the bases, so their words must be sparse: it is AG.
+/// Small contigs come in thousands, so nearly every pattern must have a k-mer: the trigger is A.
+/// Large ones are few and have most of the bases, so their k-mers must be sparse: it is AG.
 const TIERS: [Tier; 2] = [
     Tier { are_small: true, min_contigs: 16, trigger: &[0] },
     Tier { are_small: false, min_contigs: 4, trigger: &[0, 2] },

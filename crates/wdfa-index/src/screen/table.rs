@@ -1,19 +1,19 @@
-//! From a word to the contigs that have it.
+//! From a k-mer to the contigs that have it.
 
 use rayon::prelude::*;
 use wdfa_automaton::storage::huge_vec;
 
-use super::words::Shape;
+use super::kmers::Shape;
 use crate::Contig;
 use crate::bases::{Base, NO_BASE, base_or};
 
-/// Words that differ only in this many low bits share a bucket, which then is about a cache line.
+/// K-mers that differ only in this many low bits share a bucket, which then is about a cache line.
 const LOW_BITS: u32 = 6;
 const LOW_MASK: u32 = (1 << LOW_BITS) - 1;
 pub(super) const MAX_CONTIGS: usize = 1 << (32 - LOW_BITS);
 /// A search in one more contig costs as much as reading this many entries.
 const ENTRIES_PER_SEARCH: usize = 256;
-/// A word with a fuller bucket tells too little about a read to be worth counting.
+/// A k-mer with a fuller bucket tells too little about a read to be worth counting.
 const MAX_COUNTED_BUCKET: usize = 256;
 
 #[derive(Debug)]
@@ -24,13 +24,13 @@ pub(crate) struct Screen {
     contigs: Vec<usize>,
     /// Where each bucket's entries start, and the last one's end.
     starts: Vec<usize>,
-    /// A place in `contigs`, and under it the low bits of a word.
+    /// A place in `contigs`, and under it the low bits of a k-mer.
     entries: Vec<u32>,
 }
 
 /// The fewest differences that a read can have in each contig of a screen.
 pub(crate) struct Bounds {
-    /// The contigs that have some of the read's words, in order.
+    /// The contigs that have some of the read's k-mers, in order.
     named: Vec<Bound>,
     /// For all the others.
     otherwise: u32,
@@ -49,24 +49,24 @@ impl Screen {
         let whole_len = states.ilog2().div_ceil(2) + 1;
         let len = whole_len.saturating_sub(trigger.len() as u32).clamp(LOW_BITS, 16);
         let shape = Shape { trigger, len };
-        let with_words = |&contig: &usize| Some((contig, shape.words_of(&all[contig])?));
+        let with_kmers = |&contig: &usize| Some((contig, shape.kmers_of(&all[contig])?));
         let (contigs, lists): (Vec<usize>, Vec<Vec<u32>>) =
-            members.par_iter().filter_map(with_words).unzip();
+            members.par_iter().filter_map(with_kmers).unzip();
 
         // Each bucket is filled from its end, which so becomes its start.
         let mut starts = huge_vec(0, (1 << (2 * len - LOW_BITS)) + 1);
-        lists.iter().flatten().for_each(|word| starts[(word >> LOW_BITS) as usize] += 1);
+        lists.iter().flatten().for_each(|kmer| starts[(kmer >> LOW_BITS) as usize] += 1);
         let mut total = 0;
         for start in &mut starts {
             total += *start;
             *start = total;
         }
         let mut entries = huge_vec(0, total);
-        for (place, words) in lists.into_iter().enumerate() {
-            for word in words {
-                let start = &mut starts[(word >> LOW_BITS) as usize];
+        for (place, kmers) in lists.into_iter().enumerate() {
+            for kmer in kmers {
+                let start = &mut starts[(kmer >> LOW_BITS) as usize];
                 *start -= 1;
-                entries[*start] = (place as u32) << LOW_BITS | word & LOW_MASK;
+                entries[*start] = (place as u32) << LOW_BITS | kmer & LOW_MASK;
             }
         }
         let is_reversed = all[members[0]].automaton().is_reversed();
@@ -80,20 +80,20 @@ impl Screen {
     /// Adds the contigs that may hold `pattern`.
     pub(crate) fn add_candidates(&self, pattern: &[u8], candidates: &mut Vec<usize>) {
         let bases = self.in_direction(pattern, |letter| base_or(letter, NO_BASE));
-        let mut words = self.shape.words_in(bases, true);
-        let Some(first) = words.next() else { return candidates.extend(&self.contigs) };
+        let mut kmers = self.shape.kmers_in(bases, true);
+        let Some(first) = kmers.next() else { return candidates.extend(&self.contigs) };
         if self.owners(first).nth(1).is_none() {
             return candidates.extend(self.owners(first));
         }
-        // It may lie in a repeat, where only its rarest words tell much.
-        let mut words: Vec<u32> = words.chain([first]).collect();
-        words.sort_by_cached_key(|&word| self.bucket(word).len());
-        let mut left: Vec<usize> = self.owners(words[0]).collect();
-        for &word in &words[1..] {
-            if left.len() <= 1 || self.bucket(word).len() > left.len() * ENTRIES_PER_SEARCH {
+        // It may lie in a repeat, where only its rarest k-mers tell much.
+        let mut kmers: Vec<u32> = kmers.chain([first]).collect();
+        kmers.sort_by_cached_key(|&kmer| self.bucket(kmer).len());
+        let mut left: Vec<usize> = self.owners(kmers[0]).collect();
+        for &kmer in &kmers[1..] {
+            if left.len() <= 1 || self.bucket(kmer).len() > left.len() * ENTRIES_PER_SEARCH {
                 break;
             }
-            let mut owners = self.owners(word).peekable();
+            let mut owners = self.owners(kmer).peekable();
             left.retain(|&contig| {
                 while owners.next_if(|&owner| owner > contig).is_some() {}
                 owners.peek() == Some(&contig)
@@ -102,12 +102,12 @@ impl Screen {
         candidates.append(&mut left);
     }
 
-    /// Each word of a read that a contig lacks takes a difference, if the words do not overlap.
+    /// Each k-mer of a read that a contig lacks takes a difference, if the k-mers do not overlap.
     pub(crate) fn bounds(&self, read: &[Base]) -> Bounds {
-        let words = self.shape.words_in(self.in_direction(read, |base| base), false);
+        let kmers = self.shape.kmers_in(self.in_direction(read, |base| base), false);
         let telling: Vec<u32> =
-            words.filter(|&word| self.bucket(word).len() <= MAX_COUNTED_BUCKET).collect();
-        let mut owners: Vec<usize> = telling.iter().flat_map(|&word| self.owners(word)).collect();
+            kmers.filter(|&kmer| self.bucket(kmer).len() <= MAX_COUNTED_BUCKET).collect();
+        let mut owners: Vec<usize> = telling.iter().flat_map(|&kmer| self.owners(kmer)).collect();
         owners.sort_unstable();
         let otherwise = telling.len() as u32;
         let bound =
@@ -142,15 +142,15 @@ impl Screen {
         (0..letters.len()).map(index).map(move |index| to_base(letters[index]))
     }
 
-    fn bucket(&self, word: u32) -> &[u32] {
-        let bucket = (word >> LOW_BITS) as usize;
+    fn bucket(&self, kmer: u32) -> &[u32] {
+        let bucket = (kmer >> LOW_BITS) as usize;
         &self.entries[self.starts[bucket]..self.starts[bucket + 1]]
     }
 
-    /// The contigs that have a word, from the last to the first.
-    fn owners(&self, word: u32) -> impl Iterator<Item = usize> {
+    /// The contigs that have a k-mer, from the last to the first.
+    fn owners(&self, kmer: u32) -> impl Iterator<Item = usize> {
         let own =
-            self.bucket(word).iter().filter(move |&entry| entry & LOW_MASK == word & LOW_MASK);
+            self.bucket(kmer).iter().filter(move |&entry| entry & LOW_MASK == kmer & LOW_MASK);
         own.map(|entry| self.contigs[(entry >> LOW_BITS) as usize])
     }
 }

@@ -32,10 +32,13 @@ impl Header {
         for contig in index.contigs() {
             let name = mend(contig.name());
             if let Some(other) = owners.insert(name.clone(), contig.name()) {
-                return Err(Error::SameSamName(other.into(), contig.name().into()));
+                return Err(Error::SameSamName {
+                    first: other.into(),
+                    second: contig.name().into(),
+                });
             }
             header.mended_names += u64::from(name != contig.name());
-            let len = contig.graph.as_ref().map_or(0, |graph| graph.extent.contig_len);
+            let len = contig.extent().map_or(0, |extent| extent.contig_len);
             // SAM has no empty sequences, and no read can align to one.
             if len > 0 {
                 // Writing to a string cannot fail.

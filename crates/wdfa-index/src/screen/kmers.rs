@@ -1,4 +1,4 @@
-//! The words of a contig, and of a pattern. A word is stored without its trigger, at two bits a base.
+//! The k-mers of a contig, and of a pattern. A k-mer is stored without its trigger, at two bits a base.
 
 use multiversion::multiversion;
 use wdfa_automaton::Span;
@@ -16,7 +16,7 @@ pub(super) struct Shape {
     pub(super) len: u32,
 }
 
-/// The start of a word, and the states that it reaches.
+/// The start of a k-mer, and the states that it reaches.
 #[derive(Clone, Copy)]
 struct Prefix {
     bases: u32,
@@ -30,19 +30,19 @@ struct Level {
 }
 
 impl Shape {
-    /// A contig's words, unless dense variants make them too many.
-    pub(super) fn words_of(self, contig: &Contig) -> Option<Vec<u32>> {
+    /// A contig's k-mers, unless dense variants make them too many.
+    pub(super) fn kmers_of(self, contig: &Contig) -> Option<Vec<u32>> {
         let follow = |span, &base: &Base| contig.follow_base(span, base);
         let span = self.trigger.iter().fold(contig.everything, follow);
         let mut levels = vec![Level { prefixes: vec![Prefix { bases: 0, span }], len: 0 }];
-        let mut words = Vec::new();
+        let mut kmers = Vec::new();
         let mut by_base: [Vec<Prefix>; 4] = Default::default();
         while let Some(Level { mut prefixes, len }) = levels.pop() {
-            if (words.len() + prefixes.len()) as u64 > 2 * contig.automaton().state_count() {
+            if (kmers.len() + prefixes.len()) as u64 > 2 * contig.automaton().state_count() {
                 return None;
             }
             if len == self.len {
-                words.extend(prefixes.iter().map(|prefix| prefix.bases));
+                kmers.extend(prefixes.iter().map(|prefix| prefix.bases));
                 continue;
             }
             if prefixes.len() > MAX_LEVEL {
@@ -53,11 +53,11 @@ impl Shape {
             by_base.iter_mut().for_each(|longer| prefixes.append(longer));
             levels.push(Level { prefixes, len: len + 1 });
         }
-        Some(words)
+        Some(kmers)
     }
 
-    /// The words among some bases, which come in the automaton's direction.
-    pub(super) fn words_in(
+    /// The k-mers among some bases, which come in the automaton's direction.
+    pub(super) fn kmers_in(
         self,
         bases: impl Iterator<Item = Base>,
         may_overlap: bool,

@@ -5,9 +5,8 @@ use std::io::{self, Write};
 
 use wdfa_io::Sequence;
 
-use super::header::Header;
-use super::{Chunk, SamSummary};
 use crate::bases::reverse_complement;
+use crate::output::{AlignmentSummary, all, or_star};
 use crate::{Alignment, Strand};
 
 const MAX_NAME_BYTES: usize = 254;
@@ -16,47 +15,14 @@ const REVERSE: u16 = 16;
 const SECONDARY: u16 = 256;
 
 /// A read's own fields, as SAM can hold them. An empty one is written as `*`.
-struct Fields<'a> {
+pub(super) struct Fields<'a> {
     name: Cow<'a, [u8]>,
     bases: Vec<u8>,
     qualities: &'a [u8],
 }
 
-pub(super) fn write(
-    read: &Sequence<'_>,
-    alignments: &[Alignment<'_>],
-    header: &Header,
-    chunk: &mut Chunk,
-) {
-    let Chunk { lines, summary } = chunk;
-    let fields = Fields::new(read, summary);
-    summary.reads += 1;
-    // Writing to a vector cannot fail.
-    let Some(primary) = alignments.first() else {
-        let _ = fields.write_unaligned(lines);
-        return;
-    };
-    summary.aligned += 1;
-    summary.unique += u64::from(primary.mapq() > 0);
-    summary.secondary += alignments.len() as u64 - 1;
-    for (rank, alignment) in alignments.iter().enumerate() {
-        let flags = if rank == 0 { 0 } else { SECONDARY };
-        let _ =
-            fields.write_aligned(alignment, flags, &header.names[alignment.contig_number], lines);
-    }
-}
-
-fn or_star(field: &[u8]) -> &[u8] {
-    if field.is_empty() { b"*" } else { field }
-}
-
-/// Whether all bytes pass, in one sweep without branches.
-fn all(bytes: &[u8], passes: impl Fn(u8) -> bool) -> bool {
-    bytes.iter().fold(true, |so_far, &byte| so_far & passes(byte))
-}
-
 impl<'a> Fields<'a> {
-    fn new(read: &Sequence<'a>, summary: &mut SamSummary) -> Self {
+    pub(super) fn new(read: &Sequence<'a>, summary: &mut AlignmentSummary) -> Self {
         let suits_name = |byte: u8| byte.is_ascii_graphic() & (byte != b'@');
         let mut name = Cow::Borrowed(read.name);
         if name.len() > MAX_NAME_BYTES || !all(&name, suits_name) {
@@ -65,20 +31,7 @@ impl<'a> Fields<'a> {
             summary.mended_read_names += 1;
         }
 
-        let mut bases = read.letters.to_ascii_uppercase();
-        let is_common =
-            |base: u8| (base == b'A') | (base == b'C') | (base == b'G') | (base == b'T');
-        let is_code = |base: &u8| b"ACGTNRYSWKMBDHV".contains(base);
-        let is_plain = all(&bases, is_common);
-        if !is_plain && bases.contains(&b'U') {
-            bases.iter_mut().filter(|base| **base == b'U').for_each(|base| *base = b'T');
-            summary.rna_reads += 1;
-        }
-        if !is_plain && !bases.iter().all(is_code) {
-            bases.iter_mut().filter(|base| !is_code(base)).for_each(|base| *base = b'N');
-            summary.mended_sequences += 1;
-        }
-
+        let bases = summary.mend_bases(read.letters);
         let mut qualities = read.qualities;
         if !all(qualities, |quality| quality.is_ascii_graphic()) {
             qualities = &[];
@@ -87,21 +40,24 @@ impl<'a> Fields<'a> {
         Self { name, bases, qualities }
     }
 
-    fn write_unaligned(&self, line: &mut Vec<u8>) -> io::Result<()> {
+    pub(super) fn write_unaligned(&self, line: &mut Vec<u8>) -> io::Result<()> {
         line.extend(or_star(&self.name));
         write!(line, "\t{UNALIGNED}\t*\t0\t0\t*")?;
         self.write_sequence(Strand::Forward, line);
         writeln!(line)
     }
 
-    fn write_aligned(
+    pub(super) fn write_aligned(
         &self,
         alignment: &Alignment<'_>,
-        flags: u16,
+        is_secondary: bool,
         contig: &str,
         line: &mut Vec<u8>,
     ) -> io::Result<()> {
-        let flags = flags | if alignment.strand() == Strand::Reverse { REVERSE } else { 0 };
+        let mut flags = if is_secondary { SECONDARY } else { 0 };
+        if alignment.strand() == Strand::Reverse {
+            flags |= REVERSE;
+        }
         line.extend(or_star(&self.name));
         write!(line, "\t{flags}\t{contig}\t{}\t{}\t", alignment.start(), alignment.mapq())?;
         alignment.cigar().iter().try_for_each(|operation| write!(line, "{operation}"))?;

@@ -10,7 +10,7 @@ use wdfa_automaton::{MinDfa, Positions, Record, State};
 use super::edits::{Edits, StoredEdit};
 use super::text::{Draft, UnknownRun};
 use super::view::{Direction, View};
-use super::{Extent, HEAD, leads, pairing};
+use super::{Extent, REFERENCE_HEAD, leads, pairing};
 use crate::bases::{N, base_or};
 
 /// Takes the edits of a reference one by one. For `wdfa-build`; it may change.
@@ -62,7 +62,7 @@ impl ReferenceWriter {
     pub fn attach(self, dfa: &MinDfa, positions: &Positions, cuts: &[Cut], record: &mut Record) {
         let Extent { first_base, bases, contig_len } = self.extent;
         let text = self.text.finish();
-        let edits = Edits::new(self.edits, bases, text.len());
+        let edits = Edits::new(self.edits, self.extent, text.len());
         let direction = Direction::of(dfa.is_reversed());
         let exits = edits.exits(direction);
         let view = View::new(&text, &exits, direction);
@@ -76,7 +76,7 @@ impl ReferenceWriter {
         let groups: Vec<_> = cuts.par_iter().enumerate().map(leads_after).collect();
 
         let head = vec![text.len().into(), first_base, bases.into(), contig_len];
-        record.attach_shared(HEAD, share::<u64>(head));
+        record.attach_shared(REFERENCE_HEAD, share::<u64>(head));
         text.attach(record);
         edits.attach(record);
         leads::attach(groups.concat(), record);

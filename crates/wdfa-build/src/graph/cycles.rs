@@ -1,0 +1,46 @@
+//! From cycles of the minimum DFA to the segments of a graph.
+
+use wdfa_automaton::{MinDfa, State};
+use wdfa_check::Witness;
+use wdfa_index::Meeting;
+use wdfa_pangenome::SequenceGraph;
+
+/// The segments on the witness's cycles, in order of their numbers.
+pub(crate) fn segments_of_witness(
+    graph: &SequenceGraph,
+    dfa: &MinDfa,
+    witness: &Witness,
+) -> Vec<usize> {
+    let mut classes = Vec::new();
+    for first in witness.states() {
+        let mut letters = witness.cycle().iter();
+        let next = |&class: &State| dfa.next(class, *letters.next()?);
+        classes.extend(std::iter::successors(Some(first), next));
+    }
+    segments_on_cycles(graph, dfa, classes)
+}
+
+/// The segments on any cycle.
+pub(super) fn segments_of_all_cycles(graph: &SequenceGraph, dfa: &MinDfa) -> Vec<usize> {
+    let components = wdfa_check::components(dfa);
+    let is_on_cycle = |&class: &State| {
+        dfa.edges(class).any(|edge| components[edge.target as usize] == components[class as usize])
+    };
+    segments_on_cycles(graph, dfa, (0..dfa.state_count() as State).filter(is_on_cycle).collect())
+}
+
+fn segments_on_cycles(graph: &SequenceGraph, dfa: &MinDfa, mut classes: Vec<State>) -> Vec<usize> {
+    classes.sort_unstable();
+    let meets_one = |meeting: &Meeting| {
+        let later = &classes[classes.partition_point(|&class| class < meeting.classes.start)..];
+        later.first().is_some_and(|class| meeting.classes.contains(class))
+    };
+    let meetings = super::pair(graph, dfa).meetings();
+    let nodes: Vec<u32> = meetings.into_iter().filter(meets_one).map(|own| own.node).collect();
+    // A class also stands for nodes that only start like the cycle, and lead away from it.
+    let mut segments: Vec<usize> =
+        graph.on_cycles(&nodes).into_iter().map(|node| graph.segment_of(node)).collect();
+    segments.sort_unstable();
+    segments.dedup();
+    segments
+}

@@ -1,0 +1,36 @@
+//! What a build does for a GFA graph and not for other automata.
+//!
+//! | file | job |
+//! |---|---|
+//! | [`load`] | the segments that own the extra states |
+//! | [`cycles`] | the segments that keep the language from being Wheeler |
+//! | [`pruning`] | unfolding both kinds |
+
+mod cycles;
+mod load;
+mod pruning;
+
+pub(crate) use cycles::segments_of_witness;
+pub(crate) use load::loads;
+pub(crate) use pruning::GraphPruning;
+use wdfa_automaton::MinDfa;
+use wdfa_index::{GraphWriter, PairedGraph};
+use wdfa_pangenome::SequenceGraph;
+
+/// The graph as an index stores it. `dfa` must be its minimum DFA.
+pub(crate) fn pair(graph: &SequenceGraph, dfa: &MinDfa) -> PairedGraph {
+    let mut writer = GraphWriter::default();
+    for segment in graph.segments() {
+        writer.add_segment(&segment.name, segment.letters.len() as u32);
+    }
+    for route in graph.routes() {
+        writer.add_route(&route.name, route.start, route.steps.iter().copied());
+    }
+    for &side in graph.sides() {
+        writer.add_node(side, graph.bases(side));
+    }
+    for link in graph.links() {
+        writer.add_link(link.from, link.to);
+    }
+    writer.pair(dfa, graph.first_nodes(dfa.is_reversed()))
+}

@@ -1,0 +1,95 @@
+//! Between two runs on a graph: chooses the segments in which only the walks of the paths stay.
+//!
+//! Each answer unfolds more segments. With all of them unfolded the language is just the paths, which
+//! is finite and cannot explode. So pruning ends, and fails only if even that does not fit.
+
+use wdfa_automaton::{Limits, MinDfa};
+use wdfa_check::Witness;
+use wdfa_pangenome::SequenceGraph;
+
+use super::cycles::{segments_of_all_cycles, segments_of_witness};
+use super::load::{Load, loads};
+use crate::evidence::Evidence;
+
+/// If the caller has set no limit, a run may make this many states, and so many more for each of the
+/// graph's own. Real graphs need less than one more.
+const FREE_STATES: u64 = 1 << 24;
+const STATES_PER_STATE: u64 = 8;
+/// The same for the sets of the subset construction, which cost far more.
+const FREE_SETS: u64 = 1 << 20;
+const SETS_PER_STATE: u64 = 4;
+/// A segment is hot if a base of it has at least this share of what one of the hottest has.
+const HOT_SHARE: f64 = 1.0 / 16.0;
+/// A witness names two cycles. After this many runs, which have taken this many states of the graph
+/// in all, every cycle is unfolded at once.
+const PATIENT_RUNS: u64 = 16;
+const PATIENT_STATES: u64 = 1 << 26;
+
+pub(crate) struct GraphPruning {
+    /// Whether it holds runs to limits of its own.
+    sets_limits: bool,
+    refuted_runs: u64,
+    refuted_states: u64,
+}
+
+impl GraphPruning {
+    pub(crate) fn new(has_explicit_limit: bool) -> Self {
+        Self { sets_limits: !has_explicit_limit, refuted_runs: 0, refuted_states: 0 }
+    }
+
+    pub(crate) fn limits_for_subsets(&self, graph: &SequenceGraph, limits: &Limits) -> Limits {
+        self.held_to(FREE_SETS + SETS_PER_STATE * graph.state_count(), limits)
+    }
+
+    pub(crate) fn limits_for_engine(&self, graph: &SequenceGraph, limits: &Limits) -> Limits {
+        self.held_to(FREE_STATES + STATES_PER_STATE * graph.state_count(), limits)
+    }
+
+    fn held_to(&self, states: u64, limits: &Limits) -> Limits {
+        if self.sets_limits { limits.clone().with_max_states(states) } else { limits.clone() }
+    }
+
+    /// Prepares the next run after a limit, and tells whether there is hope for it.
+    pub(crate) fn answer_limit(
+        &mut self,
+        graph: &mut SequenceGraph,
+        evidence: &Evidence<'_>,
+    ) -> bool {
+        let loads = loads(graph, evidence).unwrap_or_default();
+        let heat = |load: &Load| {
+            load.extra_states as f64 / graph.segments()[load.segment].letters.len() as f64
+        };
+        let most = loads.iter().map(heat).fold(0.0, f64::max);
+        let hot = loads.iter().filter(|load| heat(load) >= HOT_SHARE * most);
+        let hot: Vec<usize> = hot.map(|load| load.segment).collect();
+
+        // The neighbours close the bubbles at the edge. If all that is unfolded already, the cause
+        // lies further out.
+        let radii = std::iter::successors(Some(1u32), |radius| radius.checked_mul(4));
+        let all_loaded = loads.iter().map(|load| load.segment).collect();
+        let mut choices = radii.map(|radius| graph.around(&hot, radius)).chain([all_loaded]);
+        let has_news = |segments: &Vec<usize>| segments.iter().any(|&own| !graph.is_unfolded(own));
+        let choice = choices.find(has_news);
+        // Where nothing is left to unfold, only the machine's own limit is a reason to stop.
+        choice.is_some_and(|segments| graph.unfold(&segments))
+            || std::mem::take(&mut self.sets_limits)
+    }
+
+    /// The same, after proof that the language is not Wheeler.
+    pub(crate) fn answer_witness(
+        &mut self,
+        graph: &mut SequenceGraph,
+        dfa: &MinDfa,
+        witness: &Witness,
+    ) -> bool {
+        self.refuted_runs += 1;
+        self.refuted_states += graph.state_count();
+        let is_patient = self.refuted_runs <= PATIENT_RUNS || self.refuted_states <= PATIENT_STATES;
+        let segments = match is_patient {
+            true => segments_of_witness(graph, dfa, witness),
+            false => segments_of_all_cycles(graph, dfa),
+        };
+        // Unfolded segments form chains, so every cycle has another.
+        segments.iter().any(|&segment| !graph.is_unfolded(segment)) && graph.unfold(&segments)
+    }
+}

@@ -1,0 +1,102 @@
+//! What pruning has kept of a graph, and what it has lost.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+
+use super::walks::Walks;
+use super::{Link, SequenceGraph};
+use crate::names::{counted, some_of};
+
+/// What pruning has taken from a graph. Each list is in the order in which the file names segments.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GraphLoss {
+    /// The segments within which only the walks of the paths are left.
+    pub unfolded_segments: Vec<String>,
+    /// The segments that no walk passes any more.
+    pub lost_segments: Vec<String>,
+    /// The links that no walk takes any more, each as the two steps of a P line: `1+,2-`.
+    pub lost_links: Vec<String>,
+}
+
+/// The links between sides that some walk takes, each on one strand only.
+fn side_links(walks: &Walks) -> BTreeSet<Link> {
+    let between_sides = |link: &Link| {
+        let own = Link { from: walks.sides[link.from as usize], to: walks.sides[link.to as usize] };
+        own.min(own.on_other_strand())
+    };
+    walks.links.iter().map(between_sides).collect()
+}
+
+#[doc(hidden)]
+#[allow(clippy::missing_errors_doc)]
+impl SequenceGraph {
+    /// Nothing, unless it has been pruned.
+    pub fn loss(&self) -> Option<GraphLoss> {
+        if !self.is_unfolded.contains(&true) {
+            return None;
+        }
+        let mut loss = GraphLoss::default();
+        let was_used = self.segments_in(&self.whole);
+        let is_used = self.segments_in(&self.kept);
+        for (number, segment) in self.segments().iter().enumerate() {
+            if was_used[number] && !is_used[number] {
+                loss.lost_segments.push(segment.name.clone());
+            } else if is_used[number] && self.is_unfolded[number] {
+                loss.unfolded_segments.push(segment.name.clone());
+            }
+        }
+        for link in side_links(&self.whole).difference(&side_links(&self.kept)) {
+            let steps = [link.from, link.to].map(|side| self.graph.spell(side));
+            loss.lost_links.push(steps.join(","));
+        }
+        Some(loss)
+    }
+
+    /// The loss in words.
+    pub fn notes_on_loss(&self) -> Vec<String> {
+        let Some(loss) = self.loss() else { return Vec::new() };
+        let guides = match self.has_paths() {
+            true => "the walks of the paths",
+            false => "a few walks that cover them, since it has no paths",
+        };
+        let all = counted(self.segments().len() as u64, "segment");
+        let mut notes = Vec::new();
+        let mut note = |names: &[String], noun: &str, describe: &dyn Fn(String) -> String| {
+            if !names.is_empty() {
+                let what = describe(counted(names.len() as u64, noun));
+                notes.push(format!("{what}: {}", some_of(names)));
+            }
+        };
+        note(&loss.unfolded_segments, "segment", &|some| {
+            format!("pruned the graph of {all}; in {some} it keeps only {guides}")
+        });
+        note(&loss.lost_segments, "segment", &|some| format!("pruning left out {some}"));
+        note(&loss.lost_links, "link", &|some| format!("pruning left out {some}"));
+        notes
+    }
+
+    /// Writes a graph whose walks are the language. Each node is a segment that is read forwards, and
+    /// its tag `os` has the step that it is a copy of.
+    pub fn write_kept(&self, mut output: impl Write) -> io::Result<()> {
+        writeln!(output, "H\tVN:Z:1.0")?;
+        for (name, &side) in (1u64..).zip(&self.kept.sides) {
+            write!(output, "S\t{name}\t")?;
+            output.write_all(&self.bases(side).collect::<Vec<u8>>())?;
+            writeln!(output, "\tos:Z:{}", self.graph.spell(side))?;
+        }
+        for Link { from, to } in &self.kept.links {
+            writeln!(output, "L\t{}\t+\t{}\t+\t0M", from + 1, to + 1)?;
+        }
+        for (path, nodes) in self.graph.paths.iter().zip(&self.kept.paths) {
+            write!(output, "P\t{}", path.name.replace('\t', "#"))?;
+            // One sequence may come in several W lines.
+            if path.start > 0 {
+                write!(output, ":{}", path.start)?;
+            }
+            let steps: Vec<String> = nodes.iter().map(|node| format!("{}+", node + 1)).collect();
+            writeln!(output, "\t{}\t*", steps.join(","))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,218 @@
+//! The walks of a graph that are in its language, as a plain directed graph.
+
+use std::collections::VecDeque;
+
+use hashbrown::HashSet;
+use wdfa_automaton::{EPSILON, MAX_STATES, Nfa, NfaBuilder, State};
+use wdfa_io::Cause;
+
+use super::ends::Ends;
+use super::graph::{Graph, Side};
+use crate::bases;
+
+/// One copy of a side.
+pub(super) type Node = u32;
+
+/// Among distances: there is no way.
+pub(super) const UNREACHED: u32 = u32::MAX;
+
+/// From one node or side to another. It may change.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Link {
+    pub from: u32,
+    pub to: u32,
+}
+
+/// The language is what the walks from a start to an end spell.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Walks {
+    /// By node.
+    pub(super) sides: Vec<Side>,
+    pub(super) links: Vec<Link>,
+    pub(super) starts: Vec<Node>,
+    pub(super) ends: Vec<Node>,
+    /// The nodes of each path of the graph.
+    pub(super) paths: Vec<Vec<Node>>,
+}
+
+impl Link {
+    /// For a link between sides.
+    pub(super) fn on_other_strand(self) -> Self {
+        Self { from: self.to ^ 1, to: self.from ^ 1 }
+    }
+
+    /// Where the `sorted` links lead from one place.
+    pub(super) fn targets(sorted: &[Self], from: u32) -> impl Iterator<Item = u32> {
+        let later = &sorted[sorted.partition_point(|link| link.from < from)..];
+        later.iter().take_while(move |link| link.from == from).map(|link| link.to)
+    }
+}
+
+impl Walks {
+    /// All the walks between the graph's ends, with one node for each side.
+    pub(super) fn all(graph: &Graph, ends: &Ends) -> Self {
+        let mut walks = Self::default();
+        let mut nodes: Vec<Option<Node>> = vec![None; graph.side_count()];
+        // Depth first, so that most links lead to the very next node.
+        let mut stack = ends.starts.clone();
+        while let Some(side) = stack.pop() {
+            if nodes[side as usize].is_none() {
+                nodes[side as usize] = Some(walks.add_chain(&[side]));
+                stack.extend(graph.successors(side));
+            }
+        }
+        let node = |&side: &Side| nodes[side as usize];
+        let between_nodes =
+            |link: &Link| Some(Link { from: node(&link.from)?, to: node(&link.to)? });
+        let all_of = |sides: &[Side]| -> Vec<Node> { sides.iter().filter_map(node).collect() };
+        walks.links = graph.links.iter().filter_map(between_nodes).collect();
+        walks.starts = all_of(&ends.starts);
+        walks.ends = all_of(&ends.ends);
+        walks.paths = graph.paths.iter().map(|path| all_of(&path.steps)).collect();
+        walks.tidy()
+    }
+
+    /// Just the paths, each a chain of its own unless it repeats another.
+    pub(super) fn of_paths(graph: &Graph) -> Self {
+        let mut walks = Self::default();
+        let mut firsts = hashbrown::HashMap::new();
+        for path in &graph.paths {
+            let first = *firsts.entry(&path.steps).or_insert_with(|| walks.add_chain(&path.steps));
+            let last = first + path.steps.len() as Node - 1;
+            walks.starts.push(first);
+            walks.ends.push(last);
+            walks.paths.push((first..=last).collect());
+        }
+        walks.tidy()
+    }
+
+    /// Adds new nodes that follow each other, and returns the first.
+    pub(super) fn add_chain(&mut self, sides: &[Side]) -> Node {
+        let first = self.sides.len() as Node;
+        self.sides.extend(sides);
+        let later = first + 1..self.sides.len() as Node;
+        self.links.extend(later.map(|to| Link { from: to - 1, to }));
+        first
+    }
+
+    /// Sorts the lists, and drops the nodes that are on no walk from a start to an end.
+    pub(super) fn tidy(mut self) -> Self {
+        for nodes in [&mut self.starts, &mut self.ends] {
+            nodes.sort_unstable();
+            nodes.dedup();
+        }
+        self.links.sort_unstable();
+        self.links.dedup();
+        let from_start = self.distances(&self.starts, &self.links);
+        let to_end = self.distances_to_end();
+
+        let mut sides = Vec::new();
+        let mut new_numbers = Vec::with_capacity(self.sides.len());
+        for (node, &side) in self.sides.iter().enumerate() {
+            let is_useful = from_start[node] != UNREACHED && to_end[node] != UNREACHED;
+            new_numbers.push(is_useful.then_some(sides.len() as Node));
+            sides.extend(is_useful.then_some(side));
+        }
+        let kept = |&node: &Node| new_numbers[node as usize];
+        let all_kept = |nodes: &[Node]| -> Vec<Node> { nodes.iter().filter_map(kept).collect() };
+        let kept_link = |link: &Link| Some(Link { from: kept(&link.from)?, to: kept(&link.to)? });
+        Self {
+            sides,
+            links: self.links.iter().filter_map(kept_link).collect(),
+            starts: all_kept(&self.starts),
+            ends: all_kept(&self.ends),
+            paths: self.paths.iter().map(|path| all_kept(path)).collect(),
+        }
+    }
+
+    pub(super) fn successors(&self, node: Node) -> impl Iterator<Item = Node> {
+        Link::targets(&self.links, node)
+    }
+
+    /// For each node, the fewest links from it to an end.
+    pub(super) fn distances_to_end(&self) -> Vec<u32> {
+        let mut backwards: Vec<Link> =
+            self.links.iter().map(|link| Link { from: link.to, to: link.from }).collect();
+        backwards.sort_unstable();
+        self.distances(&self.ends, &backwards)
+    }
+
+    fn distances(&self, origins: &[Node], links: &[Link]) -> Vec<u32> {
+        let mut distances = vec![UNREACHED; self.sides.len()];
+        origins.iter().for_each(|&node| distances[node as usize] = 0);
+        let mut queue: VecDeque<Node> = origins.iter().copied().collect();
+        while let Some(node) = queue.pop_front() {
+            for next in Link::targets(links, node) {
+                if distances[next as usize] == UNREACHED {
+                    distances[next as usize] = distances[node as usize] + 1;
+                    queue.push_back(next);
+                }
+            }
+        }
+        distances
+    }
+
+    /// Those of `nodes` that a walk can come to and go on from for ever, without leaving them.
+    pub(super) fn on_cycles(&self, nodes: &[Node]) -> Vec<Node> {
+        let mut members: HashSet<Node> = nodes.iter().copied().collect();
+        let within = |link: &&Link| members.contains(&link.from) && members.contains(&link.to);
+        let mut links: Vec<Link> = self.links.iter().filter(within).copied().collect();
+        for _direction in ["forwards", "backwards"] {
+            drop_unentered(&mut members, &links);
+            links.retain(|link| members.contains(&link.from));
+            links.iter_mut().for_each(|link| *link = Link { from: link.to, to: link.from });
+            links.sort_unstable();
+        }
+        nodes.iter().copied().filter(|node| members.contains(node)).collect()
+    }
+
+    /// The states of [`Walks::to_nfa`]: one for each base, and one more for each node.
+    pub(super) fn state_count(&self, graph: &Graph) -> u64 {
+        self.sides.iter().map(|&side| graph.letters(side).len() as u64 + 1).sum()
+    }
+
+    /// The states of each node follow those of the one before.
+    pub(super) fn to_nfa(&self, graph: &Graph) -> Nfa {
+        let mut builder = NfaBuilder::new();
+        let mut firsts: Vec<State> =
+            self.sides.iter().map(|&side| builder.add_path(graph.letters(side))).collect();
+        firsts.push(builder.state_count() as State);
+        let first = |node: Node| firsts[node as usize];
+        let last = |node: Node| firsts[node as usize + 1] - 1;
+        self.links
+            .iter()
+            .for_each(|link| builder.add_edge(last(link.from), EPSILON, first(link.to)));
+        self.starts.iter().for_each(|&node| builder.add_source(first(node)));
+        self.ends.iter().for_each(|&node| builder.add_accepting(last(node)));
+        if self.sides.is_empty() {
+            let only = builder.add_states(1);
+            builder.add_source(only);
+        }
+        builder.finish(bases::alphabet())
+    }
+}
+
+pub(super) fn check_size(states: u64) -> Result<(), Cause> {
+    let too_large = || Cause::TooLarge(format!("it spells more than {MAX_STATES} bases"));
+    if states < MAX_STATES { Ok(()) } else { Err(too_large()) }
+}
+
+/// Removes the members that no member leads to, until there is no such one. `links` are sorted.
+fn drop_unentered(members: &mut HashSet<Node>, links: &[Link]) {
+    let mut entrances: hashbrown::HashMap<Node, u32> =
+        members.iter().map(|&node| (node, 0)).collect();
+    links.iter().for_each(|link| *entrances.entry(link.to).or_default() += 1);
+    let mut unentered: Vec<Node> =
+        members.iter().copied().filter(|node| entrances[node] == 0).collect();
+    while let Some(node) = unentered.pop() {
+        members.remove(&node);
+        for next in Link::targets(links, node) {
+            let count = entrances.entry(next).or_default();
+            *count -= 1;
+            if *count == 0 {
+                unentered.push(next);
+            }
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! Small GFA graphs, and what they spell by brute force.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rand::Rng;
+use rand::seq::IndexedRandom;
+
+use super::random::{self, ChaCha8Rng};
+use super::words::{distances_to_prefixes, reverse_complement};
+
+/// A segment in a direction.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Step {
+    pub segment: String,
+    pub is_forward: bool,
+}
+
+/// A base by its segment and its offset there from 1, and whether it is read forwards.
+pub type Place = (String, u64, bool);
+
+#[derive(Default)]
+pub struct Gfa {
+    pub segments: BTreeMap<String, String>,
+    /// On both strands.
+    pub links: BTreeSet<(Step, Step)>,
+    pub paths: Vec<(String, Vec<Step>)>,
+    /// For a graph that pruning wrote, what each segment is a copy of.
+    pub origins: BTreeMap<String, Step>,
+}
+
+/// Bases as a walk reads them, each with its place.
+#[derive(Clone, Default)]
+pub struct Reading {
+    pub bases: String,
+    pub places: Vec<Place>,
+}
+
+impl Step {
+    pub fn parse(text: &str) -> Self {
+        let (segment, sign) = text.split_at(text.len() - 1);
+        Self { segment: segment.into(), is_forward: sign == "+" }
+    }
+
+    /// The steps of `>1<2`.
+    pub fn parse_walk(text: &str) -> Vec<Self> {
+        let steps = text.matches(['<', '>']).zip(text.split(['<', '>']).skip(1));
+        steps.map(|(sign, name)| Self { segment: name.into(), is_forward: sign == ">" }).collect()
+    }
+
+    pub fn flipped(&self) -> Self {
+        Self { segment: self.segment.clone(), is_forward: !self.is_forward }
+    }
+
+    fn sign(&self) -> char {
+        if self.is_forward { '+' } else { '-' }
+    }
+}
+
+impl Reading {
+    pub fn on_other_strand(&self) -> Self {
+        let flip = |(segment, offset, is_forward): &Place| (segment.clone(), *offset, !is_forward);
+        let places = self.places.iter().rev().map(flip).collect();
+        Self { bases: reverse_complement(&self.bases), places }
+    }
+
+    fn part(&self, start: usize, len: usize) -> Self {
+        let range = start..self.bases.len().min(start + len);
+        Self { bases: self.bases[range.clone()].into(), places: self.places[range].into() }
+    }
+}
+
+impl Gfa {
+    /// It has cycles, inversions, and segments on no walk.
+    pub fn random(rng: &mut ChaCha8Rng) -> Self {
+        let mut graph = Self::default();
+        let count = rng.random_range(1..8);
+        let letters = ["ACGT", "ACGT", "AC", "AACGTTN"].choose(rng).unwrap();
+        for number in 0..count {
+            let len = rng.random_range(1..6);
+            graph.segments.insert(format!("s{number}"), random::bases(rng, len, letters));
+        }
+        let step = |rng: &mut ChaCha8Rng| Step {
+            segment: format!("s{}", rng.random_range(0..count)),
+            is_forward: rng.random_bool(0.8),
+        };
+        for number in 0..rng.random_range(1..4) {
+            let steps: Vec<Step> = (0..rng.random_range(1..6)).map(|_| step(rng)).collect();
+            steps.windows(2).for_each(|pair| graph.link(pair[0].clone(), pair[1].clone()));
+            graph.paths.push((format!("p{number}"), steps));
+        }
+        for _ in 0..rng.random_range(0..3) {
+            graph.link(step(rng), step(rng));
+        }
+        graph
+    }
+
+    pub fn parse(text: &str) -> Self {
+        let mut graph = Self::default();
+        for line in text.lines() {
+            match line.split('\t').collect::<Vec<_>>()[..] {
+                ["S", name, bases, ref tags @ ..] => {
+                    graph.segments.insert(name.into(), bases.into());
+                    let origin = tags.iter().find_map(|tag| tag.strip_prefix("os:Z:"));
+                    graph.origins.extend(origin.map(|step| (name.into(), Step::parse(step))));
+                }
+                ["L", from, from_sign, to, to_sign, ..] => graph.link(
+                    Step::parse(&[from, from_sign].concat()),
+                    Step::parse(&[to, to_sign].concat()),
+                ),
+                ["P", name, steps, ..] => {
+                    graph.paths.push((name.into(), steps.split(',').map(Step::parse).collect()));
+                }
+                ["W", sample, haplotype, sequence, _, _, walk, ..] => {
+                    let name = [sample, haplotype, sequence].join("#");
+                    graph.paths.push((name, Step::parse_walk(walk)));
+                }
+                _ => {}
+            }
+        }
+        graph
+    }
+
+    pub fn link(&mut self, from: Step, to: Step) {
+        self.links.insert((to.flipped(), from.flipped()));
+        self.links.insert((from, to));
+    }
+
+    pub fn text(&self) -> String {
+        let mut text = String::new();
+        for (name, bases) in &self.segments {
+            text += &format!("S\t{name}\t{bases}\n");
+        }
+        for (from, to) in &self.links {
+            let (from_sign, to_sign) = (from.sign(), to.sign());
+            text += &format!("L\t{}\t{from_sign}\t{}\t{to_sign}\t0M\n", from.segment, to.segment);
+        }
+        for (name, steps) in &self.paths {
+            let steps: Vec<String> =
+                steps.iter().map(|step| format!("{}{}", step.segment, step.sign())).collect();
+            text += &format!("P\t{name}\t{}\t*\n", steps.join(","));
+        }
+        text
+    }
+
+    /// What a step of a pruned graph was before.
+    pub fn origin(&self, step: &Step) -> Step {
+        match self.origins.get(&step.segment) {
+            Some(origin) if step.is_forward => origin.clone(),
+            Some(origin) => origin.flipped(),
+            None => step.clone(),
+        }
+    }
+
+    pub fn read(&self, steps: &[Step]) -> Reading {
+        let mut reading = Reading::default();
+        for step in steps {
+            let bases = &self.segments[&step.segment];
+            reading.bases +=
+                &if step.is_forward { bases.clone() } else { reverse_complement(bases) };
+            let Step { segment, is_forward } = self.origin(step);
+            let len = bases.len() as u64;
+            let offset = |done: u64| if is_forward { done + 1 } else { len - done };
+            reading.places.extend((0..len).map(|done| (segment.clone(), offset(done), is_forward)));
+        }
+        reading
+    }
+
+    /// The steps on a walk from the start of a path to the end of one.
+    pub fn useful_steps(&self) -> BTreeSet<Step> {
+        let closure = |mut found: BTreeSet<Step>| loop {
+            let further = self.links.iter().filter(|(from, _)| found.contains(from));
+            let further: BTreeSet<Step> = further.map(|(_, to)| to.clone()).collect();
+            if further.is_subset(&found) {
+                return found;
+            }
+            found.extend(further);
+        };
+        let reached = closure(self.paths.iter().map(|(_, steps)| steps[0].clone()).collect());
+        let back =
+            closure(self.paths.iter().map(|(_, own)| own[own.len() - 1].flipped()).collect());
+        reached.into_iter().filter(|step| back.contains(&step.flipped())).collect()
+    }
+
+    /// From each base of each walk, all the ways to read up to `len` bases.
+    pub fn readings_of_walks(&self, len: usize) -> Vec<Reading> {
+        let useful = self.useful_steps();
+        let mut readings = Vec::new();
+        let mut open: Vec<Vec<Step>> = useful.iter().map(|step| vec![step.clone()]).collect();
+        while let Some(walk) = open.pop() {
+            let reading = self.read(&walk);
+            let first_len = self.segments[&walk[0].segment].len();
+            let is_next =
+                |(from, to): &&(Step, Step)| Some(from) == walk.last() && useful.contains(to);
+            let onward: Vec<_> = self.links.iter().filter(is_next).collect();
+            if onward.is_empty() || reading.bases.len() + 1 >= first_len + len {
+                readings.extend((0..first_len).map(|start| reading.part(start, len)));
+            } else {
+                open.extend(
+                    onward
+                        .into_iter()
+                        .map(|(_, to)| [&walk[..], std::slice::from_ref(to)].concat()),
+                );
+            }
+        }
+        readings
+    }
+
+    /// The same for the paths alone.
+    pub fn readings_of_paths(&self, len: usize) -> Vec<Reading> {
+        let mut readings = Vec::new();
+        for whole in self.paths.iter().map(|(_, steps)| self.read(steps)) {
+            readings.extend((0..whole.bases.len()).map(|start| whole.part(start, len)));
+        }
+        readings
+    }
+
+    /// Checks that a GAF record's path is a walk, and spells what the record claims for `read`.
+    /// Returns the record's distance, unless the read is unaligned.
+    #[track_caller]
+    pub fn check_gaf(&self, record: &str, read: &str) -> Option<u32> {
+        let fields: Vec<&str> = record.split('\t').collect();
+        let number = |column: usize| fields[column].parse::<usize>().unwrap();
+        assert_eq!(number(1), read.len(), "{record}");
+        if fields[5] == "*" {
+            return None;
+        }
+        let tag = |name: &str| fields.iter().find_map(|field| field.strip_prefix(name)).unwrap();
+        let steps = Step::parse_walk(fields[5]);
+        let is_linked = |pair: &[Step]| self.links.contains(&(pair[0].clone(), pair[1].clone()));
+        assert!(steps.windows(2).all(is_linked), "{record}");
+        let spelled = self.read(&steps).bases;
+        assert_eq!(
+            (number(2), number(3), fields[4], number(6)),
+            (0, read.len(), "+", spelled.len())
+        );
+        // The outer steps are there because the alignment touches them.
+        assert!(number(7) < self.segments[&steps[0].segment].len(), "{record}");
+        assert!(number(6) - number(8) < self.segments[&steps[steps.len() - 1].segment].len());
+
+        let aligned = &spelled[number(7)..number(8)];
+        let (mut own, mut theirs) = (read.chars(), aligned.chars());
+        let (mut columns, mut matches) = (0, 0);
+        for operation in tag("cg:Z:").split_inclusive(char::is_alphabetic) {
+            let (len, kind) = operation.split_at(operation.len() - 1);
+            for _ in 0..len.parse().unwrap() {
+                let own = (kind != "D").then(|| own.next().unwrap());
+                let theirs = (kind != "I").then(|| theirs.next().unwrap());
+                columns += 1;
+                matches += usize::from(own == theirs && own != Some('N'));
+            }
+        }
+        assert_eq!((own.next(), theirs.next()), (None, None), "{record}");
+        assert_eq!((number(9), number(10)), (matches, columns), "{record}");
+        let distance = tag("ve:i:").parse().unwrap();
+        assert_eq!(distance as usize, columns - matches, "{record}");
+        Some(distance)
+    }
+}
+
+/// The fewest differences between a read, on either strand, and the start of one of the readings.
+pub fn least_distance(read: &str, readings: &[Reading], has_gaps: bool) -> u32 {
+    let texts: BTreeSet<&str> = readings.iter().map(|reading| &*reading.bases).collect();
+    let to_all = |strand: String| {
+        let to_one = |text: &&str| distances_to_prefixes(&strand, text, has_gaps).split_off(1);
+        texts.iter().flat_map(to_one).min().unwrap()
+    };
+    to_all(read.into()).min(to_all(reverse_complement(read)))
+}
