@@ -6,7 +6,7 @@ use wdfa_automaton::{LimitError, Limits, Meter, MinDfa, Record};
 use wdfa_check::Witness;
 use wdfa_index::{ReferenceWriter, Sampler};
 use wdfa_min::{Built, MinWheeler};
-use wdfa_pangenome::{Alarm, Pangenome};
+use wdfa_pangenome::{Alarm, Pangenome, SequenceGraph};
 
 use crate::evidence::Evidence;
 use crate::front_end::{self, Halt, Minimum};
@@ -92,6 +92,10 @@ impl Job {
         &self.language
     }
 
+    fn pruned_graph(&self) -> Option<(&GraphPruning, &SequenceGraph)> {
+        self.graph_pruning.as_ref().zip(self.language.graph())
+    }
+
     /// What its runs have asked of the limits.
     pub(crate) fn demand(&self) -> Demand {
         Demand {
@@ -126,7 +130,7 @@ impl Run<'_, '_> {
         if let Err(reason) = self.limits.check_estimate(0, bases * LEAST_BYTES_PER_BASE) {
             return self.meet_limit(reason, 0, &Evidence::None, None);
         }
-        let limits = match self.job.graph_pruning.as_ref().zip(self.job.language.graph()) {
+        let limits = match self.job.pruned_graph() {
             Some((pruning, graph)) => pruning.limits_for_subsets(graph, &self.limits),
             None => self.limits.clone(),
         };
@@ -154,7 +158,7 @@ impl Run<'_, '_> {
             Some(pruning) => pruning.watch(),
             None => Watch { alarm: Alarm::new(), ends_the_run: false },
         };
-        let limits = match self.job.graph_pruning.as_ref().zip(self.job.language.graph()) {
+        let limits = match self.job.pruned_graph() {
             Some((pruning, graph)) => pruning.limits_for_engine(graph, &self.limits),
             None => self.limits.clone(),
         };

@@ -32,7 +32,10 @@ pub use memory::{address_space_limit, limit_on_estimates};
 pub use merge::{MergeError, merge};
 pub use metadata::{Growth, GrowthAt, Metadata, Totals};
 pub use progress::{Progress, Step};
-pub use report::{ContigReport, Spot, SpotPlace, write_dropped, write_hot_spots, write_kept_graph};
+pub use report::{
+    ContigReport, Spot, SpotPlace, write_dropped, write_graph_loss, write_hot_spots,
+    write_kept_graph,
+};
 pub use source::{AutomatonFile, GenomeFiles, Source};
 pub use verify::{Rejection, Verdict};
 pub use wdfa_automaton::formats::Format;
@@ -44,4 +47,6 @@ pub use wdfa_index::{
 };
 pub use wdfa_io::{Input, InputError, SequenceReader};
 pub use wdfa_min::Engine;
-pub use wdfa_pangenome::{Allele, AlleleCounts, Genome, GfaLanguage, GraphLoss, Loader, Region};
+pub use wdfa_pangenome::{
+    Allele, AlleleCounts, Genome, GfaLanguage, GraphLoss, Loader, LostLink, Region,
+};

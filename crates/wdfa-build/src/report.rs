@@ -201,38 +201,36 @@ pub fn write_hot_spots<'a>(
 }
 
 /// Writes the graph that was built, as GFA. Its walks are the language, so an index can be verified
-/// against it. If the input was no graph, nothing is written.
+/// against it.
 ///
 /// # Errors
-/// If the output fails.
+/// If the output fails, or the input was no GFA graph.
 pub fn write_kept_graph(reports: &[ContigReport], output: impl Write) -> io::Result<()> {
-    match reports.iter().find_map(|report| report.graph.as_ref()) {
-        Some(graph) => graph.write_kept(output),
-        None => Ok(()),
-    }
+    graph_of(reports)?.write_kept(output)
 }
 
-/// A line for each loss: its kind, a tab, and what was lost.
-fn write_graph_loss(loss: &GraphLoss, mut output: impl Write) -> io::Result<()> {
-    for (kind, names) in [
-        ("unfolded", &loss.unfolded_segments),
-        ("segment", &loss.lost_segments),
-        ("link", &loss.lost_links),
-    ] {
-        names.iter().try_for_each(|name| writeln!(output, "{kind}\t{name}"))?;
-    }
-    Ok(())
+/// Writes a line for each part of a graph's [`GraphLoss`], with tabs between its fields: `unfolded` or
+/// `segment` and a name, or `link` and two steps.
+///
+/// # Errors
+/// As [`write_kept_graph`].
+pub fn write_graph_loss(reports: &[ContigReport], mut output: impl Write) -> io::Result<()> {
+    let loss = graph_of(reports)?.loss().unwrap_or_default();
+    loss.unfolded_segments.iter().try_for_each(|name| writeln!(output, "unfolded\t{name}"))?;
+    loss.lost_segments.iter().try_for_each(|name| writeln!(output, "segment\t{name}"))?;
+    loss.lost_links.iter().try_for_each(|link| writeln!(output, "link\t{}\t{}", link.from, link.to))
 }
 
-/// Writes the variants that pruning dropped, as VCF. For a graph it writes its [`GraphLoss`], as lines
-/// of `unfolded`, `segment` or `link`, a tab, and the name.
+fn graph_of(reports: &[ContigReport]) -> io::Result<&SequenceGraph> {
+    let graph = reports.iter().find_map(|report| report.graph.as_ref());
+    graph.ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, "the input was no GFA graph"))
+}
+
+/// Writes the variants that pruning dropped, as VCF.
 ///
 /// # Errors
 /// If the output fails.
 pub fn write_dropped(reports: &[ContigReport], mut output: impl Write) -> io::Result<()> {
-    if let Some(graph) = reports.iter().find_map(|report| report.graph.as_ref()) {
-        return write_graph_loss(&graph.loss().unwrap_or_default(), output);
-    }
     writeln!(output, "##fileformat=VCFv4.2\n##source=wdfa min --prune")?;
     for report in reports.iter().filter(|report| !report.dropped.is_empty()) {
         let len = report.contig_len.unwrap_or(0);

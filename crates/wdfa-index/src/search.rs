@@ -97,7 +97,8 @@ impl<'a> Search<'a> {
         Self { index, both_strands: false, max_hits: usize::MAX, frame: None }
     }
 
-    /// Searches for the reverse complement too. A palindrome counts once.
+    /// Searches for the reverse complement too. A palindrome counts once, except
+    /// [on a graph](Search::on), where it starts at another base on each strand.
     pub fn both_strands(self, both_strands: bool) -> Self {
         Self { both_strands, ..self }
     }
@@ -205,9 +206,9 @@ impl<'a> Search<'a> {
             }
             queries.push(pattern);
             owners.push((number, Strand::Forward));
-            // A palindrome's hits are the same on both strands.
+            // A palindrome's hits are the same on both strands, unless they are of its first base.
             if let Some(other) = strands.reverse.get(number)
-                && !are_same_bases(other, pattern)
+                && (self.frame.is_some() || !are_same_bases(other, pattern))
             {
                 queries.push(other);
                 owners.push((number, Strand::Reverse));

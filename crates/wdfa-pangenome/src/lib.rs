@@ -16,7 +16,7 @@ mod prune;
 mod region;
 
 pub use genome::{AlleleCounts, Genome};
-pub use gfa::{GfaLanguage, GraphLoss, read_gfa, write_gfa};
+pub use gfa::{GfaLanguage, GraphLoss, LostLink, read_gfa, write_gfa};
 #[doc(hidden)]
 pub use gfa::{Link, Route, Segment, SequenceGraph};
 pub use hot_spots::HotSpot;

@@ -79,6 +79,7 @@ fn forms_of_real_files_give_the_same_index() {
     for (rest, note) in [
         ("L 1 + 2 + 0M\nP x 1+,2+ 4M,3M\n", "overlaps of 1 P line as the lengths"),
         ("L 1 + 2 + 0M\nP x 1+,2+, 4M,\n", "overlaps of 1 P line as the lengths"),
+        ("L 1 + 2 + 0M\nP x 1+,2+ 1M,2M\n", "overlaps of 1 P line as the lengths"),
         ("L 1 + 2 + OM\n", "'OM', with a letter O"),
         (
             "L 1 + 2 + 0M\nP empty  *\nP none\nW s 0 c 0 0 *\n",
@@ -104,6 +105,8 @@ fn forms_of_real_files_give_the_same_index() {
 
 #[test]
 fn what_cannot_be_read_is_refused_with_its_cause() {
+    let rules = (1..80).map(|number| format!("Q q{number} >q{0}>q{0}\n", number - 1));
+    let doubling = format!("Q q0 >1\n{}Z s 0 c 0 7 >q79\n", rules.collect::<String>());
     for (rest, cause) in [
         ("P x 1+,2+ 2M\n", "line 3: the overlap '2M'"),
         ("P x 1+,2+,1+ 4M,1M,4M\n", "line 3: the overlap '1M'"),
@@ -111,7 +114,9 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
         ("S 3 4 ACGT\n", "line 3: this is GFA 2"),
         ("E e 1+ 2+ 4$ 4$ 0 0 0M\n", "line 3: this is GFA 2"),
         ("S 3 MKVLE\n", "line 3: 'L' is no base"),
-        ("Q q >1>q\nZ s 0 c 0 7 >q\n", "line 4: a rule of a Q line is empty, or names itself"),
+        ("Q q >1>q\nZ s 0 c 0 7 >q\n", "a rule of a Q line names itself"),
+        ("P x 1+,2+ 2M,2M\n", "line 3: the overlap '2M'"),
+        (&doubling, "stand for more than"),
     ] {
         let message = with_graph(&format!("{TWO_SEGMENTS}{rest}")).fails("wdfa min g.gfa", 2);
         assert!(message.contains(cause), "{message}");
@@ -211,4 +216,35 @@ fn a_subset_construction_that_explodes_is_pruned_too() {
     assert!(message.contains("determinised") && message.contains("  segment "), "{message}");
     folder.ok("wdfa min g.gfa --max-states 5000 --prune --kept kept.gfa -o g.wdfa");
     folder.ok("wdfa verify kept.gfa --wdfa g.wdfa");
+}
+
+#[test]
+fn pruning_fits_whatever_the_paths_fit() {
+    let long = random::bases(&mut random::rng(0), 3000, "ACGT");
+    let folder = with_graph(&format!(
+        "{TWO_SEGMENTS}S long {long}\nL 1 + long +\nL long + 2 +\nP x 1+,2+ *\n"
+    ));
+    folder.ok("wdfa min g.gfa --max-states 1000 --prune --dropped lost.tsv");
+    assert_eq!(folder.text("lost.tsv"), "segment\tlong\nlink\t1+\tlong+\nlink\t2-\tlong-\n");
+}
+
+#[test]
+fn many_pairs_of_loops_and_no_paths() {
+    let rng = &mut random::rng(1);
+    let mut text = "S hub GATTACA\n".to_owned();
+    let mut words = Vec::new();
+    for number in 0..300 {
+        let [tip, unit, exit] = [12, 1, 12].map(|len| random::bases(rng, len, "ACGT"));
+        text += &format!(
+            "S t{number} {tip}\nS u{number} {unit}\nS e{number} {exit}\nL t{number} + u{number} +\n\
+             L u{number} + u{number} +\nL u{number} + e{number} +\nL e{number} + hub +\n"
+        );
+        words.push(format!("{tip}{unit}{exit}GATTACA"));
+    }
+    let folder = with_graph(&text);
+    folder.fails("wdfa min g.gfa", 1);
+    folder
+        .ok("wdfa min g.gfa --prune --kept kept.gfa -o g.wdfa; wdfa verify kept.gfa --wdfa g.wdfa");
+    let counts = folder.ok(&format!("wdfa search g.wdfa {} | cut -f 2", words.join(" ")));
+    assert!(counts.lines().all(|count| count != "0"));
 }

@@ -62,15 +62,15 @@ fn other_characters_of_a_reference_are_counted_or_refused() {
 
 #[test]
 fn an_alt_that_is_not_bases_is_never_an_allele() {
-    let odd = ["-", "-A", "+T", "\"A,C\"", "DEL", "CNV", "NA", "5", "A|C"];
+    let odd = ["-", "-A", "+T", "\"A,C\"", "DEL", "CNV", "TRA", "nan", "NA", "5", "A|C"];
     let records: String = odd.iter().map(|allele| format!("c 5 . T {allele}\n")).collect();
     let folder = with_calls(&format!("{records}c 9 . T R\n"));
     let notes = [
-        "skipped 10 alleles whose ALT is not bases; the first is '-' at c:5",
+        "skipped 12 alleles whose ALT is not bases; the first is '-' at c:5",
         "kept 1 allele with N",
     ];
     assert_says(&folder, BUILD, 0, &notes);
-    assert_says(&folder, BUILD, 0, &["1 used, 10 skipped (10 malformed)"]);
+    assert_says(&folder, BUILD, 0, &["1 used, 12 skipped (12 malformed)"]);
     assert_says(&with_calls("c 5 . - A\n"), BUILD, 2, &["line 2", "REF must be bases"]);
 }
 

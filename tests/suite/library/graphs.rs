@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use wdfa_build::{
-    AlignmentWriter, AutomatonFile, Builder, Error, GfaLanguage, Hit, Index, Limits,
+    AlignmentWriter, AutomatonFile, Builder, Error, GfaLanguage, GraphLoss, Hit, Index, Limits,
     SequenceReader, Source, Strand, Verdict,
 };
 
 use crate::support::folder::Folder;
-use crate::support::graphs::{Gfa, Place, Reading, least_distance};
+use crate::support::graphs::{Gfa, Place, Reading, Step, least_distance};
 use crate::support::{input, random};
 
 const GRAPHS: u64 = 300;
@@ -20,7 +20,7 @@ struct Case {
     graph: Gfa,
     /// The graph whose walks are the language, unless the paths are.
     kept: Option<Gfa>,
-    was_pruned: bool,
+    loss: Option<GraphLoss>,
     index: Index,
 }
 
@@ -44,10 +44,11 @@ impl Case {
         let verdict = kept.verify(&built.to_archive().unwrap().into(), &Limits::new()).unwrap();
         assert!(matches!(verdict, Verdict::Accepted { .. }), "seed {seed}: {verdict:?}");
 
-        let was_pruned = built.totals().pruned;
-        let walked = if was_pruned { String::from_utf8(kept_text).unwrap() } else { graph.text() };
+        let loss = built.reports()[0].graph_loss();
+        let walked =
+            if loss.is_some() { String::from_utf8(kept_text).unwrap() } else { graph.text() };
         let kept = (!paths_only).then(|| Gfa::parse(&walked));
-        Self { graph, kept, was_pruned, index: built.into_index().unwrap() }
+        Self { graph, kept, loss, index: built.into_index().unwrap() }
     }
 
     fn readings(&self, len: usize) -> Vec<Reading> {
@@ -110,9 +111,7 @@ fn places_are_those_of_every_walk() {
                 assert_eq!(on_path, along_path(&case.graph, &starts), "{context}");
                 found += hits.len();
 
-                if pattern != crate::support::words::reverse_complement(&pattern) {
-                    starts.extend(starts_in(&other_strand));
-                }
+                starts.extend(starts_in(&other_strand));
                 let both = search.on(&segments).both_strands(true);
                 let hits = places(both.locate(&pattern).unwrap());
                 assert_eq!(hits, Vec::from_iter(starts.clone()), "{context}");
@@ -167,7 +166,8 @@ fn each_read_aligns_at_its_least_distance_along_a_walk() {
 #[test]
 fn pruning_keeps_the_paths_and_invents_no_walk() {
     let mut pruned = 0;
-    for case in (0..GRAPHS).map(Case::new).filter(|case| case.was_pruned) {
+    for case in (0..GRAPHS).map(Case::new) {
+        let Some(loss) = &case.loss else { continue };
         pruned += 1;
         for (_, steps) in &case.graph.paths {
             assert!(case.index.contigs()[0].accepts(case.graph.read(steps).bases.as_bytes()));
@@ -175,6 +175,16 @@ fn pruning_keeps_the_paths_and_invents_no_walk() {
         let kept = case.kept.unwrap();
         for (from, to) in &kept.links {
             assert!(case.graph.links.contains(&(kept.origin(from), kept.origin(to))));
+        }
+        // Between the segments that were left alone, no link is lost unless one of them is.
+        let kept_links: BTreeSet<_> =
+            kept.links.iter().map(|(from, to)| (kept.origin(from), kept.origin(to))).collect();
+        let is_left_alone = |step: &&Step| {
+            !loss.unfolded_segments.contains(&step.segment)
+                && kept.origins.values().any(|own| own == *step)
+        };
+        for link @ (from, to) in &case.graph.links {
+            assert!(kept_links.contains(link) || ![from, to].iter().all(is_left_alone));
         }
         for (name, origin) in &kept.origins {
             assert_eq!(kept.segments[name], case.graph.read(std::slice::from_ref(origin)).bases);
@@ -185,11 +195,9 @@ fn pruning_keeps_the_paths_and_invents_no_walk() {
 
 #[test]
 fn a_witness_names_the_segments_of_its_cycles() {
-    for is_reversed in [false, true] {
-        let source = Source::file("data/sample-loops.gfa").reverse(is_reversed);
-        match Builder::new(source).build() {
-            Err(Error::NotWheeler(proof)) => assert_eq!(proof.segments(), ["3", "4"]),
-            other => assert!(is_reversed && other.is_ok()),
-        }
-    }
+    let Err(Error::NotWheeler(proof)) = Builder::new(Source::file("data/sample-loops.gfa")).build()
+    else {
+        panic!("it is not refuted")
+    };
+    assert_eq!(proof.segments(), ["3", "4"]);
 }

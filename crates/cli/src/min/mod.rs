@@ -31,7 +31,8 @@ pub fn run(args: &MinArgs) -> Outcome<()> {
         target::check_capacity(format, languages.all().len())?;
     }
     let first = &languages.all()[0];
-    if args.kept.is_some() && !first.is_graph() {
+    let is_graph = first.is_graph();
+    if args.kept.is_some() && !is_graph {
         return Err(Failure::bad_input(
             "--kept is for GFA; for variants, --dropped lists the others",
         ));
@@ -60,7 +61,10 @@ pub fn run(args: &MinArgs) -> Outcome<()> {
         stopwatch.time("write", || write_result(&built, path, format, args, &mut outputs))?;
     }
     if let Some(path) = &args.dropped {
-        outputs.write(path, |output| wdfa_build::write_dropped(built.reports(), output))?;
+        outputs.write(path, |output| match is_graph {
+            true => wdfa_build::write_graph_loss(built.reports(), output),
+            false => wdfa_build::write_dropped(built.reports(), output),
+        })?;
     }
     if let Some(path) = &args.kept {
         outputs.write(path, |output| wdfa_build::write_kept_graph(built.reports(), output))?;

@@ -20,9 +20,10 @@ const FREE_SETS: u64 = 1 << 20;
 const SETS_PER_STATE: u64 = 4;
 /// A segment is hot if a base of it has at least this share of what one of the hottest has.
 const HOT_SHARE: f64 = 1.0 / 16.0;
-/// A witness names two cycles. After this many runs, which have taken this many states of the graph
-/// in all, every cycle is unfolded at once.
-const PATIENT_RUNS: u64 = 16;
+/// A witness names two cycles, and costs a run. Every cycle is unfolded at once after the most runs, or
+/// after the least if they have taken so many states of the graph in all.
+const LEAST_PATIENT_RUNS: u64 = 16;
+const MOST_PATIENT_RUNS: u64 = 64;
 const PATIENT_STATES: u64 = 1 << 26;
 
 pub(crate) struct GraphPruning {
@@ -65,14 +66,21 @@ impl GraphPruning {
 
         // The neighbours close the bubbles at the edge. If all that is unfolded already, the cause
         // lies further out.
-        let radii = std::iter::successors(Some(1u32), |radius| radius.checked_mul(4));
-        let all_loaded = loads.iter().map(|load| load.segment).collect();
-        let mut choices = radii.map(|radius| graph.around(&hot, radius)).chain([all_loaded]);
-        let has_news = |segments: &Vec<usize>| segments.iter().any(|&own| !graph.is_unfolded(own));
-        let choice = choices.find(has_news);
-        // Where nothing is left to unfold, only the machine's own limit is a reason to stop.
-        choice.is_some_and(|segments| graph.unfold(&segments))
-            || std::mem::take(&mut self.sets_limits)
+        for radius in std::iter::successors(Some(1u32), |radius| radius.checked_mul(4)) {
+            if unfold_if_new(graph, &graph.around(&hot, radius)) {
+                return true;
+            }
+        }
+        let loaded: Vec<usize> = loads.iter().map(|load| load.segment).collect();
+        if unfold_if_new(graph, &loaded) {
+            return true;
+        }
+        // What is left is the size of the paths, for which only a real limit is a reason to lose more.
+        if std::mem::take(&mut self.sets_limits) {
+            return true;
+        }
+        let all: Vec<usize> = (0..graph.segments().len()).collect();
+        unfold_if_new(graph, &graph.segments_off_paths()) || unfold_if_new(graph, &all)
     }
 
     /// The same, after proof that the language is not Wheeler.
@@ -84,12 +92,20 @@ impl GraphPruning {
     ) -> bool {
         self.refuted_runs += 1;
         self.refuted_states += graph.state_count();
-        let is_patient = self.refuted_runs <= PATIENT_RUNS || self.refuted_states <= PATIENT_STATES;
+        let is_cheap = self.refuted_states <= PATIENT_STATES;
+        let is_patient =
+            self.refuted_runs <= if is_cheap { MOST_PATIENT_RUNS } else { LEAST_PATIENT_RUNS };
         let segments = match is_patient {
             true => segments_of_witness(graph, dfa, witness),
             false => segments_of_all_cycles(graph, dfa),
         };
         // Unfolded segments form chains, so every cycle has another.
-        segments.iter().any(|&segment| !graph.is_unfolded(segment)) && graph.unfold(&segments)
+        unfold_if_new(graph, &segments)
     }
+}
+
+/// Tells whether the graph has changed.
+fn unfold_if_new(graph: &mut SequenceGraph, segments: &[usize]) -> bool {
+    let has_new = segments.iter().any(|&segment| !graph.is_unfolded(segment));
+    has_new && graph.unfold(segments)
 }

@@ -19,6 +19,11 @@ const FEW_STATES: u64 = 2;
 /// The smallest proposals stay as they are up to this many states, since they are the likeliest hits.
 const FIRST_STATES: u64 = 64;
 
+/// From this level on, a walk from a wrong place is costly, since it takes the square of its allowance.
+pub(super) const COSTLY_LEVEL: u32 = 10;
+/// A factor of this many bases is rarely found by chance.
+const TELLING_FACTOR: u32 = 20;
+
 /// States that a read reaches with its bases up to `row`.
 #[derive(Clone, Copy)]
 pub(super) struct Proposal {
@@ -50,6 +55,11 @@ struct Step {
 /// The row at which a factor starts. The last one is searched for by itself, with nothing after it
 /// to weed out chance hits, so it is twice as long as the others.
 pub(super) fn factor_start(factor: u32, read_len: u32, level: u32) -> u32 {
+    let even_len = read_len / (level + 2);
+    // The last factor of a long read gets a fifth of the others too, so that it outreaches a repeat.
+    if level >= COSTLY_LEVEL && even_len > TELLING_FACTOR {
+        return factor * TELLING_FACTOR.max(even_len - even_len / 5);
+    }
     let even_share = u64::from(factor) * u64::from(read_len) / (u64::from(level) + 2);
     // In a very short read, each factor must still have a base.
     factor.max(even_share as u32)
@@ -57,7 +67,7 @@ pub(super) fn factor_start(factor: u32, read_len: u32, level: u32) -> u32 {
 
 /// No more factors than this start within any stretch of so many `rows`.
 pub(super) fn most_factors_in(rows: u32, read_len: u32, level: u32) -> u32 {
-    let shortest = (read_len / (level + 2)).max(1);
+    let shortest = factor_start(1, read_len, level);
     rows / shortest + 1
 }
 

@@ -12,9 +12,8 @@ use crate::graph::{Allowance, Layout};
 use crate::locate::{Probe, STATES_PER_TURN, values_of};
 use crate::{Error, Strand};
 
-/// A walk from a wrong place costs the square of its allowance. So beyond this level, it is first
-/// tried on this many bases alone, with the few differences that a strong alignment has there.
-const TRIAL_FROM_LEVEL: u32 = 10;
+/// At a costly level, a walk is first tried on this many bases alone, with the few differences that a
+/// strong alignment has there.
 const TRIAL_ROWS: u32 = 64;
 
 pub(super) struct Finder<'a, 'b> {
@@ -124,6 +123,9 @@ impl<'a> Finder<'a, '_> {
     }
 
     /// Whether a strong alignment that has `slack` left can go on from an anchor.
+    ///
+    /// It gains one difference at each factor that starts, and no others. So an anchor that fails here is
+    /// on no strong alignment, and any alignment through it is found from an anchor where it is strong.
     #[inline]
     fn passes_trial(
         &mut self,
@@ -133,7 +135,7 @@ impl<'a> Finder<'a, '_> {
         whole: Allowance,
     ) -> bool {
         let level = whole.differences;
-        if level < TRIAL_FROM_LEVEL {
+        if level < filter::COSTLY_LEVEL {
             return true;
         }
         let differences = slack + filter::most_factors_in(TRIAL_ROWS, self.read.len(), level);

@@ -178,11 +178,11 @@ impl<'a: 'b, 'b> Group<'a, 'b> {
 
     /// Finishes this level, and with it each read that has hits or no further level.
     fn conclude(&mut self, level: u32) -> Result<(), Error> {
-        let is_for_all = is_milestone(level) && !self.aligner.wants_all_loci;
+        let searches_in_full = is_milestone(level) && !self.aligner.wants_all_loci;
         for own_tracks in self.tracks.chunk_by(|a, b| a.read == b.read) {
             let read = &self.reads[own_tracks[0].read];
             let standing = &mut self.standings[own_tracks[0].read];
-            if is_for_all || level >= standing.ceiling {
+            if searches_in_full || level >= standing.ceiling {
                 let mut finder = Finder { aligner: self.aligner, read, confirmer: self.confirmer };
                 let hits = finder.best_hits(standing.floor..=level, own_tracks)?;
                 standing.answer = Some(hits).filter(|hits| !hits.is_empty());

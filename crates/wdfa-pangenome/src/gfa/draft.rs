@@ -4,14 +4,13 @@ use hashbrown::{HashMap, HashSet};
 use wdfa_automaton::MAX_STATES;
 use wdfa_io::{Cause, InputError, quote};
 
-use super::graph::{Graph, Route, Segment, Side, is_forward, segment_of};
+use super::graph::{Graph, Route, Segment, Side, segment_of};
+use super::rules::{Expander, Meaning};
 use super::{Link, steps};
 use crate::names::{counted, decode};
 
 /// So many names leave a bit of a side for the direction.
 const MAX_NAMES: usize = 1 << 31;
-/// Rules within rules may stand for this many steps and rules in all. A small file could ask for any.
-const MAX_EXPANDED: u64 = 1 << 30;
 
 /// Here a side is of a name, which may turn out to be a rule's.
 #[derive(Default)]
@@ -43,13 +42,6 @@ pub(super) struct DraftPath {
     /// What stands in place of its overlaps, unless those are all zero.
     pub(super) listed_lens: Vec<u64>,
     pub(super) line: u64,
-}
-
-/// What a name has turned out to be.
-enum Meaning {
-    /// Its forward side in the finished graph.
-    Segment(Side),
-    Rule(Vec<Side>),
 }
 
 impl Draft {
@@ -99,7 +91,7 @@ impl Draft {
         }
         check_segments(&graph).map_err(|cause| error(None, cause))?;
 
-        let mut expander = Expander { meanings, expanded: 0 };
+        let mut expander = Expander::new(meanings).map_err(|cause| error(None, cause))?;
         for Link { from, to } in self.links {
             let link = expander.link(from, to).map_err(|cause| error(None, cause))?;
             graph.links.extend([link, link.on_other_strand()]);
@@ -142,12 +134,14 @@ fn check_segments(graph: &Graph) -> Result<(), Cause> {
 /// Older vg and odgi list each step's own length where the overlaps belong.
 ///
 /// Real overlaps are one fewer than the steps, and shorter than they are. vg may list less for the
-/// first and the last step, where a path takes only a part of the segment.
+/// first and the last step, where a path takes only a part of the segment. Then L lines must
+/// say that the steps do not overlap.
 fn check_listed_lens(graph: &Graph, sides: &[Side], listed_lens: &[u64]) -> Result<(), Cause> {
-    let has_one_for_each = listed_lens.len() == sides.len();
+    let is_linked = |pair: &[Side]| graph.successors(pair[0]).any(|next| next == pair[1]);
+    let may_be_partial = listed_lens.len() == sides.len() && sides.windows(2).all(is_linked);
     for (number, &listed) in listed_lens.iter().enumerate() {
         let own = sides.get(number).map(|&side| graph.letters(side).len() as u64);
-        let is_outer = has_one_for_each && (number == 0 || number + 1 == sides.len());
+        let is_outer = may_be_partial && (number == 0 || number + 1 == sides.len());
         if !own.is_some_and(|own| listed == own || (is_outer && listed < own)) {
             return Err(steps::overlap_refusal(format!("{listed}M").as_bytes()));
         }
@@ -168,57 +162,4 @@ fn add_links_of_paths(graph: &mut Graph) -> u64 {
     graph.links.sort();
     graph.links.dedup();
     missing.len() as u64
-}
-
-/// Turns the sides of names into those of segments.
-struct Expander {
-    meanings: Vec<Meaning>,
-    /// The steps that rules have stood for so far.
-    expanded: u64,
-}
-
-impl Expander {
-    fn link(&self, from: Side, to: Side) -> Result<Link, Cause> {
-        let of_segment = |side: Side| match self.meanings[segment_of(side)] {
-            Meaning::Segment(forward) => Ok(forward + side % 2),
-            Meaning::Rule(_) => Err(Cause::Invalid("an L line names the rule of a Q line".into())),
-        };
-        Ok(Link { from: of_segment(from)?, to: of_segment(to)? })
-    }
-
-    fn expand(&mut self, steps: &[Side]) -> Result<Vec<Side>, Cause> {
-        /// A step, and the number of rules that it stands within.
-        struct Open {
-            side: Side,
-            depth: usize,
-        }
-        let mut sides = Vec::with_capacity(steps.len());
-        // The next step is on top.
-        let mut stack: Vec<Open> =
-            steps.iter().rev().map(|&side| Open { side, depth: 0 }).collect();
-        while let Some(Open { side, depth }) = stack.pop() {
-            let rule = match &self.meanings[segment_of(side)] {
-                Meaning::Segment(forward) => {
-                    sides.push(forward + side % 2);
-                    continue;
-                }
-                Meaning::Rule(rule) => rule,
-            };
-            if rule.is_empty() || depth >= self.meanings.len() {
-                return Err(Cause::Invalid("a rule of a Q line is empty, or names itself".into()));
-            }
-            self.expanded += rule.len() as u64;
-            if self.expanded > MAX_EXPANDED {
-                let limit = format!("its Q lines stand for more than {MAX_EXPANDED} steps");
-                return Err(Cause::TooLarge(limit));
-            }
-            let within = |side: Side| Open { side, depth: depth + 1 };
-            if is_forward(side) {
-                stack.extend(rule.iter().rev().map(|&side| within(side)));
-            } else {
-                stack.extend(rule.iter().map(|&side| within(side ^ 1)));
-            }
-        }
-        Ok(sides)
-    }
 }

@@ -15,8 +15,18 @@ pub struct GraphLoss {
     pub unfolded_segments: Vec<String>,
     /// The segments that no walk passes any more.
     pub lost_segments: Vec<String>,
-    /// The links that no walk takes any more, each as the two steps of a P line: `1+,2-`.
-    pub lost_links: Vec<String>,
+    /// The links that no walk takes any more.
+    pub lost_links: Vec<LostLink>,
+}
+
+/// A link between two steps. Each is spelled as in a P line: a segment's name, and `+` or `-`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LostLink {
+    /// The step that it leaves.
+    pub from: String,
+    /// The step that it enters.
+    pub to: String,
 }
 
 /// The links between sides that some walk takes, each on one strand only.
@@ -47,8 +57,8 @@ impl SequenceGraph {
             }
         }
         for link in side_links(&self.whole).difference(&side_links(&self.kept)) {
-            let steps = [link.from, link.to].map(|side| self.graph.spell(side));
-            loss.lost_links.push(steps.join(","));
+            let [from, to] = [link.from, link.to].map(|side| self.graph.spell(side));
+            loss.lost_links.push(LostLink { from, to });
         }
         Some(loss)
     }
@@ -72,7 +82,9 @@ impl SequenceGraph {
             format!("pruned the graph of {all}; in {some} it keeps only {guides}")
         });
         note(&loss.lost_segments, "segment", &|some| format!("pruning left out {some}"));
-        note(&loss.lost_links, "link", &|some| format!("pruning left out {some}"));
+        let spell = |LostLink { from, to }: &LostLink| format!("{from},{to}");
+        let links: Vec<String> = loss.lost_links.iter().map(spell).collect();
+        note(&links, "link", &|some| format!("pruning left out {some}"));
         notes
     }
 

@@ -2,7 +2,7 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | [`parser`], [`steps`], [`draft`] | from the lines of a file to a [`graph`] |
+//! | [`parser`], [`steps`], [`draft`], [`rules`] | from the lines of a file to a [`graph`] |
 //! | [`ends`], [`walks`] | which of its walks are the language |
 //! | [`guides`], [`unfolding`] | keeping fewer walks where they are too many |
 //! | [`sequence_graph`] | all that, as `wdfa-build` uses it |
@@ -15,6 +15,7 @@ mod graph;
 mod guides;
 mod kept;
 mod parser;
+mod rules;
 mod sequence_graph;
 mod steps;
 mod unfolding;
@@ -22,7 +23,7 @@ mod walks;
 mod writer;
 
 pub use graph::{Route, Segment};
-pub use kept::GraphLoss;
+pub use kept::{GraphLoss, LostLink};
 pub use sequence_graph::SequenceGraph;
 pub use walks::Link;
 use wdfa_automaton::Nfa;

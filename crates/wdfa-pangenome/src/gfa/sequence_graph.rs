@@ -178,6 +178,15 @@ impl SequenceGraph {
         self.is_unfolded[segment]
     }
 
+    /// The segments that no P or W line has.
+    pub fn segments_off_paths(&self) -> Vec<usize> {
+        let mut is_on_path = vec![false; self.segments().len()];
+        for &side in self.graph.paths.iter().flat_map(|path| &path.steps) {
+            is_on_path[segment_of(side)] = true;
+        }
+        (0..is_on_path.len()).filter(|&segment| !is_on_path[segment]).collect()
+    }
+
     /// The segments that are at most `radius` links from one of `segments`.
     pub fn around(&self, segments: &[usize], radius: u32) -> Vec<usize> {
         let mut is_found = vec![false; self.segments().len()];
@@ -206,7 +215,8 @@ impl SequenceGraph {
         let kept = if self.has_paths() {
             unfolding::unfold(&self.whole, &self.whole.paths, &is_unfolded)
         } else {
-            let guided = unfolding::unfold(&self.whole, &guides::invent(&self.whole), &is_unfolded);
+            let guides = guides::invent(&self.whole, &is_unfolded);
+            let guided = unfolding::unfold(&self.whole, &guides, &is_unfolded);
             Walks { paths: Vec::new(), ..guided }
         };
         let fits = check_size(kept.state_count(&self.graph)).is_ok();

@@ -27,7 +27,7 @@ impl Copies {
     }
 }
 
-/// `guides` are walks of `whole` from a start to an end. They become the paths of the result.
+/// `guides` are walks of `whole` from a start, to an end or to a node that is not unfolded. They become the paths of the result.
 pub(super) fn unfold(whole: &Walks, guides: &[Vec<Node>], is_unfolded: &[bool]) -> Walks {
     let side = |node: Node| whole.sides[node as usize];
     let is_inside = |node: Node| is_unfolded[segment_of(side(node))];
@@ -54,7 +54,8 @@ pub(super) fn unfold(whole: &Walks, guides: &[Vec<Node>], is_unfolded: &[bool]) 
             path.extend(first..first + stretch.len() as Node);
         }
         result.starts.extend(path.first());
-        result.ends.extend(path.last());
+        let is_whole = guide.last().is_some_and(|last| whole.ends.binary_search(last).is_ok());
+        result.ends.extend(path.last().filter(|_| is_whole));
         result.paths.push(path);
     }
 

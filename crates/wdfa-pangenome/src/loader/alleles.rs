@@ -8,8 +8,8 @@ use crate::fasta::Sequence;
 
 /// A variant of this many bases is structural, whatever its INFO says.
 const STRUCTURAL_BASES: usize = 50;
-/// Kinds of variant, and R's missing value, that happen to be spelled in IUPAC codes.
-const WORDS: [&[u8]; 4] = [b"BND", b"CNV", b"TRA", b"NA"];
+/// Kinds of variant, and the missing values of R and pandas, that happen to be spelled in IUPAC codes.
+const WORDS: [&[u8]; 5] = [b"BND", b"CNV", b"TRA", b"NA", b"NAN"];
 
 /// What one ALT is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,10 +36,9 @@ fn has_placeholder_deletion(call: &Call) -> bool {
 
 impl Kind {
     pub(super) fn of(allele: &[u8], call: &Call) -> Self {
-        let shares_first_base = allele.first() == call.reference.first();
         if allele.is_empty() {
             Self::Symbolic
-        } else if WORDS.contains(&allele) && !shares_first_base {
+        } else if WORDS.iter().any(|word| word.eq_ignore_ascii_case(allele)) {
             Self::NotBases
         } else if is_lone_n(allele) && has_placeholder_deletion(call) {
             Self::Placeholder

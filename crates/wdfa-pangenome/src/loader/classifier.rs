@@ -92,7 +92,15 @@ impl Classifier<'_> {
         for cut in Cut::around(cuts, call) {
             is_placed = true;
             let moved = Call { position: call.position - cut.bases.start, ..call.clone() };
-            self.classify(&moved, cut.contig, harvest)?;
+            self.classify(&moved, cut.contig, harvest).map_err(|Mismatch(reason)| {
+                Mismatch(format!(
+                    "by its name and length, the cut-out contig starts at base {}, so POS {} is its \
+                     base {}. {reason}",
+                    cut.bases.start + 1,
+                    call.position,
+                    moved.position
+                ))
+            })?;
         }
         if !is_placed {
             harvest.counts.elsewhere += call.alleles().count() as u64;
