@@ -80,6 +80,10 @@ fn forms_of_real_files_give_the_same_index() {
         ("L 1 + 2 + 0M\nP x 1+,2+ 4M,3M\n", "overlaps of 1 P line as the lengths"),
         ("L 1 + 2 + 0M\nP x 1+,2+, 4M,\n", "overlaps of 1 P line as the lengths"),
         ("L 1 + 2 + 0M\nP x 1+,2+ 1M,2M\n", "overlaps of 1 P line as the lengths"),
+        ("W s 0 c 0 27 >1>2\n", "the coordinates of 1 walk do not fit"),
+        ("P x 1+,2+ *\nP x 1+,2+ *\n", "1 path with the name of an earlier one"),
+        ("P x 1+,2+ *\nS 3 A LN:i:9\n", "ignored the LN of 1 segment"),
+        ("P x 1+,2+ *\nS 3 A SN:Z:c\n", "ignored the SN of 1 segment"),
         ("L 1 + 2 + OM\n", "'OM', with a letter O"),
         (
             "L 1 + 2 + 0M\nP empty  *\nP none\nW s 0 c 0 0 *\n",
@@ -247,4 +251,28 @@ fn many_pairs_of_loops_and_no_paths() {
         .ok("wdfa min g.gfa --prune --kept kept.gfa -o g.wdfa; wdfa verify kept.gfa --wdfa g.wdfa");
     let counts = folder.ok(&format!("wdfa search g.wdfa {} | cut -f 2", words.join(" ")));
     assert!(counts.lines().all(|count| count != "0"));
+}
+
+#[test]
+fn pruning_keeps_the_reference_of_an_rgfa() {
+    let mut graph = exploding_graph();
+    let paths = std::mem::take(&mut graph.paths);
+    // It changes between the alleles, as no walk that prefers the first or the unused one would.
+    let reference: Vec<Step> =
+        (0..paths[0].1.len()).map(|step| paths[step % 3 % 2].1[step].clone()).collect();
+    let mut text = graph.text();
+    let mut offset = 0;
+    for Step { segment, .. } in &reference {
+        let line = format!("S\t{segment}\t{}", graph.segments[segment]);
+        text = text.replace(&format!("{line}\n"), &format!("{line}\tSN:Z:chr\tSO:i:{offset}\n"));
+        offset += graph.segments[segment].len();
+    }
+    let folder = Folder::new();
+    folder.write("g.gfa", text);
+    assert_eq!(folder.stats("g.gfa --max-states 100K --prune -o g.wdfa")["pruned"], true);
+    let whole = graph.read(&reference).bases;
+    assert_eq!(
+        folder.ok(&format!("wdfa search g.wdfa {whole} --locate --on chr | cut -f 2-")),
+        "chr\t1\t+\n"
+    );
 }

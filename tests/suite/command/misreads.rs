@@ -79,6 +79,9 @@ fn a_callers_placeholder_is_understood_or_named() {
     for (record, plain) in [
         ("5 . N AACCAACC . . SVTYPE=INS;SVLEN=8", "5 . T TAACCAACC"),
         ("5 . N NAACCAACC . . SVLEN=8", "5 . T TAACCAACC"),
+        ("5 . N TAACCAACC . . SVLEN=8", "5 . T TAACCAACC"),
+        ("5 . T NAACCAACC . . SVLEN=8", "5 . T TAACCAACC"),
+        ("21 . NGAGGCTT N . . SVLEN=-7", "21 . TGAGGCTT T"),
         ("21 . TGAGGCTT N . . SVTYPE=DEL;SVLEN=-8", "20 . CTGAGGCTT C"),
         ("21 . TGAGGCTT N . . SVTYPE=DEL;SVLEN=-7", "21 . TGAGGCTT T"),
         ("1 . ACG N . . SVLEN=3", "1 . ACGT T"),
@@ -90,8 +93,9 @@ fn a_callers_placeholder_is_understood_or_named() {
         assert!(folder.read("i.wdfa") == expected.read("i.wdfa"), "{record}");
     }
     assert_says(&with_calls("c 5 . N AACC . . SVTYPE=INS\n"), BUILD, 2, &["line 2", "placeholder"]);
-    let unclear = with_calls("c 21 . TGAGGCTT N . . SVTYPE=DEL\n");
-    assert_says(&unclear, BUILD, 0, &["skipped 1 allele whose ALT is a structural", "0 used"]);
+    let unclear =
+        with_calls("c 21 . TGAGGCTT N . . SVTYPE=DEL\nc 5 . T N . . SVTYPE=INS;SVLEN=300\n");
+    assert_says(&unclear, BUILD, 0, &["skipped 2 alleles whose ALT is a structural", "0 used"]);
 }
 
 #[test]
@@ -146,6 +150,8 @@ fn a_last_record_that_is_cut_short() {
         let folder = with_calls(&whole[..whole.rfind(cut).unwrap() + cut.len()]);
         assert_says(&folder, BUILD, 2, &["line 4", "cut short"]);
     }
+    let ended = with_calls(&format!("{}\n", &whole[..whole.rfind("TAAC").unwrap() + 4]));
+    assert_says(&ended, BUILD, 0, &["1 record with too few columns", "'TAAC' at c:9"]);
     let folder = with_calls(&whole);
     assert!(!folder.fails(BUILD, 0).contains("note"));
     assert_says(&folder, &format!("{BUILD} --samples A"), 0, &["no line end", "2 used"]);

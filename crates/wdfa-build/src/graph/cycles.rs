@@ -1,6 +1,8 @@
 //! From cycles of the minimum DFA to the segments of a graph.
 
-use wdfa_automaton::{MinDfa, State};
+use std::collections::HashSet;
+
+use wdfa_automaton::{Letter, MinDfa, State};
 use wdfa_check::Witness;
 use wdfa_index::Meeting;
 use wdfa_pangenome::SequenceGraph;
@@ -11,13 +13,32 @@ pub(crate) fn segments_of_witness(
     dfa: &MinDfa,
     witness: &Witness,
 ) -> Vec<usize> {
-    let mut classes = Vec::new();
-    for first in witness.states() {
-        let mut letters = witness.cycle().iter();
+    segments_along(graph, dfa, witness.states().into_iter(), witness.cycle())
+}
+
+/// The segments on every cycle that spells the same as the witness's.
+pub(super) fn segments_of_like_cycles(
+    graph: &SequenceGraph,
+    dfa: &MinDfa,
+    witness: &Witness,
+) -> Vec<usize> {
+    let comes_back = |&class: &State| dfa.run(class, witness.cycle()) == Some(class);
+    segments_along(graph, dfa, (0..dfa.state_count() as State).filter(comes_back), witness.cycle())
+}
+
+fn segments_along(
+    graph: &SequenceGraph,
+    dfa: &MinDfa,
+    firsts: impl Iterator<Item = State>,
+    cycle: &[Letter],
+) -> Vec<usize> {
+    let mut classes = HashSet::new();
+    for first in firsts {
+        let mut letters = cycle.iter();
         let next = |&class: &State| dfa.next(class, *letters.next()?);
         classes.extend(std::iter::successors(Some(first), next));
     }
-    segments_on_cycles(graph, dfa, classes)
+    segments_on_cycles(graph, dfa, classes.into_iter().collect())
 }
 
 /// The segments on any cycle.

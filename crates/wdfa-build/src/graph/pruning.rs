@@ -7,7 +7,7 @@ use wdfa_automaton::{Limits, MinDfa};
 use wdfa_check::Witness;
 use wdfa_pangenome::SequenceGraph;
 
-use super::cycles::{segments_of_all_cycles, segments_of_witness};
+use super::cycles::{segments_of_all_cycles, segments_of_like_cycles, segments_of_witness};
 use super::load::{Load, loads};
 use crate::evidence::Evidence;
 
@@ -20,22 +20,35 @@ const FREE_SETS: u64 = 1 << 20;
 const SETS_PER_STATE: u64 = 4;
 /// A segment is hot if a base of it has at least this share of what one of the hottest has.
 const HOT_SHARE: f64 = 1.0 / 16.0;
-/// A witness names two cycles, and costs a run. Every cycle is unfolded at once after the most runs, or
-/// after the least if they have taken so many states of the graph in all.
-const LEAST_PATIENT_RUNS: u64 = 16;
-const MOST_PATIENT_RUNS: u64 = 64;
-const PATIENT_STATES: u64 = 1 << 26;
+/// A witness names two cycles, and costs a run. So only at first are just those unfolded, then all that
+/// spell the same, and at last all cycles.
+const FOR_TWO_CYCLES: Effort = Effort { runs: 8, states: 1 << 21 };
+const FOR_LIKE_CYCLES: Effort = Effort { runs: 64, states: 1 << 24 };
+/// Even the largest graph gets this many runs before all its cycles go.
+const LEAST_RUNS: u64 = 3;
+
+/// Runs that have ended with a witness, and the states of the graph that they have had in all.
+#[derive(Clone, Copy, Default)]
+struct Effort {
+    runs: u64,
+    states: u64,
+}
+
+impl Effort {
+    fn is_within(self, most: Self) -> bool {
+        self.runs <= most.runs && self.states <= most.states
+    }
+}
 
 pub(crate) struct GraphPruning {
     /// Whether it holds runs to limits of its own.
     sets_limits: bool,
-    refuted_runs: u64,
-    refuted_states: u64,
+    refuted: Effort,
 }
 
 impl GraphPruning {
     pub(crate) fn new(has_explicit_limit: bool) -> Self {
-        Self { sets_limits: !has_explicit_limit, refuted_runs: 0, refuted_states: 0 }
+        Self { sets_limits: !has_explicit_limit, refuted: Effort::default() }
     }
 
     pub(crate) fn limits_for_subsets(&self, graph: &SequenceGraph, limits: &Limits) -> Limits {
@@ -90,14 +103,14 @@ impl GraphPruning {
         dfa: &MinDfa,
         witness: &Witness,
     ) -> bool {
-        self.refuted_runs += 1;
-        self.refuted_states += graph.state_count();
-        let is_cheap = self.refuted_states <= PATIENT_STATES;
-        let is_patient =
-            self.refuted_runs <= if is_cheap { MOST_PATIENT_RUNS } else { LEAST_PATIENT_RUNS };
-        let segments = match is_patient {
-            true => segments_of_witness(graph, dfa, witness),
-            false => segments_of_all_cycles(graph, dfa),
+        self.refuted.runs += 1;
+        self.refuted.states += graph.state_count();
+        let segments = if self.refuted.is_within(FOR_TWO_CYCLES) {
+            segments_of_witness(graph, dfa, witness)
+        } else if self.refuted.is_within(FOR_LIKE_CYCLES) || self.refuted.runs <= LEAST_RUNS {
+            segments_of_like_cycles(graph, dfa, witness)
+        } else {
+            segments_of_all_cycles(graph, dfa)
         };
         // Unfolded segments form chains, so every cycle has another.
         unfold_if_new(graph, &segments)

@@ -17,7 +17,7 @@ impl Frequencies {
     pub(crate) fn of(&self, number: u32) -> f32 {
         let own = |list: &[f32]| list.get(number as usize - 1).copied().filter(|own| *own >= 0.0);
         let by_counts = || Some(own(&self.counts)? / self.total.filter(|&total| total > 0.0)?);
-        own(&self.stated).or_else(by_counts).unwrap_or(f32::NAN)
+        own(&self.stated).filter(|stated| *stated <= 1.0).or_else(by_counts).unwrap_or(f32::NAN)
     }
 
     pub(super) fn clear(&mut self) {

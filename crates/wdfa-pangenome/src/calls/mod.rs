@@ -30,6 +30,8 @@ pub(crate) struct Call {
     pub(crate) carried: Vec<u32>,
     /// Whether a chosen sample that the header names has no GT here.
     pub(crate) lacks_genotype: bool,
+    /// Whether its line has fewer columns than the header and the first record.
+    pub(crate) is_short: bool,
     /// If the file ends within this record's line, the columns that it has.
     pub(crate) unended_columns: Option<usize>,
 }

@@ -19,7 +19,7 @@ pub(super) struct Reader {
 /// What the latest `#CHROM` line says. Files that were joined have several.
 #[derive(Clone, Default)]
 struct Layout {
-    /// A last line with fewer columns than this has been cut.
+    /// A line with fewer columns than this may have been cut.
     width: usize,
     /// For each sample column up to the last chosen one, its index among the chosen samples.
     sample_columns: Vec<Option<usize>>,
@@ -168,6 +168,10 @@ impl Calls for Reader {
         }
         call.unended_columns = self.unended_columns()?;
         let line = self.lines.line();
+        // Counting tabs is quick, and settles nearly every line.
+        let width = self.layout.width;
+        call.is_short =
+            memchr::memchr_iter(b'\t', line).count() + 1 < width && columns(line).count() < width;
         let mut fields = columns(line);
         let [Some(contig), Some(position), Some(id), Some(reference), Some(alternatives)] =
             std::array::from_fn(|_| fields.next())

@@ -7,7 +7,7 @@ use wdfa_io::{Cause, InputError, quote};
 use super::graph::{Graph, Route, Segment, Side, segment_of};
 use super::rules::{Expander, Meaning};
 use super::{Link, steps};
-use crate::names::{counted, decode};
+use crate::names::{counted, decode, some_of};
 
 /// So many names leave a bit of a side for the direction.
 const MAX_NAMES: usize = 1 << 31;
@@ -39,6 +39,8 @@ pub(super) enum Definition {
 
 pub(super) struct DraftPath {
     pub(super) route: Route,
+    /// The coordinate at which a W line says that it ends.
+    pub(super) stated_end: Option<u64>,
     /// What stands in place of its overlaps, unless those are all zero.
     pub(super) listed_lens: Vec<u64>,
     pub(super) line: u64,
@@ -103,11 +105,16 @@ impl Draft {
             graph.stable.push(route);
         }
         let mut with_lens = 0;
-        for DraftPath { mut route, listed_lens, line } in self.paths {
+        let mut with_wrong_len = Vec::new();
+        for DraftPath { mut route, stated_end, listed_lens, line } in self.paths {
             let at_line = |cause| error(Some(line), cause);
             route.steps = expander.expand(&route.steps).map_err(at_line)?;
             check_listed_lens(&graph, &route.steps, &listed_lens).map_err(at_line)?;
             with_lens += u64::from(!listed_lens.is_empty());
+            let len: u64 = route.steps.iter().map(|&side| graph.letters(side).len() as u64).sum();
+            if stated_end.is_some_and(|end| end.checked_sub(route.start) != Some(len)) {
+                with_wrong_len.push(route.name.replace('\t', "#"));
+            }
             graph.paths.push(route);
         }
 
@@ -115,6 +122,15 @@ impl Draft {
             let paths = counted(with_lens, "P line");
             notes.push(format!("{file}: read the overlaps of {paths} as the lengths of the steps"));
         }
+        if !with_wrong_len.is_empty() {
+            let walks = counted(with_wrong_len.len() as u64, "walk");
+            notes.push(format!(
+                "{file}: the coordinates of {walks} do not fit the steps, which may be cut short; \
+                 places count from the start: {}",
+                some_of(&with_wrong_len)
+            ));
+        }
+        notes.extend(note_on_repeated_names(&graph, file));
         if let added @ 1.. = add_links_of_paths(&mut graph) {
             let links = counted(added, "link");
             notes.push(format!("{file}: added {links} that a path takes and no L line has"));
@@ -129,6 +145,15 @@ fn check_segments(graph: &Graph) -> Result<(), Cause> {
         MAX_STATES.. => Err(Cause::TooLarge(format!("it has more than {MAX_STATES} bases"))),
         _ => Ok(()),
     }
+}
+
+fn note_on_repeated_names(graph: &Graph, file: &str) -> Option<String> {
+    let mut seen = HashSet::new();
+    let repeats = graph.paths.iter().filter(|path| !seen.insert((&path.name, path.start)));
+    let names: Vec<String> = repeats.map(|path| path.name.replace('\t', "#")).collect();
+    let paths = counted(names.len() as u64, "path");
+    let note = format!("{file}: {paths} with the name of an earlier one, and so with its places");
+    (!names.is_empty()).then(|| format!("{note}: {}", some_of(&names)))
 }
 
 /// Older vg and odgi list each step's own length where the overlaps belong.

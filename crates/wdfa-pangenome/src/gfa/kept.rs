@@ -68,7 +68,7 @@ impl SequenceGraph {
         let Some(loss) = self.loss() else { return Vec::new() };
         let guides = match self.has_paths() {
             true => "the walks of the paths",
-            false => "a few walks that cover them, since it has no paths",
+            false => "any stable sequences and a few other walks, since it has no paths",
         };
         let all = counted(self.segments().len() as u64, "segment");
         let mut notes = Vec::new();

@@ -17,9 +17,18 @@ struct Parser {
     mended: Mended,
     letter_o_overlaps: u64,
     empty_paths: Vec<String>,
+    /// Segments whose tags do not fit.
+    with_wrong_len: Vec<String>,
+    without_stable_offset: Vec<String>,
     other_lines: u64,
     /// Their record types.
     other_kinds: Vec<String>,
+}
+
+/// The coordinates that a line states for its path.
+struct Span {
+    start: u64,
+    end: Option<u64>,
 }
 
 pub(super) fn read(input: Input, notes: &mut Vec<String>) -> Result<Graph, InputError> {
@@ -60,19 +69,15 @@ impl Parser {
             [b"P", name, ref rest @ ..] => {
                 let field = |number: usize| rest.get(number).copied().unwrap_or_default();
                 let steps = steps::of_path(field(0))?;
-                self.path(decode(name), 0, &steps, field(1))
+                self.path(decode(name), Span { start: 0, end: None }, &steps, field(1))
             }
             // A Z line is a W line whose steps may be the rules of Q lines.
-            [b"W" | b"Z", sample, haplotype, sequence, start, _, ref rest @ ..] => {
+            [b"W" | b"Z", sample, haplotype, sequence, start, end, ref rest @ ..] => {
                 let name = [sample, haplotype, sequence].map(decode).join("\t");
                 let start = if start == b"*" { Some(0) } else { number(start) };
                 let start = start.ok_or(Cause::Invalid("this walk's start is no number".into()))?;
-                self.path(
-                    name,
-                    start,
-                    &steps::of_walk(rest.first().copied().unwrap_or_default()),
-                    b"",
-                )
+                let steps = steps::of_walk(rest.first().copied().unwrap_or_default());
+                self.path(name, Span { start, end: number(end) }, &steps, b"")
             }
             [b"Q", name, walk, ..] => {
                 let steps = self.sides(&steps::of_walk(walk))?;
@@ -106,10 +111,15 @@ impl Parser {
         }
         let letters = sequence.iter().map(|&base| letter(base)).collect();
         let side = self.draft.define(name, Definition::Segment(letters), self.line)?;
-        if let Some(stable_name) = tag(tags, b"SN:Z:")
-            && let Some(start) = tag(tags, b"SO:i:").and_then(number)
-        {
-            self.draft.stable.push(Route { name: decode(stable_name), start, steps: vec![side] });
+        if tag(tags, b"LN:i:").is_some_and(|len| number(len) != Some(sequence.len() as u64)) {
+            self.with_wrong_len.push(decode(name));
+        }
+        let Some(stable_name) = tag(tags, b"SN:Z:").map(decode) else { return Ok(()) };
+        match tag(tags, b"SO:i:").and_then(number) {
+            Some(start) => {
+                self.draft.stable.push(Route { name: stable_name, start, steps: vec![side] })
+            }
+            None => self.without_stable_offset.push(decode(name)),
         }
         Ok(())
     }
@@ -127,7 +137,7 @@ impl Parser {
     fn path(
         &mut self,
         name: String,
-        start: u64,
+        Span { start, end }: Span,
         steps: &[Step<'_>],
         overlaps: &[u8],
     ) -> Result<(), Cause> {
@@ -144,7 +154,7 @@ impl Parser {
             }
         }
         let route = Route { name, start, steps: self.sides(steps)? };
-        self.draft.paths.push(DraftPath { route, listed_lens, line: self.line });
+        self.draft.paths.push(DraftPath { route, stated_end: end, listed_lens, line: self.line });
         Ok(())
     }
 
@@ -170,10 +180,20 @@ impl Parser {
             let links = counted(self.letter_o_overlaps, "link");
             notes.push(format!("{file}: read the overlap 'OM', with a letter O, as 0M in {links}"));
         }
-        if !self.empty_paths.is_empty() {
-            let paths = counted(self.empty_paths.len() as u64, "path");
-            let names = some_of(&self.empty_paths);
-            notes.push(format!("{file}: skipped {paths} with no steps: {names}"));
+        for (names, verb, noun, rest) in [
+            (&self.empty_paths, "skipped", "path", "with no steps"),
+            (
+                &self.with_wrong_len,
+                "ignored the LN of",
+                "segment",
+                "whose sequence has another length",
+            ),
+            (&self.without_stable_offset, "ignored the SN of", "segment", "with no valid SO"),
+        ] {
+            if !names.is_empty() {
+                let some = counted(names.len() as u64, noun);
+                notes.push(format!("{file}: {verb} {some} {rest}: {}", some_of(names)));
+            }
         }
         if self.other_lines > 0 {
             let lines = counted(self.other_lines, "line");

@@ -215,7 +215,7 @@ impl SequenceGraph {
         let kept = if self.has_paths() {
             unfolding::unfold(&self.whole, &self.whole.paths, &is_unfolded)
         } else {
-            let guides = guides::invent(&self.whole, &is_unfolded);
+            let guides = guides::invent(&self.graph, &self.whole, &is_unfolded);
             let guided = unfolding::unfold(&self.whole, &guides, &is_unfolded);
             Walks { paths: Vec::new(), ..guided }
         };

@@ -9,7 +9,7 @@ use crate::fasta::Sequence;
 /// A variant of this many bases is structural, whatever its INFO says.
 const STRUCTURAL_BASES: usize = 50;
 /// Kinds of variant, and the missing values of R and pandas, that happen to be spelled in IUPAC codes.
-const WORDS: [&[u8]; 5] = [b"BND", b"CNV", b"TRA", b"NA", b"NAN"];
+const WORDS: [&[u8]; 6] = [b"BND", b"CNV", b"TRA", b"D", b"NA", b"NAN"];
 
 /// What one ALT is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub(super) enum Kind {
     Symbolic,
     /// Something else, such as `-` or `DEL`.
     NotBases,
-    /// The N that stands for the rest of a deletion, in a record that does not say how long that is.
+    /// An N that stands for the rest of a deletion, or for an insertion, in a record that leaves it open.
     Placeholder,
 }
 
@@ -28,10 +28,10 @@ fn is_lone_n(bases: &[u8]) -> bool {
 }
 
 /// Whether an ALT of N cannot be a base that a deletion leaves of REF, and is no real N either.
-fn has_placeholder_deletion(call: &Call) -> bool {
-    let [first, .., last] = call.reference[..] else { return false };
+fn has_placeholder(call: &Call) -> bool {
+    let mut outer_bases = call.reference.first().into_iter().chain(call.reference.last());
     let is_structural = call.is_structural || call.reference.len() >= STRUCTURAL_BASES;
-    is_structural && letter(first) != N && letter(last) != N
+    is_structural && outer_bases.all(|&base| letter(base) != N)
 }
 
 impl Kind {
@@ -40,11 +40,11 @@ impl Kind {
             Self::Symbolic
         } else if WORDS.iter().any(|word| word.eq_ignore_ascii_case(allele)) {
             Self::NotBases
-        } else if is_lone_n(allele) && has_placeholder_deletion(call) {
+        } else if is_lone_n(allele) && has_placeholder(call) {
             Self::Placeholder
         } else if are_plain(allele) || allele.iter().all(|&character| is_code(character)) {
             Self::Bases
-        } else if allele.iter().any(|byte| b"<>[]*.".contains(byte)) {
+        } else if allele.iter().any(|byte| b"<>[]*.".contains(byte)) && !allele.contains(&b'#') {
             Self::Symbolic
         } else {
             Self::NotBases
@@ -61,16 +61,24 @@ pub(super) fn without_placeholder(call: &Call, sequence: &Sequence) -> Option<Ca
     let start = usize::try_from(call.position).ok()?.checked_sub(1)?;
     let base_at = |place: usize| (place < sequence.letters.len()).then(|| sequence.base(place));
     let mut plain = call.clone();
-    if is_lone_n(&call.reference) && call.alternatives.iter().all(|&base| is_code(base)) {
+    let own_base = base_at(start)?;
+    let is_anchor = |base: u8| letter(base) == N || letter(base) == letter(own_base);
+    let starts_with_anchor = call.reference.first().is_some_and(|&base| is_anchor(base));
+    if call.reference.len() == 1 && starts_with_anchor && !is_lone_n(&call.alternatives) {
         let inserted = match &call.alternatives[..] {
-            all if all.len() == change => all,
-            [first, rest @ ..] if rest.len() == change && letter(*first) == N => rest,
+            all if !all.iter().all(|&base| is_code(base)) => return None,
+            all if all.len() == change && is_lone_n(&call.reference) => all,
+            [first, rest @ ..] if rest.len() == change && is_anchor(*first) => rest,
             _ => return None,
         };
-        plain.reference = vec![base_at(start)?];
+        plain.reference = vec![own_base];
         plain.alternatives = [&plain.reference, inserted].concat();
-    } else if is_lone_n(&call.alternatives) && call.reference.len() == change.saturating_add(1) {
-        plain.alternatives = vec![call.reference[0]];
+    } else if is_lone_n(&call.alternatives)
+        && starts_with_anchor
+        && call.reference.len() - 1 == change
+    {
+        plain.reference[0] = own_base;
+        plain.alternatives = vec![own_base];
     } else if is_lone_n(&call.alternatives) && call.reference.len() == change {
         // VCF has no empty ALT, so both get the base before, or at a contig's start the one after.
         let anchor = base_at(start.checked_sub(1).unwrap_or(change))?;
@@ -84,8 +92,9 @@ pub(super) fn without_placeholder(call: &Call, sequence: &Sequence) -> Option<Ca
     } else {
         return None;
     }
-    let has_changed = plain.reference != call.reference || plain.alternatives != call.alternatives;
-    has_changed.then_some(plain)
+    let is_unchanged = plain.reference.eq_ignore_ascii_case(&call.reference)
+        && plain.alternatives.eq_ignore_ascii_case(&call.alternatives);
+    (!is_unchanged).then_some(plain)
 }
 
 /// How a record's REF disagrees with the sequence of `contig`, if it does, and the likely reason.

@@ -22,7 +22,8 @@ pub(super) struct Cut {
 
 /// The bases that `FROM-TO` stands for in the name of a sequence with `len` of them.
 fn bases_named(range: &str, len: u64) -> Option<Range<u64>> {
-    let range = range.replace(',', "");
+    // bedtools may add the strand.
+    let range = range.trim_end_matches("(+)").trim_end_matches("()").replace(',', "");
     let (from, to) = range.split_once('-')?;
     let from: u64 = from.parse().ok()?;
     let to: u64 = to.parse().ok()?;

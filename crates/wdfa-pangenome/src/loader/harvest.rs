@@ -28,19 +28,20 @@ pub(super) struct Oddities {
     pub(super) with_unknown_bases: u64,
     pub(super) placeholders_read: u64,
     // Alleles that are skipped.
-    pub(super) not_bases: Skipped,
-    pub(super) unclear_placeholders: Skipped,
+    pub(super) not_bases: Tally,
+    pub(super) unclear_placeholders: Tally,
     // Records.
     pub(super) with_reference_frequency: u64,
     pub(super) with_too_many_frequencies: u64,
     pub(super) without_genotype: u64,
+    pub(super) short: Tally,
     pub(super) unended: Vec<Unended>,
 }
 
 #[derive(Default)]
-pub(super) struct Skipped {
+pub(super) struct Tally {
     pub(super) count: u64,
-    /// The first one's ALT and place, in words.
+    /// The first one, in words.
     pub(super) first: Option<String>,
 }
 
@@ -50,7 +51,14 @@ pub(super) struct Unended {
     pub(super) columns: usize,
 }
 
-impl Skipped {
+impl Tally {
+    fn add(&mut self, call: &Call, alternative: &[u8]) {
+        self.count += 1;
+        self.first.get_or_insert_with(|| {
+            format!("{} at {}:{}", quote(alternative), decode(&call.contig), call.position)
+        });
+    }
+
     fn absorb(&mut self, later: Self) {
         self.count += later.count;
         self.first = self.first.take().or(later.first);
@@ -67,6 +75,7 @@ impl Oddities {
         self.with_reference_frequency += later.with_reference_frequency;
         self.with_too_many_frequencies += later.with_too_many_frequencies;
         self.without_genotype += later.without_genotype;
+        self.short.absorb(later.short);
         self.unended.extend(later.unended);
     }
 }
@@ -85,6 +94,9 @@ impl Harvest {
         oddities.with_reference_frequency += u64::from(call.frequencies.had_value_for_reference);
         oddities.with_too_many_frequencies += u64::from(call.frequencies.had_too_many);
         oddities.without_genotype += u64::from(call.lacks_genotype);
+        if call.is_short {
+            oddities.short.add(call, &call.alternatives);
+        }
         if let Some(columns) = call.unended_columns {
             oddities.unended.push(Unended { file: calls.file().to_owned(), columns });
         }
@@ -96,10 +108,7 @@ impl Harvest {
             Kind::Placeholder => &mut self.oddities.unclear_placeholders,
             _ => &mut self.oddities.not_bases,
         };
-        skipped.count += 1;
-        skipped.first.get_or_insert_with(|| {
-            format!("{} at {}:{}", quote(allele), decode(&call.contig), call.position)
-        });
+        skipped.add(call, allele);
     }
 
     /// Adds the records that follow this one's in `file`.

@@ -2,7 +2,7 @@
 
 use super::Loader;
 use super::cuts::Cuts;
-use super::harvest::{Harvest, Skipped, Unended};
+use super::harvest::{Harvest, Tally, Unended};
 use crate::fasta::Reference;
 use crate::names::{counted, some_of};
 
@@ -56,7 +56,7 @@ pub(super) fn on_records(harvest: &Harvest, options: &Loader) -> Vec<String> {
             notes.push(format!("{verb} {} {rest}", counted(count, noun)));
         }
     };
-    for (Skipped { count, first }, reason) in [
+    for (Tally { count, first }, reason) in [
         (&oddities.not_bases, "whose ALT is not bases"),
         (
             &oddities.unclear_placeholders,
@@ -66,6 +66,9 @@ pub(super) fn on_records(harvest: &Harvest, options: &Loader) -> Vec<String> {
         let first = first.as_deref().unwrap_or_default();
         note(*count, "skipped", "allele", &format!("{reason}; the first is {first}"));
     }
+    let first = oddities.short.first.as_deref().unwrap_or_default();
+    let short = format!("with too few columns, perhaps cut short; the first is {first}");
+    note(oddities.short.count, "read", "record", &short);
     let by_length = "with a structural-variant caller's placeholder N as SVLEN has it";
     note(oddities.placeholders_read, "read", "allele", by_length);
     let as_unknown = "with N or an ambiguity code in ALT, which is indexed as N";
