@@ -128,7 +128,7 @@ impl Confirmer {
     ) -> bool {
         let view = target.graph.view(target.graph.direction);
         let query = &mut self.queries[target.graph.direction as usize];
-        query.set_len(self.read_len.min(anchor.row + rows));
+        query.set_len(self.read_len.min(anchor.row.saturating_add(rows)));
         let end =
             self.ahead.best_end(&view, query, Start::After(anchor.letter), anchor.row, allowance);
         query.set_len(self.read_len);

@@ -13,7 +13,7 @@ use crate::locate::{Probe, STATES_PER_TURN, values_of};
 use crate::{Error, Strand};
 
 /// At a costly level, a walk is first tried on this many bases alone, with the few differences that a
-/// strong alignment has there.
+/// strong alignment has there, and then on four times as many, and so on.
 const TRIAL_ROWS: u32 = 64;
 
 pub(super) struct Finder<'a, 'b> {
@@ -138,14 +138,20 @@ impl<'a> Finder<'a, '_> {
         if level < filter::COSTLY_LEVEL {
             return true;
         }
-        let differences = slack + filter::most_factors_in(TRIAL_ROWS, self.read.len(), level);
-        differences >= level
-            || self.confirmer.goes_on(
-                target,
-                anchor,
-                TRIAL_ROWS,
-                Allowance { differences, ..whole },
-            )
+        let mut rows = TRIAL_ROWS;
+        loop {
+            let differences = slack + filter::most_factors_in(rows, self.read.len(), level);
+            if differences >= level {
+                return true;
+            }
+            if !self.confirmer.goes_on(target, anchor, rows, Allowance { differences, ..whole }) {
+                return false;
+            }
+            if rows >= self.read.len() - anchor.row {
+                return true;
+            }
+            rows = rows.saturating_mul(4);
+        }
     }
 
     /// The alignments to report, the primary one first.
