@@ -1,5 +1,6 @@
 //! Both engines, the front end and the checker. Inputs are made only for the benchmarks that run.
 
+mod cliffs;
 mod inputs;
 
 use std::cell::LazyCell;
@@ -119,5 +120,6 @@ fn main() {
     minimiser(&mut criterion);
     engines(&mut criterion);
     checker(&mut criterion);
+    cliffs::run(&mut criterion);
     criterion.final_summary();
 }

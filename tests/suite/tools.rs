@@ -31,6 +31,43 @@ fn openfst_finds_the_output_equivalent_and_the_minimum_equal() {
 }
 
 #[test]
+#[ignore = "needs OpenFst, foma and HFST"]
+fn round_trips_through_foma_hfst_and_openfst_keep_the_language() {
+    let folder = Folder::new();
+    folder.write("symbols", "<eps> 0\n0 1\n1 2\na 3\nb 4\n+Pl 5\nword 6\n");
+    // No code of ours stands between this and the text that foma or HFST wrote.
+    let compile = "compile() { cut -f 1-3 | sed 's/\\t0.000000$//' | fstcompile --acceptor --isymbols=symbols; }";
+    for regex in ["%0 %1* %0", "[a | %0]* b", "[a | \"word\"] (\"+Pl\") b*"] {
+        folder.write("regex", format!("{regex};\n"));
+        folder.ok(&format!(
+            "{compile}\n\
+             foma -q -e \"regex $(cat regex)\" -e 'write att foma.att' -e 'print dot >foma.dot' -s\n\
+             hfst-regexp2fst -S regex | hfst-minimize > hfst.bin\n\
+             hfst-fst2txt hfst.bin > hfst.att; hfst-fst2txt -f dot hfst.bin > hfst.dot\n\
+             compile < foma.att > expected.fst\n\
+             fstprint --isymbols=symbols --osymbols=symbols expected.fst > openfst.att\n\
+             fstdraw --isymbols=symbols --osymbols=symbols expected.fst > openfst.dot"
+        ));
+        for input in [
+            "foma.att --from foma",
+            "foma.dot",
+            "hfst.att",
+            "hfst.dot",
+            "openfst.att --epsilon none",
+            "openfst.dot --epsilon none",
+        ] {
+            folder.ok(&format!(
+                "{compile}\n\
+                 wdfa min {input} -o ours.att --to foma\n\
+                 foma -q -e 'read att ours.att' -e 'write att again.att' -s\n\
+                 compile < again.att | fstequivalent - expected.fst\n\
+                 hfst-txt2fst ours.att | hfst-fst2txt | compile | fstequivalent - expected.fst"
+            ));
+        }
+    }
+}
+
+#[test]
 #[ignore = "needs the wamerican word list"]
 fn the_american_words_have_their_sizes() {
     assert_eq!(
@@ -54,6 +91,8 @@ fn graphviz_draws_the_states_in_order_and_keeps_the_language() {
             "dot -Tdot out.dot | wdfa min - -o again.wdfa; wdfa verify {input} --wdfa again.wdfa"
         ));
     }
+    // So many arrows go in a ring.
+    folder.ok("wdfa min --regex '[a-z]*ab' -o ring.dot; dot -Tdot ring.dot | wdfa verify --regex '[a-z]*ab' --wdfa -");
 }
 
 #[test]

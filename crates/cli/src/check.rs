@@ -4,58 +4,125 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use serde_json::{Value, json};
+use wdfa_build::{Check, Language, LanguageAnswer, Limits};
 
 use crate::args::CheckArgs;
-use crate::console::sizes;
+use crate::bar::Bar;
+use crate::console::{Count, sizes};
 use crate::failure::{Failure, NO, Outcome};
 use crate::process::mapped;
 use crate::stops::Remedies;
-use crate::{output, source, witness};
+use crate::{conflict, output, source, witness};
 
-/// A witness, in both forms of the answer.
-struct Refutation {
+/// An answer, in both its forms.
+struct Answer {
+    is_yes: bool,
     words: String,
     json: Value,
 }
 
 pub fn run(args: &CheckArgs) -> Outcome<ExitCode> {
     let limits = args.limits.enforce();
-    let mut states = 0;
-    let mut edges = 0;
-    let mut refutation = None;
-    for language in source::load(&args.input)?.all() {
-        let dfa = language.to_minimum_dfa(&limits)?;
-        states += dfa.state_count();
-        edges += dfa.edge_count();
-        let witness = wdfa_check::check(&dfa, &limits)
-            .map_err(|reason| Failure::limit_while("comparing pairs of states", reason))?;
-        if let Some(witness) = witness {
-            let segments = language.segments_of(&dfa, &witness);
-            let mut words = witness::explain(&dfa, &witness, &segments);
-            if let Some(advice) = Remedies::for_language(language).advice_on_graph() {
-                words = format!("{words}\n{advice}");
-            }
-            refutation =
-                Some(Refutation { words, json: witness::to_json(&dfa, &witness, &segments) });
-            break;
-        }
-    }
+    let languages = source::load(&args.input)?;
+    let checks = Checks { languages: languages.all(), limits, bar: Bar::spinner() };
+    let answer =
+        if args.automaton { checks.of_automata() } else { checks.of_languages(args.width) };
+    drop(checks);
+    let answer = answer.map_err(|failure| failure.with_advice_on(&languages.all()[0]))?;
     mapped::check_unchanged()?;
     let mut stdout = std::io::stdout().lock();
-    let written = match &refutation {
-        _ if args.json => {
-            let witness = refutation.as_ref().map(|refutation| &refutation.json);
-            let answer = json!({"wheeler": witness.is_none(), "min_dfa_states": states, "min_dfa_edges": edges, "witness": witness});
-            output::json(&mut stdout, &answer)
-        }
-        Some(refutation) => writeln!(stdout, "no: {}", refutation.words),
-        None => {
-            writeln!(stdout, "yes: the language is Wheeler (minimum DFA: {})", sizes(states, edges))
-        }
+    let written = match args.json {
+        true => output::json(&mut stdout, &answer.json),
+        false => writeln!(stdout, "{}: {}", if answer.is_yes { "yes" } else { "no" }, answer.words),
     };
     // The verdict stands even if nobody reads the reasons.
     match written {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(if refutation.is_some() { NO.into() } else { ExitCode::SUCCESS }),
+        _ => Ok(if answer.is_yes { ExitCode::SUCCESS } else { NO.into() }),
     }
+}
+
+/// Each goes through the contigs up to the first that fails.
+struct Checks<'a> {
+    languages: &'a [Language],
+    limits: Limits,
+    bar: Bar,
+}
+
+impl Checks<'_> {
+    fn of<'a>(&'a self, language: &'a Language) -> Check<'a> {
+        Check::new(language)
+            .limits(self.limits.clone())
+            .on_progress(|progress| self.bar.show(progress))
+    }
+
+    fn of_languages(&self, wants_width: bool) -> Outcome<Answer> {
+        let mut states = 0;
+        let mut edges = 0;
+        let mut width = Some(0);
+        let mut refutation = None;
+        for language in self.languages {
+            let answer = self.of(language).width(wants_width).language()?;
+            states += answer.dfa.state_count();
+            edges += answer.dfa.edge_count();
+            width = width.zip(answer.width).map(|(widest, own)| own.max(widest));
+            refutation = refute(language, &answer);
+            if refutation.is_some() {
+                break;
+            }
+        }
+        let mut answer = refutation.unwrap_or_else(|| {
+            let words = format!("the language is Wheeler (minimum DFA: {})", sizes(states, edges));
+            Answer { is_yes: true, words, json: Value::Null }
+        });
+        answer.json = json!({
+            "wheeler": answer.is_yes,
+            "min_dfa_states": states,
+            "min_dfa_edges": edges,
+            "width": width,
+            "witness": answer.json,
+        });
+        if let Some(width) = width {
+            answer.words += &format!("\nThe minimum DFA has co-lex width {}.", Count(width));
+        }
+        Ok(answer)
+    }
+
+    fn of_automata(&self) -> Outcome<Answer> {
+        let mut states = 0;
+        let mut edges = 0;
+        let mut found = None;
+        for language in self.languages {
+            let answer = self.of(language).automaton().map_err(Failure::from)?;
+            states += answer.dfa.state_count();
+            edges += answer.dfa.edge_count();
+            found = conflict::describe(&answer);
+            if found.is_some() {
+                break;
+            }
+        }
+        let words = match &found {
+            Some(found) => format!("the automaton is not Wheeler in any order: {}.", found.words),
+            None => format!("the automaton is Wheeler ({})", sizes(states, edges)),
+        };
+        let is_yes = found.is_none();
+        let conflict = found.map(|found| found.json);
+        let json =
+            json!({"wheeler": is_yes, "states": states, "edges": edges, "conflict": conflict});
+        Ok(Answer { is_yes, words, json })
+    }
+}
+
+/// The JSON is the witness's alone.
+fn refute(
+    language: &Language,
+    LanguageAnswer { dfa, witness, .. }: &LanguageAnswer,
+) -> Option<Answer> {
+    let witness = witness.as_ref()?;
+    let segments = language.segments_of(dfa, witness);
+    let mut words = witness::explain(dfa, witness, &segments);
+    if let Some(advice) = Remedies::for_language(language).advice_on_graph() {
+        words = format!("{words}\n{advice}");
+    }
+    Some(Answer { is_yes: false, words, json: witness::to_json(dfa, witness, &segments) })
 }

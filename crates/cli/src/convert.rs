@@ -1,12 +1,14 @@
 //! `wdfa convert`.
 
 use wdfa_automaton::{WheelerDfa, formats};
-use wdfa_build::{Archive, Format, Language, Limits, Nfa, Record};
+use wdfa_build::{
+    Archive, Check, Error, Format, Language, Languages, Limits, Nfa, Record, Sorting,
+};
 
 use crate::args::ConvertArgs;
 use crate::failure::{Failure, Outcome};
 use crate::output::Outputs;
-use crate::{console, source, target};
+use crate::{conflict, console, source, target};
 
 pub fn run(args: &ConvertArgs) -> Outcome<()> {
     let path = &*args.output;
@@ -69,13 +71,33 @@ fn to_record(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outcom
             return Ok(record.clone());
         }
         Some(record) => record.automaton().clone(),
-        None => WheelerDfa::try_from(&to_plain(language, args, limits)?).map_err(|flaw| {
-            Failure::bad_input(format!(
-                "a .wdfa file holds states in Wheeler order, and the input's are not: {flaw}"
-            ))
-            .and("`wdfa min` builds the Wheeler DFA of its language.")
-        })?,
+        None => to_wheeler(to_plain(language, args, limits)?, limits)?,
     };
     let is_reversed = automaton.is_reversed() || args.mark_reversed;
     Ok(Record::new(language.name(), automaton.marked_reversed(is_reversed)))
+}
+
+/// The automaton with its states in Wheeler order, if they have one.
+fn to_wheeler(nfa: Nfa, limits: &Limits) -> Outcome<WheelerDfa> {
+    if let Ok(automaton) = WheelerDfa::try_from(&nfa) {
+        return Ok(automaton);
+    }
+    let refusal = |reason: String| {
+        Failure::bad_input(format!(
+            "a .wdfa file holds states in Wheeler order, and the input's have none: {reason}"
+        ))
+        .and("`wdfa min` builds the Wheeler DFA of its language.")
+    };
+    let plain = Languages::from(nfa);
+    let answer = match Check::new(&plain.all()[0]).limits(limits.clone()).automaton() {
+        Err(error @ Error::NotDeterministic) => return Err(refusal(error.to_string())),
+        other => other?,
+    };
+    let Sorting::Sorted(order) = &answer.sorting else {
+        return Err(refusal(
+            conflict::describe(&answer).map(|found| found.words).unwrap_or_default(),
+        ));
+    };
+    console::note("kept the useful states, and numbered them in Wheeler order");
+    WheelerDfa::try_from(&answer.dfa.renumber(order)).map_err(|flaw| refusal(flaw.to_string()))
 }

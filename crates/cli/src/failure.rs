@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind};
 
-use wdfa_build::{Error, LimitError};
+use wdfa_build::{Error, Language, LimitError};
 use wdfa_io::{Cause, Hint, InputError};
 
 use crate::stops::{self, Remedies, describe_limit};
@@ -49,6 +49,12 @@ impl Failure {
         self
     }
 
+    /// Adds what may have made `language` reach a limit.
+    pub fn with_advice_on(self, language: &Language) -> Self {
+        let is_likely_cause = self.status == LIMIT && language.has_unicode_classes();
+        if is_likely_cause { self.and(stops::UNICODE_ADVICE) } else { self }
+    }
+
     /// Shows the message, and returns the exit status.
     pub fn report(self) -> u8 {
         if self.status != 0 {
@@ -59,21 +65,26 @@ impl Failure {
 }
 
 /// The libraries know no options, so the advice that names one is added here.
+pub fn advice(hint: Option<Hint>) -> &'static str {
+    match hint {
+        Some(Hint::IsReference) => "; give it with --reference",
+        Some(Hint::IsVariants) => "; give it with --vcf, and its FASTA with --reference",
+        Some(Hint::Swapped) => "; are --reference and --vcf swapped?",
+        Some(Hint::NameTheFormat) => "; name it with --from (a list of words is --from words)",
+        Some(Hint::BuildAnIndex) => "; `wdfa min -o FILE.wdfa` makes one",
+        Some(Hint::SkipMismatches) => " --skip-mismatches leaves such records out",
+        Some(Hint::ChooseEpsilon) => "; --epsilon LABEL or --epsilon none settles that",
+        Some(Hint::ChooseStart) => "; --start STATE names the source",
+        _ => "",
+    }
+}
+
 impl From<InputError> for Failure {
     fn from(error: InputError) -> Self {
         if matches!(error.cause(), Cause::Io(cause) if cause.kind() == ErrorKind::OutOfMemory) {
             return Self::limit(error);
         }
-        let advice = match error.hint() {
-            Some(Hint::IsReference) => "; give it with --reference",
-            Some(Hint::IsVariants) => "; give it with --vcf, and its FASTA with --reference",
-            Some(Hint::Swapped) => "; are --reference and --vcf swapped?",
-            Some(Hint::NameTheFormat) => "; name it with --from (a list of words is --from words)",
-            Some(Hint::BuildAnIndex) => "; `wdfa min -o FILE.wdfa` makes one",
-            Some(Hint::SkipMismatches) => " --skip-mismatches leaves such records out",
-            _ => "",
-        };
-        Self::bad_input(format!("{error}{advice}"))
+        Self::bad_input(format!("{error}{}", advice(error.hint())))
     }
 }
 
@@ -86,6 +97,13 @@ impl From<Error> for Failure {
             }
             Error::Limit(limit) => Self::limit(stops::explain(&limit, Remedies::default())),
             Error::TooLarge(_) => Self::limit(error),
+            Error::Undecided(reason) => Self::limit_while("comparing pairs of states", reason),
+            Error::NotDeterministic => Self::bad_input(format!(
+                "--automaton: {error}; `wdfa convert --minimize` makes one"
+            )),
+            Error::NoTextOptions { .. } => {
+                Self::bad_input(format!("--epsilon and --start do not apply: {error}"))
+            }
             Error::Threads(cause) => Self::no_threads(cause),
             Error::AlphabetOrder(cause) => Self::bad_input(format!("--alphabet-order: {cause}")),
             Error::NoPaths { file, .. } => {

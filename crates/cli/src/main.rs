@@ -2,7 +2,9 @@
 
 mod align;
 mod args;
+mod bar;
 mod check;
+mod conflict;
 mod console;
 mod convert;
 mod failure;

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use wdfa_build::{
-    AutomatonFile, GenomeFiles, GfaLanguage, Input, Languages, Loader, Region, Source,
+    AutomatonFile, GenomeFiles, GfaLanguage, Input, Languages, Loader, Region, Source, TextOptions,
 };
 
 use crate::args::InputArgs;
 use crate::console;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, advice};
 use crate::output::is_standard;
 use crate::process::mapped;
 
@@ -39,9 +39,13 @@ pub fn load(args: &InputArgs) -> Outcome<Languages> {
         (None, Some(path)) => {
             let walks_or_paths =
                 if args.paths_only { GfaLanguage::Paths } else { GfaLanguage::Walks };
-            file(path, args.from).graph_language(walks_or_paths).contigs(&args.region).into()
+            let file = file(path, args.from).graph_language(walks_or_paths);
+            file.text_options(text_options(args)).contigs(&args.region).into()
         }
-        (None, None) => Source::regex(args.regex.clone().unwrap_or_default()),
+        (None, None) => Source::regex(match &args.regex_file {
+            Some(path) => read_pattern(path)?,
+            None => args.regex.clone().unwrap_or_default(),
+        }),
     };
     if let Some(order) = &args.alphabet_order {
         source = source.alphabet_order(order);
@@ -60,8 +64,43 @@ pub fn file(path: &Path, format: Option<wdfa_build::Format>) -> AutomatonFile {
 
 pub fn read(source: impl Into<Source>) -> Outcome<Languages> {
     let mut languages = source.into().read()?;
-    languages.take_notes().iter().for_each(console::note);
+    for note in languages.take_notes() {
+        console::note(format_args!("{note}{}", advice(note.hint())));
+    }
     Ok(languages)
+}
+
+fn text_options(args: &InputArgs) -> TextOptions {
+    let mut options = TextOptions::new();
+    if let Some(label) = &args.epsilon {
+        options = options.epsilon(Some(label.clone()).filter(|label| label != "none"));
+    }
+    if let Some(state) = &args.start {
+        options = options.start(state);
+    }
+    options
+}
+
+/// All of a file, without the blank lines around it and its last line end.
+fn read_pattern(path: &Path) -> Outcome<String> {
+    let mut lines = Input::open(path)?.into_lines();
+    let mut pattern = String::new();
+    while lines.advance_any()? {
+        let line = str::from_utf8(lines.untrimmed_line());
+        pattern += line.map_err(|_| lines.invalid("a regex must be UTF-8"))?;
+        pattern.push('\n');
+    }
+    let pattern = pattern.trim_matches('\n');
+    if pattern.is_empty() {
+        return Err(lines.invalid("it is empty; expected a regex").into());
+    }
+    if pattern.contains('\n') && !pattern.contains("(?x") {
+        console::note(
+            "the regex has several lines, whose ends it must match too; (?x) at its start ignores white \
+             space, and | joins alternatives",
+        );
+    }
+    Ok(pattern.to_owned())
 }
 
 fn genome_files(reference: &Path, args: &InputArgs) -> Outcome<GenomeFiles> {

@@ -10,6 +10,9 @@ use crate::process::memory;
 /// A message shows at most this many contigs, and this many hot spots.
 const SHOWN: usize = 5;
 
+pub const UNICODE_ADVICE: &str = "\\d, \\w, \\s, . and [^...] match all of Unicode, in up to four bytes, which \
+    multiplies the states. If ASCII will do, write classes such as [0-9], or start the regex with (?-u).";
+
 /// The options that would help, and that the command has but was not given.
 #[derive(Clone, Copy, Default)]
 pub struct Remedies {
@@ -18,13 +21,20 @@ pub struct Remedies {
     /// The input is the walks of a graph, and that has paths.
     has_walks: bool,
     has_paths: bool,
+    has_unicode_classes: bool,
 }
 
 impl Remedies {
     pub fn for_language(language: &Language) -> Self {
         let prune = language.can_be_pruned();
         let has_walks = prune && language.is_graph();
-        Self { prune, hot_spots_file: false, has_walks, has_paths: language.has_paths() }
+        Self {
+            prune,
+            hot_spots_file: false,
+            has_walks,
+            has_paths: language.has_paths(),
+            has_unicode_classes: language.has_unicode_classes(),
+        }
     }
 
     /// The ways to index a graph that has too many walks.
@@ -68,6 +78,8 @@ pub fn explain(limit: &LimitReached, remedies: Remedies) -> String {
             "The subset construction can be exponential in the size of an NFA or regex.".into(),
         );
     }
+
+    lines.extend(remedies.has_unicode_classes.then(|| UNICODE_ADVICE.to_owned()));
 
     let mut spots = Vec::new();
     for report in stops.iter().map(Stop::report) {

@@ -3,10 +3,11 @@
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 
-use wdfa_automaton::Spelling;
 use wdfa_automaton::formats::{self, Format, Listing, WriteError};
+use wdfa_automaton::{Alphabet, Spelling};
 
 use crate::args::FormatArgs;
+use crate::console;
 use crate::failure::{Failure, Outcome};
 use crate::output::is_standard;
 
@@ -47,6 +48,7 @@ pub fn write_listing(
     output: &mut dyn Write,
 ) -> Result<(), WriteError> {
     let listing = listing.with_numeric_labels(args.numeric_labels);
+    note_changed_labels(listing.alphabet(), format, args);
     match format {
         Format::Edges => formats::write_edges(listing, output),
         Format::Dot => formats::write_dot(listing, output),
@@ -58,10 +60,27 @@ pub fn write_listing(
             }
             other => other,
         }),
+        Format::Foma => formats::write_foma(listing, output),
         Format::Gcsa => formats::write_gcsa(listing, output),
         Format::Gfa => wdfa_pangenome::write_gfa(listing, output),
         other => Err(WriteError::Unrepresentable(format!(
             "{other:?} is no format for a plain automaton"
         ))),
+    }
+}
+
+fn note_changed_labels(alphabet: &Alphabet, format: Format, args: &FormatArgs) {
+    let has_space = |letter| alphabet.text(letter).is_some_and(|text| text.contains(' '));
+    if args.numeric_labels && alphabet.spelling() == Spelling::Symbols {
+        console::note(
+            "wrote each symbol as its place from 1, in the order of the characters' codes",
+        );
+    } else if format == Format::Foma
+        && !args.numeric_labels
+        && (0..alphabet.len() as u32).any(has_space)
+    {
+        console::note(
+            "wrote a space as @_SPACE_@, as HFST needs; foma takes that as a symbol of its own",
+        );
     }
 }

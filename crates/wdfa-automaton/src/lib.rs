@@ -25,6 +25,7 @@ mod positions;
 mod sample;
 #[doc(hidden)]
 pub mod storage;
+mod symbols;
 mod transform;
 mod wheeler;
 

@@ -18,8 +18,36 @@ impl Nfa {
     }
 
     /// The states that [`Nfa::trim`] keeps, as a range for each block that has any.
-    pub(crate) fn useful_states(&self) -> Vec<Range<State>> {
-        let useful = self.blocks_that_reach_acceptance();
+    #[doc(hidden)]
+    pub fn useful_states(&self) -> Vec<Range<State>> {
+        self.reachable_states_of(&self.blocks_that_reach_acceptance())
+    }
+
+    pub(crate) fn reachable_state_count(&self) -> u64 {
+        let reachable = self.reachable_states_of(&vec![true; self.block_count()]);
+        reachable.iter().map(|states| states.len() as u64).sum()
+    }
+
+    /// The same automaton, in which `order[i]` becomes state `i`. It must list each state once.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn renumber(&self, order: &[State]) -> Self {
+        let mut numbers = vec![0; order.len()];
+        (0..).zip(order).for_each(|(number, &state)| numbers[state as usize] = number);
+        let mut builder = NfaBuilder { reversed: self.reversed, ..NfaBuilder::new() };
+        builder.add_states(order.len());
+        for (from, &state) in (0..).zip(order) {
+            for Edge { letter, target } in self.edges(state) {
+                builder.add_edge(from, letter, numbers[target as usize]);
+            }
+        }
+        builder.sources.extend(self.sources.iter().map(|&state| numbers[state as usize]));
+        builder.accepting.extend(self.accepting_states().map(|state| numbers[state as usize]));
+        builder.assemble(self.alphabet.clone())
+    }
+
+    /// The states that the sources lead to within the `useful` blocks.
+    fn reachable_states_of(&self, useful: &[bool]) -> Vec<Range<State>> {
         let mut first_reached = huge_vec(State::MAX, self.block_count());
         // Level by level, so that no cache miss waits for the one before.
         let mut level = self.sources.clone();

@@ -7,6 +7,7 @@ use std::sync::atomic::AtomicBool;
 
 use wdfa_automaton::Limits;
 use wdfa_index::DEFAULT_SAMPLE_RATE;
+use wdfa_io::Note;
 use wdfa_min::Engine;
 use wdfa_pangenome::SequenceGraph;
 
@@ -152,7 +153,8 @@ impl<'a> Builder<'a> {
         let max_bytes = memory_limit(settings.max_memory).map(limit_on_estimates);
         let mut languages = tracker.reading(|| source.read())?;
         note_what_is_lost(&mut languages, &settings);
-        let Languages { all, alleles, mut notes } = languages;
+        let Languages { all, alleles, notes } = languages;
+        let mut notes: Vec<String> = notes.iter().map(Note::to_string).collect();
         tracker.contig_count = all.len();
 
         // A single contig is finished only when the whole result is.
@@ -191,13 +193,13 @@ fn note_what_is_lost(languages: &mut Languages, settings: &Settings) {
     let Languages { all, notes, .. } = languages;
     if settings.prunes && !all.iter().any(Language::can_be_pruned) {
         let note = "nothing can be pruned, since the input has no variants and no walks of a graph";
-        notes.push(note.into());
+        notes.push(Note::new(note));
     }
     let records = all.iter().filter_map(|language| language.record());
     let had_coordinates = records.filter_map(Metadata::of).any(|known| known.region().is_some());
     if had_coordinates && settings.sample_rate.is_some() {
         let note = "the input's coordinates are not kept; only a build from the reference has them";
-        notes.push(note.into());
+        notes.push(Note::new(note));
     }
 }
 

@@ -42,6 +42,21 @@ pub enum Error {
     /// Some contigs did not fit the limits.
     #[error(transparent)]
     Limit(LimitReached),
+    /// A [`Check`](crate::Check) met this limit before it had an answer.
+    #[error("{0} before there was an answer")]
+    Undecided(LimitError),
+    /// Only a DFA can be asked whether it is itself Wheeler.
+    #[error(
+        "the input is no DFA: it has several sources, an empty move, or a choice for one letter"
+    )]
+    NotDeterministic,
+    /// A source or an empty move was named, and the file's format leaves neither open.
+    #[error("{file} is no edge list, AT&T text or DOT")]
+    #[non_exhaustive]
+    NoTextOptions {
+        /// The file's name.
+        file: String,
+    },
     /// The input has more states than a plain automaton can.
     #[error("the input is too large: {0}")]
     TooLarge(LimitError),

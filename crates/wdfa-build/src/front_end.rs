@@ -91,29 +91,29 @@ impl InputSize {
     }
 }
 
-/// `enter` hears of each step.
+/// `report` hears of each step, and now and then of the sets of the subset construction.
 pub(crate) fn minimize(
     language: &Language,
     limits: &Limits,
-    mut enter: impl FnMut(Step),
+    report: &mut dyn FnMut(Step, u64),
 ) -> Result<Minimum, Halt> {
-    enter(Step::Automaton);
+    report(Step::Automaton, 0);
     if let Some(pangenome) = language.pangenome() {
         let contig = Contig { language, pangenome, limits };
         let mut portions = pangenome.portions(PORTION_BASES);
         if language.orientation.reverse {
             portions.reverse();
         }
-        enter(Step::Determinize);
+        report(Step::Determinize, 0);
         let joined = contig.join_all(&portions)?;
-        enter(Step::Minimize);
+        report(Step::Minimize, 0);
         return Ok(joined.finish());
     }
     let nfa = language.to_nfa()?;
     let input = InputSize::of(&nfa);
-    enter(Step::Determinize);
-    let dfa = determinize(language, nfa, limits)?;
-    enter(Step::Minimize);
+    report(Step::Determinize, 0);
+    let dfa = determinize(language, nfa, limits, |sets| report(Step::Determinize, sets))?;
+    report(Step::Minimize, 0);
     let dfa = dfa.minimize();
     let positions = Positions::identity(dfa.state_count());
     Ok(Minimum { dfa, positions, cuts: Vec::new(), input })
@@ -124,10 +124,11 @@ pub(crate) fn determinize(
     language: &Language,
     nfa: Nfa,
     limits: &Limits,
+    report: impl FnMut(u64),
 ) -> Result<wdfa_automaton::Dfa, Halt> {
     let is_mirrored = language.is_mirrored(&nfa);
     let bases = language.pangenome().map_or(0, Pangenome::base_count);
-    let result = nfa.determinize_or_explain(limits);
+    let result = nfa.determinize_and_report(limits, report);
     result.map_err(|overgrowth| Halt::overgrown(overgrowth, is_mirrored, 0..bases as u32, bases))
 }
 

@@ -134,7 +134,9 @@ impl Run<'_, '_> {
             Some((pruning, graph)) => pruning.limits_for_subsets(graph, &self.limits),
             None => self.limits.clone(),
         };
-        match front_end::minimize(&self.job.language, &limits, |step| self.clock.enter(step)) {
+        match front_end::minimize(&self.job.language, &limits, &mut |step, sets| {
+            self.clock.follow(step, sets)
+        }) {
             Ok(minimum) => {
                 self.report.input = minimum.input;
                 self.run_engine(minimum)
@@ -162,7 +164,9 @@ impl Run<'_, '_> {
             Some((pruning, graph)) => pruning.limits_for_engine(graph, &self.limits),
             None => self.limits.clone(),
         };
-        let mut referee = Referee::new(dfa, &self.limits, watch, self.clock);
+        // The limit on states is for the result, and not for the checker's pairs.
+        let checker_limits = self.limits.clone().with_max_states(u64::MAX);
+        let mut referee = Referee::new(dfa, checker_limits, watch, self.clock);
         let mut engine = MinWheeler::new(dfa)
             .engine(self.settings.engine)
             .limits(limits)

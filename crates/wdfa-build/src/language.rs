@@ -2,6 +2,7 @@
 
 use wdfa_automaton::{Dfa, Limits, MinDfa, Nfa, Record};
 use wdfa_check::Witness;
+use wdfa_io::Note;
 use wdfa_pangenome::{AlleleCounts, Pangenome, SequenceGraph};
 
 use crate::front_end::{self, Explosion, Halt};
@@ -19,7 +20,7 @@ const PEAK_FACTOR: u64 = 14;
 pub struct Languages {
     pub(crate) all: Vec<Language>,
     pub(crate) alleles: Option<AlleleCounts>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Vec<Note>,
 }
 
 /// One language, with the direction and the order of letters that its source asked for.
@@ -27,6 +28,7 @@ pub struct Languages {
 pub struct Language {
     pub(crate) content: Content,
     pub(crate) orientation: Orientation,
+    pub(crate) has_unicode_classes: bool,
 }
 
 /// A direction, and an order of letters.
@@ -59,7 +61,11 @@ pub(crate) enum Content {
 
 impl Languages {
     pub(crate) fn of(contents: impl IntoIterator<Item = Content>) -> Self {
-        let as_read = |content| Language { content, orientation: Orientation::default() };
+        let as_read = |content| Language {
+            content,
+            orientation: Orientation::default(),
+            has_unicode_classes: false,
+        };
         Self { all: contents.into_iter().map(as_read).collect(), alleles: None, notes: Vec::new() }
     }
 
@@ -75,7 +81,7 @@ impl Languages {
 
     /// Takes what a user should hear of the reading, such as contig names that were matched loosely.
     /// Notes that are not taken go on to [`BuiltIndex::notes`](crate::BuiltIndex::notes).
-    pub fn take_notes(&mut self) -> Vec<String> {
+    pub fn take_notes(&mut self) -> Vec<Note> {
         std::mem::take(&mut self.notes)
     }
 }
@@ -96,6 +102,12 @@ impl Language {
             Content::Stored(record) => Some(record),
             _ => None,
         }
+    }
+
+    /// Whether it is that of a regex that is written in ASCII and matches more, as `\d`, `\w` and `.` do.
+    /// Such a class has hundreds of byte sequences, and can multiply the states.
+    pub fn has_unicode_classes(&self) -> bool {
+        self.has_unicode_classes
     }
 
     /// Whether it is that of a GFA graph.
@@ -144,7 +156,8 @@ impl Language {
     /// As [`Language::to_nfa`], and [`Error::Limit`] or [`Error::Cancelled`] if the subset
     /// construction is stopped.
     pub fn to_dfa(&self, limits: &Limits) -> Result<Dfa, Error> {
-        front_end::determinize(self, self.to_nfa()?, limits).map_err(|halt| self.explain(halt))
+        front_end::determinize(self, self.to_nfa()?, limits, |_| {})
+            .map_err(|halt| self.explain(halt))
     }
 
     /// A trimmed DFA that reads it backwards.
@@ -153,7 +166,7 @@ impl Language {
     /// As [`Language::to_dfa`].
     pub fn to_backward_dfa(&self, limits: &Limits) -> Result<Dfa, Error> {
         let backwards = self.to_nfa()?.reverse();
-        front_end::determinize(self, backwards, limits).map_err(|halt| self.explain(halt))
+        front_end::determinize(self, backwards, limits, |_| {}).map_err(|halt| self.explain(halt))
     }
 
     /// Its minimum DFA. For a contig this is much quicker than minimising [`Language::to_dfa`].
@@ -161,11 +174,11 @@ impl Language {
     /// # Errors
     /// As [`Language::to_dfa`].
     pub fn to_minimum_dfa(&self, limits: &Limits) -> Result<MinDfa, Error> {
-        let minimum = front_end::minimize(self, limits, |_| {});
+        let minimum = front_end::minimize(self, limits, &mut |_, _| {});
         minimum.map(|minimum| minimum.dfa).map_err(|halt| self.explain(halt))
     }
 
-    fn explain(&self, halt: Halt) -> Error {
+    pub(crate) fn explain(&self, halt: Halt) -> Error {
         let with_hot_spots = |Explosion { reason, evidence, .. }| {
             let reason = Error::unless_cancelled(reason)?;
             let mut report = ContigReport::new(self);

@@ -2,6 +2,7 @@
 
 mod builder;
 mod built;
+mod check;
 mod error;
 mod evidence;
 mod front_end;
@@ -24,6 +25,7 @@ mod verify;
 
 pub use builder::Builder;
 pub use built::BuiltIndex;
+pub use check::{AutomatonAnswer, Check, LanguageAnswer};
 pub use error::{Error, LimitReached, Refutation, Stop};
 pub use language::{Language, Languages};
 pub use memory::memory_limit;
@@ -38,14 +40,14 @@ pub use report::{
 };
 pub use source::{AutomatonFile, GenomeFiles, Source};
 pub use verify::{Rejection, Verdict};
-pub use wdfa_automaton::formats::Format;
+pub use wdfa_automaton::formats::{Format, TextOptions};
 pub use wdfa_automaton::{Alphabet, Archive, LimitError, Limits, Nfa, NfaBuilder, Record};
-pub use wdfa_check::Witness;
+pub use wdfa_check::{Conflict, Sorting, Witness};
 pub use wdfa_index::{
     Aligner, Alignment, AlignmentSummary, AlignmentWriter, CigarOp, Frame, Hit, Index, PathStep,
     Strand, Variant,
 };
-pub use wdfa_io::{Input, InputError, SequenceReader};
+pub use wdfa_io::{Input, InputError, Note, SequenceReader};
 pub use wdfa_min::Engine;
 pub use wdfa_pangenome::{
     Allele, AlleleCounts, Genome, GfaLanguage, GraphLoss, Loader, LostLink, Region,

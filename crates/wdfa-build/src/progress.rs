@@ -70,7 +70,8 @@ pub struct Progress<'a> {
     pub contig_count: usize,
     /// What it is doing.
     pub step: Step,
-    /// Its states so far, during [`Step::Grow`].
+    /// Its states so far, during [`Step::Grow`]. They are sets during [`Step::Determinize`], and pairs
+    /// while [`Step::Check`] runs alone.
     pub states: u64,
     /// The edges that are known to be missing, during [`Step::Grow`]. New states bring more.
     pub pending_edges: u64,
@@ -123,6 +124,14 @@ impl Clock<'_> {
         if step != self.step {
             self.switch_to(step);
             self.tell(0, 0);
+        }
+    }
+
+    /// Enters a step, and tells of its `states` if it has any yet.
+    pub(crate) fn follow(&mut self, step: Step, states: u64) {
+        self.enter(step);
+        if states > 0 {
+            self.tell(states, 0);
         }
     }
 

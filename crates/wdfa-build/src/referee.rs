@@ -1,25 +1,29 @@
 //! Following a run of the engine, and ending one that could not end well.
 //!
 //! On a language that is not Wheeler the engine grows for ever, and the checker can be quadratic
-//! where the engine is quick. So they take turns, and the checker gets work in step with the engine.
+//! where the engine is quick. So they take turns, and the checker gets as much time as the engine has had.
+//! The clock only decides when an answer comes, never which.
 
 use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
 
-use wdfa_automaton::{Limits, MinDfa};
-use wdfa_check::Witness;
+use wdfa_automaton::{LimitError, Limits, MinDfa};
+use wdfa_check::{Checker, Turn, Witness};
 use wdfa_min::{Phase, Progress};
 use wdfa_pangenome::Alarm;
 
 use crate::Step;
 use crate::progress::Clock;
 
-/// The checker's first turn comes at twice as many states as the input has edges, and this many.
+/// The checker's first turn waits for twice as many states as the input has edges, and this many.
 const SPARE_STATES: u64 = 1000;
-/// In a turn, it may visit this many pairs for each of the engine's states, or the least below.
-const PAIRS_PER_STATE: u64 = 16;
-const MIN_PAIRS: u64 = 1 << 22;
-/// If it gives up, its next turn comes at this many times the states.
-const GROWTH_BETWEEN_TURNS: u64 = 4;
+/// It also waits until the engine has had about the time that ranking the intervals takes, for each edge.
+const RANKING_TIME: Duration = Duration::from_nanos(500);
+/// The checker looks at the clock after this many pairs.
+pub(crate) const PAIRS_PER_SLICE: u64 = 1 << 14;
+/// After a stop it may have visited this many pairs for each edge, or the least below.
+const LAST_PAIRS_PER_EDGE: u64 = 32;
+const LEAST_LAST_PAIRS: u64 = 1 << 22;
 /// The caller hears of a round with this many edges, and of one smaller round in so many.
 const LARGE_ROUND_EDGES: u64 = 1 << 14;
 const ROUNDS_PER_REPORT: u64 = 64;
@@ -31,14 +35,49 @@ pub(crate) struct Watch {
     pub(crate) ends_the_run: bool,
 }
 
-pub(crate) struct Referee<'a, 'b> {
+/// Whether the language is Wheeler, as far as that is known.
+pub(crate) enum Question<'a> {
+    Unasked,
+    Open(Box<Checker<'a>>),
+    Wheeler,
+    NotWheeler(Witness),
+    /// The checker has met a limit.
+    GivenUp(LimitError),
+}
+
+impl<'a> Question<'a> {
+    /// Ranks the intervals, unless that has been done.
+    pub(crate) fn ask(&mut self, dfa: &'a MinDfa, limits: &Limits) {
+        if matches!(self, Self::Unasked) {
+            *self = Checker::new(dfa, limits.clone())
+                .map_or_else(Self::GivenUp, |checker| Self::Open(checker.into()));
+        }
+    }
+
+    /// Visits slice after slice of pairs, while `goes_on` says so of their number.
+    pub(crate) fn work(&mut self, mut goes_on: impl FnMut(u64) -> bool) {
+        while let Self::Open(checker) = self
+            && goes_on(checker.pairs_visited())
+        {
+            match checker.take_turn(PAIRS_PER_SLICE) {
+                Ok(Turn::Paused) => {}
+                Ok(Turn::Wheeler) => *self = Self::Wheeler,
+                Ok(Turn::NotWheeler(witness)) => *self = Self::NotWheeler(witness),
+                Err(reason) => *self = Self::GivenUp(reason),
+            }
+        }
+    }
+}
+
+pub(crate) struct Referee<'a, 'b, 'c> {
     dfa: &'a MinDfa,
-    limits: &'a Limits,
+    /// Those of the checker.
+    limits: Limits,
     watch: Watch,
-    clock: &'a mut Clock<'b>,
-    /// The states at which the checker has its next turn, while the question is open. A run that
-    /// ends is itself proof, so the first turn waits until the result looks too large.
-    next_turn: Option<u64>,
+    clock: &'b mut Clock<'c>,
+    pub(crate) question: Question<'a>,
+    started: Instant,
+    checker_time: Duration,
     rounds: u64,
     seen: Seen,
 }
@@ -53,15 +92,25 @@ pub(crate) struct Seen {
     pub(crate) pending_edges: u64,
 }
 
-impl<'a, 'b> Referee<'a, 'b> {
+impl<'a, 'b, 'c> Referee<'a, 'b, 'c> {
+    /// The limit on states among `limits` bounds the checker's pairs.
     pub(crate) fn new(
         dfa: &'a MinDfa,
-        limits: &'a Limits,
+        limits: Limits,
         watch: Watch,
-        clock: &'a mut Clock<'b>,
+        clock: &'b mut Clock<'c>,
     ) -> Self {
-        let next_turn = (!dfa.is_acyclic()).then(|| 2 * dfa.edge_count() + SPARE_STATES);
-        Self { dfa, limits, watch, clock, next_turn, rounds: 0, seen: Seen::default() }
+        Self {
+            dfa,
+            limits,
+            watch,
+            clock,
+            question: if dfa.is_acyclic() { Question::Wheeler } else { Question::Unasked },
+            started: Instant::now(),
+            checker_time: Duration::ZERO,
+            rounds: 0,
+            seen: Seen::default(),
+        }
     }
 
     pub(crate) fn observe(&mut self, progress: Progress) -> ControlFlow<()> {
@@ -80,13 +129,16 @@ impl<'a, 'b> Referee<'a, 'b> {
         if progress.pending > LARGE_ROUND_EDGES || self.rounds.is_multiple_of(ROUNDS_PER_REPORT) {
             self.clock.tell(progress.states, progress.pending);
         }
-        // Each pending edge may make a state, and over many letters that is most of them.
-        if self.next_turn.is_some_and(|states| progress.states + progress.pending >= states) {
-            self.give_the_checker_a_turn();
+        // A run that ends is itself proof, so the checker waits until the result looks too large. Each
+        // pending edge may make a state, and over many letters that is most of them.
+        let looks_too_large =
+            progress.states + progress.pending >= 2 * self.dfa.edge_count() + SPARE_STATES;
+        if looks_too_large && matches!(self.question, Question::Unasked | Question::Open(_)) {
+            self.let_the_checker_catch_up();
         }
         self.seen.alarm_rang |= self.watch.alarm.rings(progress.pending);
         let is_exploding = self.seen.alarm_rang && self.watch.ends_the_run;
-        if is_exploding || self.seen.witness.is_some() {
+        if is_exploding || matches!(self.question, Question::NotWheeler(_)) {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
@@ -100,19 +152,37 @@ impl<'a, 'b> Referee<'a, 'b> {
 
     /// After a stop. The checker has a last turn, in case no limit would have been enough.
     pub(crate) fn conclude(mut self) -> Seen {
-        let stopped_in = self.clock.step();
-        self.give_the_checker_a_turn();
-        self.clock.enter(stopped_in);
+        if matches!(self.question, Question::Unasked | Question::Open(_)) {
+            let stopped_in = self.clock.step();
+            self.clock.enter(Step::Check);
+            let pairs = LEAST_LAST_PAIRS.max(LAST_PAIRS_PER_EDGE * self.dfa.edge_count());
+            self.question.ask(self.dfa, &self.limits);
+            self.question.work(|visited| visited < pairs);
+            self.clock.enter(stopped_in);
+        }
+        if let Question::NotWheeler(witness) = self.question {
+            self.seen.witness = Some(witness);
+        }
         self.seen
     }
 
-    fn give_the_checker_a_turn(&mut self) {
-        let Some(states) = self.next_turn.take() else { return };
-        self.clock.enter(Step::Check);
-        let pairs = MIN_PAIRS.max(states * PAIRS_PER_STATE);
-        match wdfa_check::check(self.dfa, &self.limits.clone().with_max_states(pairs)) {
-            Ok(witness) => self.seen.witness = witness,
-            Err(_) => self.next_turn = Some(states * GROWTH_BETWEEN_TURNS),
+    fn let_the_checker_catch_up(&mut self) {
+        let turn_started = Instant::now();
+        let engine_time = (turn_started - self.started).saturating_sub(self.checker_time);
+        let owed = engine_time.saturating_sub(self.checker_time);
+        let least_turn = match self.question {
+            Question::Unasked => {
+                RANKING_TIME.saturating_mul(self.dfa.edge_count().try_into().unwrap_or(u32::MAX))
+            }
+            // Turns grow with the time so far, so that there are few.
+            _ => engine_time / 4,
+        };
+        if owed < least_turn {
+            return;
         }
+        self.clock.enter(Step::Check);
+        self.question.ask(self.dfa, &self.limits);
+        self.question.work(|visited| visited == 0 || turn_started.elapsed() < owed);
+        self.checker_time += turn_started.elapsed();
     }
 }

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use wdfa_automaton::formats::{self, Assumed, Format};
+use wdfa_automaton::formats::{self, Format, Reading, TextOptions};
 use wdfa_automaton::{Archive, Nfa};
-use wdfa_io::{Cause, Input, InputError};
+use wdfa_io::{Cause, Input, InputError, Note};
 use wdfa_pangenome::{Genome, GfaLanguage, Loader, SequenceGraph};
 
 use crate::Error;
@@ -50,6 +50,7 @@ pub struct AutomatonFile {
     format: Option<Format>,
     graph_language: GfaLanguage,
     contigs: Vec<String>,
+    text_options: TextOptions,
 }
 
 impl Source {
@@ -84,13 +85,13 @@ impl Source {
     /// Reads it. A [`Builder`](crate::Builder) does this by itself.
     ///
     /// # Errors
-    /// [`Error::Input`] if it cannot be read or is not valid. [`Error::NoPaths`] and
+    /// [`Error::Input`] if it cannot be read or is not valid. [`Error::NoPaths`], [`Error::NoTextOptions`] and
     /// [`Error::NoSuchContig`] if the options of an [`AutomatonFile`] do not fit it.
     pub fn read(self) -> Result<Languages, Error> {
         let mut languages = match self.origin {
             Origin::Genome(files) => files.read()?,
             Origin::File(file) => file.read()?,
-            Origin::Regex(pattern) => formats::regex(&pattern)?.into(),
+            Origin::Regex(pattern) => read_regex(&pattern)?,
             Origin::InMemory(languages) => languages,
         };
         if languages.all.is_empty() {
@@ -159,7 +160,13 @@ impl AutomatonFile {
     /// A file whose format its content or its extension tells.
     pub fn new(path: impl AsRef<Path>) -> Self {
         let path = path.as_ref().to_owned();
-        Self { path, format: None, graph_language: GfaLanguage::Walks, contigs: Vec::new() }
+        Self {
+            path,
+            format: None,
+            graph_language: GfaLanguage::Walks,
+            contigs: Vec::new(),
+            text_options: TextOptions::new(),
+        }
     }
 
     /// Names the format.
@@ -170,6 +177,11 @@ impl AutomatonFile {
     /// Chooses which strings a GFA graph stands for.
     pub fn graph_language(self, graph_language: GfaLanguage) -> Self {
         Self { graph_language, ..self }
+    }
+
+    /// Settles the source and the empty move of an edge list, AT&T or DOT file.
+    pub fn text_options(self, text_options: TextOptions) -> Self {
+        Self { text_options, ..self }
     }
 
     /// Takes only these contigs of a `.wdfa` file, unless there is none.
@@ -186,21 +198,26 @@ impl AutomatonFile {
         if self.graph_language == GfaLanguage::Paths && format != Format::Gfa {
             return Err(Error::NoPaths { file: input.name().to_owned() });
         }
+        let options = &self.text_options;
+        let takes_options =
+            matches!(format, Format::Edges | Format::Att | Format::Foma | Format::Dot);
+        if !takes_options && *options != TextOptions::new() {
+            return Err(Error::NoTextOptions { file: input.name().to_owned() });
+        }
         let mut languages: Languages = match format {
             Format::Wdfa => Archive::read(input)?.into(),
-            Format::Edges => formats::read_edges(input)?.into(),
-            Format::Att => formats::read_att(input)?.into(),
+            Format::Edges => formats::read_edges_with(input, options)?.into(),
+            Format::Att => formats::read_att_with(input, options)?.into(),
+            Format::Foma => formats::read_foma(input, options)?.into(),
             Format::Gcsa => formats::read_gcsa(input)?.into(),
             Format::Words => formats::read_words(input)?.into(),
             Format::Gfa => {
                 let mut notes = Vec::new();
                 let graph = SequenceGraph::read(input, self.graph_language, &mut notes)?;
+                let notes = notes.into_iter().map(Note::new).collect();
                 Languages { notes, ..Languages::of([Content::Graph(graph)]) }
             }
-            Format::Dot => {
-                let (nfa, assumed) = formats::read_dot(input)?;
-                Languages { notes: note_on(assumed).into_iter().collect(), ..nfa.into() }
-            }
+            Format::Dot => formats::read_dot_with(input, options)?.into(),
             other => {
                 let cause = Cause::Unsupported(format!("the {other:?} format is not read"));
                 return Err(input.error(cause).into());
@@ -220,16 +237,21 @@ impl AutomatonFile {
     }
 }
 
-fn note_on(assumed: Assumed) -> Option<String> {
-    const SOURCES: &str = "nodes with no incoming edge are the sources";
-    const ACCEPTING: &str = "every state accepts";
-    let unmarked = match (assumed.sources, assumed.accepting) {
-        (false, false) => return None,
-        (true, false) => format!("source, so {SOURCES}"),
-        (false, true) => format!("accepting state, so {ACCEPTING}"),
-        (true, true) => format!("source or accepting state, so {SOURCES} and {ACCEPTING}"),
-    };
-    Some(format!("the graph marks no {unmarked}"))
+fn read_regex(pattern: &str) -> Result<Languages, InputError> {
+    let nfa = formats::regex(pattern)?;
+    // A byte above 127 that the pattern neither shows nor asks for by name comes from a class.
+    let asks_for_more = !pattern.is_ascii()
+        || ["\\p", "\\P", "\\x", "\\u", "(?-u"].iter().any(|own| pattern.contains(own));
+    let has_high_bytes = nfa.alphabet().labels().iter().any(|&byte| byte > 127);
+    let mut languages = Languages::from(nfa);
+    languages.all[0].has_unicode_classes = has_high_bytes && !asks_for_more;
+    Ok(languages)
+}
+
+impl From<Reading> for Languages {
+    fn from(reading: Reading) -> Self {
+        Self { notes: reading.notes, ..reading.automaton.into() }
+    }
 }
 
 impl From<GenomeFiles> for Source {
@@ -265,7 +287,7 @@ impl From<Archive> for Languages {
 impl From<Genome> for Languages {
     fn from(genome: Genome) -> Self {
         let alleles = Some(genome.counts());
-        let notes = genome.notes().to_vec();
+        let notes = genome.notes().iter().map(Note::new).collect();
         Self { alleles, notes, ..Self::of(genome.into_contigs().into_iter().map(Content::Contig)) }
     }
 }

@@ -1,25 +1,22 @@
 #![doc = include_str!("../README.md")]
 
 mod certificate;
+mod checker;
 mod components;
 mod extremes;
+mod order;
 mod product;
 mod verify;
 mod witness;
 
 #[doc(hidden)]
+pub use checker::{Checker, Turn};
+#[doc(hidden)]
 pub use components::components;
-use extremes::Extremes;
-use product::Product;
+pub use order::{Conflict, Sorting, sort, width};
 pub use verify::{Flaw, verify};
 use wdfa_automaton::{LimitError, Limits, MinDfa};
 pub use witness::Witness;
-
-/// The memory peaks while the two bounds of each state are ranked. Each bound has a node (24 bytes),
-/// a place in the order (4), a letter (8), and at most a group (16) and its share of the bands (8).
-const BYTES_PER_STATE: u64 = 120;
-/// An edge is a link for each bound (8 bytes each), and later an edge between pairs (16 as it grows).
-const BYTES_PER_EDGE: u64 = 32;
 
 /// Decides whether the language of `dfa` is Wheeler. If it is, there is no witness.
 ///
@@ -33,15 +30,8 @@ pub fn check(dfa: &MinDfa, limits: &Limits) -> Result<Option<Witness>, LimitErro
     if dfa.is_acyclic() {
         return Ok(None);
     }
-    if dfa.state_count().max(dfa.edge_count()) > extremes::MAX_SIZE {
-        return Err(LimitError::States(extremes::MAX_SIZE));
+    match Checker::new(dfa, limits.clone())?.take_turn(u64::MAX)? {
+        Turn::NotWheeler(witness) => Ok(Some(witness)),
+        Turn::Wheeler | Turn::Paused => Ok(None),
     }
-    let bytes =
-        dfa.heap_bytes() + dfa.state_count() * BYTES_PER_STATE + dfa.edge_count() * BYTES_PER_EDGE;
-    limits.check(0, bytes)?;
-    let extremes = Extremes::new(dfa);
-    let Some((states, cycle)) = Product::new(dfa, &extremes).find_cycle(limits, bytes)? else {
-        return Ok(None);
-    };
-    Ok(Some(Witness::new(dfa, &extremes, states, cycle)))
 }

@@ -16,8 +16,45 @@ const SHORTENING_PAIRS: usize = 1 << 20;
 /// Two members, the smaller first.
 type Pair = [u32; 2];
 
-/// Two states, and a word that leads from the pair back to it, perhaps swapping them.
-type Cycle = ([State; 2], Vec<Letter>);
+/// How a turn of the search ends.
+pub(crate) enum Outcome {
+    /// The word leads from the pair of states back to it, perhaps swapping them.
+    Cycle {
+        states: [State; 2],
+        word: Vec<Letter>,
+    },
+    NoCycle,
+    Paused,
+}
+
+/// A depth-first search through the pairs, as far as it has come.
+pub(crate) struct Search {
+    visits: Visits,
+    visited: u64,
+    stack: Vec<OpenPair>,
+    /// The pair to start from once the stack is empty, if it overlaps.
+    next_root: Pair,
+    /// The memory that is in use besides.
+    other_bytes: u64,
+}
+
+struct OpenPair {
+    pair: Pair,
+    /// The letter that led to it.
+    letter: Letter,
+    /// How many of its moves have been tried.
+    tried: u32,
+}
+
+impl Search {
+    pub(crate) fn visited(&self) -> u64 {
+        self.visited
+    }
+
+    fn bytes(&self) -> u64 {
+        self.other_bytes + self.visits.bytes() + 2 * size_of_val(&self.stack[..]) as u64
+    }
+}
 
 /// The states on cycles, called *members* and numbered by infimum, with the edges on cycles.
 pub(crate) struct Product {
@@ -138,50 +175,63 @@ impl Product {
         }
     }
 
-    pub(crate) fn find_cycle(
-        &self,
-        limits: &Limits,
-        bytes: u64,
-    ) -> Result<Option<Cycle>, LimitError> {
-        let (mut visits, mut visited) = (self.new_visits(limits, bytes), 0);
-        // Each open pair, the letter that led to it, and the moves tried from it.
-        let mut stack: Vec<(Pair, Letter, u32)> = Vec::new();
-        let members = (0..).zip(&self.overlap_ends);
-        let mut roots = members.flat_map(|(low, &end)| (low + 1..end).map(move |high| [low, high]));
+    pub(crate) fn start_search(&self, limits: &Limits, other_bytes: u64) -> Search {
+        let visits = self.new_visits(limits, other_bytes);
+        Search { visits, visited: 0, stack: Vec::new(), next_root: [0, 1], other_bytes }
+    }
+
+    fn take_root(&self, next_root: &mut Pair) -> Option<Pair> {
         loop {
-            let (letter, pair) = match stack.last_mut() {
-                Some((pair, _, tried)) => {
-                    let Some(found) = self.next_move(*pair, tried) else {
-                        visits.set(*pair, Visit::Closed);
-                        stack.pop();
+            let [low, high] = *next_root;
+            if high < *self.overlap_ends.get(low as usize)? {
+                *next_root = [low, high + 1];
+                return Some([low, high]);
+            }
+            *next_root = [low + 1, low + 2];
+        }
+    }
+
+    /// Visits up to this many more pairs.
+    pub(crate) fn go_on(
+        &self,
+        search: &mut Search,
+        pairs: u64,
+        limits: &Limits,
+    ) -> Result<Outcome, LimitError> {
+        let pause_at = search.visited.saturating_add(pairs);
+        while search.visited < pause_at {
+            let (letter, pair) = match search.stack.last_mut() {
+                Some(open) => {
+                    let Some(found) = self.next_move(open.pair, &mut open.tried) else {
+                        search.visits.set(open.pair, Visit::Closed);
+                        search.stack.pop();
                         continue;
                     };
                     found
                 }
-                None => match roots.next() {
+                None => match self.take_root(&mut search.next_root) {
                     Some(root) => (0, root),
-                    None => return Ok(None),
+                    None => return Ok(Outcome::NoCycle),
                 },
             };
-            match visits.get(pair) {
+            match search.visits.get(pair) {
                 Visit::New => {
-                    visited += 1;
-                    limits.check(
-                        visited,
-                        bytes + visits.bytes() + 2 * size_of_val(&stack[..]) as u64,
-                    )?;
-                    visits.set(pair, Visit::Open);
-                    stack.push((pair, letter, 0));
+                    search.visited += 1;
+                    limits.check(search.visited, search.bytes())?;
+                    search.visits.set(pair, Visit::Open);
+                    search.stack.push(OpenPair { pair, letter, tried: 0 });
                 }
                 Visit::Open => {
-                    let after = stack.iter().skip_while(|open| open.0 != pair).skip(1);
-                    let found = || after.map(|open| open.1).chain([letter]).collect();
+                    let after = search.stack.iter().skip_while(|open| open.pair != pair).skip(1);
+                    let found = || after.map(|open| open.letter).chain([letter]).collect();
                     let word = self.shortest_cycle(pair).unwrap_or_else(found);
-                    return Ok(Some((pair.map(|member| self.states[member as usize]), word)));
+                    let states = pair.map(|member| self.states[member as usize]);
+                    return Ok(Outcome::Cycle { states, word });
                 }
                 Visit::Closed => {}
             }
         }
+        Ok(Outcome::Paused)
     }
 
     fn shortest_cycle(&self, start: Pair) -> Option<Vec<Letter>> {

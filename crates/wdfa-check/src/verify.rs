@@ -1,6 +1,6 @@
 use std::sync::atomic::{AtomicU16, AtomicU32};
 
-use wdfa_automaton::{Alphabet, Letter, MinDfa, WheelerDfa};
+use wdfa_automaton::{Alphabet, Letter, MinDfa, Spelling, WheelerDfa};
 
 use crate::certificate::{ClassCell, Walk};
 
@@ -84,7 +84,13 @@ fn match_letters(own: &Alphabet, input: &Alphabet) -> Result<Vec<Option<Letter>>
     };
     let by_code = own.labels().iter().map(|&label| input.letter(label));
     let named = (0..own.len() as Letter).map(by_name).collect::<Option<Vec<_>>>();
+    let by_symbol = |letter| input.letter_of_symbol(&own.text(letter)?);
     let letters: Vec<Option<Letter>> = match named {
+        // The label of a symbol means nothing outside its own alphabet.
+        _ if input.spelling() == Spelling::Symbols => {
+            (0..own.len() as Letter).map(by_symbol).collect()
+        }
+        _ if own.spelling() == Spelling::Symbols => (0..own.len() as Letter).map(by_name).collect(),
         Some(named) if own.spelling() != input.spelling() => named.into_iter().map(Some).collect(),
         _ => by_code.collect(),
     };

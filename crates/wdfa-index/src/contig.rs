@@ -10,7 +10,7 @@ const NO_LETTER: Letter = Letter::MAX;
 
 /// The index of one automaton: a contig, or the whole of an input that has none.
 ///
-/// Patterns are spelled as the alphabet is: bytes, UTF-8, or numbers between commas. If it is DNA,
+/// Patterns are spelled as the alphabet is: bytes, UTF-8, or numbers or symbols between commas. If it is DNA,
 /// case does not matter, U is T, and ambiguity codes count as N.
 #[derive(Debug)]
 pub struct Contig {

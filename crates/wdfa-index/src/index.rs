@@ -80,7 +80,12 @@ impl Index {
         }
         let is_letter_of = |contig: &Contig, byte: u8| {
             let alphabet = contig.automaton().alphabet();
-            alphabet.spelling() != Spelling::Numbers && alphabet.letter(byte.into()).is_some()
+            let starts_with_it =
+                |letter| alphabet.text(letter).is_some_and(|text| text.as_bytes()[0] == byte);
+            match alphabet.spelling() {
+                Spelling::Bytes | Spelling::Characters => alphabet.letter(byte.into()).is_some(),
+                _ => (0..alphabet.len() as u32).any(starts_with_it),
+            }
         };
         SequenceReader::verbatim(input, |byte| {
             self.contigs.iter().any(|contig| is_letter_of(contig, byte))

@@ -9,7 +9,7 @@ pub struct InputError {
     hint: Option<Hint>,
 }
 
-/// A likely mistake behind an [`InputError`], which each program mends with its own options.
+/// A likely mistake behind an [`InputError`] or a [`Note`](crate::Note), which each program mends with its own options.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Hint {
@@ -25,6 +25,10 @@ pub enum Hint {
     BuildAnIndex,
     /// Records that disagree with the reference can be skipped.
     SkipMismatches,
+    /// The label of the empty move can be named.
+    ChooseEpsilon,
+    /// The source can be named.
+    ChooseStart,
 }
 
 /// What is wrong with an input.

@@ -6,6 +6,7 @@ mod error;
 mod gzip;
 mod input;
 mod lines;
+mod note;
 mod pending;
 mod sequences;
 
@@ -14,6 +15,9 @@ pub use error::{Cause, Hint, InputError, quote};
 pub use input::Input;
 #[doc(hidden)]
 pub use lines::{Lines, number, words};
+pub use note::Note;
+#[doc(hidden)]
+pub use note::counted;
 pub use pending::PendingFile;
 #[doc(hidden)]
 pub use pending::discard_pending_files;

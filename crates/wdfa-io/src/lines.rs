@@ -182,6 +182,12 @@ impl Lines {
         &self.buffer[self.current.clone()]
     }
 
+    /// The current line with its trailing white space.
+    #[inline]
+    pub fn untrimmed_line(&self) -> &[u8] {
+        &self.buffer[self.current.start..self.unread.start - usize::from(self.has_line_end())]
+    }
+
     /// Whether the current line has its end, which the last one may lack.
     pub fn has_line_end(&self) -> bool {
         matches!(self.buffer[..self.unread.start].last(), Some(b'\n' | b'\r'))

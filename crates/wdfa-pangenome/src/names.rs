@@ -1,6 +1,7 @@
 //! Contig names, with and without `chr`.
 
 use hashbrown::HashMap;
+pub(crate) use wdfa_io::counted;
 
 /// UTF-8, or else Latin-1.
 pub(crate) fn decode(name: &[u8]) -> String {
@@ -56,13 +57,4 @@ impl Names {
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
         self.exact.get(name).copied().or_else(|| *self.by_plain_name.get(plain(name))?)
     }
-}
-
-/// A number with commas between its thousands, and a noun with a regular plural.
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    let mut number = count.to_string();
-    for comma in (1..=number.len().saturating_sub(3)).rev().step_by(3) {
-        number.insert(comma, ',');
-    }
-    format!("{number} {noun}{}", if count == 1 { "" } else { "s" })
 }

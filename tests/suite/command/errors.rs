@@ -16,7 +16,6 @@ fn bad_automata() {
     for (name, contents) in [
         ("few.dfa", "2 2 0 1\n0 a 1\n1\n"),
         ("beyond.dfa", "2 1 0 1\n\n0 a 2\n1\n"),
-        ("label.dfa", "2 2 0 0\n0 a 1\n0 12 1\n"),
         ("headless.dfa", "0 a 1\n1\n"),
         ("huge.dfa", "1000000000000000000 1 0 0\n0 a 1\n"),
         ("transducer.att", "0 1 a b\n1\n"),

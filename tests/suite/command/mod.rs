@@ -7,6 +7,7 @@ mod graphs;
 mod known_answers;
 mod limits;
 mod misreads;
+mod other_tools;
 mod outputs;
 mod pruning;
 mod runs;

@@ -10,6 +10,8 @@ const CONTIGS_1: &[u8] = include_bytes!("../../cases/version-1-contigs.wdfa");
 const REFERENCE_1: &[u8] = include_bytes!("../../cases/version-1-reference.wdfa");
 /// `data/sample.gfa`: the sections of the stored graph.
 const GRAPH_1: &[u8] = include_bytes!("../../cases/version-1-graph.wdfa");
+/// The one word `c`, `a`, `t`, `+Pl`: the section of symbols.
+const SYMBOLS_1: &[u8] = include_bytes!("../../cases/version-1-symbols.wdfa");
 /// `(wheel|wheeler|automat(a|on))s*`: the wide layout.
 const WIDE_1: &[u8] = include_bytes!("../../cases/version-1-wide.wdfa");
 
@@ -28,6 +30,12 @@ fn version_1_files_open_whole() {
         words.accepts(b"wheelersss") && words.accepts(b"automaton") && !words.accepts(b"automat")
     );
     assert_eq!(words.locate(words.find(b"mat"), 9).unwrap().len(), 1);
+}
+
+#[test]
+fn symbols_of_version_1_keep_their_texts() {
+    let index = Index::new(Archive::read(input(SYMBOLS_1)).unwrap()).unwrap();
+    assert!(index.contigs()[0].accepts(b"cat+Pl") && !index.contigs()[0].accepts(b"cat"));
 }
 
 #[test]

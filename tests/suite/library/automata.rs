@@ -132,3 +132,38 @@ fn a_letter_outside_the_alphabet_is_found_by_the_builder() {
         assert!(edges.any(|edge| edge.letter == letter));
     }
 }
+
+/// Without simplifying, these take minutes.
+#[test]
+fn many_keywords_and_long_chains_of_empty_moves() {
+    use wdfa_automaton::{Alphabet, EPSILON, NfaBuilder};
+
+    let rng = &mut random::rng(0);
+    let keywords: Vec<String> = (0..3000).map(|_| random::bases(rng, 9, "ACGT")).collect();
+    let letters = |word: &str| -> Vec<u32> {
+        word.chars().map(|base| "ACGT".find(base).unwrap() as u32).collect()
+    };
+    let mut builder = NfaBuilder::new();
+    let source = builder.add_states(1);
+    builder.add_source(source);
+    (0..4).for_each(|letter| builder.add_edge(source, letter, source));
+    for keyword in &keywords {
+        let first = builder.add_path(letters(keyword).into_iter().map(|letter| letter as u8));
+        builder.add_edge(source, EPSILON, first);
+        builder.add_accepting(first + 9);
+    }
+    let dfa = minimum(builder.finish(Alphabet::of_bytes(*b"ACGT")));
+    for number in 0..3000 {
+        let text = random::bases(rng, 12, "ACGT") + &keywords[number][..9 - number % 2];
+        let expected = keywords.iter().any(|keyword| text.ends_with(keyword));
+        assert_eq!(dfa.is_accepting(dfa.run(0, &letters(&text)).unwrap()), expected);
+    }
+
+    let mut builder = NfaBuilder::new();
+    let source = builder.add_path(std::iter::repeat_n(0, 100_000));
+    (source..100_000).for_each(|state| builder.add_edge(state, EPSILON, state + 1));
+    builder.add_source(source);
+    builder.add_accepting(100_000);
+    let dfa = minimum(builder.finish(Alphabet::of_bytes(*b"a")));
+    assert_eq!((dfa.state_count(), dfa.accepting_states().count()), (100_001, 100_001));
+}

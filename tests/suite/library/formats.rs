@@ -88,7 +88,9 @@ fn gfa_output_spells_the_language_between_its_tips() {
 
 #[test]
 fn awkward_labels_stay_labels() {
-    for regex in [r#"["\\,#<&{]+x"#, "[01]*1", "a b", "é\t"] {
+    for regex in
+        [r#"["\\,#<&{]+x"#, r"[ -~]x", r"['.-]x|[\[\]:/]y", "(?s)a.", "[01]*1", "a b", "é\t"]
+    {
         let (dfa, language) = (
             minimum(formats::regex(regex).unwrap()),
             Plain::language_of(&formats::regex(regex).unwrap()),
@@ -177,5 +179,21 @@ fn a_gcsa_file_is_never_taken_for_what_its_count_spells() {
     for count in [b"\x1f\x8b\x08\x01", b"PK\x03\x04", b"BCF\x02", b"\xff\xfe\x20\x00"] {
         file[..4].copy_from_slice(count);
         assert_eq!(formats::Format::detect(&input(file.clone())).unwrap(), formats::Format::Gcsa);
+    }
+}
+
+#[test]
+fn any_set_of_characters_on_one_arrow_reads_back() {
+    use rand::seq::IteratorRandom;
+
+    for seed in 0..2000 {
+        let rng = &mut random::rng(seed);
+        let awkward = b"\n !\"&'()*+,-./0129:;[\\]^alnrx\x7f\x80\x81\x82\xff".iter();
+        let bytes = awkward.choose_multiple(rng, 1 + seed as usize % 24);
+        let words: Vec<[u8; 2]> = bytes.into_iter().map(|&byte| [byte, b'x']).collect();
+        let nfa = Nfa::from(minimum(formats::words(words.iter().map(|word| &word[..]))));
+        let file = written((&nfa).into(), |listing, file| formats::write_dot(listing, file));
+        let text = String::from_utf8(file.clone()).unwrap();
+        assert_eq!(Plain::language_of(&read(file)), Plain::language_of(&nfa), "{text}");
     }
 }

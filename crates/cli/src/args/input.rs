@@ -9,25 +9,40 @@ use wdfa_automaton::formats::Format;
 use super::values;
 use crate::process::memory;
 
+/// The inputs other than FILE.
+const NOT_FILES: [&str; 3] = ["regex", "regex_file", "reference"];
+
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
-#[command(group = ArgGroup::new("source").args(["file", "regex", "reference"]).required(true))]
-#[command(group = ArgGroup::new("pangenome").multiple(true).conflicts_with_all(["file", "regex"]))]
+#[command(group = ArgGroup::new("source").args(["file", "regex", "regex_file", "reference"]).required(true))]
+#[command(group = ArgGroup::new("pangenome").multiple(true).conflicts_with_all(["file", "regex", "regex_file"]))]
 pub struct InputArgs {
     /// An automaton, word list or graph; '-' is standard input
     pub file: Option<PathBuf>,
 
     /// FILE's format [default: by content, then by extension]
-    #[arg(long, value_name = "FORMAT", value_parser = values::format(), conflicts_with_all = ["regex", "reference"])]
+    #[arg(long, value_name = "FORMAT", value_parser = values::format(), conflicts_with_all = NOT_FILES)]
     pub from: Option<Format>,
 
+    /// The label of FILE's empty move, or 'none', where the file leaves that open
+    #[arg(long, value_name = "LABEL", allow_hyphen_values = true, conflicts_with_all = NOT_FILES)]
+    pub epsilon: Option<String>,
+
+    /// FILE's source, by its number or in DOT its name
+    #[arg(long, value_name = "STATE", conflicts_with_all = NOT_FILES)]
+    pub start: Option<String>,
+
     /// For GFA: take just what the paths spell, not every walk
-    #[arg(long, conflicts_with_all = ["regex", "reference"])]
+    #[arg(long, conflicts_with_all = NOT_FILES)]
     pub paths_only: bool,
 
     /// The strings that a regular expression matches as a whole
     #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
     pub regex: Option<String>,
+
+    /// As --regex, with the pattern in a file
+    #[arg(long, value_name = "FILE")]
+    pub regex_file: Option<PathBuf>,
 
     /// A reference; each contig is a language of its own
     #[arg(long, value_name = "FASTA")]
@@ -38,7 +53,7 @@ pub struct InputArgs {
     pub vcf: Vec<PathBuf>,
 
     /// Only this contig or part, from 1 with both ends; may be repeated for other contigs
-    #[arg(long, value_name = "CONTIG[:FROM-TO]", conflicts_with = "regex")]
+    #[arg(long, value_name = "CONTIG[:FROM-TO]", conflicts_with_all = ["regex", "regex_file"])]
     pub region: Vec<String>,
 
     /// Take the reversed language, as GCSA and the paper do
@@ -76,7 +91,9 @@ pub struct InputArgs {
 
 impl InputArgs {
     pub fn paths(&self) -> Vec<&Path> {
-        let single = [&self.file, &self.reference, &self.samples_file].into_iter().flatten();
+        let single = [&self.file, &self.regex_file, &self.reference, &self.samples_file]
+            .into_iter()
+            .flatten();
         single.chain(&self.vcf).chain(&self.exclude).map(PathBuf::as_path).collect()
     }
 }

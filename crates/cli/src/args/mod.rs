@@ -116,7 +116,7 @@ pub struct FormatArgs {
     #[arg(long, value_name = "FORMAT", value_parser = values::format(), requires = "output")]
     pub to: Option<Format>,
 
-    /// Write characters as their codes, which OpenFst reads without a symbol table
+    /// Write characters as their codes and symbols as numbers, which OpenFst reads without a symbol table
     #[arg(long, requires = "output")]
     pub numeric_labels: bool,
 }
@@ -173,6 +173,14 @@ pub struct MinArgs {
 
 #[derive(Args)]
 pub struct CheckArgs {
+    /// Ask whether this DFA is itself Wheeler in some order of its states, not its language
+    #[arg(long)]
+    pub automaton: bool,
+
+    /// Give the co-lex width of the minimum DFA, even where that takes extra time
+    #[arg(long, conflicts_with = "automaton")]
+    pub width: bool,
+
     /// Answer in JSON
     #[arg(long)]
     pub json: bool,

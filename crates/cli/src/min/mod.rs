@@ -1,21 +1,24 @@
 //! `wdfa min`: the arguments go to `wdfa-build`, and its result to the outputs.
 
-mod bar;
 mod summary;
 
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
-use bar::Bar;
 use summary::{Stopwatch, Summary};
 use wdfa_build::{Builder, BuiltIndex, Error, Format, Languages, LimitReached};
 
 use crate::args::MinArgs;
+use crate::bar::Bar;
 use crate::console::{self, counted};
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, Outputs};
 use crate::process::memory;
 use crate::stops::{self, Remedies};
 use crate::{source, target};
+
+/// A regex that makes more than this is growing beyond what its author had in mind.
+const MANY_STATES: u64 = 1 << 20;
 
 pub fn run(args: &MinArgs) -> Outcome<()> {
     let format = args.output.as_ref().map(|path| target::format_of(path, &args.format));
@@ -96,6 +99,8 @@ fn build(
     parts_folder: Option<&Path>,
 ) -> Result<BuiltIndex, Error> {
     let bar = Bar::new(languages.all().len());
+    let has_unicode_classes = languages.all()[0].has_unicode_classes();
+    let unicode_note = Once::new();
     let mut builder = Builder::new(languages)
         .engine(args.engine)
         .locate(!args.no_locate && format == Some(Format::Wdfa))
@@ -106,6 +111,10 @@ fn build(
         .on_progress(|progress| {
             memory::follow(progress);
             bar.show(progress);
+            // With no limit it may run for minutes, so the likely cause is named early.
+            if has_unicode_classes && progress.states + progress.pending_edges > MANY_STATES {
+                unicode_note.call_once(|| bar.note(stops::UNICODE_ADVICE));
+            }
         });
     if let Some(states) = args.limits.max_states {
         builder = builder.max_states(states);

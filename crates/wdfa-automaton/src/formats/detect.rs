@@ -21,13 +21,16 @@ pub enum Format {
     Words,
     /// GFA 1 sequence graphs.
     Gfa,
+    /// AT&T text as foma and HFST have it. It is never told from the content.
+    Foma,
 }
 
-const FORMATS: [(Format, &str, &[&str]); 7] = [
+const FORMATS: [(Format, &str, &[&str]); 8] = [
     (Format::Wdfa, "wdfa", &["wdfa"]),
     (Format::Edges, "edges", &["dfa", "inter"]),
     (Format::Dot, "dot", &["dot", "gv"]),
     (Format::Att, "att", &["att"]),
+    (Format::Foma, "foma", &[]),
     (Format::Gcsa, "gcsa", &["automaton"]),
     (Format::Words, "words", &[]),
     (Format::Gfa, "gfa", &["gfa"]),
@@ -107,6 +110,12 @@ impl Format {
             // Under this name, it is more likely an edge list that has lost its first line.
             _ if named == Some(Self::Edges) => named,
             [Some(_), Some(_), _, ..] => Some(Self::Att),
+            // An edge whose label is a space, or an accepting state before the edges.
+            [Some(_)] | [Some(_), _]
+                if named.is_none() && lines.any(|line| line.matches('\t').count() >= 2) =>
+            {
+                Some(Self::Att)
+            }
             _ => None,
         }
     }

@@ -1,19 +1,18 @@
 //! Edges with labels and state numbers as a text file gives them.
 
-use hashbrown::HashMap;
-
-use crate::input::{Cause, InputError, Lines, number, quote};
-use crate::{Alphabet, EPSILON, Letter, MAX_STATES, Nfa, NfaBuilder, Spelling, State};
+use super::labels::Labels;
+use super::{Reading, TextOptions};
+use crate::input::{Cause, InputError, Lines, Note, number, quote};
+use crate::{ClassSet, EPSILON, Letter, MAX_STATES, Nfa, NfaBuilder, State};
+pub(super) use wdfa_io::counted;
 
 #[derive(Default)]
 pub(super) struct EdgeList {
-    /// Letters here count labels in order of appearance.
+    /// Letters here are the numbers that `labels` gives.
     pub(super) edges: Vec<(State, Letter, State)>,
     pub(super) sources: Vec<State>,
     pub(super) accepting: Vec<State>,
-    letters: HashMap<Vec<u8>, Letter>,
-    /// Each label with the line of its first use.
-    labels: Vec<(Vec<u8>, u64)>,
+    pub(super) labels: Labels,
 }
 
 /// A field that names a state.
@@ -28,93 +27,82 @@ pub(super) fn state(lines: &Lines, field: &[u8]) -> Result<State, InputError> {
     }
 }
 
-fn as_number(label: &[u8]) -> Option<u32> {
-    number(label)?.try_into().ok()
+pub(super) fn no_such_start(file: &str, start: &str) -> InputError {
+    let message = format!("it has no state {} to start at", quote(start.as_bytes()));
+    InputError::new(file, None, Cause::Invalid(message))
 }
 
-fn as_character(label: &[u8]) -> Option<u32> {
-    if let &[byte] = label {
-        return Some(byte.into());
-    }
-    let mut characters = std::str::from_utf8(label).ok()?.chars();
-    characters.next().filter(|_| characters.next().is_none()).map(u32::from)
+/// The source that `options` name, in a file that numbers its states.
+pub(super) fn given_start(
+    options: &TextOptions,
+    file: &str,
+    exists: impl Fn(State) -> bool,
+) -> Result<Option<State>, InputError> {
+    let Some(text) = &options.start else { return Ok(None) };
+    let state = number(text.as_bytes()).and_then(|state| State::try_from(state).ok());
+    state.filter(|&state| exists(state)).map(Some).ok_or_else(|| no_such_start(file, text))
 }
 
 impl EdgeList {
-    pub(super) fn letter(&mut self, label: &[u8], line: u64) -> Letter {
-        *self.letters.entry_ref(label).or_insert_with(|| {
-            self.labels.push((label.to_vec(), line));
-            self.labels.len() as Letter - 1
-        })
+    pub(super) fn mentions(&self, state: State) -> bool {
+        self.states().any(|own| own == state)
     }
 
     /// The automaton with `state_count` states, unless most of them are never mentioned.
-    pub(super) fn finish(mut self, file: &str, state_count: u64) -> Result<Nfa, InputError> {
-        let (alphabet, letters) = self.alphabet(file)?;
+    pub(super) fn finish(mut self, mut state_count: u64, mut notes: Vec<Note>) -> Reading {
+        let (alphabet, letters) = self.labels.to_alphabet(&mut notes);
         let mentions = self.edges.len() * 2 + self.sources.len() + self.accepting.len();
-        let mut builder = NfaBuilder::new();
         if state_count > mentions as u64 + 1024 {
-            builder.add_states(self.close_gaps());
-        } else {
-            builder.add_states(state_count as usize);
+            state_count = self.close_gaps();
         }
-        for (from, letter, to) in self.edges {
-            builder.add_edge(
-                from,
-                if letter == EPSILON { letter } else { letters[letter as usize] },
-                to,
-            );
+        let mut is_mentioned = ClassSet::new(state_count);
+        let mentioned = self.states().filter(|&state| is_mentioned.insert(state)).count() as u64;
+
+        let mut builder = NfaBuilder::new();
+        builder.add_states(state_count as usize);
+        for (from, label, to) in self.edges {
+            let letter = if label == EPSILON { label } else { letters[label as usize] };
+            builder.add_edge(from, letter, to);
         }
-        (builder.sources, builder.accepting) = (self.sources, self.accepting);
-        Ok(builder.finish(alphabet))
+        builder.sources = self.sources;
+        builder.accepting = self.accepting;
+        let automaton = builder.finish(alphabet);
+        notes.extend(note_on_useless_states(&automaton, mentioned));
+        Reading { automaton, notes }
     }
 
     /// Renumbers the states in order, and keeps one to stand for all the unmentioned ones.
-    fn close_gaps(&mut self) -> usize {
-        let mut mentioned: Vec<State> = self.states_mut().map(|state| *state).collect();
+    fn close_gaps(&mut self) -> u64 {
+        let mut mentioned: Vec<State> = self.states().collect();
         mentioned.sort_unstable();
         mentioned.dedup();
-        for state in self.states_mut() {
+        let ends = self.edges.iter_mut().flat_map(|(from, _, to)| [from, to]);
+        for state in ends.chain(&mut self.sources).chain(&mut self.accepting) {
             *state = mentioned.partition_point(|other| other < state) as State;
         }
-        mentioned.len() + 1
+        mentioned.len() as u64 + 1
     }
 
-    fn states_mut(&mut self) -> impl Iterator<Item = &mut State> {
-        let ends = self.edges.iter_mut().flat_map(|(from, _, to)| [from, to]);
-        ends.chain(&mut self.sources).chain(&mut self.accepting)
+    fn states(&self) -> impl Iterator<Item = State> {
+        let ends = self.edges.iter().flat_map(|&(from, _, to)| [from, to]);
+        ends.chain(self.sources.iter().copied()).chain(self.accepting.iter().copied())
     }
+}
 
-    /// The sorted alphabet, and the letter in it of each label.
-    fn alphabet(&self, file: &str) -> Result<(Alphabet, Vec<Letter>), InputError> {
-        let all = |read: fn(&[u8]) -> Option<u32>| {
-            self.labels
-                .iter()
-                .map(|label| read(&label.0).ok_or(label))
-                .collect::<Result<Vec<_>, _>>()
-        };
-        let (spelling, values) = match (all(as_number), all(as_character)) {
-            (Ok(numbers), _) => (Spelling::Numbers, numbers),
-            (_, Ok(codes)) if codes.iter().all(|&code| code < 128) => (Spelling::Bytes, codes),
-            (_, Ok(codes)) => (Spelling::Characters, codes),
-            (Err(no_number), Err(no_character)) => {
-                let (label, line) =
-                    if no_number.1 > no_character.1 { no_number } else { no_character };
-                let cause = Cause::Invalid(format!(
-                    "the label {} does not fit: labels must all be numbers below 2^32, or all be \
-                     single characters",
-                    quote(label)
-                ));
-                return Err(InputError::new(file, Some(*line), cause));
-            }
-        };
-        let mut sorted = values.clone();
-        sorted.sort_unstable();
-        sorted.dedup();
-        let letter = |value: &u32| sorted.partition_point(|other| other < value) as Letter;
-        let letters = values.iter().map(letter).collect();
-        Ok((Alphabet::new(spelling, sorted).expect("the labels are distinct and spelled"), letters))
+fn note_on_useless_states(automaton: &Nfa, mentioned: u64) -> Option<Note> {
+    let useful: u64 = automaton.useful_states().iter().map(|states| states.len() as u64).sum();
+    if useful == mentioned {
+        return None;
     }
+    let reachable = automaton.reachable_state_count();
+    let kinds = [
+        (mentioned - reachable, "unreachable state", ""),
+        (reachable - useful, "dead state", ", from which no accepting state can be reached"),
+    ];
+    let describe =
+        |(count, noun, why): (u64, &str, &str)| (count > 0).then(|| counted(count, noun) + why);
+    let parts: Vec<String> = kinds.into_iter().filter_map(describe).collect();
+    Some(Note::new(format!("the input has {}", parts.join(" and "))))
 }
 
 /// Up to `N` fields of a line, and how many it has.

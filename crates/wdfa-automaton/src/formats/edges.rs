@@ -1,9 +1,9 @@
 use std::io::Write;
 
-use super::edge_list::{EdgeList, fields, state};
-use super::{Listing, WriteError};
+use super::edge_list::{EdgeList, fields, given_start, state};
+use super::{Listing, Reading, TextOptions, WriteError};
 use crate::input::{Cause, Input, InputError, Lines, number, quote};
-use crate::{MAX_STATES, Nfa, State};
+use crate::{EPSILON, MAX_STATES, Nfa, State};
 
 const HEADER: &str = "`states edges source accepting_count`";
 
@@ -12,6 +12,15 @@ const HEADER: &str = "`states edges source accepting_count`";
 /// # Errors
 /// If it cannot be read, breaks the format, or disagrees with its own counts.
 pub fn read_edges(input: Input) -> Result<Nfa, InputError> {
+    Ok(read_edges_with(input, &TextOptions::new())?.automaton)
+}
+
+/// Reads as [`read_edges`] does, and tells of states that are of no use. The format has an empty move only
+/// if `options` name one.
+///
+/// # Errors
+/// As [`read_edges`], and if the start of `options` is no state.
+pub fn read_edges_with(input: Input, options: &TextOptions) -> Result<Reading, InputError> {
     let mut lines = input.into_lines();
     if !lines.advance()? {
         return Err(lines.invalid(format!("it is empty; expected a first line {HEADER}")));
@@ -39,7 +48,11 @@ pub fn read_edges(input: Input) -> Result<Nfa, InputError> {
     while lines.advance()? {
         match fields::<3>(lines.line()) {
             ([from, label, to], 3) => {
-                let letter = list.letter(label, lines.line_number());
+                let letter = if options.names_as_empty(label) {
+                    EPSILON
+                } else {
+                    list.labels.number_of(label)
+                };
                 list.edges.push((known_state(&lines, from)?, letter, known_state(&lines, to)?));
             }
             ([state, ..], 1) => list.accepting.push(known_state(&lines, state)?),
@@ -58,17 +71,20 @@ pub fn read_edges(input: Input) -> Result<Nfa, InputError> {
             Cause::Invalid(format!("the first line says {said} {what}, but there are {found}"));
         return Err(InputError::new(lines.name(), Some(header_line), cause));
     }
-    list.finish(lines.name(), states)
+    if let Some(start) = given_start(options, lines.name(), |state| u64::from(state) < states)? {
+        list.sources = vec![start];
+    }
+    Ok(list.finish(states, Vec::new()))
 }
 
 /// Writes an edge list.
 ///
 /// # Errors
 /// If the output fails. Before writing anything: if the automaton has empty moves or several
-/// sources.
+/// sources, or a symbol with white space.
 pub fn write_edges(automaton: Listing<'_>, mut output: impl Write) -> Result<(), WriteError> {
     let ((states, edges), source) = (automaton.sizes(), automaton.source()?);
-    let labels = automaton.label_texts();
+    let labels = automaton.label_texts()?;
     writeln!(output, "{states} {edges} {source} {}", automaton.accepting().count())?;
     for (from, letter, to) in automaton.edges() {
         writeln!(output, "{from} {} {to}", labels[letter as usize])?;

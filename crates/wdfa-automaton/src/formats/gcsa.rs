@@ -128,6 +128,11 @@ pub fn write_gcsa_of_reverse(automaton: Listing<'_>, output: impl Write) -> Resu
 }
 
 fn write(automaton: Listing<'_>, reverse: bool, mut output: impl Write) -> Result<(), WriteError> {
+    if automaton.alphabet().spelling() == crate::Spelling::Symbols {
+        return Err(WriteError::Unrepresentable(
+            "the gcsa format has bytes as labels, not symbols".into(),
+        ));
+    }
     let labels = automaton.alphabet().labels();
     let reserved = |label: u32| !(1..255).contains(&label) || (label as u8).is_ascii_lowercase();
     if let Some(letter) = labels.iter().position(|&label| reserved(label)) {

@@ -1,6 +1,6 @@
 //! What the writers need of an automaton.
 
-use crate::{Alphabet, Letter, Nfa, WheelerDfa};
+use crate::{Alphabet, Letter, Nfa, Spelling, WheelerDfa};
 
 /// Why an automaton was not written.
 #[derive(Debug, thiserror::Error)]
@@ -42,7 +42,7 @@ impl<'a> From<&'a WheelerDfa> for Listing<'a> {
 }
 
 impl<'a> Listing<'a> {
-    /// Spells characters by their codes, which OpenFst reads without a symbol table.
+    /// Spells characters by their codes, and symbols by their places from 1, which OpenFst reads without a symbol table.
     #[must_use]
     pub fn with_numeric_labels(self, as_numbers: bool) -> Self {
         Self { as_numbers, ..self }
@@ -103,14 +103,43 @@ impl<'a> Listing<'a> {
         }
     }
 
-    /// The text of each letter: all characters if a reader would get them back, else all numbers.
-    pub(super) fn label_texts(&self) -> Vec<String> {
+    pub(super) fn has_numeric_labels(&self) -> bool {
+        self.as_numbers
+    }
+
+    /// A letter as a number. That of a symbol leaves 0 to the empty move.
+    pub(super) fn code(&self, letter: Letter) -> u64 {
         let alphabet = self.alphabet();
-        let character =
-            |letter| alphabet.character(letter).filter(|&c| !self.as_numbers && c != 'ε');
-        let characters: Option<Vec<String>> = (0..alphabet.len() as Letter)
-            .map(|letter| character(letter).map(String::from))
-            .collect();
-        characters.unwrap_or_else(|| alphabet.labels().iter().map(u32::to_string).collect())
+        u64::from(alphabet.labels()[letter as usize])
+            + u64::from(alphabet.spelling() == Spelling::Symbols)
+    }
+
+    /// The text of each letter, as a field between white space.
+    pub(super) fn label_texts(&self) -> Result<Vec<String>, WriteError> {
+        self.label_texts_with(|text| text)
+    }
+
+    /// The same, for a format that can `escape` some white space. If a reader would not get a character
+    /// back, all are numbers. Symbols would lose their meaning so, and are refused.
+    pub(super) fn label_texts_with(
+        &self,
+        escape: impl Fn(String) -> String,
+    ) -> Result<Vec<String>, WriteError> {
+        let alphabet = self.alphabet();
+        let letters = 0..alphabet.len() as Letter;
+        let is_symbols = alphabet.spelling() == Spelling::Symbols;
+        let is_unseen = |character: char| character.is_whitespace() || character.is_control();
+        let fits = |text: &String| !text.contains(is_unseen) && text != "ε";
+        let field = |letter: Letter| alphabet.text(letter).map(&escape).filter(fits).ok_or(letter);
+        match letters.clone().map(field).collect() {
+            Ok(texts) if !self.as_numbers => Ok(texts),
+            Err(letter) if is_symbols && !self.as_numbers => {
+                Err(WriteError::Unrepresentable(format!(
+                    "this format cannot hold the symbol '{}'; write DOT or .wdfa, or numbers for the labels",
+                    alphabet.name(letter)
+                )))
+            }
+            _ => Ok(letters.map(|letter| self.code(letter).to_string()).collect()),
+        }
     }
 }

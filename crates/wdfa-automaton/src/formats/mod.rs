@@ -8,18 +8,21 @@ mod dot;
 mod edge_list;
 mod edges;
 mod gcsa;
+mod labels;
 mod letter_nodes;
 mod listing;
+mod options;
 mod regex;
 mod words;
 
-pub use att::{read_att, write_att};
+pub use att::{read_att, read_att_with, read_foma, write_att, write_foma};
 pub use detect::Format;
-pub use dot::{Assumed, read_dot, write_dot};
-pub use edges::{read_edges, write_edges};
+pub use dot::{Assumed, read_dot, read_dot_with, write_dot};
+pub use edges::{read_edges, read_edges_with, write_edges};
 pub use gcsa::{read_gcsa, write_gcsa, write_gcsa_of_reverse};
 #[doc(hidden)]
 pub use letter_nodes::LetterNodes;
 pub use listing::{Listing, WriteError};
+pub use options::{Reading, TextOptions};
 pub use regex::regex;
 pub use words::{read_words, words};

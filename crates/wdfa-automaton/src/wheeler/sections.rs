@@ -9,15 +9,18 @@ use super::wide::Wide;
 use super::{Layout, WheelerDfa};
 use crate::archive::{decode, encode};
 use crate::storage::{Bytes, Words, share};
+use crate::symbols::Symbols;
 use crate::{Alphabet, Spelling, Tag};
 
 const HEAD: Tag = *b"HEAD";
 const LABELS: Tag = *b"LABL";
+const SYMBOLS: Tag = *b"SYMB";
 pub(super) const ACCEPTING: Tag = *b"ACPT";
 pub(super) const DENSE: [Tag; 2] = [*b"BLKS", *b"MASK"];
 pub(super) const WIDE: [Tag; 3] = [*b"OPEN", *b"DEGR", *b"WAVE"];
 
-const SPELLINGS: [Spelling; 3] = [Spelling::Numbers, Spelling::Bytes, Spelling::Characters];
+const SPELLINGS: [Spelling; 4] =
+    [Spelling::Numbers, Spelling::Bytes, Spelling::Characters, Spelling::Symbols];
 
 #[derive(Serialize, Deserialize)]
 struct Head {
@@ -29,7 +32,7 @@ struct Head {
 
 impl WheelerDfa {
     pub(crate) fn owns_tag(tag: Tag) -> bool {
-        [HEAD, LABELS, ACCEPTING].iter().chain(&DENSE).chain(&WIDE).any(|&own| own == tag)
+        [HEAD, LABELS, SYMBOLS, ACCEPTING].iter().chain(&DENSE).chain(&WIDE).any(|&own| own == tag)
     }
 
     pub(crate) fn to_sections(&self) -> Vec<(Tag, Bytes)> {
@@ -42,6 +45,9 @@ impl WheelerDfa {
             (LABELS, share(self.alphabet.labels().to_vec())),
             (ACCEPTING, self.accepting.bytes()),
         ];
+        if self.alphabet.spelling() == Spelling::Symbols {
+            sections.push((SYMBOLS, self.alphabet.symbols().to_bytes().into()));
+        }
         match &self.layout {
             Layout::Dense(dense) => {
                 sections.extend(DENSE.into_iter().zip([dense.lines.clone(), dense.masks.clone()]));
@@ -57,7 +63,9 @@ impl WheelerDfa {
         let labels = take(LABELS)?;
         let (labels, []) = labels.as_chunks() else { return None };
         let labels = labels.iter().map(|&bytes| u32::from_le_bytes(bytes)).collect();
-        let alphabet = Alphabet::new(*SPELLINGS.get(usize::from(head.spelling))?, labels).ok()?;
+        let spelling = *SPELLINGS.get(usize::from(head.spelling))?;
+        let symbols = Symbols::from_bytes(&take(SYMBOLS).unwrap_or_default())?;
+        let alphabet = Alphabet::with_symbols(spelling, labels, symbols).ok()?;
         Self::assemble(alphabet, head.reversed, (head.states, head.edges), take)
     }
 

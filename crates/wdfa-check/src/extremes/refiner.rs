@@ -5,7 +5,7 @@
 //! the cut keeps those on the side that its bound prefers, and the others die.
 
 use wdfa_automaton::storage::{huge_capacity, huge_vec, prefetch};
-use wdfa_automaton::{Letter, MinDfa, State};
+use wdfa_automaton::{Dfa, Letter, State};
 
 use super::{Bound, node};
 
@@ -58,7 +58,7 @@ pub(super) struct Refiner {
 
 impl Refiner {
     /// Sorts the nodes, given the last letter of each.
-    pub(super) fn run(dfa: &MinDfa, letters: &[Option<Letter>]) -> Self {
+    pub(super) fn run(dfa: &Dfa, letters: &[Option<Letter>]) -> Self {
         let mut refiner = Self::new(dfa, letters);
         while let Some(band) = refiner.cuttable.pop() {
             refiner.cut(band as usize);
@@ -79,7 +79,7 @@ impl Refiner {
         })
     }
 
-    fn new(dfa: &MinDfa, letters: &[Option<Letter>]) -> Self {
+    fn new(dfa: &Dfa, letters: &[Option<Letter>]) -> Self {
         let mut nodes = huge_vec(Node::default(), letters.len());
         let mut links = huge_capacity(2 * dfa.edge_count() as usize);
         for state in 0..dfa.state_count() as State {

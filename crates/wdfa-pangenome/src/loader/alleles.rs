@@ -36,9 +36,12 @@ fn has_placeholder(call: &Call) -> bool {
 
 impl Kind {
     pub(super) fn of(allele: &[u8], call: &Call) -> Self {
+        // Where REF has N, so may a real ALT.
+        let is_word = WORDS.iter().any(|word| word.eq_ignore_ascii_case(allele))
+            && call.reference.iter().all(|&base| letter(base) != N);
         if allele.is_empty() {
             Self::Symbolic
-        } else if WORDS.iter().any(|word| word.eq_ignore_ascii_case(allele)) {
+        } else if is_word {
             Self::NotBases
         } else if is_lone_n(allele) && has_placeholder(call) {
             Self::Placeholder

@@ -1,86 +1,203 @@
 //! The automaton that a drawing stands for.
 
-use super::parser::{Arrow, parse};
-use crate::formats::edge_list::EdgeList;
-use crate::input::{Cause, Input, InputError};
+use super::entities;
+use super::label::{Label, Symbol};
+use super::look::Heads;
+use super::parser::{Arrow, Graph, parse};
+use super::states::States;
+use super::tool::Tool;
+use crate::formats::edge_list::{EdgeList, counted};
+use crate::formats::{Reading, TextOptions};
+use crate::input::{Cause, Hint, Input, InputError, Note, number, quote};
 use crate::{EPSILON, Nfa, State};
 
-const EMPTY_LABELS: [&str; 6] = ["ε", "eps", "<eps>", "epsilon", "&epsilon;", "&#949;"];
+/// These spell the empty move in any letter case, unless the caller has said which label does.
+const EMPTY_WORDS: [&str; 7] =
+    ["eps", "epsilon", "@epsilon", "\\epsilon", "\\varepsilon", "<eps>", "<epsilon>"];
+const EPSILONS: [&str; 5] = ["ε", "ϵ", "ɛ", "Ɛ", "𝜀"];
+/// Ranges multiply, so a short file could ask for any number of edges. It may have this many.
+const MAX_EDGES_OF_RANGES: usize = 1 << 27;
 
 /// What a DOT file left unmarked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Assumed {
-    /// There was no start arrow, so the nodes with no incoming edge are the sources.
+    /// There was no start mark, so the nodes with no incoming edge are the sources. If there is none
+    /// either, the node 0 or q0 is.
     pub sources: bool,
     /// There was no double circle, so every state accepts.
     pub accepting: bool,
 }
 
-/// Reads a Graphviz digraph. States are numbered in order of first mention.
+/// Reads a Graphviz digraph. Nodes that are named 0 to n - 1 keep their numbers, and otherwise states are
+/// numbered in order of first mention.
 ///
 /// # Errors
-/// If it cannot be read, is not DOT, has an edge with no label, or has no source.
+/// If it cannot be read, is not DOT, has an edge with no label, is a transducer, or has no source.
 pub fn read_dot(input: Input) -> Result<(Nfa, Assumed), InputError> {
+    let (reading, assumed) = read(input, &TextOptions::new())?;
+    Ok((reading.automaton, assumed))
+}
+
+/// Reads as [`read_dot`] does, and tells all that it had to guess.
+///
+/// # Errors
+/// As [`read_dot`], and if the start of `options` is no node.
+pub fn read_dot_with(input: Input, options: &TextOptions) -> Result<Reading, InputError> {
+    Ok(read(input, options)?.0)
+}
+
+fn read(input: Input, options: &TextOptions) -> Result<(Reading, Assumed), InputError> {
     let file = input.name().to_owned();
-    let invalid =
-        |line, message: &str| InputError::new(&file, line, Cause::Invalid(message.into()));
     let mut graph = parse(input.into_lines())?;
+    keep_arrows_as_drawn(&mut graph);
+    let tool = Tool::of(&graph);
+    let mut notes = Vec::new();
+    let states = States::of(&graph, tool, options, &file, &mut notes)?;
+
+    let mut edges = Edges::new(tool, options);
+    for arrow in &graph.arrows {
+        if let Some((from, to)) =
+            states.numbers[arrow.from as usize].zip(states.numbers[arrow.to as usize])
+        {
+            // re2c looks at the byte after a token on the way to its rule, and does not take it.
+            let is_look_ahead =
+                tool == Tool::Re2c && graph.nodes[arrow.to as usize].look.label.is_some();
+            let text = if is_look_ahead { b"" } else { arrow.look.label() };
+            edges
+                .add(from, text, to)
+                .map_err(|cause| InputError::new(&file, Some(arrow.line), cause))?;
+        }
+    }
+    let mut list = edges.finish(&mut notes);
+    list.sources = states.sources;
+    list.accepting = states.accepting;
+    Ok((list.finish(states.count.into(), notes), states.assumed))
+}
+
+/// Drops the invisible arrows, and turns the others to where their heads are.
+fn keep_arrows_as_drawn(graph: &mut Graph) {
     graph.arrows.retain(|arrow| !arrow.look.invisible);
-
-    // A start arrow comes from a node that is not drawn and that nothing leads to.
-    let mut is_marker: Vec<bool> =
-        graph.nodes.iter().map(|node| node.shapeless || node.invisible).collect();
-    let starts = |arrow: &Arrow| matches!(arrow.look.label.trim_ascii(), b"" | b"start");
-    for arrow in &graph.arrows {
-        is_marker[arrow.to as usize] = false;
-        is_marker[arrow.from as usize] &= starts(arrow);
+    let turned = |arrow: &Arrow| Arrow { from: arrow.to, to: arrow.from, ..arrow.clone() };
+    let two_way = graph.arrows.iter().filter(|arrow| arrow.look.heads == Heads::Both);
+    let ways_back: Vec<Arrow> = two_way.map(turned).collect();
+    for arrow in graph.arrows.iter_mut().filter(|arrow| arrow.look.heads == Heads::Back) {
+        std::mem::swap(&mut arrow.from, &mut arrow.to);
     }
-    let (mut states, mut state_count) = (Vec::new(), 0);
-    for &marker in &is_marker {
-        states.push(state_count);
-        state_count += State::from(!marker);
-    }
+    graph.arrows.extend(ways_back);
+}
 
-    let mut list = EdgeList::default();
-    let mut entered = vec![false; state_count as usize];
-    for arrow in &graph.arrows {
-        let (from, to) = (states[arrow.from as usize], states[arrow.to as usize]);
-        let text = arrow.look.label.trim_ascii();
-        if is_marker[arrow.from as usize] {
-            list.sources.push(to);
-            continue;
-        } else if text.is_empty() {
-            return Err(invalid(
-                Some(arrow.line),
-                "this edge has no label; an empty move is label=\"ε\"",
-            ));
-        }
-        entered[to as usize] = true;
-        for label in text.split(|&byte| byte == b',' && text.len() > 1).map(<[u8]>::trim_ascii) {
-            let is_empty = EMPTY_LABELS.iter().any(|empty| empty.as_bytes() == label);
-            let letter = if is_empty { EPSILON } else { list.letter(label, arrow.line) };
-            list.edges.push((from, letter, to));
+struct Edges<'a> {
+    tool: Tool,
+    options: &'a TextOptions,
+    list: EdgeList,
+    weights: u64,
+    arrows: usize,
+    /// The places in the list of the edges whose label is empty only if the others allow it.
+    doubtful_edges: Vec<usize>,
+    has_letter_like_doubtful: bool,
+}
+
+impl<'a> Edges<'a> {
+    fn new(tool: Tool, options: &'a TextOptions) -> Self {
+        let list = EdgeList::default();
+        Self {
+            tool,
+            options,
+            list,
+            weights: 0,
+            arrows: 0,
+            doubtful_edges: Vec::new(),
+            has_letter_like_doubtful: false,
         }
     }
-    let marked = |node: &usize| {
-        !is_marker[*node] && (graph.nodes[*node].double_circle || graph.nodes[*node].double_border)
-    };
-    list.accepting.extend((0..states.len()).filter(marked).map(|node| states[node]));
 
-    let assumed = Assumed {
-        sources: list.sources.is_empty(),
-        accepting: list.accepting.is_empty() && !graph.accepting_is_marked,
-    };
-    if assumed.sources {
-        list.sources.extend((0..state_count).filter(|&state| !entered[state as usize]));
+    /// OpenFst's 0 is a letter among symbols, and λ is one among other Greek letters.
+    fn doubtful_label(&self) -> &'static str {
+        if self.tool == Tool::OpenFst { "0" } else { "λ" }
     }
-    if list.sources.is_empty() {
-        let advice = "no node is free of incoming edges; mark the source with an arrow from a node of shape=point";
-        return Err(invalid(None, advice));
+
+    fn add(&mut self, from: State, text: &[u8], to: State) -> Result<(), Cause> {
+        self.arrows += 1;
+        if text.is_empty() {
+            if self.tool != Tool::Re2c && !self.options.names_as_empty(b"") {
+                return Err(Cause::Invalid(
+                    "this edge has no label; an empty move is label=\"ε\"".into(),
+                ));
+            }
+            self.list.edges.push((from, EPSILON, to));
+            return Ok(());
+        }
+        let label = Label::parse(&entities::decode(text), self.tool)?;
+        self.weights += label.weights;
+        if self.list.edges.len() + label.symbols.len() > self.arrows + MAX_EDGES_OF_RANGES {
+            return Err(Cause::TooLarge(format!(
+                "its ranges stand for over {MAX_EDGES_OF_RANGES} edges"
+            )));
+        }
+        for symbol in label.symbols {
+            let letter = self.letter(&symbol);
+            self.list.edges.push((from, letter, to));
+        }
+        Ok(())
     }
-    if assumed.accepting {
-        list.accepting.extend(0..state_count);
+
+    fn letter(&mut self, symbol: &Symbol) -> u32 {
+        let text = match symbol {
+            Symbol::Bare(text) if self.is_empty_move(text) => return EPSILON,
+            Symbol::Bare(text) if self.is_open() && text == self.doubtful_label().as_bytes() => {
+                self.doubtful_edges.push(self.list.edges.len());
+                return EPSILON;
+            }
+            Symbol::Bare(text) | Symbol::Literal(text) => text,
+            Symbol::Byte(byte) => {
+                self.list.labels.has_byte_codes = true;
+                std::slice::from_ref(byte)
+            }
+        };
+        self.has_letter_like_doubtful |= match self.tool {
+            Tool::OpenFst => number(text).is_none(),
+            _ => String::from_utf8_lossy(text).contains(|own| ('α'..='ω').contains(&own)),
+        };
+        self.list.labels.number_of(text)
     }
-    Ok((list.finish(&file, state_count.into())?, assumed))
+
+    fn is_open(&self) -> bool {
+        !self.options.settles_epsilon() && self.tool != Tool::Wdfa
+    }
+
+    fn is_empty_move(&self, text: &[u8]) -> bool {
+        let is_own_spelling = matches!((self.tool, text), (Tool::Foma, b"0") | (Tool::Hfst, b"00"));
+        let is_usual = EMPTY_WORDS.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(text))
+            || EPSILONS.iter().any(|epsilon| epsilon.as_bytes() == text);
+        // A user may add an ε to our own drawing, which has the letter in quotes.
+        let is_ours = self.tool == Tool::Wdfa
+            && ["ε", "eps", "epsilon"].iter().any(|own| own.as_bytes() == text);
+        self.options.is_surely_empty(text)
+            || is_own_spelling
+            || (self.is_open() && is_usual)
+            || (is_ours && !self.options.settles_epsilon())
+    }
+
+    fn finish(mut self, notes: &mut Vec<Note>) -> EdgeList {
+        if self.weights > 0 {
+            notes.push(Note::new(format!(
+                "ignored {} after a slash",
+                counted(self.weights, "weight")
+            )));
+        }
+        if self.doubtful_edges.is_empty() {
+            return self.list;
+        }
+        let label = self.doubtful_label().as_bytes();
+        if self.has_letter_like_doubtful {
+            let letter = self.list.labels.number_of(label);
+            self.doubtful_edges.iter().for_each(|&edge| self.list.edges[edge].1 = letter);
+        } else {
+            let edges = counted(self.doubtful_edges.len() as u64, "edge");
+            let text = format!("read the label {} of {edges} as the empty move", quote(label));
+            notes.push(Note::new(text).with_hint(Hint::ChooseEpsilon));
+        }
+        self.list
+    }
 }

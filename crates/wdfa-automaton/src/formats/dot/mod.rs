@@ -1,10 +1,27 @@
+//! Graphviz drawings of automata.
+//!
+//! | file | job |
+//! |---|---|
+//! | [`tokens`], [`parser`], [`look`] | the nodes and arrows, as Graphviz sees them |
+//! | [`tool`] | the program that drew it |
+//! | [`states`] | which nodes are states, sources and accepting |
+//! | [`label`], [`entities`] | the letters that an arrow's label stands for |
+//! | [`meaning`] | the automaton |
+//! | [`writer`] | our own drawings |
+
+mod entities;
+mod label;
+mod look;
 mod meaning;
 mod parser;
+mod states;
 mod tokens;
+mod tool;
 mod writer;
 
-pub use meaning::{Assumed, read_dot};
+pub use meaning::{Assumed, read_dot, read_dot_with};
 pub use writer::write_dot;
 
-/// A graph attribute. With it, a graph with no double circle is the empty language.
+/// A graph attribute. With it, a graph with no double circle is the empty language, and a label is an
+/// empty move only beyond doubt.
 const MARKED_ATTRIBUTE: &str = "accepting_states_are_marked";

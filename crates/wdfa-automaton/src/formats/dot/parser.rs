@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::MARKED_ATTRIBUTE;
+use super::look::{Attribute, Look};
 use super::tokens::{Token, Tokens};
 use crate::input::{Cause, InputError, Lines, quote};
 use crate::{MAX_STATES, State};
@@ -12,16 +13,12 @@ const MAX_NESTING: usize = 100;
 /// `{a b} -> {c d}` multiplies, so a short file could ask for any number of edges.
 const MAX_ARROWS_PER_STATEMENT: usize = 1 << 20;
 
-/// The attributes that say something about an automaton.
-#[derive(Clone, Default)]
-pub(super) struct Look {
-    pub(super) double_circle: bool,
-    pub(super) double_border: bool,
-    pub(super) shapeless: bool,
-    pub(super) invisible: bool,
-    pub(super) label: Vec<u8>,
+pub(super) struct Node {
+    pub(super) name: Vec<u8>,
+    pub(super) look: Look,
 }
 
+#[derive(Clone)]
 pub(super) struct Arrow {
     pub(super) from: State,
     pub(super) to: State,
@@ -31,59 +28,66 @@ pub(super) struct Arrow {
 
 #[derive(Default)]
 pub(super) struct Graph {
-    pub(super) nodes: Vec<Look>,
+    pub(super) name: Vec<u8>,
+    pub(super) nodes: Vec<Node>,
     pub(super) arrows: Vec<Arrow>,
     pub(super) accepting_is_marked: bool,
 }
 
+/// The defaults within a graph or subgraph.
 #[derive(Clone, Default)]
 struct Scope {
     node: Look,
     edge: Look,
-    depth: usize,
+    /// The names of the subgraphs that it lies in, and its own.
+    path: Vec<Vec<u8>>,
 }
 
-type Attributes = Vec<(Vec<u8>, Vec<u8>)>;
-
-impl Look {
-    fn apply(&mut self, attributes: &Attributes) {
-        for (key, value) in attributes {
-            match &key[..] {
-                b"shape" => {
-                    self.double_circle = value.starts_with(b"double");
-                    self.shapeless =
-                        matches!(&value[..], b"none" | b"point" | b"plain" | b"plaintext");
-                }
-                b"peripheries" => self.double_border = value == b"2",
-                b"style" => self.invisible = value.windows(5).any(|word| word == b"invis"),
-                b"label" => self.label.clone_from(value),
-                _ => {}
-            }
-        }
-    }
+/// What a named subgraph keeps for the next time that it is opened.
+#[derive(Default)]
+struct Subgraph {
+    /// Its own defaults. The others are those of its parent at the time.
+    node_defaults: Vec<Attribute>,
+    edge_defaults: Vec<Attribute>,
+    members: Vec<State>,
 }
 
 struct Parser {
     tokens: Tokens,
     next: Token,
     names: HashMap<Vec<u8>, State>,
+    subgraphs: HashMap<Vec<Vec<u8>>, Subgraph>,
+    /// In a strict graph, the one arrow between each two nodes.
+    only_arrows: Option<HashMap<[State; 2], usize>>,
     graph: Graph,
 }
 
 pub(super) fn parse(lines: Lines) -> Result<Graph, InputError> {
     let mut tokens = Tokens::new(lines);
-    let mut parser =
-        Parser { next: tokens.next()?, tokens, names: HashMap::new(), graph: Graph::default() };
-    parser.accept_keyword("strict")?;
+    let mut parser = Parser {
+        next: tokens.next()?,
+        tokens,
+        names: HashMap::new(),
+        subgraphs: HashMap::new(),
+        only_arrows: None,
+        graph: Graph::default(),
+    };
+    parser.only_arrows = parser.accept_keyword("strict")?.then(HashMap::new);
     if !parser.accept_keyword("digraph")? {
         return Err(parser.unexpected("`digraph`"));
     }
-    parser.body(&Scope::default())?;
+    parser.body(&Scope::default(), false)?;
     parser.accept(b';')?;
     if parser.next != Token::End {
         return Err(parser.unexpected("the end of the file after the graph"));
     }
     Ok(parser.graph)
+}
+
+/// Keeps only the latest value of each key.
+fn update(defaults: &mut Vec<Attribute>, newer: Vec<Attribute>) {
+    defaults.retain(|old| newer.iter().all(|new| new.key != old.key));
+    defaults.extend(newer);
 }
 
 impl Parser {
@@ -128,52 +132,73 @@ impl Parser {
         }
     }
 
-    fn attributes(&mut self) -> Result<Attributes, InputError> {
+    fn attributes(&mut self) -> Result<Vec<Attribute>, InputError> {
         let mut attributes = Vec::new();
         while self.accept(b'[')? {
             while !self.accept(b']')? {
                 let key = self.name()?;
                 let value = if self.accept(b'=')? { self.name()? } else { Vec::new() };
-                attributes.push((key, value));
+                attributes.push(Attribute { key, value });
                 let _separated = self.accept(b',')? || self.accept(b';')?;
             }
         }
         Ok(attributes)
     }
 
-    /// An optional name, then statements in braces. Returns the nodes that they mention.
-    fn body(&mut self, outer: &Scope) -> Result<Vec<State>, InputError> {
-        if outer.depth > MAX_NESTING {
+    /// An optional name, then statements in braces. Returns the nodes that they mention, and at the end of
+    /// an arrow those of earlier openings too.
+    fn body(&mut self, outer: &Scope, is_target: bool) -> Result<Vec<State>, InputError> {
+        if outer.path.len() > MAX_NESTING {
             return Err(self.too_large(format!("subgraphs nest more than {MAX_NESTING} deep")));
         }
-        if self.next != Token::Mark(b'{') {
-            self.name()?;
+        let is_named = self.next != Token::Mark(b'{');
+        let name = if is_named { self.name()? } else { Vec::new() };
+        if outer.path.is_empty() {
+            self.graph.name.clone_from(&name);
         }
         if !self.accept(b'{')? {
             return Err(self.unexpected("'{'"));
         }
-        let mut scope = Scope { depth: outer.depth + 1, ..outer.clone() };
-        let mut members = Vec::new();
+        let mut scope = outer.clone();
+        scope.path.push(name);
+        let mut own = self.subgraphs.remove(&scope.path).unwrap_or_default();
+        let earlier_members = own.members.len();
+        scope.node.apply(&own.node_defaults);
+        scope.edge.apply(&own.edge_defaults);
         while !self.accept(b'}')? {
             if self.accept_keyword("node")? {
-                scope.node.apply(&self.attributes()?);
+                let attributes = self.attributes()?;
+                scope.node.apply(&attributes);
+                update(&mut own.node_defaults, attributes);
             } else if self.accept_keyword("edge")? {
-                scope.edge.apply(&self.attributes()?);
+                let attributes = self.attributes()?;
+                scope.edge.apply(&attributes);
+                update(&mut own.edge_defaults, attributes);
             } else if self.accept_keyword("graph")? {
-                let marked =
-                    self.attributes()?.iter().any(|pair| pair.0 == MARKED_ATTRIBUTE.as_bytes());
-                self.graph.accepting_is_marked |= marked;
+                let is_mark = |attribute: &Attribute| attribute.key == MARKED_ATTRIBUTE.as_bytes();
+                self.graph.accepting_is_marked |= self.attributes()?.iter().any(is_mark);
             } else if !self.accept(b';')? {
-                members.extend(self.statement(&scope)?);
+                own.members.extend(self.statement(&scope)?);
             }
+        }
+        // A subgraph that is opened again and again must not cost all its members each time.
+        let is_endpoint = is_target || self.next == Token::Arrow;
+        let members =
+            if is_endpoint { own.members.clone() } else { own.members[earlier_members..].to_vec() };
+        if is_named {
+            self.subgraphs.insert(scope.path, own);
         }
         Ok(members)
     }
 
     /// A subgraph or a list of nodes, and whether it is the latter. `key = value` gives no node.
-    fn endpoint(&mut self, scope: &Scope) -> Result<(Vec<State>, bool), InputError> {
+    fn endpoint(
+        &mut self,
+        scope: &Scope,
+        is_target: bool,
+    ) -> Result<(Vec<State>, bool), InputError> {
         if self.accept_keyword("subgraph")? || self.next == Token::Mark(b'{') {
-            return Ok((self.body(scope)?, false));
+            return Ok((self.body(scope, is_target)?, false));
         }
         let mut nodes = Vec::new();
         loop {
@@ -187,8 +212,8 @@ impl Parser {
             if self.names.len() as u64 == MAX_STATES {
                 return Err(self.too_large(format!("there are more than {MAX_STATES} nodes")));
             }
-            nodes.push(*self.names.entry(name).or_insert_with(|| {
-                self.graph.nodes.push(scope.node.clone());
+            nodes.push(*self.names.entry_ref(&name[..]).or_insert_with(|| {
+                self.graph.nodes.push(Node { name: name.clone(), look: scope.node.clone() });
                 self.graph.nodes.len() as State - 1
             }));
             if !self.accept(b',')? {
@@ -199,15 +224,17 @@ impl Parser {
 
     fn statement(&mut self, scope: &Scope) -> Result<Vec<State>, InputError> {
         let line = self.tokens.lines.line_number();
-        let (first, are_nodes) = self.endpoint(scope)?;
+        let (first, are_nodes) = self.endpoint(scope, false)?;
         let mut ends = vec![first];
         while self.next == Token::Arrow {
             self.take()?;
-            ends.push(self.endpoint(scope)?.0);
+            ends.push(self.endpoint(scope, true)?.0);
         }
         let attributes = self.attributes()?;
         if ends.len() == 1 && are_nodes {
-            ends[0].iter().for_each(|&node| self.graph.nodes[node as usize].apply(&attributes));
+            ends[0]
+                .iter()
+                .for_each(|&node| self.graph.nodes[node as usize].look.apply(&attributes));
         }
         let mut look = scope.edge.clone();
         look.apply(&attributes);
@@ -218,10 +245,24 @@ impl Parser {
                 )));
             }
             for &from in &pair[0] {
-                let arrows = pair[1].iter().map(|&to| Arrow { from, to, look: look.clone(), line });
-                self.graph.arrows.extend(arrows);
+                for &to in &pair[1] {
+                    self.add_arrow(Arrow { from, to, look: look.clone(), line }, &attributes);
+                }
             }
         }
         Ok(ends.concat())
+    }
+
+    /// In a strict graph, a second arrow only gives its own `attributes` to the first.
+    fn add_arrow(&mut self, arrow: Arrow, attributes: &[Attribute]) {
+        let fresh = self.graph.arrows.len();
+        let number = match &mut self.only_arrows {
+            Some(numbers) => *numbers.entry([arrow.from, arrow.to]).or_insert(fresh),
+            None => fresh,
+        };
+        match self.graph.arrows.get_mut(number) {
+            Some(earlier) => earlier.look.apply(attributes),
+            None => self.graph.arrows.push(arrow),
+        }
     }
 }

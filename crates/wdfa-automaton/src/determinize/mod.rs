@@ -4,6 +4,8 @@
 //! kernel of one state keeps that state's number, so chains stay in the text untouched, and only
 //! larger kernels are hashed and numbered after the old states.
 
+mod simplify;
+
 use std::hash::BuildHasher;
 use std::ops::Range;
 
@@ -16,6 +18,14 @@ use crate::{Dfa, EPSILON, Edge, LimitError, Limits, MAX_STATES, Nfa, NfaBuilder,
 const BYTES_PER_KERNEL: u64 = 48;
 /// An edge is copied once more when the automaton is built, trimmed and minimised.
 const BYTES_PER_EDGE: u64 = 32;
+
+/// The NFA is simplified, and the work begun again, once that has followed this many of its edges for
+/// each edge of it and of the result so far, and a million in any case.
+const WORK_PER_EDGE: u64 = 16;
+const FREE_WORK: u64 = 1 << 20;
+/// Simplifying takes some 70 bytes a state, which a chromosome cannot spare.
+const MAX_SIMPLIFIED_STATES: u64 = 1 << 25;
+const SETS_PER_REPORT: usize = 1 << 12;
 
 /// A subset construction that met a limit, and where its sets had gone.
 #[doc(hidden)]
@@ -45,17 +55,41 @@ impl Nfa {
 
     #[doc(hidden)]
     pub fn determinize_or_explain(self, limits: &Limits) -> Result<Dfa, Overgrowth> {
+        self.determinize_and_report(limits, |_| {})
+    }
+
+    /// `report` hears now and then how many sets there are.
+    #[doc(hidden)]
+    pub fn determinize_and_report(
+        self,
+        limits: &Limits,
+        mut report: impl FnMut(u64),
+    ) -> Result<Dfa, Overgrowth> {
         let useful = self.useful_states();
-        let nfa = self.keep_only(&useful);
+        let mut nfa = self.keep_only(&useful);
         if nfa.is_deterministic() {
             return Ok(Dfa(nfa));
         }
+        let mut may_simplify = nfa.state_count() <= MAX_SIMPLIFIED_STATES;
         let mut subsets = Subsets::new(&nfa);
-        let source = subsets.state_for(&nfa.sources);
+        let mut source = subsets.state_for(&nfa.sources);
+        let mut next_report = SETS_PER_REPORT;
         while let Some(state) = subsets.stack.pop() {
             subsets.expand(state);
             if let Err(reason) = subsets.check(limits) {
                 return Err(Overgrowth { reason, crowds: subsets.into_crowds(&useful) });
+            }
+            if subsets.table.len() >= next_report {
+                report(subsets.table.len() as u64);
+                next_report = subsets.table.len() + SETS_PER_REPORT;
+            }
+            if may_simplify && subsets.is_wasteful() {
+                may_simplify = false;
+                drop(subsets);
+                nfa = simplify::simplify(&nfa);
+                subsets = Subsets::new(&nfa);
+                source = subsets.state_for(&nfa.sources);
+                next_report = SETS_PER_REPORT;
             }
         }
         let Subsets { listed, accepting, kernel_ends, .. } = subsets;
@@ -80,6 +114,8 @@ struct Subsets<'a> {
     moves: Vec<Edge>,
     scratch: Vec<State>,
     closed: HashSet<State>,
+    /// The edges of the NFA that have been followed.
+    work: u64,
 }
 
 impl<'a> Subsets<'a> {
@@ -97,7 +133,12 @@ impl<'a> Subsets<'a> {
             moves: Vec::new(),
             scratch: Vec::new(),
             closed: HashSet::new(),
+            work: 0,
         }
+    }
+
+    fn is_wasteful(&self) -> bool {
+        self.work > FREE_WORK + WORK_PER_EDGE * (self.nfa.edge_count() + self.listed.len() as u64)
     }
 
     fn check(&self, limits: &Limits) -> Result<(), LimitError> {
@@ -181,6 +222,7 @@ impl<'a> Subsets<'a> {
                 }
             }
         }
+        self.work += (moves.len() + self.closed.len()) as u64;
         // Clearing costs the capacity, which one large closure would leave behind for good.
         if !self.closed.is_empty() {
             self.closed.shrink_to_fit();
@@ -198,5 +240,48 @@ impl<'a> Subsets<'a> {
             self.listed.push((state, Edge { letter: same_letter[0].letter, target }));
         }
         (self.moves, self.scratch) = (moves, states);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Alphabet;
+
+    fn accepts(nfa: &Nfa, word: &[u32]) -> bool {
+        let dfa = nfa.clone().determinize(&Limits::new()).unwrap();
+        dfa.run(dfa.source(), word).is_some_and(|state| dfa.is_accepting(state))
+    }
+
+    /// These are too small to be simplified on the way, so the plain construction is the judge.
+    #[test]
+    fn simplifying_keeps_the_language() {
+        let mut seed: u64 = 1;
+        let mut below = |bound: u32| {
+            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            (seed >> 33) as u32 % bound
+        };
+        let mut changed = 0;
+        for _ in 0..3000 {
+            let states = 1 + below(9);
+            let mut builder = NfaBuilder::new();
+            builder.add_states(states as usize);
+            builder.add_source(0);
+            builder.add_source(below(2) * below(states));
+            builder.add_accepting(below(states));
+            let letter = |choice: u32| if choice > 1 { EPSILON } else { choice };
+            // A tree, so that many states have just one entrance, and a few other edges.
+            (1..states).for_each(|state| builder.add_edge(below(state), letter(below(3)), state));
+            (0..below(7))
+                .for_each(|_| builder.add_edge(below(states), letter(below(4)), below(states)));
+            let nfa = builder.finish(Alphabet::of_bytes(*b"ab"));
+            let simple = simplify::simplify(&nfa);
+            changed += u32::from(simple != nfa);
+            for _ in 0..12 {
+                let word: Vec<u32> = (0..below(5)).map(|_| below(2)).collect();
+                assert_eq!(accepts(&simple, &word), accepts(&nfa, &word), "{nfa:?} {word:?}");
+            }
+        }
+        assert!(changed > 2000, "{changed}");
     }
 }

@@ -1,0 +1,11 @@
+//! AT&T text, as OpenFst, foma and HFST each have it.
+
+mod line;
+mod reader;
+mod writer;
+
+pub use reader::{read_att, read_att_with, read_foma};
+pub use writer::{write_att, write_foma};
+
+/// What HFST writes for a space and a tab.
+const ESCAPES: [(&str, &str); 2] = [(" ", "@_SPACE_@"), ("\t", "@_TAB_@")];

@@ -1,0 +1,37 @@
+//! The program that drew a graph, where its habits decide what the drawing means.
+
+use super::parser::Graph;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Tool {
+    Wdfa,
+    /// Among numbers, 0 is the empty move.
+    OpenFst,
+    /// It starts at 0, puts a space after each symbol, and has the empty move as 0 and the digit in quotes.
+    Foma,
+    /// It starts at q0, puts a comma and a space between symbols, and has the empty move as 00.
+    Hfst,
+    /// It marks entry points and actions with nodes of their own.
+    Ragel,
+    /// An arrow with no label reads nothing, and a node with a label is a rule that has matched.
+    Re2c,
+    Other,
+}
+
+impl Tool {
+    pub(super) fn of(graph: &Graph) -> Self {
+        let has_node = |name: &[u8]| graph.nodes.iter().any(|node| node.name == name);
+        let pads_labels = !graph.arrows.is_empty()
+            && graph.arrows.iter().all(|arrow| arrow.look.label().ends_with(b" "));
+        let has_entry = graph.nodes.iter().any(|node| node.name == b"ENTRY" && node.look.shapeless);
+        match &graph.name[..] {
+            _ if graph.accepting_is_marked => Self::Wdfa,
+            b"FST" => Self::OpenFst,
+            b"re2c" => Self::Re2c,
+            b"A" if pads_labels && has_node(b"0") => Self::Foma,
+            _ if pads_labels && has_node(b"q0") => Self::Hfst,
+            _ if has_entry => Self::Ragel,
+            _ => Self::Other,
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Labels of several characters, and telling them apart in a pattern.
+
+use std::sync::Arc;
+
+/// The symbols of an alphabet, in the order of their characters' codes. A label is a place here.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Symbols {
+    texts: Arc<[Box<str>]>,
+    /// In bytes.
+    longest: usize,
+    /// Whether they may be written with nothing between them. That is so for letters with tags such as
+    /// `+Pl`, and not for words, where `the` and `re` would pass for `there`.
+    may_touch: bool,
+}
+
+/// A character as it is, or as an escape if it cannot be seen.
+pub(crate) fn visible(character: char) -> String {
+    match character.is_whitespace() || character.is_control() {
+        true => character.escape_unicode().to_string(),
+        false => character.to_string(),
+    }
+}
+
+/// Undoes [`visible`].
+fn unescape(text: &str) -> Option<String> {
+    let mut parts = text.split("\\u{");
+    let mut plain = parts.next()?.to_owned();
+    for part in parts {
+        let (code, rest) = part.split_once('}')?;
+        plain.push(char::from_u32(u32::from_str_radix(code, 16).ok()?)?);
+        plain.push_str(rest);
+    }
+    Some(plain)
+}
+
+impl Symbols {
+    /// Repeats count once, and an empty text not at all.
+    pub(crate) fn new(texts: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let mut texts: Vec<Box<str>> = texts.into_iter().map(|text| text.into().into()).collect();
+        texts.retain(|text| !text.is_empty());
+        texts.sort_unstable();
+        texts.dedup();
+        let is_word =
+            |text: &str| text.chars().count() > 1 && text.chars().all(char::is_alphanumeric);
+        Self {
+            longest: texts.iter().map(|text| text.len()).max().unwrap_or(0),
+            may_touch: !texts.iter().any(|text| is_word(text)),
+            texts: texts.into(),
+        }
+    }
+
+    /// Each symbol with a zero byte after it. No reader lets a symbol have one.
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        self.texts.iter().flat_map(|text| text.bytes().chain([0])).collect()
+    }
+
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let symbols = Self::new(str::from_utf8(bytes).ok()?.split_terminator('\0'));
+        (symbols.to_bytes() == bytes).then_some(symbols)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.texts.len()
+    }
+
+    pub(crate) fn text(&self, label: u32) -> &str {
+        &self.texts[label as usize]
+    }
+
+    pub(crate) fn label(&self, text: &str) -> Option<u32> {
+        self.texts.binary_search_by(|own| (**own).cmp(text)).ok().map(|place| place as u32)
+    }
+
+    /// What stands between the symbols of a word that is written out.
+    pub(crate) fn separator(&self) -> &'static str {
+        if self.texts.iter().any(|text| text.contains(',')) { " " } else { "," }
+    }
+
+    /// The label of each part of `text`, or nothing for a part that is no symbol.
+    ///
+    /// The longest symbol that fits is taken first. A comma or white space that is no part of a symbol
+    /// only stands between them.
+    pub(crate) fn parse(&self, mut text: &str) -> Vec<Option<u32>> {
+        let is_separator = |character: char| character == ',' || character.is_whitespace();
+        let mut labels = Vec::new();
+        while let Some(first) = text.chars().next() {
+            let may_end = |len: usize| {
+                let rest = &text[len..];
+                self.may_touch || rest.is_empty() || rest.starts_with(is_separator)
+            };
+            let lens = (1..=self.longest.min(text.len())).rev();
+            let mut lens = lens.filter(|&len| text.is_char_boundary(len) && may_end(len));
+            let longest = lens.find_map(|len| Some((len, self.label(&text[..len])?)));
+            let part_len = text.find(is_separator).unwrap_or(text.len());
+            let escaped = || self.label(&unescape(&text[..part_len])?);
+            let len = match (longest, escaped()) {
+                (Some((len, label)), whole) if whole.is_none() || len >= part_len => {
+                    labels.push(Some(label));
+                    len
+                }
+                _ if is_separator(first) => first.len_utf8(),
+                (_, whole) => {
+                    labels.push(whole);
+                    part_len
+                }
+            };
+            text = &text[len..];
+        }
+        labels
+    }
+}

@@ -1,0 +1,195 @@
+//! Whether a language is Wheeler, by whichever of the checker and the engine can tell first.
+
+use std::ops::ControlFlow;
+
+use wdfa_automaton::{Dfa, LimitError, Limits, MinDfa, State};
+use wdfa_check::{Conflict, Sorting, Witness};
+use wdfa_min::{MinWheeler, Phase};
+use wdfa_pangenome::Alarm;
+
+use crate::evidence::Numbering;
+use crate::progress::{Clock, Tracker};
+use crate::referee::{PAIRS_PER_SLICE, Question, Referee, Watch};
+use crate::{Error, Language, Progress, Step, front_end};
+
+/// For a DFA with up to this many edges, ranking the intervals takes a moment, and so comes first.
+const SMALL_EDGES: u64 = 1 << 18;
+
+/// A question about one [`Language`].
+#[must_use]
+pub struct Check<'a> {
+    language: &'a Language,
+    limits: Limits,
+    wants_width: bool,
+    tracker: Tracker<'a>,
+}
+
+/// Whether a language is Wheeler.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct LanguageAnswer {
+    /// Its minimum DFA.
+    pub dfa: MinDfa,
+    /// Why it is not, unless it is.
+    pub witness: Option<Witness>,
+    /// The co-lexicographic width of the minimum DFA, if that was asked for or cost nothing more.
+    pub width: Option<u64>,
+}
+
+/// Whether a DFA is itself Wheeler.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct AutomatonAnswer {
+    /// The DFA without its unreachable and dead states.
+    pub dfa: Dfa,
+    /// The order of the states of `dfa`, or a conflict among them.
+    pub sorting: Sorting,
+    /// For each of those states, the number that it has in the input.
+    pub input_states: Vec<State>,
+}
+
+impl AutomatonAnswer {
+    /// The conflict, unless the DFA is Wheeler.
+    pub fn conflict(&self) -> Option<Conflict> {
+        match self.sorting {
+            Sorting::Sorted(_) => None,
+            Sorting::Impossible(conflict) => Some(conflict),
+        }
+    }
+}
+
+impl<'a> Check<'a> {
+    /// A check with no limits.
+    pub fn new(language: &'a Language) -> Self {
+        let mut tracker = Tracker::default();
+        tracker.contig_count = 1;
+        Self { language, limits: Limits::new(), wants_width: false, tracker }
+    }
+
+    /// The limit on states bounds the sets of the subset construction, the engine's states and the
+    /// checker's pairs.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Works out the width even where the verdict does not need the intervals.
+    pub fn width(self, wants_width: bool) -> Self {
+        Self { wants_width, ..self }
+    }
+
+    /// Calls `listener` at each step, and now and then within the long ones.
+    pub fn on_progress(mut self, listener: impl Fn(Progress<'_>) + Send + Sync + 'a) -> Self {
+        self.tracker.listener = Some(Box::new(listener));
+        self
+    }
+
+    /// Tells whether the language is Wheeler.
+    ///
+    /// # Errors
+    /// As [`Language::to_dfa`], and [`Error::Undecided`] if neither method ends within the limits.
+    pub fn language(self) -> Result<LanguageAnswer, Error> {
+        let mut clock = self.tracker.clock(self.language.name(), 0);
+        let minimum = front_end::minimize(self.language, &self.limits, &mut |step, sets| {
+            clock.follow(step, sets)
+        });
+        let dfa = minimum.map_err(|halt| self.language.explain(halt))?.dfa;
+
+        let mut question = if dfa.is_acyclic() { Question::Wheeler } else { Question::Unasked };
+        let mut width = None;
+        if dfa.edge_count() <= SMALL_EDGES || self.wants_width {
+            clock.enter(Step::Check);
+            question.ask(&dfa, &self.limits);
+            if let Question::Open(checker) = &question {
+                width = Some(checker.width());
+            }
+            question.work(|visited| visited < PAIRS_PER_SLICE + dfa.edge_count());
+        }
+        let witness = self.decide(&dfa, question, &mut clock).map_err(undecided)?;
+        // The width is given only where it does not depend on which method was first.
+        if width.is_none() && (self.wants_width || witness.is_some()) {
+            clock.enter(Step::Check);
+            width = Some(wdfa_check::width(&dfa, &self.limits).map_err(undecided)?);
+        }
+        Ok(LanguageAnswer { dfa, witness, width })
+    }
+
+    /// Tells whether the input is itself a Wheeler DFA, in some order of its useful states.
+    ///
+    /// # Errors
+    /// As [`Language::to_nfa`], [`Error::NotDeterministic`], and [`Error::Undecided`] if memory is short.
+    pub fn automaton(self) -> Result<AutomatonAnswer, Error> {
+        let mut clock = self.tracker.clock(self.language.name(), 0);
+        clock.enter(Step::Automaton);
+        let nfa = self.language.to_nfa()?;
+        let numbering = Numbering::new(nfa.state_count(), self.language.is_mirrored(&nfa));
+        let useful = nfa.useful_states().into_iter().flatten();
+        let input_states = useful.map(|state| numbering.as_read(state)).collect();
+        let nfa = nfa.trim();
+        if !nfa.is_deterministic() {
+            return Err(Error::NotDeterministic);
+        }
+        let dfa = nfa.determinize(&self.limits).map_err(undecided)?;
+        clock.enter(Step::Check);
+        let sorting = wdfa_check::sort(&dfa, &self.limits).map_err(undecided)?;
+        Ok(AutomatonAnswer { dfa, sorting, input_states })
+    }
+
+    fn decide<'b>(
+        &self,
+        dfa: &'b MinDfa,
+        mut question: Question<'b>,
+        clock: &mut Clock<'_>,
+    ) -> Result<Option<Witness>, LimitError> {
+        if !matches!(question, Question::Wheeler | Question::NotWheeler(_)) {
+            question = self.race(dfa, question, clock);
+        }
+        // If the engine has met a limit, the checker goes on alone.
+        clock.enter(Step::Check);
+        question.ask(dfa, &self.limits);
+        question.work(|visited| {
+            clock.tell(visited, 0);
+            true
+        });
+        match question {
+            Question::NotWheeler(witness) => Ok(Some(witness)),
+            Question::GivenUp(reason) => Err(reason),
+            _ => Ok(None),
+        }
+    }
+
+    /// Runs the engine beside the checker, until one of them knows or the engine meets a limit.
+    fn race<'b>(
+        &self,
+        dfa: &'b MinDfa,
+        question: Question<'b>,
+        clock: &mut Clock<'_>,
+    ) -> Question<'b> {
+        let watch = Watch { alarm: Alarm::new(), ends_the_run: false };
+        let mut referee = Referee::new(dfa, self.limits.clone(), watch, clock);
+        referee.question = question;
+        let engine = MinWheeler::new(dfa).limits(self.limits.clone()).explain_stops(false);
+        let observe = |progress: wdfa_min::Progress| {
+            // The automaton is complete by then, and need not be written out.
+            if progress.phase == Phase::Encode {
+                referee.question = Question::Wheeler;
+            }
+            referee.observe(progress)?;
+            match referee.question {
+                Question::Wheeler => ControlFlow::Break(()),
+                _ => ControlFlow::Continue(()),
+            }
+        };
+        let has_finished = engine.on_progress(observe).run().is_ok();
+        if has_finished { Question::Wheeler } else { referee.question }
+    }
+}
+
+fn undecided(reason: LimitError) -> Error {
+    Error::unless_cancelled(reason).map_or_else(|cancelled| cancelled, Error::Undecided)
+}
+
+impl std::fmt::Debug for Check<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Check").field("limits", &self.limits).finish_non_exhaustive()
+    }
+}

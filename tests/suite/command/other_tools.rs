@@ -1,0 +1,248 @@
+//! Automata as other programs write them, and what is said of each guess.
+
+use crate::support::folder::Folder;
+
+/// Asserts that `file` with `options` has the language of `regex`, and returns the notes.
+#[track_caller]
+fn assert_means(file: &str, options: &str, regex: &str) -> String {
+    let folder = Folder::new();
+    folder.write("file", file);
+    folder.write("regex", regex);
+    let ran = folder.run(&format!("wdfa convert file {options} --minimize -o - --to dot"));
+    let expected = folder.ok("wdfa convert --regex-file regex --minimize -o - --to dot");
+    assert_eq!(ran.stdout, expected, "{file}\n{}", ran.stderr);
+    ran.stderr
+}
+
+#[track_caller]
+fn assert_notes(notes: &str, expected: &str) {
+    assert!(notes.contains(expected) && notes.is_empty() == expected.is_empty(), "{notes:?}");
+}
+
+#[test]
+fn att_text_of_each_tool() {
+    let binary = "0\t1\t0\t0\n1\t2\t0\t0\n1\t1\t1\t1\n2\n";
+    let second_first = "1\t2\tb\tb\n0\t1\ta\ta\n2\n";
+    for (file, options, regex, note) in [
+        (
+            "0\t1\t0\t0\n1\t0\t0\t0\n0\n",
+            "",
+            "(00)*",
+            "as a digit, since there is no other; --epsilon",
+        ),
+        (binary, "", "1*", "as the empty move, as OpenFst does; in foma it is a digit; --epsilon"),
+        (binary, "--epsilon none", "01*0", ""),
+        (binary, "--epsilon 0", "1*", ""),
+        (binary, "--epsilon 1", "00", ""),
+        (binary, "--from foma", "01*0", ""),
+        (
+            "0\t2\t0\t0\t0.000000\n1\t0.000000\n2\t1\t0\t0\t0.000000\n2\t2\t1\t1\t0.000000\n",
+            "",
+            "01*0",
+            "",
+        ),
+        ("0\t1\ta\ta\n1\t2\t \t \n2\t3\tb\tb\n3\n", "", "a b", ""),
+        ("0\t1\t \t \r\n1\r\n", "--from att", " ", ""),
+        ("0\t1\t@_SPACE_@\t@_SPACE_@\n1\n", "--from foma", " ", ""),
+        ("0\t1\ta\n1\t2\t\n2\t3\tb\n3\n", "", "a", "whose label is empty; --epsilon"),
+        ("0\t1\ta\n1\t2\t\n2\t3\tb\n3\n", "--epsilon ''", "ab", ""),
+        ("0\t1\t1\t2\n1\t2\t2\n2\t3\n", "", "12", "ignored 2 weights"),
+        (second_first, "", "b", "foma and HFST start at state 0; --start"),
+        (second_first, "--start 0", "ab", ""),
+        ("2\n0\t1\ta\ta\n1\t2\tb\tb\n", "--start 0", "ab", ""),
+        ("0 1 a\n0 2 b\n3 1 c\n4 1 c\n1\n", "", "a", "2 unreachable states and 1 dead state"),
+        ("3 2 0 1\n0 e 1\n1 a 2\n2\n", "--epsilon e", "a", ""),
+    ] {
+        assert_notes(&assert_means(file, options, regex), note);
+    }
+}
+
+#[test]
+fn dot_of_each_tool() {
+    let fst = |edges: &str| {
+        format!(
+            "digraph FST {{ 1 [shape = circle]; 0 [style = bold]; 2 [shape = doublecircle]; {edges} }}"
+        )
+    };
+    let plain = |edges: &str| {
+        format!("digraph {{ s [shape=point]; s -> 0; 2 [shape=doublecircle]; {edges} }}")
+    };
+    let foma = r#"digraph A { node [shape=circle] 0 node [shape=circle] 1 node [shape=doublecircle] 2
+        0 -> 1 [label="a , \"0\" "]; 1 -> 0 [label="0 "]; 1 -> 2 [label="<b:b> "]; }"#;
+    let hfst = r#"digraph "xre(?)" { q2 [shape=doublecircle] q1 -> q0 [label="00 "];
+        q0 -> q1 [label="b/2.00, 0,  , ,, : "]; q1 -> q2 [label="c "]; }"#;
+    let ragel = r#"digraph m { node [shape=point]; ENTRY; en_1; eof_3; node [shape=doublecircle]; 3;
+        node [shape=circle]; 1 -> 2 [label="'a'..'c', SP / act"]; 2 -> 3 [label="','"];
+        ENTRY -> 1 [label="IN"]; en_1 -> 1 [label="main"]; 3 -> eof_3 [label="EOF / done"]; }"#;
+    let re2c = r#"digraph re2c { 1 -> 3 [label="[a-b][,]"] 3 -> 4 [label="[a]"] 4 -> 5
+        5 -> 6 [label="[0x00-a][c-0xFF]"] 5 -> 4 [label="[b]"] 6 [label="r.re:2"] }"#;
+    for (file, options, regex, note) in [
+        (fst(r#"0 -> 2 [label="a/2"]; 2 -> 0 [label="b:b/0.5"]"#), "", "a(ba)*", "ignored 2 weights"),
+        (fst(r#"0 -> 1 [label="0:0"]; 1 -> 2 [label="1"]"#), "", "1", "as the empty move; --epsilon"),
+        (fst(r#"0 -> 1 [label="0"]; 1 -> 2 [label="1"]"#), "--epsilon none", "01", ""),
+        (fst(r#"0 -> 1 [label="0"]; 1 -> 2 [label=","]"#), "", "0,", ""),
+        (foma.into(), "", "[a,0]+b", ""),
+        (hfst.into(), "", "[b0 ,:]+c", "ignored 1 weight"),
+        (ragel.into(), "", "[abc ],", ""),
+        (re2c.into(), "", "[ab,]ab*", ""),
+        (plain(r#"0 -> 1 [label="1..3,7-8"]; 1 -> 2 [label="0"]"#), "", "[12378]0", ""),
+        (plain(r#"0 -> 1 [label="[a-c_]"]; 1 -> 2 [label="x\ny, &amp;"]"#), "", "[abc_][xy&]", ""),
+        (plain(r#"0 -> 1 [label="&#x3B5;,EPS"]; 1 -> 2 [label=<&epsilon;>]; 2 -> 2 [label=" "]"#), "", " *", ""),
+        (plain("0 -> 1 [label=λ]; 1 -> 2 [label=a]"), "", "a", "as the empty move; --epsilon"),
+        (plain("0 -> 1 [label=a]; 2 -> 1 [label=b, dir=back]"), "", "ab", ""),
+        (plain("0 -> 2 [label=a, dir=both]"), "", "a(aa)*", ""),
+        (format!("strict {}", plain("0 -> 2 [label=a]; 0 -> 2 [label=b]; 0 -> 2")), "", "b", ""),
+        (plain("subgraph F { node [shape=doublecircle]; 1 } subgraph F { 3 } 0 -> subgraph F {} [label=a]; 3 -> 2 [label=b]"), "", "ab?", ""),
+        ("digraph { Start [shape=None]; Start -> p [label=START]; p [shape=DoubleCircle]; p -> p [label=a] }".into(), "", "a*", ""),
+        ("digraph { __start0 -> p; p [peripheries=2]; p -> p [label=a] }".into(), "", "a*", ""),
+        ("digraph { q1 [peripheries=2]; q1 -> q0 [label=b]; q0 -> q1 [label=a] }".into(), "", "a(ba)*", "'q0' is the source; --start"),
+        ("digraph { q [peripheries=2]; q -> p [label=b]; p -> q [label=a] }".into(), "--start q", "(ba)*", ""),
+    ] {
+        let notes = assert_means(&file, options, regex);
+        let notes: String = notes.lines().filter(|line| !line.contains("the input has")).collect();
+        assert_notes(&notes, note);
+    }
+}
+
+#[test]
+fn what_has_no_meaning_as_a_language_is_refused() {
+    let folder = Folder::new();
+    for (file, options, cause) in [
+        (
+            "digraph { 0 -> 1 [label=\"a:b\"] }",
+            "",
+            "line 1: the label 'a:b' reads one symbol and writes another",
+        ),
+        ("0 1 1 2\n1 2 2 2\n2\n", "", "line 1: this edge reads '1' and writes '2'"),
+        ("0 1 a\n1\n", "--start 7", "no state '7'"),
+        ("digraph { a -> a [label=x] }", "", "--start STATE"),
+        ("S\t1\tACGT\n", "--epsilon 0", "do not apply"),
+    ] {
+        folder.write("file", file);
+        let message = folder.fails(&format!("wdfa check file {options}"), 2);
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn symbols_go_through_every_format_and_into_patterns() {
+    let folder = Folder::new();
+    let counts = |patterns: &str| {
+        folder.ok(&format!("wdfa search i.wdfa {patterns} | cut -f 2 | tr -d '\\n'"))
+    };
+    folder.write("words.att", "0 1 the\n1 2 re\n1 2 01\n2 3 1\n0 3 there\n3\n");
+    folder.write(
+        "tags.att",
+        "0\t1\tc\tc\n1\t2\t,\t,\n2\t3\t+Pl\t+Pl\n2\t3\t+P\t+P\n3\t4\t@_SPACE_@\t@_SPACE_@\n4\n",
+    );
+    for (file, order, patterns, expected) in [
+        (
+            "words.att",
+            "there,re,unused,the,1,01",
+            "the,re 'the 01 1' there the,1 there1 thre",
+            "111000",
+        ),
+        ("tags.att", "'c +Pl , +P @_SPACE_@'", "c,+Pl 'c , +P @_SPACE_@' c+Pl +Plural", "1100"),
+    ] {
+        for order in [String::new(), format!("--alphabet-order {order}")] {
+            for (name, format) in
+                [("o.dfa", "edges"), ("o.dot", "dot"), ("o.att", "att"), ("i.wdfa", "wdfa")]
+            {
+                folder.ok(&format!("wdfa min {file} {order} -o {name} --to {format}; wdfa verify {file} {order} --wdfa {name}"));
+            }
+            assert_eq!(counts(patterns), expected);
+        }
+    }
+    folder.fails("wdfa verify words.att --wdfa i.wdfa", 1);
+    assert!(folder.fails("wdfa min words.att -o o.automaton", 2).contains("not symbols"));
+
+    folder.write("spaced.att", "0\t1\tnew york\tnew york\n1\t2\teps\teps\n2\n");
+    assert!(folder.fails("wdfa min spaced.att -o o.dfa", 2).contains("cannot hold the symbol"));
+    folder.ok("wdfa min spaced.att -o o.dot; wdfa min o.dot -o i.wdfa; wdfa verify spaced.att --wdfa i.wdfa");
+    assert_eq!(counts(r"'new york eps' 'new\u{20}york,eps' new"), "110");
+
+    folder.write("even.att", "0 1 la\n1 0 la\n0\n");
+    assert!(folder.run("wdfa check even.att").stdout.contains("a cycle that reads la,la"));
+}
+
+#[test]
+fn one_digit_labels_need_no_commas() {
+    let folder = Folder::new();
+    folder.write("in.dfa", "4 3 0 1\n0 1 1\n1 1 2\n2 0 3\n3\n");
+    let counts =
+        folder.ok("wdfa min in.dfa -o i.wdfa; wdfa search i.wdfa 01 0,1 110 1,1,0 | cut -f 2");
+    assert_eq!(counts, "0\n0\n1\n1\n");
+}
+
+#[test]
+fn our_drawing_merges_edges_and_keeps_its_numbers() {
+    let folder = Folder::new();
+    let drawing = folder.ok("wdfa convert --regex '[a-z]*ab c' --minimize -o - --to dot");
+    assert!(
+        drawing.contains("0 -> 0 [label=\"b-z\"]") && drawing.contains("[label=\"' '\"]"),
+        "{drawing}"
+    );
+    // Graphviz puts the statements in an order of its own.
+    folder.ok(
+        "wdfa min data/figure1.dfa -o o.dot; (head -n 5 o.dot; tail -n +6 o.dot | head -n -1 | sort -r; echo }) > mixed.dot\n\
+         wdfa verify data/figure1.dfa --wdfa mixed.dot",
+    );
+}
+
+#[test]
+fn foma_output_starts_at_state_0_and_keeps_the_digit() {
+    let folder = Folder::new();
+    folder.write("in.dfa", "2 2 1 1\n1 0 0\n0 1 0\n0\n");
+    let text = folder.ok("wdfa convert in.dfa -o - --to foma | tee out.att");
+    assert_eq!(text, "0\t1\t0\t0\t0.000000\n1\t1\t1\t1\t0.000000\n1\t0.000000\n");
+    assert_notes(&assert_means(&text, "", "01*"), "");
+}
+
+#[test]
+fn a_dfa_is_sorted_or_its_conflict_is_named() {
+    let folder = Folder::new();
+    folder.write("mixed.dfa", "6 7 4 2\n4 a 3\n4 b 1\n3 a 0\n1 a 0\n0 b 2\n2 b 2\n5 a 0\n0\n2\n");
+    assert!(
+        folder
+            .ok("wdfa check mixed.dfa --automaton")
+            .starts_with("yes: the automaton is Wheeler (5 states")
+    );
+    folder.ok("wdfa convert mixed.dfa -o o.wdfa; wdfa verify data/figure1.dfa --wdfa o.wdfa");
+    for (file, words) in [
+        ("7 6 1 2\n1 a 2\n1 b 3\n1 c 4\n2 x 5\n3 x 6\n4 x 5\n5\n6\n", "states 5 and 6 conflict"),
+        ("2 2 0 1\n0 a 1\n0 b 1\n1\n", "state 1 is entered by a from state 0 and by b"),
+        ("1 1 0 1\n0 a 0\n0\n", "the source, state 0, is entered"),
+    ] {
+        folder.write("in.dfa", file);
+        assert!(folder.fails("wdfa check in.dfa --automaton >&2", 1).contains(words));
+        assert!(folder.fails("wdfa convert in.dfa -o o.wdfa", 2).contains(words));
+    }
+    assert!(folder.fails("wdfa check --regex 'a*|ab' --automaton", 2).contains("no DFA"));
+    assert!(folder.ok("wdfa check --regex '[ac]xy|bxz' --width --json").contains("\"width\": 2"));
+}
+
+#[test]
+fn unicode_classes_are_named_when_they_explode() {
+    let folder = Folder::new();
+    assert!(folder.fails(r"wdfa min --regex '\d{5}' --max-states 100K", 3).contains("(?-u)"));
+    assert!(!folder.fails("wdfa min --regex '[0-9]{5}' --max-states 1K", 3).contains("(?-u)"));
+}
+
+/// The pairs of this DFA pass the limit many times over, so only the engine can answer.
+#[test]
+fn check_takes_the_engines_word() {
+    use rand::Rng;
+
+    let rng = &mut crate::support::random::rng(1);
+    let mut text = "20000 40000 0 10000\n".to_owned();
+    for state in 0..20_000 {
+        for letters in [1..14, 14..27] {
+            text +=
+                &format!("{state} {} {}\n", rng.random_range(letters), rng.random_range(0..20_000));
+        }
+    }
+    text.extend((0..10_000).map(|state| format!("{state}\n")));
+    let folder = Folder::new();
+    folder.write("in.dfa", text);
+    assert!(folder.ok("wdfa check in.dfa --max-states 2M").starts_with("yes"));
+}
