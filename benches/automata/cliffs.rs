@@ -67,7 +67,8 @@ pub fn run(criterion: &mut Criterion) {
             bencher.iter(|| Check::new(&languages.all()[0]).language().expect("there is no limit"));
         });
         group.bench_function(format!("build a sparse DFA/{states}"), |bencher| {
-            bencher.iter(|| Builder::new(languages.clone()).build().expect("it is Wheeler"));
+            // A random DFA may have either verdict, and finding that out is the work.
+            bencher.iter(|| Builder::new(languages.clone()).build().is_ok());
         });
     }
     type Make = fn(u32) -> Nfa;
