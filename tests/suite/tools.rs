@@ -68,6 +68,30 @@ fn round_trips_through_foma_hfst_and_openfst_keep_the_language() {
 }
 
 #[test]
+#[ignore = "needs foma and HFST"]
+fn long_labels_that_foma_wraps_are_read_and_those_that_hfst_cuts_refused() {
+    let folder = Folder::new();
+    let letters: Vec<String> = ('a'..='z').map(String::from).collect();
+    for symbols in [
+        &letters[..13],
+        &letters[..14],
+        &letters,
+        &["eps".into(), "Wednesday".into(), "Thursdayafternoon".into()],
+    ] {
+        folder.write("regex", format!("[{}] x;\n", symbols.join("|")));
+        folder.ok(
+            "foma -q -e \"regex $(cat regex)\" -e 'write att foma.att' -e 'print dot >foma.dot' -s\n\
+             hfst-regexp2fst -S regex | hfst-fst2txt -f dot > hfst.dot; wdfa min foma.att -o expected.wdfa\n\
+             wdfa verify foma.dot --wdfa expected.wdfa",
+        );
+        let is_cut = symbols.len() == 26;
+        let message =
+            folder.fails("wdfa verify hfst.dot --wdfa expected.wdfa", if is_cut { 2 } else { 0 });
+        assert_eq!(message.contains("HFST cuts"), is_cut);
+    }
+}
+
+#[test]
 #[ignore = "needs the wamerican word list"]
 fn the_american_words_have_their_sizes() {
     assert_eq!(

@@ -8,9 +8,27 @@ pub struct Description {
     pub json: Value,
 }
 
-/// States have the numbers of the input.
+/// A state as the input calls it.
+struct Name(String);
+
+impl std::fmt::Display for Name {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}", self.0.escape_debug())
+    }
+}
+
+/// It is a number where it can be.
+impl serde::Serialize for Name {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0.parse::<u64>() {
+            Ok(number) if number.to_string() == self.0 => serializer.serialize_u64(number),
+            _ => serializer.serialize_str(&self.0),
+        }
+    }
+}
+
 pub fn describe(answer: &AutomatonAnswer) -> Option<Description> {
-    let as_read = |state: u32| answer.input_states[state as usize];
+    let as_read = |state: u32| Name(answer.name_of(state));
     Some(match answer.conflict()? {
         Conflict::Interleaved { states, .. } => {
             let [one, other] = states.map(as_read);

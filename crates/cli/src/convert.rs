@@ -71,14 +71,15 @@ fn to_record(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outcom
             return Ok(record.clone());
         }
         Some(record) => record.automaton().clone(),
-        None => to_wheeler(to_plain(language, args, limits)?, limits)?,
+        None => to_wheeler(language, args, limits)?,
     };
     let is_reversed = automaton.is_reversed() || args.mark_reversed;
     Ok(Record::new(language.name(), automaton.marked_reversed(is_reversed)))
 }
 
 /// The automaton with its states in Wheeler order, if they have one.
-fn to_wheeler(nfa: Nfa, limits: &Limits) -> Outcome<WheelerDfa> {
+fn to_wheeler(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outcome<WheelerDfa> {
+    let nfa = to_plain(language, args, limits)?;
     if let Ok(automaton) = WheelerDfa::try_from(&nfa) {
         return Ok(automaton);
     }
@@ -88,8 +89,11 @@ fn to_wheeler(nfa: Nfa, limits: &Limits) -> Outcome<WheelerDfa> {
         ))
         .and("`wdfa min` builds the Wheeler DFA of its language.")
     };
+    // Only the input itself knows what its states are called.
+    let is_as_read = !args.minimize && language.to_nfa()? == nfa;
     let plain = Languages::from(nfa);
-    let answer = match Check::new(&plain.all()[0]).limits(limits.clone()).automaton() {
+    let subject = if is_as_read { language } else { &plain.all()[0] };
+    let answer = match Check::new(subject).limits(limits.clone()).automaton() {
         Err(error @ Error::NotDeterministic) => return Err(refusal(error.to_string())),
         other => other?,
     };

@@ -75,6 +75,7 @@ pub fn advice(hint: Option<Hint>) -> &'static str {
         Some(Hint::SkipMismatches) => " --skip-mismatches leaves such records out",
         Some(Hint::ChooseEpsilon) => "; --epsilon LABEL or --epsilon none settles that",
         Some(Hint::ChooseStart) => "; --start STATE names the source",
+        Some(Hint::IsFoma) => "; --from foma reads it as HFST does",
         _ => "",
     }
 }

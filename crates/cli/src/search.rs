@@ -4,6 +4,7 @@ use std::io::{IsTerminal, Write};
 use std::path::Path;
 
 use rayon::prelude::*;
+use wdfa_automaton::Spelling;
 use wdfa_index::{Contig, Error, Index, Search};
 use wdfa_io::{Input, InputError, Sequence, SequenceBatch, SequenceReader};
 
@@ -46,10 +47,18 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
     }
     let is_dna = index.is_dna();
     let mut without_bases = 0;
+    // Numbers and symbols must be told apart in a pattern, which can fail.
+    let parted_alphabet = Some(index.contigs()[0].automaton().alphabet())
+        .filter(|own| matches!(own.spelling(), Spelling::Numbers | Spelling::Symbols));
+    let mut without_labels = 0;
     loop {
         let patterns: Vec<Sequence<'_>> = batch.iter().collect();
         if is_dna {
             without_bases += patterns.iter().filter(|own| !is_bases(own.letters)).count() as u64;
+        }
+        if let Some(alphabet) = parted_alphabet {
+            let is_unread = |own: &&Sequence<'_>| alphabet.parse_labels(own.letters).is_err();
+            without_labels += patterns.iter().filter(is_unread).count() as u64;
         }
         index.prepare_for(patterns.len() as u64 * if args.both_strands { 2 } else { 1 });
         let answer_all = || -> Vec<_> {
@@ -67,6 +76,12 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
         if batch.is_empty() {
             break;
         }
+    }
+    if without_labels > 0 {
+        console::note(format_args!(
+            "{} could not be read as the index's labels, and so had no match; put commas between labels",
+            counted(without_labels, "pattern")
+        ));
     }
     if without_bases > 0 {
         let patterns = counted(without_bases, "pattern");

@@ -70,17 +70,26 @@ pub fn write_listing(
 }
 
 fn note_changed_labels(alphabet: &Alphabet, format: Format, args: &FormatArgs) {
-    let has_space = |letter| alphabet.text(letter).is_some_and(|text| text.contains(' '));
-    if args.numeric_labels && alphabet.spelling() == Spelling::Symbols {
+    let texts = || (0..alphabet.len() as u32).map(|letter| alphabet.text(letter));
+    let is_escaped = |character: char| format == Format::Foma && " \t".contains(character);
+    let needs_code = |character: char| {
+        character == 'ε'
+            || (!is_escaped(character) && (character.is_whitespace() || character.is_control()))
+    };
+    let is_symbols = alphabet.spelling() == Spelling::Symbols;
+    if args.numeric_labels {
+        if is_symbols {
+            console::note(
+                "wrote each symbol as its place from 1, in the order of the characters' codes",
+            );
+        }
+    } else if !matches!(format, Format::Edges | Format::Att | Format::Foma) {
+        // The others hold any label, or refuse it.
+    } else if !is_symbols && texts().any(|text| text.is_none_or(|text| text.contains(needs_code))) {
+        console::note("wrote all labels as their codes, since this format cannot hold one of them");
+    } else if texts().flatten().any(|text| text.contains(is_escaped)) {
         console::note(
-            "wrote each symbol as its place from 1, in the order of the characters' codes",
-        );
-    } else if format == Format::Foma
-        && !args.numeric_labels
-        && (0..alphabet.len() as u32).any(has_space)
-    {
-        console::note(
-            "wrote a space as @_SPACE_@, as HFST needs; foma takes that as a symbol of its own",
+            "wrote a space as @_SPACE_@ or a tab as @_TAB_@, as HFST needs; foma takes those as symbols",
         );
     }
 }

@@ -13,6 +13,16 @@ pub(crate) struct Symbols {
     may_touch: bool,
 }
 
+/// A symbol at the start of a text, and the bytes that it takes there.
+struct Found {
+    label: u32,
+    len: usize,
+}
+
+fn is_separator(character: char) -> bool {
+    character == ',' || character.is_whitespace()
+}
+
 /// A character as it is, or as an escape if it cannot be seen.
 pub(crate) fn visible(character: char) -> String {
     match character.is_whitespace() || character.is_control() {
@@ -81,31 +91,46 @@ impl Symbols {
     /// The longest symbol that fits is taken first. A comma or white space that is no part of a symbol
     /// only stands between them.
     pub(crate) fn parse(&self, mut text: &str) -> Vec<Option<u32>> {
-        let is_separator = |character: char| character == ',' || character.is_whitespace();
         let mut labels = Vec::new();
         while let Some(first) = text.chars().next() {
-            let may_end = |len: usize| {
-                let rest = &text[len..];
-                self.may_touch || rest.is_empty() || rest.starts_with(is_separator)
-            };
-            let lens = (1..=self.longest.min(text.len())).rev();
-            let mut lens = lens.filter(|&len| text.is_char_boundary(len) && may_end(len));
-            let longest = lens.find_map(|len| Some((len, self.label(&text[..len])?)));
-            let part_len = text.find(is_separator).unwrap_or(text.len());
-            let escaped = || self.label(&unescape(&text[..part_len])?);
-            let len = match (longest, escaped()) {
-                (Some((len, label)), whole) if whole.is_none() || len >= part_len => {
+            let found = self.escaped_at_start(text).or_else(|| self.longest_at_start(text));
+            let len = match found {
+                Some(Found { label, len }) => {
                     labels.push(Some(label));
                     len
                 }
-                _ if is_separator(first) => first.len_utf8(),
-                (_, whole) => {
-                    labels.push(whole);
-                    part_len
+                None if is_separator(first) => first.len_utf8(),
+                None => {
+                    labels.push(None);
+                    text.find(is_separator).unwrap_or(text.len())
                 }
             };
             text = &text[len..];
         }
         labels
+    }
+
+    fn longest_at_start(&self, text: &str) -> Option<Found> {
+        let may_end = |len: usize| {
+            let rest = &text[len..];
+            self.may_touch || rest.is_empty() || rest.starts_with(is_separator)
+        };
+        let lens = (1..=self.longest.min(text.len())).rev();
+        let mut lens = lens.filter(|&len| text.is_char_boundary(len) && may_end(len));
+        lens.find_map(|len| Some(Found { label: self.label(&text[..len])?, len }))
+    }
+
+    /// A symbol that is written with escapes, up to the next separator.
+    fn escaped_at_start(&self, text: &str) -> Option<Found> {
+        /// As in `\u{20}`.
+        const ESCAPE_BYTES_PER_BYTE: usize = 6;
+        let near = text.char_indices().take(ESCAPE_BYTES_PER_BYTE * self.longest + 1);
+        let mut ends =
+            near.filter(|&(_, character)| is_separator(character)).map(|(place, _)| place);
+        let len = ends
+            .next()
+            .or((text.len() <= ESCAPE_BYTES_PER_BYTE * self.longest).then_some(text.len()))?;
+        let part = Some(&text[..len]).filter(|part| part.contains("\\u{"))?;
+        Some(Found { label: self.label(&unescape(part)?)?, len })
     }
 }

@@ -44,11 +44,24 @@ pub struct AutomatonAnswer {
     pub dfa: Dfa,
     /// The order of the states of `dfa`, or a conflict among them.
     pub sorting: Sorting,
-    /// For each of those states, the number that it has in the input.
-    pub input_states: Vec<State>,
+    /// For each of those states, its number in the automaton as it was read.
+    input_states: Vec<State>,
+    /// By that number, if the file calls them something else.
+    names: Vec<String>,
 }
 
 impl AutomatonAnswer {
+    /// What the input calls a state of [`dfa`](Self::dfa): its number, or in DOT its name.
+    ///
+    /// # Panics
+    /// If there is no such state.
+    pub fn name_of(&self, state: State) -> String {
+        // All that is left of an empty language is one state that the input need not have.
+        let as_read =
+            if self.input_states.is_empty() { 0 } else { self.input_states[state as usize] };
+        self.names.get(as_read as usize).cloned().unwrap_or_else(|| as_read.to_string())
+    }
+
     /// The conflict, unless the DFA is Wheeler.
     pub fn conflict(&self) -> Option<Conflict> {
         match self.sorting {
@@ -108,7 +121,10 @@ impl<'a> Check<'a> {
         // The width is given only where it does not depend on which method was first.
         if width.is_none() && (self.wants_width || witness.is_some()) {
             clock.enter(Step::Check);
-            width = Some(wdfa_check::width(&dfa, &self.limits).map_err(undecided)?);
+            width = match wdfa_check::width(&dfa, &self.limits) {
+                Err(reason) if self.wants_width => return Err(undecided(reason)),
+                other => other.ok(),
+            };
         }
         Ok(LanguageAnswer { dfa, witness, width })
     }
@@ -131,7 +147,7 @@ impl<'a> Check<'a> {
         let dfa = nfa.determinize(&self.limits).map_err(undecided)?;
         clock.enter(Step::Check);
         let sorting = wdfa_check::sort(&dfa, &self.limits).map_err(undecided)?;
-        Ok(AutomatonAnswer { dfa, sorting, input_states })
+        Ok(AutomatonAnswer { dfa, sorting, input_states, names: self.language.state_names.clone() })
     }
 
     fn decide<'b>(
@@ -153,7 +169,8 @@ impl<'a> Check<'a> {
         match question {
             Question::NotWheeler(witness) => Ok(Some(witness)),
             Question::GivenUp(reason) => Err(reason),
-            _ => Ok(None),
+            Question::Wheeler => Ok(None),
+            Question::Unasked | Question::Open(_) => unreachable!("the work goes on until it ends"),
         }
     }
 

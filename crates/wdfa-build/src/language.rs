@@ -29,6 +29,8 @@ pub struct Language {
     pub(crate) content: Content,
     pub(crate) orientation: Orientation,
     pub(crate) has_unicode_classes: bool,
+    /// What a text file calls each state, unless that is its number.
+    pub(crate) state_names: Vec<String>,
 }
 
 /// A direction, and an order of letters.
@@ -65,6 +67,7 @@ impl Languages {
             content,
             orientation: Orientation::default(),
             has_unicode_classes: false,
+            state_names: Vec::new(),
         };
         Self { all: contents.into_iter().map(as_read).collect(), alleles: None, notes: Vec::new() }
     }

@@ -2,7 +2,7 @@
 //!
 //! On a language that is not Wheeler the engine grows for ever, and the checker can be quadratic
 //! where the engine is quick. So they take turns, and the checker gets as much time as the engine has had.
-//! The clock only decides when an answer comes, never which.
+//! The clock never changes an answer or a witness. But it can decide whether a "no" comes before a limit.
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};

@@ -250,7 +250,9 @@ fn read_regex(pattern: &str) -> Result<Languages, InputError> {
 
 impl From<Reading> for Languages {
     fn from(reading: Reading) -> Self {
-        Self { notes: reading.notes, ..reading.automaton.into() }
+        let mut languages = Self { notes: reading.notes, ..reading.automaton.into() };
+        languages.all[0].state_names = reading.state_names;
+        languages
     }
 }
 

@@ -29,6 +29,8 @@ pub enum Hint {
     ChooseEpsilon,
     /// The source can be named.
     ChooseStart,
+    /// AT&T text can be read as foma and HFST mean it.
+    IsFoma,
 }
 
 /// What is wrong with an input.

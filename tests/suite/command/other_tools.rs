@@ -34,6 +34,7 @@ fn att_text_of_each_tool() {
         (binary, "--epsilon none", "01*0", ""),
         (binary, "--epsilon 0", "1*", ""),
         (binary, "--epsilon 1", "00", ""),
+        (binary, "--epsilon 7", "01*0", "no edge has just the label '7'"),
         (binary, "--from foma", "01*0", ""),
         (
             "0\t2\t0\t0\t0.000000\n1\t0.000000\n2\t1\t0\t0\t0.000000\n2\t2\t1\t1\t0.000000\n",
@@ -47,6 +48,8 @@ fn att_text_of_each_tool() {
         ("0\t1\ta\n1\t2\t\n2\t3\tb\n3\n", "", "a", "whose label is empty; --epsilon"),
         ("0\t1\ta\n1\t2\t\n2\t3\tb\n3\n", "--epsilon ''", "ab", ""),
         ("0\t1\t1\t2\n1\t2\t2\n2\t3\n", "", "12", "ignored 2 weights"),
+        ("0 1 0\n1 2 0\n2\n", "", "()", "as the empty move"),
+        ("0 1 0 0 0.000000\n1 2 5 5 0.000000\n2\n", "", "5", "as the empty move"),
         (second_first, "", "b", "foma and HFST start at state 0; --start"),
         (second_first, "--start 0", "ab", ""),
         ("2\n0\t1\ta\ta\n1\t2\tb\tb\n", "--start 0", "ab", ""),
@@ -81,6 +84,12 @@ fn dot_of_each_tool() {
         (fst(r#"0 -> 1 [label="0:0"]; 1 -> 2 [label="1"]"#), "", "1", "as the empty move; --epsilon"),
         (fst(r#"0 -> 1 [label="0"]; 1 -> 2 [label="1"]"#), "--epsilon none", "01", ""),
         (fst(r#"0 -> 1 [label="0"]; 1 -> 2 [label=","]"#), "", "0,", ""),
+        ("digraph { 1 [style=bold, shape=doublecircle]; 0 -> 1 [label=a] }".into(), "", "a", "no incoming edge"),
+        ("digraph FST { 0 -> 1 [label=\"a,b\"] }".into(), "", "[ab]?", "every state accepts"),
+        ("digraph { q1 [shape=doublecircle]; q0 -> q1 [label=\" a \"] }".into(), "", "a", "no incoming edge"),
+        (plain("0 -> 2 [label=\"'a'/2\"]"), "", "a", "ignored 1 weight"),
+        (foma.replace("a , ", "a\\nc d\\n"), "", "[acd0]+b", ""),
+        (fst(r#"0 -> 2 [label="1:1/Infinity"]; 0 -> 2 [label="2:2"]"#), "", "2", ""),
         (foma.into(), "", "[a,0]+b", ""),
         (hfst.into(), "", "[b0 ,:]+c", "ignored 1 weight"),
         (ragel.into(), "", "[abc ],", ""),
@@ -114,6 +123,8 @@ fn what_has_no_meaning_as_a_language_is_refused() {
             "line 1: the label 'a:b' reads one symbol and writes another",
         ),
         ("0 1 1 2\n1 2 2 2\n2\n", "", "line 1: this edge reads '1' and writes '2'"),
+        ("digraph { 0 -> 1 [label=\"[^a-z]\"] }", "", "the class '[^a-z]'"),
+        ("digraph { 0 -> 1 [label=\"0-1000000,0-1000000\"] }", "", "stands for over"),
         ("0 1 a\n1\n", "--start 7", "no state '7'"),
         ("digraph { a -> a [label=x] }", "", "--start STATE"),
         ("S\t1\tACGT\n", "--epsilon 0", "do not apply"),
@@ -161,6 +172,14 @@ fn symbols_go_through_every_format_and_into_patterns() {
     folder.ok("wdfa min spaced.att -o o.dot; wdfa min o.dot -o i.wdfa; wdfa verify spaced.att --wdfa i.wdfa");
     assert_eq!(counts(r"'new york eps' 'new\u{20}york,eps' new"), "110");
 
+    folder.ok("wdfa min spaced.att -o - --to foma | wdfa verify - --from foma --wdfa i.wdfa");
+    folder.write(
+        "odd.dot",
+        "digraph { 0 -> 1 [label=\"[0x00-0x01]\"]; 1 -> 2 [label=\"word,ɛ,ə\"] }",
+    );
+    assert!(folder.ok("wdfa stats odd.dot").contains("5 letters"));
+
+    assert!(folder.fails("wdfa search i.wdfa neweps", 0).contains("put commas between labels"));
     folder.write("even.att", "0 1 la\n1 0 la\n0\n");
     assert!(folder.run("wdfa check even.att").stdout.contains("a cycle that reads la,la"));
 }
@@ -211,11 +230,13 @@ fn a_dfa_is_sorted_or_its_conflict_is_named() {
     for (file, words) in [
         ("7 6 1 2\n1 a 2\n1 b 3\n1 c 4\n2 x 5\n3 x 6\n4 x 5\n5\n6\n", "states 5 and 6 conflict"),
         ("2 2 0 1\n0 a 1\n0 b 1\n1\n", "state 1 is entered by a from state 0 and by b"),
+        ("digraph { p -> q [label=a]; p -> q [label=b] }", "state q is entered by a from state p"),
+        ("5000 7000 a\n5000 7000 b\n7000\n", "state 7000 is entered by a from state 5000"),
         ("1 1 0 1\n0 a 0\n0\n", "the source, state 0, is entered"),
     ] {
-        folder.write("in.dfa", file);
-        assert!(folder.fails("wdfa check in.dfa --automaton >&2", 1).contains(words));
-        assert!(folder.fails("wdfa convert in.dfa -o o.wdfa", 2).contains(words));
+        folder.write("in", file);
+        assert!(folder.fails("wdfa check in --automaton >&2", 1).contains(words));
+        assert!(folder.fails("wdfa convert in -o o.wdfa", 2).contains(words));
     }
     assert!(folder.fails("wdfa check --regex 'a*|ab' --automaton", 2).contains("no DFA"));
     assert!(folder.ok("wdfa check --regex '[ac]xy|bxz' --width --json").contains("\"width\": 2"));

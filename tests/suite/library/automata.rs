@@ -133,11 +133,13 @@ fn a_letter_outside_the_alphabet_is_found_by_the_builder() {
     }
 }
 
-/// Without simplifying, these take minutes.
+/// Without simplifying, the subsets of each of these pass the limit on memory many times over.
 #[test]
 fn many_keywords_and_long_chains_of_empty_moves() {
     use wdfa_automaton::{Alphabet, EPSILON, NfaBuilder};
 
+    let limits = wdfa_automaton::Limits::new().with_max_memory(12 << 20);
+    let minimum = |nfa: wdfa_automaton::Nfa| nfa.determinize(&limits).unwrap().minimize();
     let rng = &mut random::rng(0);
     let keywords: Vec<String> = (0..3000).map(|_| random::bases(rng, 9, "ACGT")).collect();
     let letters = |word: &str| -> Vec<u32> {
@@ -159,11 +161,20 @@ fn many_keywords_and_long_chains_of_empty_moves() {
         assert_eq!(dfa.is_accepting(dfa.run(0, &letters(&text)).unwrap()), expected);
     }
 
-    let mut builder = NfaBuilder::new();
-    let source = builder.add_path(std::iter::repeat_n(0, 100_000));
-    (source..100_000).for_each(|state| builder.add_edge(state, EPSILON, state + 1));
-    builder.add_source(source);
-    builder.add_accepting(100_000);
-    let dfa = minimum(builder.finish(Alphabet::of_bytes(*b"a")));
-    assert_eq!((dfa.state_count(), dfa.accepting_states().count()), (100_001, 100_001));
+    // Each of 20,000 words, `a` or `ab`, is optional.
+    for word_len in [1, 2] {
+        let len = 20_000 * word_len;
+        let mut builder = NfaBuilder::new();
+        let source = builder.add_path((0..len).map(|place| (place % word_len) as u8));
+        for state in (source..len).step_by(word_len as usize) {
+            builder.add_edge(state, EPSILON, state + word_len);
+        }
+        builder.add_source(source);
+        builder.add_accepting(len);
+        let dfa = minimum(builder.finish(Alphabet::of_bytes(*b"ab")));
+        assert_eq!(
+            (dfa.state_count(), dfa.accepting_states().count()),
+            (u64::from(len) + 1, 20_001)
+        );
+    }
 }

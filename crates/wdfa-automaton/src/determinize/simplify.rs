@@ -9,6 +9,8 @@ use crate::{EPSILON, Edge, Nfa, NfaBuilder, State};
 /// A state takes over the edges behind its empty moves only if it then has no more than the letters and
 /// this many.
 const SPARE_EDGES: usize = 32;
+/// Optional words up to this long are compared.
+const MAX_COMPARED_STEPS: usize = 32;
 
 struct Table {
     edges: Vec<Vec<Edge>>,
@@ -45,11 +47,13 @@ pub(super) fn simplify(nfa: &Nfa) -> Nfa {
 }
 
 impl Table {
-    /// A state is *private* if just one edge leads to it. If that is empty, the same words reach both its
-    /// ends. So do they reach the private states behind one letter. Such states become one.
+    /// Merges states that exactly the same words reach. A state is *private* if just one edge leads to it.
+    /// It is merged with that edge's origin if the edge is empty, and otherwise with the other private
+    /// states that the origin reaches by the same letter.
     fn merge_twins(&mut self, sources: &[State]) {
         let mut entrances = vec![0u32; self.edges.len()];
         self.edges.iter().flatten().for_each(|edge| entrances[edge.target as usize] += 1);
+        // The empty word reaches a source too, so that is never private.
         sources.iter().for_each(|&source| entrances[source as usize] += 2);
         let is_private = |edge: &Edge| entrances[edge.target as usize] == 1;
 
@@ -106,11 +110,16 @@ impl Table {
                     edges.push(edge);
                 }
             }
-            // Of two targets of a letter, one that empty moves lead to from the other adds no word.
+            // Of two targets of a letter, one whose words the other has too adds nothing.
             edges.sort_unstable_by_key(|edge| (edge.letter, forest.entries[edge.target as usize]));
             edges.dedup_by(|later, kept| {
-                let is_covered = later.letter != EPSILON && forest.leads(kept.target, later.target);
-                later == kept || (later.letter == kept.letter && is_covered)
+                if later.letter != kept.letter || later.letter == EPSILON {
+                    return later == kept;
+                }
+                if self.covers(later.target, kept.target, &forest) {
+                    *kept = *later;
+                }
+                self.covers(kept.target, later.target, &forest)
             });
             if edges.len() <= most_edges.max(self.edges[state as usize].len()) {
                 self.edges[state as usize] = edges;
@@ -118,6 +127,27 @@ impl Table {
             }
             is_done[state as usize] = true;
         }
+    }
+
+    /// Whether `wider` is seen to have all the words of `other`: both read the same few letters with no
+    /// choice, and then empty moves lead from the one to the other.
+    fn covers(&self, mut wider: State, mut other: State, forest: &Forest) -> bool {
+        for _ in 0..MAX_COMPARED_STEPS {
+            if forest.leads(wider, other) {
+                return true;
+            }
+            let ([own], [theirs]) =
+                (&self.edges[wider as usize][..], &self.edges[other as usize][..])
+            else {
+                return false;
+            };
+            if own.letter != theirs.letter || self.accepts[other as usize] {
+                return false;
+            }
+            wider = own.target;
+            other = theirs.target;
+        }
+        false
     }
 }
 

@@ -52,8 +52,10 @@ impl EdgeList {
     pub(super) fn finish(mut self, mut state_count: u64, mut notes: Vec<Note>) -> Reading {
         let (alphabet, letters) = self.labels.to_alphabet(&mut notes);
         let mentions = self.edges.len() * 2 + self.sources.len() + self.accepting.len();
+        let mut state_names: Vec<String> = Vec::new();
         if state_count > mentions as u64 + 1024 {
-            state_count = self.close_gaps();
+            state_names = self.close_gaps().iter().map(State::to_string).collect();
+            state_count = state_names.len() as u64 + 1;
         }
         let mut is_mentioned = ClassSet::new(state_count);
         let mentioned = self.states().filter(|&state| is_mentioned.insert(state)).count() as u64;
@@ -68,11 +70,12 @@ impl EdgeList {
         builder.accepting = self.accepting;
         let automaton = builder.finish(alphabet);
         notes.extend(note_on_useless_states(&automaton, mentioned));
-        Reading { automaton, notes }
+        Reading { automaton, notes, state_names }
     }
 
-    /// Renumbers the states in order, and keeps one to stand for all the unmentioned ones.
-    fn close_gaps(&mut self) -> u64 {
+    /// Renumbers the states in order, and returns their old numbers. One more is to stand for all the
+    /// unmentioned ones.
+    fn close_gaps(&mut self) -> Vec<State> {
         let mut mentioned: Vec<State> = self.states().collect();
         mentioned.sort_unstable();
         mentioned.dedup();
@@ -80,7 +83,7 @@ impl EdgeList {
         for state in ends.chain(&mut self.sources).chain(&mut self.accepting) {
             *state = mentioned.partition_point(|other| other < state) as State;
         }
-        mentioned.len() as u64 + 1
+        mentioned
     }
 
     fn states(&self) -> impl Iterator<Item = State> {
@@ -95,13 +98,14 @@ fn note_on_useless_states(automaton: &Nfa, mentioned: u64) -> Option<Note> {
         return None;
     }
     let reachable = automaton.reachable_state_count();
-    let kinds = [
-        (mentioned - reachable, "unreachable state", ""),
-        (reachable - useful, "dead state", ", from which no accepting state can be reached"),
-    ];
-    let describe =
-        |(count, noun, why): (u64, &str, &str)| (count > 0).then(|| counted(count, noun) + why);
-    let parts: Vec<String> = kinds.into_iter().filter_map(describe).collect();
+    let mut parts = Vec::new();
+    if reachable < mentioned {
+        parts.push(counted(mentioned - reachable, "unreachable state"));
+    }
+    if useful < reachable {
+        let dead = counted(reachable - useful, "dead state");
+        parts.push(format!("{dead}, from which no accepting state can be reached"));
+    }
     Some(Note::new(format!("the input has {}", parts.join(" and "))))
 }
 

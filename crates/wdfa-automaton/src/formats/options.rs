@@ -30,6 +30,8 @@ pub struct Reading {
     pub automaton: Nfa,
     /// What was guessed, changed or left out.
     pub notes: Vec<Note>,
+    /// What the file calls each state. It is empty if that is simply its number.
+    pub state_names: Vec<String>,
 }
 
 impl TextOptions {

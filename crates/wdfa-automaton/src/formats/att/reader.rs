@@ -22,6 +22,7 @@ struct Reader<'a> {
     is_acceptor_style: bool,
     /// The first edge whose fourth field is a whole number: its weight, or else an output label.
     doubtful: Option<InputError>,
+    has_escapes: bool,
     weights: u64,
     unended_edges: u64,
 }
@@ -63,6 +64,7 @@ fn read(input: Input, options: &TextOptions, is_foma: bool) -> Result<Reading, I
         zero_is_a_digit: is_foma,
         is_acceptor_style: false,
         doubtful: None,
+        has_escapes: false,
         weights: 0,
         unended_edges: 0,
     };
@@ -102,8 +104,8 @@ impl Reader<'_> {
                 return Ok(());
             }
             self.weights += u64::from(value != 0.0);
-            // OpenFst leaves out a weight of zero.
-            self.zero_is_a_digit |= field == b"0.000000";
+            // HFST writes even an accepting state's weight of zero, which OpenFst leaves out.
+            self.zero_is_a_digit |= fields.count == 2 && field == b"0.000000";
         }
         if fields.count <= 2 {
             self.unended_edges += u64::from(fields.ends_before_label);
@@ -146,7 +148,7 @@ impl Reader<'_> {
     }
 
     fn letter(&mut self, label: &[u8]) -> u32 {
-        let is_open = !self.options.settles_epsilon();
+        let is_open = !self.options.settles_epsilon() && !self.is_foma;
         if self.options.is_surely_empty(label) || (is_open && label == "ε".as_bytes()) {
             self.zero_is_a_digit = true;
             return EPSILON;
@@ -157,8 +159,14 @@ impl Reader<'_> {
         }
         self.has_other_numbers |= number(label).is_some();
         self.zero_is_a_digit |= number(label).is_none();
-        let escape = ESCAPES.iter().find(|(_, escape)| self.is_foma && escape.as_bytes() == label);
-        self.list.labels.number_of(escape.map_or(label, |(plain, _)| plain.as_bytes()))
+        self.has_escapes |= ESCAPES.iter().any(|(_, escape)| escape.as_bytes() == label);
+        if !self.is_foma || !label.contains(&b'@') {
+            return self.list.labels.number_of(label);
+        }
+        let escaped = String::from_utf8_lossy(label).into_owned();
+        let text =
+            ESCAPES.iter().fold(escaped, |text, (plain, escape)| text.replace(escape, plain));
+        self.list.labels.number_of(text.as_bytes())
     }
 
     fn finish(mut self, file: &str) -> Result<Reading, InputError> {
@@ -167,6 +175,10 @@ impl Reader<'_> {
         }
         let mut notes = Vec::new();
         notes.extend(self.settle_zero());
+        if self.has_escapes && !self.is_foma {
+            let text = "read @_SPACE_@ or @_TAB_@ as a symbol of its own, and not as white space";
+            notes.push(Note::new(text).with_hint(Hint::IsFoma));
+        }
         if self.weights > 0 {
             notes.push(Note::new(format!("ignored {}", counted(self.weights, "weight"))));
         }
@@ -197,9 +209,10 @@ impl Reader<'_> {
     /// Among numbers, OpenFst has 0 as the empty move, while foma and HFST have it as a digit.
     fn settle_zero(&mut self) -> Option<Note> {
         let first = self.list.edges[*self.zero_edges.first()?];
-        // Nobody writes several edges, or a loop, for the empty word alone.
-        let is_only_label =
-            !self.has_other_numbers && (self.zero_edges.len() > 1 || first.0 == first.2);
+        // Nobody writes several edges, or a loop, for the empty word alone. But foma repeats each label.
+        let is_only_label = !self.has_other_numbers
+            && !self.is_acceptor_style
+            && (self.zero_edges.len() > 1 || first.0 == first.2);
         if self.zero_is_a_digit || is_only_label {
             let letter = self.list.labels.number_of(b"0");
             self.zero_edges.iter().for_each(|&edge| self.list.edges[edge].1 = letter);

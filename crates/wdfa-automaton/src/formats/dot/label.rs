@@ -7,8 +7,13 @@ use super::tool::Tool;
 use crate::formats::labels::as_character;
 use crate::input::{Cause, number, quote};
 
-/// A range may stand for this many labels, which is all of Unicode.
+/// A label may stand for this many symbols, which is all of Unicode.
 const MAX_RANGE: u32 = 0x11_0000;
+/// A closing quote or bracket is looked for this far, so that many opening ones cost little.
+const MAX_ENCLOSED_BYTES: usize = 1024;
+
+/// HFST writes no more of a label than this, with its last space.
+const HFST_CUT_BYTES: usize = 64;
 
 /// One letter of a label.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,47 +55,66 @@ fn quoted_len(text: &[u8]) -> Option<usize> {
     let closes = |&place: &usize| {
         text[place] == mark && text.get(place + 1).is_none_or(|next| b", .-".contains(next))
     };
-    (2..text.len()).find(closes).map(|place| place + 1)
+    (2..text.len().min(MAX_ENCLOSED_BYTES)).find(closes).map(|place| place + 1)
+}
+
+/// How much of `rest` holds no separator: what is in quotes or brackets there, or else one byte.
+/// `before` is the byte before it in its item.
+fn unbroken_len(before: Option<u8>, rest: &[u8]) -> usize {
+    let enclosed = match (before, rest) {
+        (None | Some(b']'), [b'[', _, inner @ ..]) => {
+            memchr::memchr(b']', &inner[..inner.len().min(MAX_ENCLOSED_BYTES)]).map(|end| end + 3)
+        }
+        (None | Some(b'.' | b'-'), _) => quoted_len(rest),
+        _ => None,
+    };
+    enclosed.unwrap_or(1)
 }
 
 /// Splits at commas and at Graphviz's line breaks, but not within quotes or brackets.
 fn split_list(mut text: &[u8]) -> Vec<&[u8]> {
     let mut items = Vec::new();
-    loop {
+    while !text.is_empty() {
         text = text.trim_ascii_start();
         let mut len = 0;
         let separator_len = loop {
-            let starts_end = len == 0 || b".-".contains(&text[len - 1]);
-            len += match &text[len..] {
+            match &text[len..] {
                 [] => break 0,
                 // A comma where an item should start is the item.
                 [b',', ..] if len > 0 => break 1,
                 [b'\\', b'n' | b'l' | b'r', ..] => break 2,
-                rest @ [b'[', _, inner @ ..] if len == 0 || text[len - 1] == b']' => {
-                    memchr::memchr(b']', inner).map_or(1, |end| rest.len() - inner.len() + end + 1)
-                }
-                rest => quoted_len(rest).filter(|_| starts_end).unwrap_or(1),
-            };
+                rest => len += unbroken_len(text[..len].last().copied(), rest),
+            }
         };
         items.extend(Some(text[..len].trim_ascii()).filter(|item| !item.is_empty()));
-        if separator_len == 0 {
-            return items;
-        }
         text = &text[len + separator_len..];
     }
+    items
 }
 
 /// Splits at each `separator`, which may also be an item itself.
 fn split_at_each<'a>(mut text: &'a [u8], separator: &[u8]) -> Vec<&'a [u8]> {
     let mut items = Vec::new();
     while !text.is_empty() {
-        text = text.strip_prefix(b"\\n").unwrap_or(text);
         let later = text.get(1..).and_then(|later| memchr::memmem::find(later, separator));
         let len = later.map_or(text.len(), |place| place + 1);
         items.extend(Some(&text[..len]).filter(|item| !item.is_empty()));
         text = text.get(len + separator.len()..).unwrap_or_default();
     }
     items
+}
+
+fn without_line_breaks(mut text: &[u8]) -> Vec<u8> {
+    let mut joined = Vec::with_capacity(text.len());
+    while let Some(place) = memchr::memmem::find(text, b"\\n") {
+        joined.extend(&text[..place]);
+        if !joined.ends_with(b" ") {
+            joined.push(b' ');
+        }
+        text = &text[place + 2..];
+    }
+    joined.extend(text);
+    joined
 }
 
 fn byte_code(text: &[u8]) -> Option<u8> {
@@ -174,19 +198,33 @@ fn classes(item: &[u8], tool: Tool) -> Option<Vec<Symbol>> {
                 has_range = true;
             }
             symbols.extend(range(first, last)?);
+            if symbols.len() > MAX_RANGE as usize {
+                return Some(symbols);
+            }
             if let Some(after) = rest.strip_prefix(']') {
                 rest = after;
                 break;
             }
         }
     }
-    // Otherwise it is a tag, such as [Noun], or a class whose complement is not known.
-    (tool == Tool::Re2c || (has_range && !item.starts_with(b"[^"))).then_some(symbols)
+    // Otherwise it is a tag, such as [Noun].
+    (tool == Tool::Re2c || has_range).then_some(symbols)
 }
 
 impl Label {
     /// `text` has had its entities decoded, and is not empty.
     pub(super) fn parse(text: &[u8], tool: Tool) -> Result<Self, Cause> {
+        if tool == Tool::Hfst && text.len() >= HFST_CUT_BYTES {
+            let reason =
+                "HFST cuts a label of this length short, so it lacks symbols; give its AT&T text";
+            return Err(Cause::Unsupported(reason.into()));
+        }
+        // foma breaks a long list where its space would stand.
+        let unwrapped = match tool {
+            Tool::Foma => without_line_breaks(text),
+            _ => text.to_vec(),
+        };
+        let text = &unwrapped[..];
         let items = match tool {
             Tool::Foma => split_at_each(text, b" "),
             Tool::Hfst => split_at_each(text.strip_suffix(b" ").unwrap_or(text), b", "),
@@ -201,6 +239,11 @@ impl Label {
         let mut label = Self::default();
         for item in items {
             label.add_item(item, tool)?;
+            if label.symbols.len() > MAX_RANGE as usize {
+                return Err(Cause::TooLarge(format!(
+                    "this label stands for over {MAX_RANGE} symbols"
+                )));
+            }
         }
         Ok(label)
     }
@@ -213,11 +256,20 @@ impl Label {
                 reason + "; give it `alphtype unsigned char;` and no default edges",
             ));
         }
+        // An infinite weight is how OpenFst says "absent".
+        if tool == Tool::OpenFst && item.ends_with(b"/Infinity") {
+            return Ok(());
+        }
         let is_quoted = quoted_len(item) == Some(item.len());
         let has_ranges = !is_quoted && !matches!(tool, Tool::OpenFst | Tool::Foma | Tool::Hfst);
         let several = |item: &[u8]| {
             has_ranges.then(|| plain_range(item).or_else(|| classes(item, tool))).flatten()
         };
+        if has_ranges && tool != Tool::Re2c && item.starts_with(b"[^") && item.ends_with(b"]") {
+            let reason =
+                format!("the class {} stands for no letters that are known here", quote(item));
+            return Err(Cause::Unsupported(reason + "; list those that it takes"));
+        }
         if let Some(symbols) = several(item) {
             self.symbols.extend(symbols);
         } else if let Some(inner) =
@@ -229,7 +281,15 @@ impl Label {
         } else if tool == Tool::Ragel && item == b"SP" {
             self.symbols.push(Symbol::Literal(b" ".to_vec()));
         } else {
-            let symbol = without_pair(self.without_weight(item), tool)?;
+            let unweighted = self.without_weight(item);
+            if unweighted.len() < item.len()
+                && has_ranges
+                && let Some(inner) = unquoted(unweighted)
+            {
+                self.symbols.push(Symbol::Literal(inner.to_vec()));
+                return Ok(());
+            }
+            let symbol = without_pair(unweighted, tool)?;
             self.symbols
                 .extend(several(symbol).unwrap_or_else(|| vec![Symbol::Bare(symbol.to_vec())]));
         }

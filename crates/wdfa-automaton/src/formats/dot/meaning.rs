@@ -14,7 +14,9 @@ use crate::{EPSILON, Nfa, State};
 /// These spell the empty move in any letter case, unless the caller has said which label does.
 const EMPTY_WORDS: [&str; 7] =
     ["eps", "epsilon", "@epsilon", "\\epsilon", "\\varepsilon", "<eps>", "<epsilon>"];
-const EPSILONS: [&str; 5] = ["ε", "ϵ", "ɛ", "Ɛ", "𝜀"];
+const EPSILONS: [&str; 3] = ["ε", "ϵ", "𝜀"];
+/// These do too, unless they stand among other letters of Greek or of phonetics.
+const LIKE_EPSILON: [&str; 2] = ["λ", "ɛ"];
 /// Ranges multiply, so a short file could ask for any number of edges. It may have this many.
 const MAX_EDGES_OF_RANGES: usize = 1 << 27;
 
@@ -70,9 +72,18 @@ fn read(input: Input, options: &TextOptions) -> Result<(Reading, Assumed), Input
         }
     }
     let mut list = edges.finish(&mut notes);
+    let state_names = states.names(&graph);
     list.sources = states.sources;
     list.accepting = states.accepting;
-    Ok((list.finish(states.count.into(), notes), states.assumed))
+    let reading = Reading { state_names, ..list.finish(states.count.into(), notes) };
+    Ok((reading, states.assumed))
+}
+
+/// An edge whose label is empty only if the others allow it.
+struct Doubtful {
+    /// Its place in the list.
+    edge: usize,
+    label: Vec<u8>,
 }
 
 /// Drops the invisible arrows, and turns the others to where their heads are.
@@ -93,8 +104,7 @@ struct Edges<'a> {
     list: EdgeList,
     weights: u64,
     arrows: usize,
-    /// The places in the list of the edges whose label is empty only if the others allow it.
-    doubtful_edges: Vec<usize>,
+    doubtful_edges: Vec<Doubtful>,
     has_letter_like_doubtful: bool,
 }
 
@@ -112,9 +122,13 @@ impl<'a> Edges<'a> {
         }
     }
 
-    /// OpenFst's 0 is a letter among symbols, and λ is one among other Greek letters.
-    fn doubtful_label(&self) -> &'static str {
-        if self.tool == Tool::OpenFst { "0" } else { "λ" }
+    /// OpenFst's 0 is a letter among symbols.
+    fn is_doubtful(&self, text: &[u8]) -> bool {
+        match self.tool {
+            Tool::OpenFst => text == b"0",
+            Tool::Foma | Tool::Hfst => false,
+            _ => LIKE_EPSILON.iter().any(|own| own.as_bytes() == text),
+        }
     }
 
     fn add(&mut self, from: State, text: &[u8], to: State) -> Result<(), Cause> {
@@ -145,8 +159,9 @@ impl<'a> Edges<'a> {
     fn letter(&mut self, symbol: &Symbol) -> u32 {
         let text = match symbol {
             Symbol::Bare(text) if self.is_empty_move(text) => return EPSILON,
-            Symbol::Bare(text) if self.is_open() && text == self.doubtful_label().as_bytes() => {
-                self.doubtful_edges.push(self.list.edges.len());
+            Symbol::Bare(text) if self.is_open() && self.is_doubtful(text) => {
+                self.doubtful_edges
+                    .push(Doubtful { edge: self.list.edges.len(), label: text.clone() });
                 return EPSILON;
             }
             Symbol::Bare(text) | Symbol::Literal(text) => text,
@@ -157,7 +172,7 @@ impl<'a> Edges<'a> {
         };
         self.has_letter_like_doubtful |= match self.tool {
             Tool::OpenFst => number(text).is_none(),
-            _ => String::from_utf8_lossy(text).contains(|own| ('α'..='ω').contains(&own)),
+            _ => !text.is_ascii(),
         };
         self.list.labels.number_of(text)
     }
@@ -175,7 +190,7 @@ impl<'a> Edges<'a> {
             && ["ε", "eps", "epsilon"].iter().any(|own| own.as_bytes() == text);
         self.options.is_surely_empty(text)
             || is_own_spelling
-            || (self.is_open() && is_usual)
+            || (self.is_open() && is_usual && !matches!(self.tool, Tool::Foma | Tool::Hfst))
             || (is_ours && !self.options.settles_epsilon())
     }
 
@@ -186,13 +201,11 @@ impl<'a> Edges<'a> {
                 counted(self.weights, "weight")
             )));
         }
-        if self.doubtful_edges.is_empty() {
-            return self.list;
-        }
-        let label = self.doubtful_label().as_bytes();
+        let Some(Doubtful { label, .. }) = self.doubtful_edges.first() else { return self.list };
         if self.has_letter_like_doubtful {
-            let letter = self.list.labels.number_of(label);
-            self.doubtful_edges.iter().for_each(|&edge| self.list.edges[edge].1 = letter);
+            for Doubtful { edge, label } in &self.doubtful_edges {
+                self.list.edges[*edge].1 = self.list.labels.number_of(label);
+            }
         } else {
             let edges = counted(self.doubtful_edges.len() as u64, "edge");
             let text = format!("read the label {} of {edges} as the empty move", quote(label));

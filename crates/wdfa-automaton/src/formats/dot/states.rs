@@ -145,19 +145,37 @@ impl States {
             Tool::Foma => self.named(graph, "0").into_iter().collect(),
             Tool::Hfst => self.named(graph, "q0").into_iter().collect(),
             Tool::Re2c => self.all().map(|(_, state)| state).take(1).collect(),
-            // More than one is a matter of style.
-            _ if bold.len() == 1 => bold,
+            Tool::OpenFst => bold,
+            // It is a matter of style if there are several, or if another node looks like the source.
+            _ if bold.len() == 1
+                && self.unentered(graph).iter().all(|state| bold.contains(state)) =>
+            {
+                bold
+            }
             _ => Vec::new(),
         }
+    }
+
+    /// The states with no incoming edge.
+    fn unentered(&self, graph: &Graph) -> Vec<State> {
+        let mut is_entered = vec![false; graph.nodes.len()];
+        graph.arrows.iter().for_each(|arrow| is_entered[arrow.to as usize] = true);
+        self.all().filter(|&(node, _)| !is_entered[node]).map(|(_, state)| state).collect()
+    }
+
+    /// By state, the name of its node.
+    pub(super) fn names(&self, graph: &Graph) -> Vec<String> {
+        let mut names = vec![String::new(); self.count as usize];
+        for (node, state) in self.all() {
+            names[state as usize] = String::from_utf8_lossy(&graph.nodes[node].name).into_owned();
+        }
+        names
     }
 
     /// Returns what it has done, in words.
     fn guess_sources(&mut self, graph: &Graph) -> Option<String> {
         self.assumed.sources = true;
-        let mut is_entered = vec![false; graph.nodes.len()];
-        graph.arrows.iter().for_each(|arrow| is_entered[arrow.to as usize] = true);
-        self.sources =
-            self.all().filter(|&(node, _)| !is_entered[node]).map(|(_, state)| state).collect();
+        self.sources = self.unentered(graph);
         if !self.sources.is_empty() {
             return Some(
                 "the graph marks no source, so nodes with no incoming edge are the sources".into(),

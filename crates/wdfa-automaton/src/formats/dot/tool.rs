@@ -21,12 +21,19 @@ pub(super) enum Tool {
 impl Tool {
     pub(super) fn of(graph: &Graph) -> Self {
         let has_node = |name: &[u8]| graph.nodes.iter().any(|node| node.name == name);
+        // A space at the start is a symbol, and so has a separator after it.
+        let is_padded = |label: &[u8]| {
+            (label.ends_with(b" ") || label.ends_with(b"\\n"))
+                && !matches!(label, [b' ', next, ..] if !b" ,/".contains(next))
+        };
         let pads_labels = !graph.arrows.is_empty()
-            && graph.arrows.iter().all(|arrow| arrow.look.label().ends_with(b" "));
+            && graph.arrows.iter().all(|arrow| is_padded(arrow.look.label()));
+        let has_bold_start = graph.nodes.iter().any(|node| node.look.bold)
+            && !graph.nodes.iter().any(|node| node.look.shapeless);
         let has_entry = graph.nodes.iter().any(|node| node.name == b"ENTRY" && node.look.shapeless);
         match &graph.name[..] {
             _ if graph.accepting_is_marked => Self::Wdfa,
-            b"FST" => Self::OpenFst,
+            b"FST" if has_bold_start => Self::OpenFst,
             b"re2c" => Self::Re2c,
             b"A" if pads_labels && has_node(b"0") => Self::Foma,
             _ if pads_labels && has_node(b"q0") => Self::Hfst,
