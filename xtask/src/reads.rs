@@ -59,7 +59,7 @@ pub fn run(args: &Args) -> Result<()> {
     write(&contig, args.recipe, &args.output).with_context(|| args.output.display().to_string())
 }
 
-/// Where a read of [`write`] starts on the reference, from 1.
+/// Where a read of [`write()`] starts on the reference, from 1.
 pub fn true_start(name: &str) -> Option<u64> {
     name.rsplit('_').next()?.parse().ok()
 }
