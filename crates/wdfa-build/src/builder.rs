@@ -77,7 +77,7 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Lists all the hot spots of every contig in its [`ContigReport`](crate::ContigReport).
+    /// Lists all the hot spots of every contig in its [`ContigReport`].
     pub fn hot_spots(mut self, hot_spots: bool) -> Self {
         self.settings.lists_hot_spots = hot_spots;
         self

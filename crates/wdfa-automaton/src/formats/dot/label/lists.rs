@@ -1,0 +1,82 @@
+//! Taking a label apart into its items.
+
+/// A closing quote or bracket is looked for this far, so that many opening ones cost little.
+const MAX_ENCLOSED_BYTES: usize = 1024;
+
+/// The text of `item` between its quotes, if it has them.
+pub(super) fn unquoted(item: &[u8]) -> Option<&[u8]> {
+    match item {
+        [first @ (b'\'' | b'"'), inner @ .., last] if first == last && !inner.is_empty() => {
+            Some(inner)
+        }
+        _ => None,
+    }
+}
+
+/// The length of the quoted text that `text` starts with. Its closing quote ends an item or a range.
+pub(super) fn quoted_len(text: &[u8]) -> Option<usize> {
+    let &mark @ (b'\'' | b'"') = text.first()? else { return None };
+    let closes = |&place: &usize| {
+        text[place] == mark && text.get(place + 1).is_none_or(|next| b", .-".contains(next))
+    };
+    (2..text.len().min(MAX_ENCLOSED_BYTES)).find(closes).map(|place| place + 1)
+}
+
+/// How much of `rest` holds no separator: what is in quotes or brackets there, or else one byte.
+/// `before` is the byte before it in its item.
+fn unbroken_len(before: Option<u8>, rest: &[u8]) -> usize {
+    let enclosed = match (before, rest) {
+        (None | Some(b']'), [b'[', _, inner @ ..]) => {
+            memchr::memchr(b']', &inner[..inner.len().min(MAX_ENCLOSED_BYTES)]).map(|end| end + 3)
+        }
+        (None | Some(b'.' | b'-'), _) => quoted_len(rest),
+        _ => None,
+    };
+    enclosed.unwrap_or(1)
+}
+
+/// Splits at commas and at Graphviz's line breaks, but not within quotes or brackets.
+pub(super) fn split_list(mut text: &[u8]) -> Vec<&[u8]> {
+    let mut items = Vec::new();
+    while !text.is_empty() {
+        text = text.trim_ascii_start();
+        let mut len = 0;
+        let separator_len = loop {
+            match &text[len..] {
+                [] => break 0,
+                // A comma where an item should start is the item.
+                [b',', ..] if len > 0 => break 1,
+                [b'\\', b'n' | b'l' | b'r', ..] => break 2,
+                rest => len += unbroken_len(text[..len].last().copied(), rest),
+            }
+        };
+        items.extend(Some(text[..len].trim_ascii()).filter(|item| !item.is_empty()));
+        text = &text[len + separator_len..];
+    }
+    items
+}
+
+/// Splits at each `separator`, which may also be an item itself.
+pub(super) fn split_at_each<'a>(mut text: &'a [u8], separator: &[u8]) -> Vec<&'a [u8]> {
+    let mut items = Vec::new();
+    while !text.is_empty() {
+        let later = text.get(1..).and_then(|later| memchr::memmem::find(later, separator));
+        let len = later.map_or(text.len(), |place| place + 1);
+        items.extend(Some(&text[..len]).filter(|item| !item.is_empty()));
+        text = text.get(len + separator.len()..).unwrap_or_default();
+    }
+    items
+}
+
+pub(super) fn without_line_breaks(mut text: &[u8]) -> Vec<u8> {
+    let mut joined = Vec::with_capacity(text.len());
+    while let Some(place) = memchr::memmem::find(text, b"\\n") {
+        joined.extend(&text[..place]);
+        if !joined.ends_with(b" ") {
+            joined.push(b' ');
+        }
+        text = &text[place + 2..];
+    }
+    joined.extend(text);
+    joined
+}
