@@ -92,6 +92,34 @@ fn long_labels_that_foma_wraps_are_read_and_those_that_hfst_cuts_refused() {
 }
 
 #[test]
+#[ignore = "needs ragel and re2c"]
+fn the_drawings_of_lexer_generators_have_the_language_of_their_rules() {
+    let folder = Folder::new();
+    // Both tools read these rules alike.
+    for (rule, regex) in [
+        (r#"[a-c]+ "x" [0-9]*"#, "[a-c]+x[0-9]*"),
+        (r#""ab" | "abcd" | "a" ("bc")*"#, "ab|abcd|a(bc)*"),
+        (r#""if" "!"? | [a-z]+"#, "if!?|[a-z]+"),
+        (r#"["] [^"]* ["]"#, r#""[^"]*""#),
+        (r#"[^a] [\t\n \\\]] "-" "," "'" "/""#, r"[^a][\t\n \\\]]-,'/"),
+        (r#""a" ([^b] | "b") "c""#, "(?s)a.c"),
+    ] {
+        folder.write("rule.rl", format!("%%{{\nmachine m;\nmain := {rule};\n}}%%\n"));
+        folder.write("rule.re", format!("/*!re2c\n{rule} {{}}\n*/\n"));
+        folder.write("regex", format!("(?-u){regex}"));
+        let minimum = "--minimize --numeric-labels -o - --to dot";
+        let expected = folder.ok(&format!("wdfa convert --regex-file regex {minimum}"));
+        for tool in ["ragel -V rule.rl", "ragel -V -p rule.rl", "re2c -D rule.re"] {
+            assert_eq!(
+                folder.ok(&format!("{tool} | wdfa convert - {minimum}")),
+                expected,
+                "{tool}: {rule}"
+            );
+        }
+    }
+}
+
+#[test]
 #[ignore = "needs the wamerican word list"]
 fn the_american_words_have_their_sizes() {
     assert_eq!(

@@ -50,13 +50,7 @@ pub fn load(args: &InputArgs) -> Outcome<Languages> {
     if let Some(order) = &args.alphabet_order {
         source = source.alphabet_order(order);
     }
-    let languages = read(source.reverse(args.reverse))?;
-    if let Some(label) = args.epsilon.as_ref().filter(|&label| label != "none")
-        && !languages.all()[0].to_nfa()?.has_empty_moves()
-    {
-        console::note(format_args!("no edge has just the label '{label}' that --epsilon names"));
-    }
-    Ok(languages)
+    read(source.reverse(args.reverse))
 }
 
 /// A file that is watched from now on, if it is one that will be mapped.

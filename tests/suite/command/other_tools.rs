@@ -34,7 +34,8 @@ fn att_text_of_each_tool() {
         (binary, "--epsilon none", "01*0", ""),
         (binary, "--epsilon 0", "1*", ""),
         (binary, "--epsilon 1", "00", ""),
-        (binary, "--epsilon 7", "01*0", "no edge has just the label '7'"),
+        (binary, "--epsilon 7", "01*0", "no edge has the label '7'"),
+        ("0 1 <eps>\n1 2 e\n2\n", "--epsilon E", "e", "no edge has the label 'E'"),
         (binary, "--from foma", "01*0", ""),
         (
             "0\t2\t0\t0\t0.000000\n1\t0.000000\n2\t1\t0\t0\t0.000000\n2\t2\t1\t1\t0.000000\n",
@@ -74,11 +75,8 @@ fn dot_of_each_tool() {
         0 -> 1 [label="a , \"0\" "]; 1 -> 0 [label="0 "]; 1 -> 2 [label="<b:b> "]; }"#;
     let hfst = r#"digraph "xre(?)" { q2 [shape=doublecircle] q1 -> q0 [label="00 "];
         q0 -> q1 [label="b/2.00, 0,  , ,, : "]; q1 -> q2 [label="c "]; }"#;
-    let ragel = r#"digraph m { node [shape=point]; ENTRY; en_1; eof_3; node [shape=doublecircle]; 3;
-        node [shape=circle]; 1 -> 2 [label="'a'..'c', SP / act"]; 2 -> 3 [label="','"];
-        ENTRY -> 1 [label="IN"]; en_1 -> 1 [label="main"]; 3 -> eof_3 [label="EOF / done"]; }"#;
-    let re2c = r#"digraph re2c { 1 -> 3 [label="[a-b][,]"] 3 -> 4 [label="[a]"] 4 -> 5
-        5 -> 6 [label="[0x00-a][c-0xFF]"] 5 -> 4 [label="[b]"] 6 [label="r.re:2"] }"#;
+    let pyfoma = r#"digraph FST { node [shape=doublecircle style=filled] 1
+        0 [shape=circle style="filled, bold"] 0 -> 0 [label="0, 1"] 0 -> 1 [label=2] }"#;
     for (file, options, regex, note) in [
         (fst(r#"0 -> 2 [label="a/2"]; 2 -> 0 [label="b:b/0.5"]"#), "", "a(ba)*", "ignored 2 weights"),
         (fst(r#"0 -> 1 [label="0:0"]; 1 -> 2 [label="1"]"#), "", "1", "as the empty move; --epsilon"),
@@ -92,8 +90,8 @@ fn dot_of_each_tool() {
         (fst(r#"0 -> 2 [label="1:1/Infinity"]; 0 -> 2 [label="2:2"]"#), "", "2", ""),
         (foma.into(), "", "[a,0]+b", ""),
         (hfst.into(), "", "[b0 ,:]+c", "ignored 1 weight"),
-        (ragel.into(), "", "[abc ],", ""),
-        (re2c.into(), "", "[ab,]ab*", ""),
+        (pyfoma.into(), "", "[01]*2", ""),
+        (plain(r#"0 -> 1 [label="0-2"]; 1 -> 2 [label=3]"#), "--epsilon 0", "[12]?3", ""),
         (plain(r#"0 -> 1 [label="1..3,7-8"]; 1 -> 2 [label="0"]"#), "", "[12378]0", ""),
         (plain(r#"0 -> 1 [label="[a-c_]"]; 1 -> 2 [label="x\ny, &amp;"]"#), "", "[abc_][xy&]", ""),
         (plain(r#"0 -> 1 [label="&#x3B5;,EPS"]; 1 -> 2 [label=<&epsilon;>]; 2 -> 2 [label=" "]"#), "", " *", ""),
@@ -113,6 +111,63 @@ fn dot_of_each_tool() {
     }
 }
 
+fn ragel(arrows: &str) -> String {
+    format!(
+        r#"digraph m {{ node [shape=point]; ENTRY; en_1; eof_3; node [shape=circle]; err_1 [label=""];
+        3 [shape=doublecircle]; {arrows}; ENTRY -> 1 [label="IN"]; en_1 -> 1 [label="main"];
+        3 -> eof_3 [label="EOF / done"]; }}"#
+    )
+}
+
+#[test]
+fn the_keys_of_ragel_are_bytes() {
+    for (arrows, regex, note) in [
+        (r#"1 -> 2 [label="'a'..'c', SP / act"]; 2 -> 3 [label="','"]"#, "[abc ],", ""),
+        (
+            r#"1 -> 2 [label="'\\t'..'\\r', '\\', '''"]; 2 -> 3 [label="'/' / x"]"#,
+            r"[\t-\r\\']/",
+            "",
+        ),
+        (r#"1 -> 2 [label="0..'!'"]; 2 -> 3 [label="'5', 5"]"#, r"[\x00-!][5\x05]", ""),
+        (r#"1 -> 3 [label="-2..'!'"]"#, r"(?-u)[\xFE\xFF\x00-!]", "negative codes"),
+        (
+            r#"1 -> 3 [label="'a'"]; 1 -> err_1 [label="'b' / fail"]; 1 -> 1 [label="DEF"]"#,
+            "(?-u)[^ab]*a",
+            "DEF on 1 arrow",
+        ),
+    ] {
+        assert_notes(&assert_means(&ragel(arrows), "", regex), note);
+    }
+}
+
+#[test]
+fn the_jumps_of_re2c_are_the_words_of_its_rules() {
+    let others = "[0x00-`][b-0xFF]";
+    for (arrows, regex, note) in [
+        // A byte that is only looked at, and the way back to an earlier match.
+        (
+            format!(r#"1 -> 9 [label="{others}"] 1 -> 3 [label="[a]"] 3 -> 4 [label="[0x00-0x09]"] 3 -> 1 [label="[b]"] 4 -> 9 [label="yyaccept=0"]"#),
+            "(ab)*",
+            "",
+        ),
+        // State 6 leaves most bytes to the switch of the loop.
+        (
+            format!(r#"1 -> 3 [label="[a]"] 1 -> 6 [label="[i]"] 3 -> 4 4 -> 9 [label="{others}"] 4 -> 3 [label="[a]"] 6 -> 4 [label="[0x00-e][g-0xFF]"] 6 -> 7 [label="[f]<yyt1>"] 7 -> 9"#),
+            "[ai]a*|if",
+            "way into a loop",
+        ),
+        (r#"1 -> 3 [label="[[-0x5D][-]"] 3 -> 4 4 -> 5 [label="[b]"] 5 -> 9"#.into(), r"(?s-u)[-\[-\]].b", ""),
+        (
+            r#"1 -> 2 2 -> 3 [label="[a]"] 2 -> 4 [label="[b]"] 3 -> 9 4 -> 9 [label="yyaccept=0"]"#.into(),
+            "(?s-u).a",
+            "took 1 state as not accepting",
+        ),
+    ] {
+        let file = format!(r#"digraph re2c {{ {arrows} 9 [label="rules.re:2"] }}"#);
+        assert_notes(&assert_means(&file, "", regex), note);
+    }
+}
+
 #[test]
 fn what_has_no_meaning_as_a_language_is_refused() {
     let folder = Folder::new();
@@ -125,6 +180,11 @@ fn what_has_no_meaning_as_a_language_is_refused() {
         ("0 1 1 2\n1 2 2 2\n2\n", "", "line 1: this edge reads '1' and writes '2'"),
         ("digraph { 0 -> 1 [label=\"[^a-z]\"] }", "", "the class '[^a-z]'"),
         ("digraph { 0 -> 1 [label=\"0-1000000,0-1000000\"] }", "", "stands for over"),
+        (&ragel("1 -> 3 [label=\"97(ready)\"]"), "", "depends on a condition"),
+        (&ragel("1 -> 3 [label=300]; 1 -> 1 [label=DEF]"), "", "wider than a byte"),
+        ("digraph re2c { 0 -> x [label=\"state=x\"] }", "", "no list of bytes"),
+        ("digraph re2c { 1 -> 2 [label=\"[b-0x0010FFFF]\"] }", "", "no list of bytes"),
+        ("digraph re2c { 1 -> 2 [label=\"[a-c]\"] 1 -> 3 [label=\"[c]\"] }", "", "share a byte"),
         ("0 1 a\n1\n", "--start 7", "no state '7'"),
         ("digraph { a -> a [label=x] }", "", "--start STATE"),
         ("S\t1\tACGT\n", "--epsilon 0", "do not apply"),

@@ -13,6 +13,8 @@ pub(super) struct EdgeList {
     pub(super) sources: Vec<State>,
     pub(super) accepting: Vec<State>,
     pub(super) labels: Labels,
+    /// Whether an edge has had the label that the caller names as the empty move.
+    has_named_empty: bool,
 }
 
 /// A field that names a state.
@@ -44,12 +46,29 @@ pub(super) fn given_start(
 }
 
 impl EdgeList {
+    /// Whether `options` name the label of the next edge as the empty move.
+    pub(super) fn takes_as_empty(&mut self, label: &[u8], options: &TextOptions) -> bool {
+        let is_named = options.names_as_empty(label);
+        self.has_named_empty |= is_named;
+        is_named
+    }
+
     pub(super) fn mentions(&self, state: State) -> bool {
         self.states().any(|own| own == state)
     }
 
     /// The automaton with `state_count` states, unless most of them are never mentioned.
-    pub(super) fn finish(mut self, mut state_count: u64, mut notes: Vec<Note>) -> Reading {
+    pub(super) fn finish(
+        mut self,
+        mut state_count: u64,
+        options: &TextOptions,
+        mut notes: Vec<Note>,
+    ) -> Reading {
+        if let Some(label) = options.empty_label().filter(|_| !self.has_named_empty) {
+            let text =
+                format!("no edge has the label {} that is given as the empty move", quote(label));
+            notes.push(Note::new(text));
+        }
         let (alphabet, letters) = self.labels.to_alphabet(&mut notes);
         let mentions = self.edges.len() * 2 + self.sources.len() + self.accepting.len();
         let mut state_names: Vec<String> = Vec::new();

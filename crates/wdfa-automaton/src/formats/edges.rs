@@ -48,7 +48,7 @@ pub fn read_edges_with(input: Input, options: &TextOptions) -> Result<Reading, I
     while lines.advance()? {
         match fields::<3>(lines.line()) {
             ([from, label, to], 3) => {
-                let letter = if options.names_as_empty(label) {
+                let letter = if list.takes_as_empty(label, options) {
                     EPSILON
                 } else {
                     list.labels.number_of(label)
@@ -74,7 +74,7 @@ pub fn read_edges_with(input: Input, options: &TextOptions) -> Result<Reading, I
     if let Some(start) = given_start(options, lines.name(), |state| u64::from(state) < states)? {
         list.sources = vec![start];
     }
-    Ok(list.finish(states, Vec::new()))
+    Ok(list.finish(states, options, Vec::new()))
 }
 
 /// Writes an edge list.

@@ -56,16 +56,19 @@ impl TextOptions {
         self.epsilon != Epsilon::AsTheFormatHasIt
     }
 
-    pub(super) fn names_as_empty(&self, label: &[u8]) -> bool {
-        matches!(&self.epsilon, Epsilon::Label(own) if own.as_bytes() == label)
+    pub(super) fn empty_label(&self) -> Option<&[u8]> {
+        match &self.epsilon {
+            Epsilon::Label(label) => Some(label.as_bytes()),
+            Epsilon::AsTheFormatHasIt | Epsilon::None => None,
+        }
     }
 
-    /// Whether a label of AT&T or DOT is the empty move beyond doubt.
-    pub(super) fn is_surely_empty(&self, label: &[u8]) -> bool {
-        self.names_as_empty(label) || is_certain_empty_label(label)
+    pub(super) fn names_as_empty(&self, label: &[u8]) -> bool {
+        self.empty_label() == Some(label)
     }
 }
 
+/// Whether a label of AT&T or DOT is the empty move in any file.
 pub(super) fn is_certain_empty_label(label: &[u8]) -> bool {
     CERTAIN_EMPTY_LABELS.iter().any(|empty| empty.as_bytes() == label)
 }

@@ -3,6 +3,7 @@
 use super::ESCAPES;
 use super::line::{Fields, weight};
 use crate::formats::edge_list::{EdgeList, counted, given_start, state};
+use crate::formats::options::is_certain_empty_label;
 use crate::formats::{Reading, TextOptions};
 use crate::input::{Cause, Hint, Input, InputError, Lines, Note, number, quote};
 use crate::{EPSILON, Nfa};
@@ -149,7 +150,8 @@ impl Reader<'_> {
 
     fn letter(&mut self, label: &[u8]) -> u32 {
         let is_open = !self.options.settles_epsilon() && !self.is_foma;
-        if self.options.is_surely_empty(label) || (is_open && label == "ε".as_bytes()) {
+        let is_named = self.list.takes_as_empty(label, self.options);
+        if is_named || is_certain_empty_label(label) || (is_open && label == "ε".as_bytes()) {
             self.zero_is_a_digit = true;
             return EPSILON;
         }
@@ -203,7 +205,7 @@ impl Reader<'_> {
             );
             notes.push(Note::new(text).with_hint(Hint::ChooseStart));
         }
-        Ok(self.list.finish(self.state_count, notes))
+        Ok(self.list.finish(self.state_count, self.options, notes))
     }
 
     /// Among numbers, OpenFst has 0 as the empty move, while foma and HFST have it as a digit.

@@ -12,6 +12,7 @@ pub(super) struct Look {
     pub(super) shapeless: bool,
     pub(super) invisible: bool,
     pub(super) bold: bool,
+    pub(super) filled: bool,
     pub(super) heads: Heads,
     pub(super) label: Option<Vec<u8>>,
 }
@@ -42,6 +43,7 @@ impl Look {
                 b"style" => {
                     self.invisible = value.contains("invis");
                     self.bold = value.contains("bold");
+                    self.filled = value.contains("filled");
                 }
                 b"dir" if value == "back" => self.heads = Heads::Back,
                 b"dir" if value == "both" => self.heads = Heads::Both,

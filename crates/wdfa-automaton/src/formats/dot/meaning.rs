@@ -1,12 +1,13 @@
 //! The automaton that a drawing stands for.
 
-use super::entities;
 use super::label::{Label, Symbol};
 use super::look::Heads;
 use super::parser::{Arrow, Graph, parse};
 use super::states::States;
 use super::tool::Tool;
+use super::{entities, lexers};
 use crate::formats::edge_list::{EdgeList, counted};
+use crate::formats::options::is_certain_empty_label;
 use crate::formats::{Reading, TextOptions};
 use crate::input::{Cause, Hint, Input, InputError, Note, number, quote};
 use crate::{EPSILON, Nfa, State};
@@ -53,8 +54,9 @@ fn read(input: Input, options: &TextOptions) -> Result<(Reading, Assumed), Input
     let file = input.name().to_owned();
     let mut graph = parse(input.into_lines())?;
     keep_arrows_as_drawn(&mut graph);
-    let tool = Tool::of(&graph);
     let mut notes = Vec::new();
+    let graph = lexers::redraw(graph, &file, &mut notes)?;
+    let tool = Tool::of(&graph);
     let states = States::of(&graph, tool, options, &file, &mut notes)?;
 
     let mut edges = Edges::new(tool, options);
@@ -62,12 +64,8 @@ fn read(input: Input, options: &TextOptions) -> Result<(Reading, Assumed), Input
         if let Some((from, to)) =
             states.numbers[arrow.from as usize].zip(states.numbers[arrow.to as usize])
         {
-            // re2c looks at the byte after a token on the way to its rule, and does not take it.
-            let is_look_ahead =
-                tool == Tool::Re2c && graph.nodes[arrow.to as usize].look.label.is_some();
-            let text = if is_look_ahead { b"" } else { arrow.look.label() };
             edges
-                .add(from, text, to)
+                .add(from, arrow.look.label(), to)
                 .map_err(|cause| InputError::new(&file, Some(arrow.line), cause))?;
         }
     }
@@ -75,7 +73,7 @@ fn read(input: Input, options: &TextOptions) -> Result<(Reading, Assumed), Input
     let state_names = states.names(&graph);
     list.sources = states.sources;
     list.accepting = states.accepting;
-    let reading = Reading { state_names, ..list.finish(states.count.into(), notes) };
+    let reading = Reading { state_names, ..list.finish(states.count.into(), options, notes) };
     Ok((reading, states.assumed))
 }
 
@@ -134,7 +132,7 @@ impl<'a> Edges<'a> {
     fn add(&mut self, from: State, text: &[u8], to: State) -> Result<(), Cause> {
         self.arrows += 1;
         if text.is_empty() {
-            if self.tool != Tool::Re2c && !self.options.names_as_empty(b"") {
+            if !self.list.takes_as_empty(b"", self.options) {
                 return Err(Cause::Invalid(
                     "this edge has no label; an empty move is label=\"ε\"".into(),
                 ));
@@ -158,13 +156,18 @@ impl<'a> Edges<'a> {
 
     fn letter(&mut self, symbol: &Symbol) -> u32 {
         let text = match symbol {
+            Symbol::Bare(text) | Symbol::InRange(text)
+                if self.list.takes_as_empty(text, self.options) =>
+            {
+                return EPSILON;
+            }
             Symbol::Bare(text) if self.is_empty_move(text) => return EPSILON,
             Symbol::Bare(text) if self.is_open() && self.is_doubtful(text) => {
                 self.doubtful_edges
                     .push(Doubtful { edge: self.list.edges.len(), label: text.clone() });
                 return EPSILON;
             }
-            Symbol::Bare(text) | Symbol::Literal(text) => text,
+            Symbol::Bare(text) | Symbol::InRange(text) | Symbol::Literal(text) => text,
             Symbol::Byte(byte) => {
                 self.list.labels.has_byte_codes = true;
                 std::slice::from_ref(byte)
@@ -188,7 +191,7 @@ impl<'a> Edges<'a> {
         // A user may add an ε to our own drawing, which has the letter in quotes.
         let is_ours = self.tool == Tool::Wdfa
             && ["ε", "eps", "epsilon"].iter().any(|own| own.as_bytes() == text);
-        self.options.is_surely_empty(text)
+        is_certain_empty_label(text)
             || is_own_spelling
             || (self.is_open() && is_usual && !matches!(self.tool, Tool::Foma | Tool::Hfst))
             || (is_ours && !self.options.settles_epsilon())

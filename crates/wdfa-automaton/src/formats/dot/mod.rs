@@ -3,6 +3,7 @@
 //! | file | job |
 //! |---|---|
 //! | [`tokens`], [`parser`], [`look`] | the nodes and arrows, as Graphviz sees them |
+//! | [`lexers`] | the plain drawing for one by ragel or re2c |
 //! | [`tool`] | the program that drew it |
 //! | [`states`] | which nodes are states, sources and accepting |
 //! | [`label`], [`entities`] | the letters that an arrow's label stands for |
@@ -11,6 +12,7 @@
 
 mod entities;
 mod label;
+mod lexers;
 mod look;
 mod meaning;
 mod parser;

@@ -31,11 +31,6 @@ fn is_start_arrow(arrow: &Arrow) -> bool {
     label.is_empty() || is_start_word(label)
 }
 
-/// Ragel's marks for other entry points, the end of the input, and errors.
-fn is_ragel_extra(name: &[u8]) -> bool {
-    [&b"en_"[..], b"eof_", b"err_"].iter().any(|prefix| name.starts_with(prefix))
-}
-
 /// For each node, whether it only marks the start: it is not drawn as a state, and nothing leads to it.
 fn start_marks(graph: &Graph) -> Vec<bool> {
     let mut is_mark = Vec::with_capacity(graph.nodes.len());
@@ -87,10 +82,7 @@ impl States {
         notes: &mut Vec<Note>,
     ) -> Result<Self, InputError> {
         let is_mark = start_marks(graph);
-        let is_extra = |name: &[u8]| tool == Tool::Ragel && is_ragel_extra(name);
-        let nodes = graph.nodes.iter().zip(&is_mark);
-        let is_state: Vec<bool> =
-            nodes.map(|(node, is_mark)| !is_mark && !is_extra(&node.name)).collect();
+        let is_state: Vec<bool> = is_mark.iter().map(|is_mark| !is_mark).collect();
         let mut states = Self {
             numbers: number_states(graph, &is_state),
             count: is_state.iter().filter(|&&is_state| is_state).count() as State,
@@ -111,10 +103,7 @@ impl States {
             notes.push(Note::new(note).with_hint(Hint::ChooseStart));
         }
 
-        let accepts = |&(node, _): &(usize, State)| match tool {
-            Tool::Re2c => graph.nodes[node].look.label.is_some(),
-            _ => graph.nodes[node].look.accepts(),
-        };
+        let accepts = |&(node, _): &(usize, State)| graph.nodes[node].look.accepts();
         states.accepting = states.all().filter(accepts).map(|(_, state)| state).collect();
         if states.accepting.is_empty() && tool == Tool::Other {
             states.assumed.accepting = true;
@@ -144,7 +133,6 @@ impl States {
             _ if !pointed_at.is_empty() => pointed_at,
             Tool::Foma => self.named(graph, "0").into_iter().collect(),
             Tool::Hfst => self.named(graph, "q0").into_iter().collect(),
-            Tool::Re2c => self.all().map(|(_, state)| state).take(1).collect(),
             Tool::OpenFst => bold,
             // It is a matter of style if there are several, or if another node looks like the source.
             _ if bold.len() == 1

@@ -11,10 +11,6 @@ pub(super) enum Tool {
     Foma,
     /// It starts at q0, puts a comma and a space between symbols, and has the empty move as 00.
     Hfst,
-    /// It marks entry points and actions with nodes of their own.
-    Ragel,
-    /// An arrow with no label reads nothing, and a node with a label is a rule that has matched.
-    Re2c,
     Other,
 }
 
@@ -28,16 +24,14 @@ impl Tool {
         };
         let pads_labels = !graph.arrows.is_empty()
             && graph.arrows.iter().all(|arrow| is_padded(arrow.look.label()));
+        // pyfoma has the same name and bold start, but fills its nodes and lists its labels.
         let has_bold_start = graph.nodes.iter().any(|node| node.look.bold)
-            && !graph.nodes.iter().any(|node| node.look.shapeless);
-        let has_entry = graph.nodes.iter().any(|node| node.name == b"ENTRY" && node.look.shapeless);
+            && !graph.nodes.iter().any(|node| node.look.shapeless || node.look.filled);
         match &graph.name[..] {
             _ if graph.accepting_is_marked => Self::Wdfa,
             b"FST" if has_bold_start => Self::OpenFst,
-            b"re2c" => Self::Re2c,
             b"A" if pads_labels && has_node(b"0") => Self::Foma,
             _ if pads_labels && has_node(b"q0") => Self::Hfst,
-            _ if has_entry => Self::Ragel,
             _ => Self::Other,
         }
     }

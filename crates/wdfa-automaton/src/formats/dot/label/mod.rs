@@ -7,7 +7,8 @@ mod lists;
 mod ranges;
 
 use lists::{quoted_len, split_at_each, split_list, unquoted, without_line_breaks};
-use ranges::{byte_code, classes, plain_range};
+pub(super) use ranges::byte_code;
+use ranges::{classes, plain_range};
 
 use super::tool::Tool;
 use crate::input::{Cause, quote};
@@ -23,6 +24,9 @@ const HFST_CUT_BYTES: usize = 64;
 pub(super) enum Symbol {
     /// It may still turn out to spell the empty move.
     Bare(Vec<u8>),
+    /// It is the empty move only if the caller says so.
+    InRange(Vec<u8>),
+    /// It stood in quotes.
     Literal(Vec<u8>),
     /// A byte that was given by its code.
     Byte(u8),
@@ -52,11 +56,7 @@ impl Label {
             Tool::Foma => split_at_each(text, b" "),
             Tool::Hfst => split_at_each(text.strip_suffix(b" ").unwrap_or(text), b", "),
             _ if text.trim_ascii().is_empty() => vec![&b" "[..]],
-            Tool::OpenFst | Tool::Re2c => vec![text],
-            // What follows the slash is the actions.
-            Tool::Ragel => {
-                split_list(&text[..memchr::memmem::find(text, b" / ").unwrap_or(text.len())])
-            }
+            Tool::OpenFst => vec![text],
             Tool::Wdfa | Tool::Other => split_list(text),
         };
         let mut label = Self::default();
@@ -72,23 +72,15 @@ impl Label {
     }
 
     fn add_item(&mut self, item: &[u8], tool: Tool) -> Result<(), Cause> {
-        if tool == Tool::Ragel && (item == b"DEF" || item.starts_with(b"-")) {
-            let reason =
-                format!("ragel's label {} stands for no bytes that are known here", quote(item));
-            return Err(Cause::Unsupported(
-                reason + "; give it `alphtype unsigned char;` and no default edges",
-            ));
-        }
         // An infinite weight is how OpenFst says "absent".
         if tool == Tool::OpenFst && item.ends_with(b"/Infinity") {
             return Ok(());
         }
         let is_quoted = quoted_len(item) == Some(item.len());
         let has_ranges = !is_quoted && !matches!(tool, Tool::OpenFst | Tool::Foma | Tool::Hfst);
-        let several = |item: &[u8]| {
-            has_ranges.then(|| plain_range(item).or_else(|| classes(item, tool))).flatten()
-        };
-        if has_ranges && tool != Tool::Re2c && item.starts_with(b"[^") && item.ends_with(b"]") {
+        let several =
+            |item: &[u8]| has_ranges.then(|| plain_range(item).or_else(|| classes(item))).flatten();
+        if has_ranges && item.starts_with(b"[^") && item.ends_with(b"]") {
             let reason =
                 format!("the class {} stands for no letters that are known here", quote(item));
             return Err(Cause::Unsupported(reason + "; list those that it takes"));
@@ -101,8 +93,6 @@ impl Label {
             self.symbols.push(Symbol::Literal(inner.to_vec()));
         } else if let Some(byte) = byte_code(item).filter(|_| tool == Tool::Wdfa) {
             self.symbols.push(Symbol::Byte(byte));
-        } else if tool == Tool::Ragel && item == b"SP" {
-            self.symbols.push(Symbol::Literal(b" ".to_vec()));
         } else {
             let unweighted = self.without_weight(item);
             if unweighted.len() < item.len()

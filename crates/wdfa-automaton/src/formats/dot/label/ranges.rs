@@ -2,7 +2,6 @@
 
 use super::lists::unquoted;
 use super::{MAX_RANGE, Symbol};
-use crate::formats::dot::tool::Tool;
 use crate::formats::labels::as_character;
 use crate::input::number;
 
@@ -14,7 +13,8 @@ enum End {
     Byte(u8),
 }
 
-pub(super) fn byte_code(text: &[u8]) -> Option<u8> {
+/// The byte of `0x1F`.
+pub(in crate::formats::dot) fn byte_code(text: &[u8]) -> Option<u8> {
     let [b'0', b'x', digits @ ..] = text else { return None };
     u8::from_str_radix(str::from_utf8(digits).ok().filter(|digits| digits.len() == 2)?, 16).ok()
 }
@@ -42,7 +42,7 @@ impl End {
 
 /// The labels from one end to the other, if that is a range.
 fn range(first: End, last: End) -> Option<Vec<Symbol>> {
-    let text = |text: String| Symbol::Literal(text.into_bytes());
+    let text = |text: String| Symbol::InRange(text.into_bytes());
     let codes = first.code()..=last.code();
     let symbols: Vec<Symbol> = match (first, last) {
         (End::Number(first), End::Number(last)) if last.checked_sub(first)? < MAX_RANGE => {
@@ -69,7 +69,7 @@ pub(super) fn plain_range(item: &[u8]) -> Option<Vec<Symbol>> {
 }
 
 /// An item such as `[a-b]`, `[0x00-/][:-0xFF]` or `[a-z_]`.
-pub(super) fn classes(item: &[u8], tool: Tool) -> Option<Vec<Symbol>> {
+pub(super) fn classes(item: &[u8]) -> Option<Vec<Symbol>> {
     let mut rest = str::from_utf8(item).ok()?;
     let take_end = |rest: &mut &str| {
         if let Some(byte) = rest.get(..4).and_then(|code| byte_code(code.as_bytes())) {
@@ -105,5 +105,5 @@ pub(super) fn classes(item: &[u8], tool: Tool) -> Option<Vec<Symbol>> {
         }
     }
     // Otherwise it is a tag, such as [Noun].
-    (tool == Tool::Re2c || has_range).then_some(symbols)
+    has_range.then_some(symbols)
 }

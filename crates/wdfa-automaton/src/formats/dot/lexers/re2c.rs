@@ -1,0 +1,188 @@
+//! What `re2c -D` draws, which is the jumps of the code that it would write.
+//!
+//! | node | is |
+//! |---|---|
+//! | a *rule* | one with a label. A state accepts if it jumps there, on a byte that is only looked at. |
+//! | a *switch* | the second half of a state with a loop. It is handed a byte that is already read, by its own first half and by states that go on in the same way. |
+//! | a *failure* | one with no arrow but those that say `yyaccept`, which go back to an earlier match |
+//! | a state | any other |
+//!
+//! An arrow with no label is taken on every byte.
+
+use std::ops::RangeInclusive;
+
+use super::{Drawing, byte_item};
+use crate::State;
+use crate::formats::dot::label::byte_code;
+use crate::formats::dot::parser::{Arrow, Graph};
+use crate::formats::edge_list::counted;
+use crate::input::{Cause, InputError, Note, number, quote};
+
+struct Jump {
+    bytes: RangeInclusive<u8>,
+    to: State,
+    line: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Rule,
+    Switch,
+    Failure,
+    State,
+}
+
+/// Everything is by node.
+struct Program {
+    /// In the order of their bytes, of which no two share one.
+    jumps: Vec<Vec<Jump>>,
+    roles: Vec<Role>,
+}
+
+pub(super) fn has_drawn(graph: &Graph) -> bool {
+    graph.name == b"re2c" && !graph.nodes.is_empty()
+}
+
+fn goes_back(arrow: &Arrow) -> bool {
+    arrow.look.label().starts_with(b"yyaccept=")
+}
+
+pub(super) fn redraw(
+    graph: &Graph,
+    file: &str,
+    notes: &mut Vec<Note>,
+) -> Result<Graph, InputError> {
+    let program = Program::of(graph, file)?;
+    let mut drawing = Drawing::with_nodes_of(graph);
+    // The source is mentioned first, and is a state even if it matches nothing.
+    drawing.add_state(0, program.role(0) == Role::Rule);
+    drawing.add_source(0);
+    let mut states_with_no_end = 0;
+    for node in (0..graph.nodes.len() as State).filter(|&node| program.role(node) == Role::State) {
+        let steps: Vec<Jump> = (0..=u8::MAX).filter_map(|byte| program.step(node, byte)).collect();
+        drawing.add_state(node, steps.iter().any(|step| program.role(step.to) == Role::Rule));
+        let onward: Vec<&Jump> =
+            steps.iter().filter(|step| program.role(step.to) == Role::State).collect();
+        for same_target in onward.chunk_by(|one, next| one.to == next.to) {
+            let items: Vec<String> =
+                same_target.iter().map(|step| byte_item(step.bytes.clone())).collect();
+            drawing.add_arrow(node, &items, same_target[0].to, same_target[0].line);
+        }
+        states_with_no_end += u64::from(onward.len() == 256);
+    }
+
+    let switches = program.roles.iter().filter(|&&role| role == Role::Switch).count() as u64;
+    if switches > 0 {
+        notes.push(Note::new(format!(
+            "read {} with no label as re2c's way into a loop; a loop that starts with [^] looks the same",
+            counted(switches, "arrow")
+        )));
+    }
+    // A match that ends in such a state shows only in the way back to it.
+    if states_with_no_end > 0 && graph.arrows.iter().any(goes_back) {
+        notes.push(Note::new(format!(
+            "took {} as not accepting: where every byte leads on, re2c does not draw whether a rule ends",
+            counted(states_with_no_end, "state")
+        )));
+    }
+    Ok(drawing.0)
+}
+
+impl Program {
+    fn of(graph: &Graph, file: &str) -> Result<Self, InputError> {
+        let mut jumps: Vec<Vec<Jump>> = graph.nodes.iter().map(|_| Vec::new()).collect();
+        for arrow in graph.arrows.iter().filter(|arrow| !goes_back(arrow)) {
+            let ranges = byte_ranges(arrow.look.label()).ok_or_else(|| {
+                let reason = format!(
+                    "re2c's label {} is no list of bytes; draw one block with no conditions, in ASCII \
+                     or UTF-8",
+                    quote(arrow.look.label())
+                );
+                InputError::new(file, Some(arrow.line), Cause::Unsupported(reason))
+            })?;
+            let jump = |bytes| Jump { bytes, to: arrow.to, line: arrow.line };
+            jumps[arrow.from as usize].extend(ranges.into_iter().map(jump));
+        }
+        for own in &mut jumps {
+            own.sort_by_key(|jump| *jump.bytes.start());
+            if let Some(pair) =
+                own.windows(2).find(|pair| pair[0].bytes.end() >= pair[1].bytes.start())
+            {
+                let reason = "the graph is named re2c, but two of a node's arrows share a byte";
+                return Err(InputError::new(
+                    file,
+                    Some(pair[1].line),
+                    Cause::Invalid(reason.into()),
+                ));
+            }
+        }
+
+        let mut roles = Vec::with_capacity(jumps.len());
+        for (node, own) in graph.nodes.iter().zip(&jumps) {
+            roles.push(match node.look.label {
+                Some(_) => Role::Rule,
+                None if own.is_empty() => Role::Failure,
+                None => Role::State,
+            });
+        }
+        for arrow in graph.arrows.iter().filter(|arrow| arrow.look.label().is_empty()) {
+            let number_of = |node: State| number(&graph.nodes[node as usize].name);
+            let is_next =
+                number_of(arrow.from).map(|own| own.saturating_add(1)) == number_of(arrow.to);
+            let loops = jumps[arrow.to as usize].iter().any(|jump| jump.to == arrow.from);
+            if is_next && loops && arrow.to != 0 {
+                roles[arrow.to as usize] = Role::Switch;
+            }
+        }
+        Ok(Self { jumps, roles })
+    }
+
+    fn role(&self, node: State) -> Role {
+        self.roles[node as usize]
+    }
+
+    fn jump(&self, node: State, byte: u8) -> Option<&Jump> {
+        let jumps = &self.jumps[node as usize];
+        let place = jumps.partition_point(|jump| *jump.bytes.end() < byte);
+        jumps.get(place).filter(|jump| jump.bytes.contains(&byte))
+    }
+
+    /// Where a state goes with one byte, past any switch.
+    fn step(&self, state: State, byte: u8) -> Option<Jump> {
+        let mut jump = self.jump(state, byte)?;
+        if self.role(jump.to) == Role::Switch {
+            jump = self.jump(jump.to, byte)?;
+        }
+        Some(Jump { bytes: byte..=byte, ..*jump })
+    }
+}
+
+/// The ranges of a label such as `[0x00-/][a]<tag>`. Tags do not change what is matched.
+fn byte_ranges(mut label: &[u8]) -> Option<Vec<RangeInclusive<u8>>> {
+    if label.is_empty() {
+        return Some(vec![0..=u8::MAX]);
+    }
+    let mut ranges = Vec::new();
+    while !label.is_empty() {
+        let first;
+        (first, label) = take_byte(label.strip_prefix(b"[")?)?;
+        let mut last = first;
+        if let Some(after_dash) = label.strip_prefix(b"-") {
+            (last, label) = take_byte(after_dash)?;
+        }
+        ranges.push(Some(first..=last).filter(|bytes| !bytes.is_empty())?);
+        label = label.strip_prefix(b"]")?;
+        if label.starts_with(b"<") {
+            label = &label[memchr::memchr(b'>', label)? + 1..];
+        }
+    }
+    Some(ranges)
+}
+
+/// The byte that `text` starts with, as itself or as `0x1F`, and what follows it.
+fn take_byte(text: &[u8]) -> Option<(u8, &[u8])> {
+    match text.get(..4).and_then(byte_code) {
+        Some(byte) => Some((byte, &text[4..])),
+        None => text.split_first().map(|(&byte, rest)| (byte, rest)),
+    }
+}
