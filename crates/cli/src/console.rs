@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use wdfa_build::Totals;
+pub use wdfa_io::counted;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
 
@@ -60,11 +61,6 @@ impl Display for Count {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(&indicatif::HumanCount(self.0).to_string())
     }
-}
-
-/// A number and a noun with a regular plural.
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", Count(count), if count == 1 { "" } else { "s" })
 }
 
 /// A size in binary units.

@@ -36,7 +36,7 @@ pub fn run(args: &ConvertArgs) -> Outcome<()> {
         outputs
             .write(path, |output| target::write_listing(listing, format, &args.format, output))?;
     } else {
-        let nfa = to_plain(&languages[0], args, &limits)?;
+        let nfa = to_plain(&languages[0], args, &limits)?.nfa;
         let nfa = if format == Format::Gfa { nfa.trim() } else { nfa };
         let listing = (&nfa).into();
         outputs
@@ -51,18 +51,24 @@ fn unchanged<'a>(language: &'a Language, args: &ConvertArgs) -> Option<&'a Recor
     language.record().filter(|_| !changes)
 }
 
-/// The automaton with one source and no empty move, and otherwise as it is.
-fn to_plain(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outcome<Nfa> {
+/// An automaton with one source and no empty move.
+struct Plain {
+    nfa: Nfa,
+    /// Whether its states are still those of the input.
+    is_as_read: bool,
+}
+
+fn to_plain(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outcome<Plain> {
     if args.minimize {
-        return Ok(language.to_minimum_dfa(limits)?.into());
+        return Ok(Plain { nfa: language.to_minimum_dfa(limits)?.into(), is_as_read: false });
     }
     let nfa = language.to_nfa()?;
     if nfa.sources().len() == 1 && !nfa.has_empty_moves() {
-        return Ok(nfa);
+        return Ok(Plain { nfa, is_as_read: true });
     }
     drop(nfa);
     console::note("determinised the input, which has empty moves or several sources");
-    Ok(language.to_dfa(limits)?.into())
+    Ok(Plain { nfa: language.to_dfa(limits)?.into(), is_as_read: false })
 }
 
 fn to_record(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outcome<Record> {
@@ -79,7 +85,7 @@ fn to_record(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outcom
 
 /// The automaton with its states in Wheeler order, if they have one.
 fn to_wheeler(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outcome<WheelerDfa> {
-    let nfa = to_plain(language, args, limits)?;
+    let Plain { nfa, is_as_read } = to_plain(language, args, limits)?;
     if let Ok(automaton) = WheelerDfa::try_from(&nfa) {
         return Ok(automaton);
     }
@@ -90,7 +96,6 @@ fn to_wheeler(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outco
         .and("`wdfa min` builds the Wheeler DFA of its language.")
     };
     // Only the input itself knows what its states are called.
-    let is_as_read = !args.minimize && language.to_nfa()? == nfa;
     let plain = Languages::from(nfa);
     let subject = if is_as_read { language } else { &plain.all()[0] };
     let answer = match Check::new(subject).limits(limits.clone()).automaton() {

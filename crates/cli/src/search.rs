@@ -6,7 +6,7 @@ use std::path::Path;
 use rayon::prelude::*;
 use wdfa_automaton::Spelling;
 use wdfa_index::{Contig, Error, Index, Search};
-use wdfa_io::{Input, InputError, Sequence, SequenceBatch, SequenceReader};
+use wdfa_io::{Input, InputError, Sequence, SequenceBatch, SequenceReader, is_base_code};
 
 use crate::args::SearchArgs;
 use crate::console::{self, counted, field};
@@ -58,7 +58,7 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
         }
         if let Some(alphabet) = parted_alphabet {
             let is_unread = |own: &&Sequence<'_>| alphabet.parse_labels(own.letters).is_err();
-            without_labels += patterns.iter().filter(is_unread).count() as u64;
+            without_labels += patterns.par_iter().filter(is_unread).count() as u64;
         }
         index.prepare_for(patterns.len() as u64 * if args.both_strands { 2 } else { 1 });
         let answer_all = || -> Vec<_> {
@@ -93,10 +93,9 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
 /// Whether all are bases or IUPAC codes.
 fn is_bases(pattern: &[u8]) -> bool {
     let is_common = |upper: u8| b"ACGTN".iter().fold(false, |is, &base| is | (upper == base));
-    let is_code = |letter: &u8| b"ACGTUNRYSWKMBDHV".contains(&letter.to_ascii_uppercase());
     // One pass without branches clears nearly every pattern.
     pattern.iter().fold(true, |all, &letter| all & is_common(letter & !0x20))
-        || pattern.iter().all(is_code)
+        || pattern.iter().copied().all(is_base_code)
 }
 
 /// Aligners take their reads where this command takes a pattern.

@@ -3,8 +3,8 @@
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 
+use wdfa_automaton::Spelling;
 use wdfa_automaton::formats::{self, Format, Listing, WriteError};
-use wdfa_automaton::{Alphabet, Spelling};
 
 use crate::args::FormatArgs;
 use crate::console;
@@ -48,7 +48,9 @@ pub fn write_listing(
     output: &mut dyn Write,
 ) -> Result<(), WriteError> {
     let listing = listing.with_numeric_labels(args.numeric_labels);
-    note_changed_labels(listing.alphabet(), format, args);
+    if let Some(note) = listing.note_on_labels(format) {
+        console::note(note);
+    }
     match format {
         Format::Edges => formats::write_edges(listing, output),
         Format::Dot => formats::write_dot(listing, output),
@@ -66,30 +68,5 @@ pub fn write_listing(
         other => Err(WriteError::Unrepresentable(format!(
             "{other:?} is no format for a plain automaton"
         ))),
-    }
-}
-
-fn note_changed_labels(alphabet: &Alphabet, format: Format, args: &FormatArgs) {
-    let texts = || (0..alphabet.len() as u32).map(|letter| alphabet.text(letter));
-    let is_escaped = |character: char| format == Format::Foma && " \t".contains(character);
-    let needs_code = |character: char| {
-        character == 'ε'
-            || (!is_escaped(character) && (character.is_whitespace() || character.is_control()))
-    };
-    let is_symbols = alphabet.spelling() == Spelling::Symbols;
-    if args.numeric_labels {
-        if is_symbols {
-            console::note(
-                "wrote each symbol as its place from 1, in the order of the characters' codes",
-            );
-        }
-    } else if !matches!(format, Format::Edges | Format::Att | Format::Foma) {
-        // The others hold any label, or refuse it.
-    } else if !is_symbols && texts().any(|text| text.is_none_or(|text| text.contains(needs_code))) {
-        console::note("wrote all labels as their codes, since this format cannot hold one of them");
-    } else if texts().flatten().any(|text| text.contains(is_escaped)) {
-        console::note(
-            "wrote a space as @_SPACE_@ or a tab as @_TAB_@, as HFST needs; foma takes those as symbols",
-        );
     }
 }

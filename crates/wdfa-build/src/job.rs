@@ -27,11 +27,16 @@ const LEAST_BYTES_PER_BASE: u64 = 4;
 /// A language that is still to be built.
 pub(crate) struct Job {
     language: Language,
-    /// For a contig, and for a graph.
-    pruning: Option<Pruning>,
-    graph_pruning: Option<GraphPruning>,
+    remedy: Remedy,
     meter: Arc<Meter>,
     alarm_rang: bool,
+}
+
+/// How a job changes its language when a run fails.
+enum Remedy {
+    None,
+    DropVariants(Box<Pruning>),
+    UnfoldSegments(GraphPruning),
 }
 
 pub(crate) struct Finished {
@@ -80,12 +85,16 @@ impl From<Ending> for Next {
 
 impl Job {
     pub(crate) fn new(language: Language, settings: &Settings, room: Option<u64>) -> Self {
-        let prunes = settings.prunes && language.pangenome().is_some();
-        let pruning = prunes.then(|| Pruning::new(settings, room));
-        let prunes_graph = settings.prunes && language.is_graph() && language.can_be_pruned();
-        let graph_pruning =
-            prunes_graph.then(|| GraphPruning::new(settings.goal(room).is_explicit()));
-        Self { language, pruning, graph_pruning, meter: Arc::default(), alarm_rang: false }
+        let remedy = match &language.content {
+            Content::Contig(_) if settings.prunes => {
+                Remedy::DropVariants(Box::new(Pruning::new(settings, room)))
+            }
+            Content::Graph(graph) if settings.prunes && graph.can_be_pruned() => {
+                Remedy::UnfoldSegments(GraphPruning::new(settings.goal(room).is_explicit()))
+            }
+            _ => Remedy::None,
+        };
+        Self { language, remedy, meter: Arc::default(), alarm_rang: false }
     }
 
     pub(crate) fn language(&self) -> &Language {
@@ -93,7 +102,8 @@ impl Job {
     }
 
     fn pruned_graph(&self) -> Option<(&GraphPruning, &SequenceGraph)> {
-        self.graph_pruning.as_ref().zip(self.language.graph())
+        let Remedy::UnfoldSegments(pruning) = &self.remedy else { return None };
+        Some((pruning, self.language.graph()?))
     }
 
     /// What its runs have asked of the limits.
@@ -156,9 +166,9 @@ impl Run<'_, '_> {
             }
             None => Sampler::of_classes(dfa, rate),
         });
-        let watch = match &self.job.pruning {
-            Some(pruning) => pruning.watch(),
-            None => Watch { alarm: Alarm::new(), ends_the_run: false },
+        let watch = match &self.job.remedy {
+            Remedy::DropVariants(pruning) => pruning.watch(),
+            _ => Watch { alarm: Alarm::new(), ends_the_run: false },
         };
         let limits = match self.job.pruned_graph() {
             Some((pruning, graph)) => pruning.limits_for_engine(graph, &self.limits),
@@ -246,8 +256,10 @@ impl Run<'_, '_> {
     }
 
     fn answer_witness(self, dfa: MinDfa, witness: Witness) -> Result<Next, Error> {
-        let Job { language, graph_pruning, .. } = self.job;
-        if let (Some(pruning), Content::Graph(graph)) = (graph_pruning, &mut language.content) {
+        let Job { language, remedy, .. } = self.job;
+        if let (Remedy::UnfoldSegments(pruning), Content::Graph(graph)) =
+            (remedy, &mut language.content)
+        {
             self.clock.enter(Step::Prune);
             if pruning.answer_witness(graph, &dfa, &witness) {
                 return Ok(Next::RunAgain);
@@ -281,14 +293,18 @@ impl Run<'_, '_> {
 
     /// Tells whether there is hope for another run.
     fn prune(&mut self, setback: Setback, evidence: &Evidence<'_>) -> bool {
-        let Job { language, graph_pruning, .. } = self.job;
-        if let (Some(pruning), Content::Graph(graph)) = (graph_pruning, &mut language.content) {
-            self.clock.enter(Step::Prune);
-            return pruning.answer_limit(graph, evidence);
+        let Job { language, remedy, .. } = self.job;
+        match (remedy, &mut language.content) {
+            (Remedy::UnfoldSegments(pruning), Content::Graph(graph)) => {
+                self.clock.enter(Step::Prune);
+                pruning.answer_limit(graph, evidence)
+            }
+            (Remedy::DropVariants(pruning), _) => {
+                self.clock.enter(Step::Prune);
+                pruning.respond(language, setback, evidence)
+            }
+            _ => false,
         }
-        let Some(pruning) = &mut self.job.pruning else { return false };
-        self.clock.enter(Step::Prune);
-        pruning.respond(&mut self.job.language, setback, evidence)
     }
 
     fn complete_report(&mut self, evidence: &Evidence<'_>) -> Result<(), Error> {

@@ -9,6 +9,7 @@ mod lines;
 mod note;
 mod pending;
 mod sequences;
+mod text;
 
 pub use batch::{Sequence, SequenceBatch};
 pub use error::{Cause, Hint, InputError, quote};
@@ -22,3 +23,5 @@ pub use pending::PendingFile;
 #[doc(hidden)]
 pub use pending::discard_pending_files;
 pub use sequences::SequenceReader;
+#[doc(hidden)]
+pub use text::{decode, is_base_code};

@@ -27,11 +27,6 @@ pub(crate) fn are_plain(characters: &[u8]) -> bool {
     characters.iter().fold(true, |all, &character| all & is_plain(character))
 }
 
-/// Whether it is a base or an IUPAC ambiguity code.
-pub(crate) fn is_code(character: u8) -> bool {
-    b"ACGTUN".contains(&character.to_ascii_uppercase()) || ambiguity(character).is_some()
-}
-
 pub(crate) fn complement(letter: u8) -> u8 {
     [4, 2, 1, N, 0][usize::from(letter)]
 }

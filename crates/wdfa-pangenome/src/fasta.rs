@@ -3,7 +3,7 @@
 use wdfa_automaton::packed::{PackedText, Packer};
 use wdfa_io::{Cause, Input, InputError, SequenceReader, quote};
 
-use crate::bases::{BASES, COMMON, ambiguity, are_plain, is_code, letter};
+use crate::bases::{BASES, COMMON, ambiguity, are_plain, letter};
 use crate::characters::Mended;
 use crate::names::{Names, decode};
 
@@ -36,7 +36,7 @@ impl Sequence {
     /// Whether `bases` stand at `start`. VCF has writers pick one base for an ambiguity code.
     pub(crate) fn matches(&self, start: usize, bases: &[u8]) -> bool {
         (start..).zip(bases).all(|(position, &base)| {
-            (self.letters.get(position) == letter(base) && is_code(base))
+            (self.letters.get(position) == letter(base) && wdfa_io::is_base_code(base))
                 || ambiguity(self.base(position))
                     .is_some_and(|all| all.contains(&base.to_ascii_uppercase()))
         })

@@ -1,13 +1,7 @@
 //! Contig names, with and without `chr`.
 
 use hashbrown::HashMap;
-pub(crate) use wdfa_io::counted;
-
-/// UTF-8, or else Latin-1.
-pub(crate) fn decode(name: &[u8]) -> String {
-    std::str::from_utf8(name)
-        .map_or_else(|_| name.iter().copied().map(char::from).collect(), str::to_owned)
-}
+pub(crate) use wdfa_io::{counted, decode};
 
 /// The name as both UCSC and Ensembl would agree on it.
 pub(crate) fn plain(name: &str) -> &str {
@@ -16,6 +10,11 @@ pub(crate) fn plain(name: &str) -> &str {
         "M" => "MT",
         rest => rest,
     }
+}
+
+/// The name of a path as people write it. That of a W line is kept with tabs between its parts.
+pub(crate) fn path_name(stored: &str) -> String {
+    stored.replace('\t', "#")
 }
 
 /// The first few names, for a message.

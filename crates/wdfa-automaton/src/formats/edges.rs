@@ -1,7 +1,7 @@
 use std::io::Write;
 
 use super::edge_list::{EdgeList, fields, given_start, state};
-use super::{Listing, Reading, TextOptions, WriteError};
+use super::{Format, Listing, Reading, TextOptions, WriteError};
 use crate::input::{Cause, Input, InputError, Lines, number, quote};
 use crate::{EPSILON, MAX_STATES, Nfa, State};
 
@@ -84,7 +84,7 @@ pub fn read_edges_with(input: Input, options: &TextOptions) -> Result<Reading, I
 /// sources, or a symbol with white space.
 pub fn write_edges(automaton: Listing<'_>, mut output: impl Write) -> Result<(), WriteError> {
     let ((states, edges), source) = (automaton.sizes(), automaton.source()?);
-    let labels = automaton.label_texts()?;
+    let labels = automaton.label_texts(Format::Edges)?;
     writeln!(output, "{states} {edges} {source} {}", automaton.accepting().count())?;
     for (from, letter, to) in automaton.edges() {
         writeln!(output, "{from} {} {to}", labels[letter as usize])?;

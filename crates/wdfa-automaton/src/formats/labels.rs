@@ -26,13 +26,12 @@ pub(super) fn as_character(label: &[u8]) -> Option<u32> {
     characters.next().filter(|_| characters.next().is_none()).map(u32::from)
 }
 
-/// UTF-8, or else Latin-1. No symbol can hold a zero byte, so that stays as DOT has spelled it.
+/// No symbol can hold a zero byte, so that stays as DOT has spelled it.
 fn as_symbol(label: &[u8]) -> String {
     if label == [0] {
         return "0x00".into();
     }
-    let latin_1 = |_| label.iter().copied().map(char::from).collect();
-    std::str::from_utf8(label).map_or_else(latin_1, str::to_owned)
+    wdfa_io::decode(label)
 }
 
 impl Labels {

@@ -1,5 +1,6 @@
 //! What the writers need of an automaton.
 
+use super::{Format, att};
 use crate::{Alphabet, Letter, Nfa, Spelling, WheelerDfa};
 
 /// Why an automaton was not written.
@@ -114,24 +115,12 @@ impl<'a> Listing<'a> {
             + u64::from(alphabet.spelling() == Spelling::Symbols)
     }
 
-    /// The text of each letter, as a field between white space.
-    pub(super) fn label_texts(&self) -> Result<Vec<String>, WriteError> {
-        self.label_texts_with(|text| text)
-    }
-
-    /// The same, for a format that can `escape` some white space. If a reader would not get a character
-    /// back, all are numbers. Symbols would lose their meaning so, and are refused.
-    pub(super) fn label_texts_with(
-        &self,
-        escape: impl Fn(String) -> String,
-    ) -> Result<Vec<String>, WriteError> {
+    /// The text of each letter, as a field between white space. If a reader would not get a character back,
+    /// all are numbers. Symbols would lose their meaning so, and are refused.
+    pub(super) fn label_texts(&self, format: Format) -> Result<Vec<String>, WriteError> {
         let alphabet = self.alphabet();
-        let letters = 0..alphabet.len() as Letter;
         let is_symbols = alphabet.spelling() == Spelling::Symbols;
-        let is_unseen = |character: char| character.is_whitespace() || character.is_control();
-        let fits = |text: &String| !text.contains(is_unseen) && text != "ε";
-        let field = |letter: Letter| alphabet.text(letter).map(&escape).filter(fits).ok_or(letter);
-        match letters.clone().map(field).collect() {
+        match self.own_texts(format) {
             Ok(texts) if !self.as_numbers => Ok(texts),
             Err(letter) if is_symbols && !self.as_numbers => {
                 Err(WriteError::Unrepresentable(format!(
@@ -139,7 +128,45 @@ impl<'a> Listing<'a> {
                     alphabet.name(letter)
                 )))
             }
-            _ => Ok(letters.map(|letter| self.code(letter).to_string()).collect()),
+            _ => Ok((0..alphabet.len() as Letter)
+                .map(|letter| self.code(letter).to_string())
+                .collect()),
         }
+    }
+
+    /// Each letter as itself, or else the first that cannot stand as a field.
+    fn own_texts(&self, format: Format) -> Result<Vec<String>, Letter> {
+        let alphabet = self.alphabet();
+        let escape = |text: String| if format == Format::Foma { att::escape(text) } else { text };
+        let is_unseen = |character: char| character.is_whitespace() || character.is_control();
+        let fits = |text: &String| !text.contains(is_unseen) && text != "ε";
+        let field = |letter: Letter| alphabet.text(letter).map(escape).filter(fits).ok_or(letter);
+        (0..alphabet.len() as Letter).map(field).collect()
+    }
+
+    /// What writing it in this format changes about its labels.
+    #[doc(hidden)]
+    pub fn note_on_labels(&self, format: Format) -> Option<&'static str> {
+        let alphabet = self.alphabet();
+        let is_symbols = alphabet.spelling() == Spelling::Symbols;
+        if self.as_numbers {
+            return is_symbols.then_some(
+                "wrote each symbol as its place from 1, in the order of the characters' codes",
+            );
+        }
+        // The others hold any label, or refuse it.
+        if !matches!(format, Format::Edges | Format::Att | Format::Foma) {
+            return None;
+        }
+        let Ok(texts) = self.own_texts(format) else {
+            return (!is_symbols).then_some(
+                "wrote all labels as their codes, since this format cannot hold one of them",
+            );
+        };
+        let has_escapes =
+            (0..).zip(texts).any(|(letter, text)| alphabet.text(letter) != Some(text));
+        has_escapes.then_some(
+            "wrote a space as @_SPACE_@ or a tab as @_TAB_@, as HFST needs; foma takes those as symbols",
+        )
     }
 }

@@ -56,7 +56,7 @@ fn segments_on_cycles(graph: &SequenceGraph, dfa: &MinDfa, mut classes: Vec<Stat
         let later = &classes[classes.partition_point(|&class| class < meeting.classes.start)..];
         later.first().is_some_and(|class| meeting.classes.contains(class))
     };
-    let meetings = super::pair(graph, dfa).meetings();
+    let meetings = super::meetings(graph, dfa);
     let nodes: Vec<u32> = meetings.into_iter().filter(meets_one).map(|own| own.node).collect();
     // A class also stands for nodes that only start like the cycle, and lead away from it.
     let mut segments: Vec<usize> =

@@ -64,7 +64,7 @@ fn add_sets(graph: &SequenceGraph, subsets: &Subsets, loads: &mut [Load]) -> Opt
 /// Reports each segment with each class that stands for it, once.
 fn each_class(graph: &SequenceGraph, dfa: &MinDfa, mut report: impl FnMut(usize, State)) {
     let segment = |meeting: &Meeting| graph.segment_of(meeting.node);
-    let mut meetings = super::pair(graph, dfa).meetings();
+    let mut meetings = super::meetings(graph, dfa);
     meetings.sort_unstable_by_key(|meeting| (segment(meeting), meeting.classes.start));
     for own_meetings in meetings.chunk_by(|a, b| segment(a) == segment(b)) {
         let mut first_unreported = 0;

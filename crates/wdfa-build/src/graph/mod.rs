@@ -14,17 +14,27 @@ pub(crate) use cycles::segments_of_witness;
 pub(crate) use load::loads;
 pub(crate) use pruning::GraphPruning;
 use wdfa_automaton::MinDfa;
-use wdfa_index::{GraphWriter, PairedGraph};
+use wdfa_index::{GraphWriter, Meeting, PairedGraph};
 use wdfa_pangenome::SequenceGraph;
 
 /// The graph as an index stores it. `dfa` must be its minimum DFA.
 pub(crate) fn pair(graph: &SequenceGraph, dfa: &MinDfa) -> PairedGraph {
+    let mut writer = writer_of_walks(graph);
+    for route in graph.routes() {
+        writer.add_route(&route.name, route.start, route.steps.iter().copied());
+    }
+    writer.pair(dfa, graph.first_nodes(dfa.is_reversed()))
+}
+
+/// Which classes of `dfa` stand for which nodes. That needs no paths, which are most of many graphs.
+fn meetings(graph: &SequenceGraph, dfa: &MinDfa) -> Vec<Meeting> {
+    writer_of_walks(graph).pair(dfa, graph.first_nodes(dfa.is_reversed())).meetings()
+}
+
+fn writer_of_walks(graph: &SequenceGraph) -> GraphWriter {
     let mut writer = GraphWriter::default();
     for segment in graph.segments() {
         writer.add_segment(&segment.name, segment.letters.len() as u32);
-    }
-    for route in graph.routes() {
-        writer.add_route(&route.name, route.start, route.steps.iter().copied());
     }
     for &side in graph.sides() {
         writer.add_node(side, graph.bases(side));
@@ -32,5 +42,5 @@ pub(crate) fn pair(graph: &SequenceGraph, dfa: &MinDfa) -> PairedGraph {
     for link in graph.links() {
         writer.add_link(link.from, link.to);
     }
-    writer.pair(dfa, graph.first_nodes(dfa.is_reversed()))
+    writer
 }

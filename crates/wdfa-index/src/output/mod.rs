@@ -8,7 +8,7 @@ use std::io::Write;
 use gaf::Gaf;
 use rayon::prelude::*;
 use sam::Sam;
-use wdfa_io::{Sequence, SequenceReader};
+use wdfa_io::{Sequence, SequenceReader, is_base_code};
 
 use crate::{Aligner, Error};
 
@@ -88,13 +88,12 @@ impl AlignmentSummary {
         if all(&bases, is_common) {
             return bases;
         }
-        let is_code = |base: &u8| b"ACGTUNRYSWKMBDHV".contains(base);
         self.rna_reads += u64::from(bases.contains(&b'U'));
-        self.mended_sequences += u64::from(!bases.iter().all(is_code));
+        self.mended_sequences += u64::from(!all(&bases, is_base_code));
         for base in &mut bases {
             match *base {
                 b'U' => *base = b'T',
-                other if !is_code(&other) => *base = b'N',
+                other if !is_base_code(other) => *base = b'N',
                 _ => {}
             }
         }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::walks::Walks;
 use super::{Link, SequenceGraph};
-use crate::names::{counted, some_of};
+use crate::names::{counted, path_name, some_of};
 
 /// What pruning has taken from a graph. Each list is in the order in which the file names segments.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -101,7 +101,7 @@ impl SequenceGraph {
             writeln!(output, "L\t{}\t+\t{}\t+\t0M", from + 1, to + 1)?;
         }
         for (path, nodes) in self.graph.paths.iter().zip(&self.kept.paths) {
-            write!(output, "P\t{}", path.name.replace('\t', "#"))?;
+            write!(output, "P\t{}", path_name(&path.name))?;
             // One sequence may come in several W lines.
             if path.start > 0 {
                 write!(output, ":{}", path.start)?;

@@ -8,7 +8,7 @@ use super::graph::{Graph, Route, Side};
 use super::steps::{self, Step};
 use crate::bases::{are_plain, letter};
 use crate::characters::Mended;
-use crate::names::{counted, decode, some_of};
+use crate::names::{counted, decode, path_name, some_of};
 
 #[derive(Default)]
 struct Parser {
@@ -142,7 +142,7 @@ impl Parser {
         overlaps: &[u8],
     ) -> Result<(), Cause> {
         if steps.is_empty() {
-            self.empty_paths.push(name.replace('\t', "#"));
+            self.empty_paths.push(path_name(&name));
             return Ok(());
         }
         let overlaps = || overlaps.split(|&byte| byte == b',').filter(|own| !own.is_empty());

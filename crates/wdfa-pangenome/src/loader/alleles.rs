@@ -1,8 +1,8 @@
 //! What a record's REF and ALT mean, where they are not plain bases.
 
-use wdfa_io::quote;
+use wdfa_io::{is_base_code, quote};
 
-use crate::bases::{N, are_plain, is_code, letter};
+use crate::bases::{N, are_plain, letter};
 use crate::calls::Call;
 use crate::fasta::Sequence;
 
@@ -45,7 +45,7 @@ impl Kind {
             Self::NotBases
         } else if is_lone_n(allele) && has_placeholder(call) {
             Self::Placeholder
-        } else if are_plain(allele) || allele.iter().all(|&character| is_code(character)) {
+        } else if are_plain(allele) || allele.iter().all(|&character| is_base_code(character)) {
             Self::Bases
         } else if allele.iter().any(|byte| b"<>[]*.".contains(byte)) && !allele.contains(&b'#') {
             Self::Symbolic
@@ -69,7 +69,7 @@ pub(super) fn without_placeholder(call: &Call, sequence: &Sequence) -> Option<Ca
     let starts_with_anchor = call.reference.first().is_some_and(|&base| is_anchor(base));
     if call.reference.len() == 1 && starts_with_anchor && !is_lone_n(&call.alternatives) {
         let inserted = match &call.alternatives[..] {
-            all if !all.iter().all(|&base| is_code(base)) => return None,
+            all if !all.iter().all(|&base| is_base_code(base)) => return None,
             all if all.len() == change && is_lone_n(&call.reference) => all,
             [first, rest @ ..] if rest.len() == change && is_anchor(*first) => rest,
             _ => return None,
@@ -117,7 +117,7 @@ pub(super) fn disagreement(call: &Call, sequence: &Sequence, contig: &str) -> Op
              {OTHER_ASSEMBLY}"
         ));
     }
-    let reason = if !call.reference.iter().all(|&character| is_code(character)) {
+    let reason = if !call.reference.iter().all(|&character| is_base_code(character)) {
         "REF must be bases; in VCF an insertion starts with the base before it."
     } else if is_lone_n(&call.reference) {
         "This looks like a structural-variant caller's placeholder, and no SVLEN tells what it \

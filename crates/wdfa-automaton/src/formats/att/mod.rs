@@ -9,3 +9,8 @@ pub use writer::{write_att, write_foma};
 
 /// What HFST writes for a space and a tab.
 const ESCAPES: [(&str, &str); 2] = [(" ", "@_SPACE_@"), ("\t", "@_TAB_@")];
+
+/// A label as HFST reads it.
+pub(super) fn escape(label: String) -> String {
+    ESCAPES.iter().fold(label, |text, (plain, escape)| text.replace(plain, escape))
+}

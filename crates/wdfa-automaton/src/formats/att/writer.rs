@@ -2,9 +2,8 @@
 
 use std::io::Write;
 
-use super::ESCAPES;
 use crate::formats::options::is_certain_empty_label;
-use crate::formats::{Listing, WriteError};
+use crate::formats::{Format, Listing, WriteError};
 use crate::input::number;
 
 fn is_number(label: &String) -> bool {
@@ -27,7 +26,7 @@ fn refuse_empty_labels(labels: &[String]) -> Result<(), WriteError> {
 /// sources, or a label would not be read back as it is.
 pub fn write_att(automaton: Listing<'_>, mut output: impl Write) -> Result<(), WriteError> {
     let source = automaton.source()?;
-    let labels = automaton.label_texts()?;
+    let labels = automaton.label_texts(Format::Att)?;
     refuse_empty_labels(&labels)?;
     if labels.iter().all(is_number) && labels.contains(&"0".into()) {
         return Err(WriteError::Unrepresentable(
@@ -56,10 +55,7 @@ pub fn write_att(automaton: Listing<'_>, mut output: impl Write) -> Result<(), W
 /// As [`write_att`].
 pub fn write_foma(automaton: Listing<'_>, mut output: impl Write) -> Result<(), WriteError> {
     let source = automaton.source()?;
-    let escape = |text: String| {
-        ESCAPES.iter().fold(text, |text, (plain, escape)| text.replace(plain, escape))
-    };
-    let labels = automaton.label_texts_with(escape)?;
+    let labels = automaton.label_texts(Format::Foma)?;
     refuse_empty_labels(&labels)?;
     // With HFST's weights, no reader can take the digit 0 for OpenFst's empty move.
     let is_doubtful = labels.iter().all(is_number) && labels.contains(&"0".into());
