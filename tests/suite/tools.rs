@@ -99,6 +99,7 @@ fn the_drawings_of_lexer_generators_have_the_language_of_their_rules() {
     for (rule, regex) in [
         (r#"[a-c]+ "x" [0-9]*"#, "[a-c]+x[0-9]*"),
         (r#""ab" | "abcd" | "a" ("bc")*"#, "ab|abcd|a(bc)*"),
+        ("[0-9]+", "[0-9]+"),
         (r#""if" "!"? | [a-z]+"#, "if!?|[a-z]+"),
         (r#"["] [^"]* ["]"#, r#""[^"]*""#),
         (r#"[^a] [\t\n \\\]] "-" "," "'" "/""#, r"[^a][\t\n \\\]]-,'/"),

@@ -156,7 +156,7 @@ fn the_jumps_of_re2c_are_the_words_of_its_rules() {
             "[ai]a*|if",
             "way into a loop",
         ),
-        (r#"1 -> 3 [label="[[-0x5D][-]"] 3 -> 4 4 -> 5 [label="[b]"] 5 -> 9"#.into(), r"(?s-u)[-\[-\]].b", ""),
+        (r#"1 -> 3 [label="[[-0x5D][-]"] 3 -> 4 4 -> 5 [label="[b]"] 5 -> 9"#.into(), r"(?s-u)[-\[-\]].b", "took 1 state as not accepting"),
         (
             r#"1 -> 2 2 -> 3 [label="[a]"] 2 -> 4 [label="[b]"] 3 -> 9 4 -> 9 [label="yyaccept=0"]"#.into(),
             "(?s-u).a",

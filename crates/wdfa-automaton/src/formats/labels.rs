@@ -10,7 +10,7 @@ use crate::{Alphabet, Letter, Spelling};
 pub(super) struct Labels {
     numbers: HashMap<Vec<u8>, Letter>,
     texts: Vec<Vec<u8>>,
-    /// Whether a byte above 127 has been given by its code, and so is no Latin-1 character.
+    /// Whether a byte has been given by its code. Then digits are no numbers, and high bytes no Latin-1.
     pub(super) has_byte_codes: bool,
 }
 
@@ -50,7 +50,9 @@ impl Labels {
         // 01 and 1 are different labels, so together they are no numbers.
         let are_distinct =
             |values: &Vec<u32>| values.iter().collect::<HashSet<_>>().len() == values.len();
-        if let Some(numbers) = all(as_number).filter(are_distinct) {
+        if let Some(numbers) = all(as_number).filter(are_distinct)
+            && !self.has_byte_codes
+        {
             if let Some(padded) = self.texts.iter().find(|text| text.len() > 1 && text[0] == b'0') {
                 let padded = quote(padded);
                 notes.push(Note::new(format!(

@@ -78,8 +78,7 @@ pub(super) fn redraw(
             counted(switches, "arrow")
         )));
     }
-    // A match that ends in such a state shows only in the way back to it.
-    if states_with_no_end > 0 && graph.arrows.iter().any(goes_back) {
+    if states_with_no_end > 0 {
         notes.push(Note::new(format!(
             "took {} as not accepting: where every byte leads on, re2c does not draw whether a rule ends",
             counted(states_with_no_end, "state")
