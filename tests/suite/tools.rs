@@ -92,7 +92,7 @@ fn long_labels_that_foma_wraps_are_read_and_those_that_hfst_cuts_refused() {
 }
 
 #[test]
-#[ignore = "needs ragel and re2c"]
+#[ignore = "needs ragel, re2c and Graphviz"]
 fn the_drawings_of_lexer_generators_have_the_language_of_their_rules() {
     let folder = Folder::new();
     // Both tools read these rules alike.
@@ -110,7 +110,12 @@ fn the_drawings_of_lexer_generators_have_the_language_of_their_rules() {
         folder.write("regex", format!("(?-u){regex}"));
         let minimum = "--minimize --numeric-labels -o - --to dot";
         let expected = folder.ok(&format!("wdfa convert --regex-file regex {minimum}"));
-        for tool in ["ragel -V rule.rl", "ragel -V -p rule.rl", "re2c -D rule.re"] {
+        for tool in [
+            "ragel -V rule.rl",
+            "ragel -V -p rule.rl",
+            "re2c -D rule.re",
+            "re2c -D rule.re | dot -Tcanon",
+        ] {
             assert_eq!(
                 folder.ok(&format!("{tool} | wdfa convert - {minimum}")),
                 expected,

@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+/// How a character's code starts, as in `\u{20}`.
+const ESCAPE: &str = "\\u{";
+
 /// The symbols of an alphabet, in the order of their characters' codes. A label is a place here.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Symbols {
@@ -11,6 +14,8 @@ pub(crate) struct Symbols {
     /// Whether they may be written with nothing between them. That is so for letters with tags such as
     /// `+Pl`, and not for words, where `the` and `re` would pass for `there`.
     may_touch: bool,
+    /// Not if a symbol itself looks like one.
+    reads_escapes: bool,
 }
 
 /// A symbol at the start of a text, and the bytes that it takes there.
@@ -33,7 +38,7 @@ pub(crate) fn visible(character: char) -> String {
 
 /// Undoes [`visible`].
 fn unescape(text: &str) -> Option<String> {
-    let mut parts = text.split("\\u{");
+    let mut parts = text.split(ESCAPE);
     let mut plain = parts.next()?.to_owned();
     for part in parts {
         let (code, rest) = part.split_once('}')?;
@@ -55,6 +60,7 @@ impl Symbols {
         Self {
             longest: texts.iter().map(|text| text.len()).max().unwrap_or(0),
             may_touch: !texts.iter().any(|text| is_word(text)),
+            reads_escapes: !texts.iter().any(|text| text.contains(ESCAPE)),
             texts: texts.into(),
         }
     }
@@ -81,31 +87,39 @@ impl Symbols {
         self.texts.binary_search_by(|own| (**own).cmp(text)).ok().map(|place| place as u32)
     }
 
-    /// What stands between the symbols of a word that is written out.
+    /// What stands between the symbols of a word that is written out, so that it reads back.
     pub(crate) fn separator(&self) -> &'static str {
-        if self.texts.iter().any(|text| text.contains(',')) { " " } else { "," }
+        let has = |character: char| self.texts.iter().any(|text| text.contains(character));
+        match (has(','), has(' ')) {
+            (false, _) => ",",
+            (true, true) if self.may_touch => "",
+            (true, _) => " ",
+        }
     }
 
     /// The label of each part of `text`, or nothing for a part that is no symbol.
     ///
     /// The longest symbol that fits is taken first. A comma or white space that is no part of a symbol
     /// only stands between them.
-    pub(crate) fn parse(&self, mut text: &str) -> Vec<Option<u32>> {
+    pub(crate) fn parse(&self, text: &str) -> Vec<Option<u32>> {
+        let unescaped =
+            (self.reads_escapes && text.contains(ESCAPE)).then(|| unescape(text)).flatten();
+        let mut text = unescaped.as_deref().unwrap_or(text);
         let mut labels = Vec::new();
         while let Some(first) = text.chars().next() {
-            let found = self.escaped_at_start(text).or_else(|| self.longest_at_start(text));
-            let len = match found {
-                Some(Found { label, len }) => {
-                    labels.push(Some(label));
-                    len
+            if let Some(Found { label, len }) = self.longest_at_start(text) {
+                labels.push(Some(label));
+                text = &text[len..];
+                // Words have something between them, even if that could be a symbol too.
+                if !self.may_touch {
+                    text = text.strip_prefix(is_separator).unwrap_or(text);
                 }
-                None if is_separator(first) => first.len_utf8(),
-                None => {
-                    labels.push(None);
-                    text.find(is_separator).unwrap_or(text.len())
-                }
-            };
-            text = &text[len..];
+            } else if is_separator(first) {
+                text = &text[first.len_utf8()..];
+            } else {
+                labels.push(None);
+                text = text.trim_start_matches(|character| !is_separator(character));
+            }
         }
         labels
     }
@@ -118,19 +132,5 @@ impl Symbols {
         let lens = (1..=self.longest.min(text.len())).rev();
         let mut lens = lens.filter(|&len| text.is_char_boundary(len) && may_end(len));
         lens.find_map(|len| Some(Found { label: self.label(&text[..len])?, len }))
-    }
-
-    /// A symbol that is written with escapes, up to the next separator.
-    fn escaped_at_start(&self, text: &str) -> Option<Found> {
-        /// As in `\u{20}`.
-        const ESCAPE_BYTES_PER_BYTE: usize = 6;
-        let near = text.char_indices().take(ESCAPE_BYTES_PER_BYTE * self.longest + 1);
-        let mut ends =
-            near.filter(|&(_, character)| is_separator(character)).map(|(place, _)| place);
-        let len = ends
-            .next()
-            .or((text.len() <= ESCAPE_BYTES_PER_BYTE * self.longest).then_some(text.len()))?;
-        let part = Some(&text[..len]).filter(|part| part.contains("\\u{"))?;
-        Some(Found { label: self.label(&unescape(part)?)?, len })
     }
 }

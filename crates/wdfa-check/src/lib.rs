@@ -7,6 +7,7 @@ mod extremes;
 mod order;
 mod product;
 mod verify;
+mod visits;
 mod witness;
 
 #[doc(hidden)]

@@ -7,14 +7,10 @@ use wdfa_automaton::{Edge, Letter, LimitError, Limits, MinDfa, State};
 
 use crate::components::components;
 use crate::extremes::{Bound, Extremes};
+use crate::visits::{Pair, Visit, Visits};
 
-/// Above this many pairs, only the visited ones are stored.
-const MAX_TABLE_PAIRS: u64 = 1 << 30;
 /// How many pairs may be spent on making a witness's cycle short.
 const SHORTENING_PAIRS: usize = 1 << 20;
-
-/// Two members, the smaller first.
-type Pair = [u32; 2];
 
 /// How a turn of the search ends.
 pub(crate) enum Outcome {
@@ -65,48 +61,6 @@ pub(crate) struct Product {
     edges: Vec<Edge>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Visit {
-    New,
-    Open,
-    Closed,
-}
-
-enum Visits {
-    /// Where each member's pairs start, and a byte for each pair.
-    Table(Vec<u64>, Vec<u8>),
-    Hashed(HashMap<Pair, Visit>),
-}
-
-impl Visits {
-    fn get(&self, pair @ [low, high]: Pair) -> Visit {
-        match self {
-            Self::Table(starts, visits) => {
-                let visit = visits[starts[low as usize] as usize + (high - low - 1) as usize];
-                [Visit::New, Visit::Open, Visit::Closed][usize::from(visit)]
-            }
-            Self::Hashed(visits) => visits.get(&pair).copied().unwrap_or(Visit::New),
-        }
-    }
-
-    fn set(&mut self, pair @ [low, high]: Pair, visit: Visit) {
-        match self {
-            Self::Table(starts, visits) => {
-                visits[starts[low as usize] as usize + (high - low - 1) as usize] = visit as u8;
-            }
-            Self::Hashed(visits) => drop(visits.insert(pair, visit)),
-        }
-    }
-
-    /// A hash table is counted as it is while it doubles.
-    fn bytes(&self) -> u64 {
-        match self {
-            Self::Table(_, visits) => visits.len() as u64,
-            Self::Hashed(visits) => 3 * visits.allocation_size() as u64,
-        }
-    }
-}
-
 impl Product {
     pub(crate) fn new(dfa: &MinDfa, extremes: &Extremes) -> Self {
         let components = &components(dfa);
@@ -121,7 +75,9 @@ impl Product {
         sorted.sort_unstable();
         let mut members = vec![0; components.len()];
         (0..).zip(&sorted).for_each(|(member, &(_, state))| members[state as usize] = member);
-        let (mut edge_starts, mut edges, mut overlap_ends) = (vec![0], Vec::new(), Vec::new());
+        let mut edge_starts = vec![0];
+        let mut edges = Vec::new();
+        let mut overlap_ends = Vec::new();
         for &(_, state) in &sorted {
             edges.extend(
                 cyclic_edges(state)
@@ -162,21 +118,8 @@ impl Product {
         None
     }
 
-    fn new_visits(&self, limits: &Limits, bytes: u64) -> Visits {
-        let (mut starts, mut pairs) = (Vec::with_capacity(self.states.len()), 0);
-        for (member, &end) in (1..).zip(&self.overlap_ends) {
-            starts.push(pairs);
-            pairs += u64::from(end.saturating_sub(member));
-        }
-        if pairs <= MAX_TABLE_PAIRS && limits.check(0, bytes + 2 * pairs).is_ok() {
-            Visits::Table(starts, vec![Visit::New as u8; pairs as usize])
-        } else {
-            Visits::Hashed(HashMap::new())
-        }
-    }
-
     pub(crate) fn start_search(&self, limits: &Limits, other_bytes: u64) -> Search {
-        let visits = self.new_visits(limits, other_bytes);
+        let visits = Visits::new(&self.overlap_ends, limits, other_bytes);
         Search { visits, visited: 0, stack: Vec::new(), next_root: [0, 1], other_bytes }
     }
 
@@ -238,8 +181,8 @@ impl Product {
         let mut arrivals: HashMap<Pair, (Pair, Letter)> = HashMap::new();
         let mut queue = VecDeque::from([start]);
         while !arrivals.contains_key(&start) {
-            let (pair, mut tried) =
-                (queue.pop_front().filter(|_| arrivals.len() < SHORTENING_PAIRS)?, 0);
+            let pair = queue.pop_front().filter(|_| arrivals.len() < SHORTENING_PAIRS)?;
+            let mut tried = 0;
             while let Some((letter, next)) = self.next_move(pair, &mut tried) {
                 if arrivals.try_insert(next, (pair, letter)).is_ok() {
                     queue.push_back(next);

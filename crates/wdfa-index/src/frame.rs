@@ -1,7 +1,9 @@
 //! What the places in a graph are counted along: its segments, or some of its paths.
 
 use std::borrow::Cow;
+
 use std::collections::{BTreeSet, HashMap};
+use wdfa_io::path_name;
 
 use crate::graph::{Node, Nodes, Route};
 use crate::{Error, Strand};
@@ -42,11 +44,6 @@ pub(crate) struct Spot {
     pub(crate) strand: Strand,
 }
 
-/// A route's name as PanSN spells it: `sample#haplotype#sequence`.
-fn full_name(stored: &str) -> Cow<'_, str> {
-    if stored.contains('\t') { stored.replace('\t', "#").into() } else { stored.into() }
-}
-
 /// A W line's sequence, or else the whole name.
 fn short_name(stored: &str) -> &str {
     stored.rsplit('\t').next().unwrap_or(stored)
@@ -60,7 +57,7 @@ fn routes_named<'a>(nodes: &'a Nodes, name: &str) -> Vec<Route<'a>> {
     let tests: [&dyn Fn(&str) -> bool; 3] =
         [&|own| own == name, &|own| own.starts_with(&prefix), &|own| own.ends_with(&suffix)];
     let passing = |test: &dyn Fn(&str) -> bool| -> Vec<Route<'a>> {
-        nodes.routes.all().filter(|route| test(&full_name(route.name))).collect()
+        nodes.routes.all().filter(|route| test(&path_name(route.name))).collect()
     };
     tests.into_iter().map(passing).find(|routes| !routes.is_empty()).unwrap_or_default()
 }
@@ -95,7 +92,7 @@ impl<'a> Frame<'a> {
         for Route { name, mut start, steps } in routes {
             let sequence = *numbers.entry(name).or_insert_with(|| {
                 let shown =
-                    if are_short_names_clear { short_name(name).into() } else { full_name(name) };
+                    if are_short_names_clear { short_name(name).into() } else { path_name(name) };
                 paths.names.push(shown);
                 paths.names.len() as u32 - 1
             });

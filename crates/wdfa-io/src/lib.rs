@@ -24,4 +24,4 @@ pub use pending::PendingFile;
 pub use pending::discard_pending_files;
 pub use sequences::SequenceReader;
 #[doc(hidden)]
-pub use text::{decode, is_base_code};
+pub use text::{decode, is_base_code, path_name};

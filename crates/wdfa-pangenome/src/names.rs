@@ -1,7 +1,7 @@
 //! Contig names, with and without `chr`.
 
 use hashbrown::HashMap;
-pub(crate) use wdfa_io::{counted, decode};
+pub(crate) use wdfa_io::{counted, decode, path_name};
 
 /// The name as both UCSC and Ensembl would agree on it.
 pub(crate) fn plain(name: &str) -> &str {
@@ -10,11 +10,6 @@ pub(crate) fn plain(name: &str) -> &str {
         "M" => "MT",
         rest => rest,
     }
-}
-
-/// The name of a path as people write it. That of a W line is kept with tabs between its parts.
-pub(crate) fn path_name(stored: &str) -> String {
-    stored.replace('\t', "#")
 }
 
 /// The first few names, for a message.

@@ -1,5 +1,7 @@
 //! Automata as other programs write them, and what is said of each guess.
 
+use wdfa_automaton::Alphabet;
+
 use crate::support::folder::Folder;
 
 /// Asserts that `file` with `options` has the language of `regex`, and returns the notes.
@@ -122,11 +124,15 @@ fn ragel(arrows: &str) -> String {
 #[test]
 fn the_keys_of_ragel_are_bytes() {
     for (arrows, regex, note) in [
-        (r#"1 -> 2 [label="'a'..'c', SP / act"]; 2 -> 3 [label="','"]"#, "[abc ],", ""),
+        (
+            r#"1 -> 2 [label="'a'..'c', SP / act"]; 2 -> 3 [label="','"]"#,
+            "[abc ],",
+            "ignored the actions on 1 arrow",
+        ),
         (
             r#"1 -> 2 [label="'\\t'..'\\r', '\\', '''"]; 2 -> 3 [label="'/' / x"]"#,
             r"[\t-\r\\']/",
-            "",
+            "ignored the actions",
         ),
         (r#"1 -> 2 [label="0..'!'"]; 2 -> 3 [label="'5', 5"]"#, r"[\x00-!][5\x05]", ""),
         (r#"1 -> 3 [label="-2..'!'"]"#, r"(?-u)[\xFE\xFF\x00-!]", "negative codes"),
@@ -141,6 +147,69 @@ fn the_keys_of_ragel_are_bytes() {
 }
 
 #[test]
+fn ragel_is_told_by_its_marks_and_keeps_the_options() {
+    assert_notes(&assert_means(&ragel("1"), "", "[a&&b]"), "dead state");
+    assert_notes(&assert_means(&ragel(r#"1 -> 3 [label="'a'..'b'"]"#), "--epsilon a", "b?"), "");
+    let by_hand = r#"digraph { ENTRY [shape=point]; b [shape=doublecircle]; ENTRY -> a [label=IN];
+        a -> b [label="0,1"]; b -> b [label=x] }"#;
+    assert_notes(&assert_means(by_hand, "", "[01]x*"), "");
+}
+
+#[test]
+fn drawings_of_python_libraries() {
+    let automata_lib = |label: &str| {
+        format!(
+            r#"digraph "" {{ node [label="\N"]; "3f-2a" [label="", shape=point]; "3f-2a" -> "{{0}}";
+            "{{1, 2}}" [shape=doublecircle]; "{{0}}" -> "{{1, 2}}" [label="{label}"] }}"#
+        )
+    };
+    let fado = |label: &str| {
+        format!(
+            r#"digraph finite_state_machine {{ node [shape = point]; dummy node [shape = circle]; "0";
+            dummy -> "0" node [shape = doublecircle]; "1"; "0" -> "1" [label = "{label}"]; }}"#
+        )
+    };
+    let pyfoma = |label: &str| {
+        format!(
+            r#"digraph FST {{ node [shape=doublecircle style=filled] 1
+            0 [shape=circle style="filled, bold"] 0 -> 1 [label="{label}"] }}"#
+        )
+    };
+    let pyformlang = r#"digraph { starting_0 [label="", shape=None]; 2 [peripheries=2];
+        0 -> 1 [key=0, label=é]; starting_0 -> 0 [key=0]; 1 -> 2 [key=0, label=ɛ]; }"#;
+    let aalpy = r#"digraph dfa { s0 [label="s0"]; s1 [label="s1", shape=doublecircle];
+        s0 -> s1 [label="é"]; __start0 [shape=none, label=""]; __start0 -> s0 [label=""]; }"#;
+    let folder = Folder::new();
+    for (file, letters) in [
+        (automata_lib(" ,a"), "32 97"),
+        (automata_lib("a, ,b"), "32 97 98"),
+        (automata_lib(" ,,"), "32 44"),
+        (automata_lib("[,],a"), "91 93 97"),
+        (fado("a,  "), "32 97"),
+        (fado("a, "), "97"),
+        (fado("a,  , b"), "32 97 98"),
+        (fado("a, ,, b"), "44 97 98"),
+        (fado(" , &epsilon;"), "32"),
+        (fado("[, ]"), "91 93"),
+        (pyfoma(" , [, ], 0"), "32 48 91 93"),
+        (pyformlang.into(), "233"),
+        (aalpy.into(), "233"),
+    ] {
+        folder.write("file", &file);
+        let edges = folder.ok("wdfa convert file --minimize --numeric-labels -o - --to att");
+        let read: Vec<&str> = edges.lines().filter_map(|line| line.split('\t').nth(2)).collect();
+        assert_eq!(read.join(" "), letters, "{file}");
+    }
+    let stray = pyfoma("a").replace('}', "2 -> 0 [label=b] }");
+    assert_notes(&assert_means(&stray, "", "a"), "1 unreachable state");
+    folder.write("greek.dot", fado("λ, μ"));
+    assert_notes(
+        &folder.run("wdfa check greek.dot").stderr,
+        "'λ' of 1 edge as a letter; --epsilon",
+    );
+}
+
+#[test]
 fn the_jumps_of_re2c_are_the_words_of_its_rules() {
     let others = "[0x00-`][b-0xFF]";
     for (arrows, regex, note) in [
@@ -152,7 +221,7 @@ fn the_jumps_of_re2c_are_the_words_of_its_rules() {
         ),
         // State 6 leaves most bytes to the switch of the loop.
         (
-            format!(r#"1 -> 3 [label="[a]"] 1 -> 6 [label="[i]"] 3 -> 4 4 -> 9 [label="{others}"] 4 -> 3 [label="[a]"] 6 -> 4 [label="[0x00-e][g-0xFF]"] 6 -> 7 [label="[f]<yyt1>"] 7 -> 9"#),
+            format!(r#"1 -> 3 [label="[a]"] 1 -> 6 [label="[i]"] 3 -> 4 4 -> 9 [label="{others}"] 4 -> 3 [label="[a]"] 6 -> 4 [label="[0x00-e][g-0xFF]"] 6 -> 7 [label="[f]<yyt1><yyt2>"] 7 -> 9"#),
             "[ai]a*|if",
             "way into a loop",
         ),
@@ -181,6 +250,11 @@ fn what_has_no_meaning_as_a_language_is_refused() {
         ("digraph { 0 -> 1 [label=\"[^a-z]\"] }", "", "the class '[^a-z]'"),
         ("digraph { 0 -> 1 [label=\"0-1000000,0-1000000\"] }", "", "stands for over"),
         (&ragel("1 -> 3 [label=\"97(ready)\"]"), "", "depends on a condition"),
+        (&ragel("1 -> 3 [label=\"97 / ts, last1, initts\"]"), "", "this is a scanner"),
+        (&ragel("1 -> 3 [label=\"301..4294967295\"]"), "", "stands for over"),
+        (&ragel("1 -> 3 [label=\"5..18446744073709551615\"]"), "", "wider than a byte"),
+        ("digraph { 0 -> 1 [label=\"2..3000000\"] }", "", "stands for over"),
+        ("digraph re2c { 1 -> 2 2 -> 1 }", "", "the end of no rule"),
         (&ragel("1 -> 3 [label=300]; 1 -> 1 [label=DEF]"), "", "wider than a byte"),
         ("digraph re2c { 0 -> x [label=\"state=x\"] }", "", "no list of bytes"),
         ("digraph re2c { 1 -> 2 [label=\"[b-0x0010FFFF]\"] }", "", "no list of bytes"),
@@ -326,4 +400,25 @@ fn check_takes_the_engines_word() {
     let folder = Folder::new();
     folder.write("in.dfa", text);
     assert!(folder.ok("wdfa check in.dfa --max-states 2M").starts_with("yes"));
+}
+
+#[test]
+fn a_written_word_reads_back_though_commas_and_spaces_are_symbols() {
+    for symbols in [["+Pl", ",", " ", "a"], ["the", ",", " ", "a"], ["x, y", "the", ",", "a"]] {
+        let alphabet = Alphabet::of_symbols(symbols).unwrap();
+        for number in 0..256 {
+            let word = [0, 2, 4, 6].map(|shift| (number >> shift) % 4);
+            let text = alphabet.spell(&word);
+            assert_eq!(alphabet.parse_labels(text.as_bytes()).unwrap(), word, "{text}");
+        }
+    }
+}
+
+#[test]
+fn dot_refuses_a_symbol_too_long_to_read_back() {
+    let folder = Folder::new();
+    for (repeats, status) in [(511, 0), (512, 2)] {
+        folder.write("in.att", format!("0 1 {}\n1\n", "a,".repeat(repeats)));
+        folder.fails("wdfa min in.att -o out.dot && wdfa verify in.att --wdfa out.dot", status);
+    }
 }

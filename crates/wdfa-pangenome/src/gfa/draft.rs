@@ -113,7 +113,7 @@ impl Draft {
             with_lens += u64::from(!listed_lens.is_empty());
             let len: u64 = route.steps.iter().map(|&side| graph.letters(side).len() as u64).sum();
             if stated_end.is_some_and(|end| end.checked_sub(route.start) != Some(len)) {
-                with_wrong_len.push(path_name(&route.name));
+                with_wrong_len.push(path_name(&route.name).into_owned());
             }
             graph.paths.push(route);
         }
@@ -150,7 +150,7 @@ fn check_segments(graph: &Graph) -> Result<(), Cause> {
 fn note_on_repeated_names(graph: &Graph, file: &str) -> Option<String> {
     let mut seen = HashSet::new();
     let repeats = graph.paths.iter().filter(|path| !seen.insert((&path.name, path.start)));
-    let names: Vec<String> = repeats.map(|path| path_name(&path.name)).collect();
+    let names: Vec<_> = repeats.map(|path| path_name(&path.name)).collect();
     let paths = counted(names.len() as u64, "path");
     let note = format!("{file}: {paths} with the name of an earlier one, and so with its places");
     (!names.is_empty()).then(|| format!("{note}: {}", some_of(&names)))

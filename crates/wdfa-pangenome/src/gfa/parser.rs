@@ -142,7 +142,7 @@ impl Parser {
         overlaps: &[u8],
     ) -> Result<(), Cause> {
         if steps.is_empty() {
-            self.empty_paths.push(path_name(&name));
+            self.empty_paths.push(path_name(&name).into_owned());
             return Ok(());
         }
         let overlaps = || overlaps.split(|&byte| byte == b',').filter(|own| !own.is_empty());

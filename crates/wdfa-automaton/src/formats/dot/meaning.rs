@@ -5,7 +5,7 @@ use super::look::Heads;
 use super::parser::{Arrow, Graph, parse};
 use super::states::States;
 use super::tool::Tool;
-use super::{entities, lexers};
+use super::{OWN_EMPTY_WORDS, entities, lexers};
 use crate::formats::edge_list::{EdgeList, counted};
 use crate::formats::options::is_certain_empty_label;
 use crate::formats::{Reading, TextOptions};
@@ -161,6 +161,9 @@ impl<'a> Edges<'a> {
             {
                 return EPSILON;
             }
+            Symbol::Byte(byte) if self.list.takes_as_empty(&[*byte], self.options) => {
+                return EPSILON;
+            }
             Symbol::Bare(text) if self.is_empty_move(text) => return EPSILON,
             Symbol::Bare(text) if self.is_open() && self.is_doubtful(text) => {
                 self.doubtful_edges
@@ -189,12 +192,13 @@ impl<'a> Edges<'a> {
         let is_usual = EMPTY_WORDS.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(text))
             || EPSILONS.iter().any(|epsilon| epsilon.as_bytes() == text);
         // A user may add an ε to our own drawing, which has the letter in quotes.
-        let is_ours = self.tool == Tool::Wdfa
-            && ["ε", "eps", "epsilon"].iter().any(|own| own.as_bytes() == text);
+        let is_ours =
+            self.tool == Tool::Wdfa && OWN_EMPTY_WORDS.iter().any(|own| own.as_bytes() == text);
+        let is_pyformlangs = self.tool == Tool::Pyformlang && text == "ɛ".as_bytes();
         is_certain_empty_label(text)
             || is_own_spelling
             || (self.is_open() && is_usual && !matches!(self.tool, Tool::Foma | Tool::Hfst))
-            || (is_ours && !self.options.settles_epsilon())
+            || ((is_ours || is_pyformlangs) && !self.options.settles_epsilon())
     }
 
     fn finish(mut self, notes: &mut Vec<Note>) -> EdgeList {
@@ -205,13 +209,17 @@ impl<'a> Edges<'a> {
             )));
         }
         let Some(Doubtful { label, .. }) = self.doubtful_edges.first() else { return self.list };
+        let edges = counted(self.doubtful_edges.len() as u64, "edge");
+        let mut meaning = "the empty move";
         if self.has_letter_like_doubtful {
+            meaning = "a letter";
             for Doubtful { edge, label } in &self.doubtful_edges {
                 self.list.edges[*edge].1 = self.list.labels.number_of(label);
             }
-        } else {
-            let edges = counted(self.doubtful_edges.len() as u64, "edge");
-            let text = format!("read the label {} of {edges} as the empty move", quote(label));
+        }
+        // With a table of symbols, OpenFst's 0 is beyond doubt.
+        if !(self.has_letter_like_doubtful && self.tool == Tool::OpenFst) {
+            let text = format!("read the label {} of {edges} as {meaning}", quote(label));
             notes.push(Note::new(text).with_hint(Hint::ChooseEpsilon));
         }
         self.list

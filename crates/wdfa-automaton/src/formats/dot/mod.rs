@@ -27,3 +27,5 @@ pub use writer::write_dot;
 /// A graph attribute. With it, a graph with no double circle is the empty language, and a label is an
 /// empty move only beyond doubt.
 const MARKED_ATTRIBUTE: &str = "accepting_states_are_marked";
+/// In such a graph these are the empty move, unless they are in quotes.
+const OWN_EMPTY_WORDS: [&str; 3] = ["ε", "eps", "epsilon"];

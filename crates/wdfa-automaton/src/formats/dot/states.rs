@@ -133,7 +133,7 @@ impl States {
             _ if !pointed_at.is_empty() => pointed_at,
             Tool::Foma => self.named(graph, "0").into_iter().collect(),
             Tool::Hfst => self.named(graph, "q0").into_iter().collect(),
-            Tool::OpenFst => bold,
+            Tool::OpenFst | Tool::Pyfoma => bold,
             // It is a matter of style if there are several, or if another node looks like the source.
             _ if bold.len() == 1
                 && self.unentered(graph).iter().all(|state| bold.contains(state)) =>

@@ -11,6 +11,10 @@ pub(super) enum Tool {
     Foma,
     /// It starts at q0, puts a comma and a space between symbols, and has the empty move as 00.
     Hfst,
+    /// It has a bold start, and a comma and a space between symbols.
+    Pyfoma,
+    /// It has the empty move as ɛ, whatever the other letters are.
+    Pyformlang,
     Other,
 }
 
@@ -24,14 +28,20 @@ impl Tool {
         };
         let pads_labels = !graph.arrows.is_empty()
             && graph.arrows.iter().all(|arrow| is_padded(arrow.look.label()));
-        // pyfoma has the same name and bold start, but fills its nodes and lists its labels.
         let has_bold_start = graph.nodes.iter().any(|node| node.look.bold)
-            && !graph.nodes.iter().any(|node| node.look.shapeless || node.look.filled);
+            && !graph.nodes.iter().any(|node| node.look.shapeless);
+        let is_filled = graph.nodes.iter().all(|node| node.look.filled);
+        let has_starting_mark = graph
+            .nodes
+            .iter()
+            .any(|node| node.look.shapeless && node.name.starts_with(b"starting_"));
         match &graph.name[..] {
             _ if graph.accepting_is_marked => Self::Wdfa,
+            b"FST" if has_bold_start && is_filled => Self::Pyfoma,
             b"FST" if has_bold_start => Self::OpenFst,
             b"A" if pads_labels && has_node(b"0") => Self::Foma,
             _ if pads_labels && has_node(b"q0") => Self::Hfst,
+            b"" if has_starting_mark => Self::Pyformlang,
             _ => Self::Other,
         }
     }

@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::MARKED_ATTRIBUTE;
+use super::label::MAX_ENCLOSED_BYTES;
+use super::{MARKED_ATTRIBUTE, OWN_EMPTY_WORDS};
 use crate::formats::options::is_certain_empty_label;
 use crate::formats::{Listing, WriteError};
+use crate::input::quote;
 use crate::{Alphabet, Letter, Limits, Spelling, State, WheelerDfa};
 
 /// Nobody draws more, and finding the classes takes memory.
@@ -138,16 +140,12 @@ impl<'a> Items<'a> {
         };
         let mut items = Vec::new();
         for run in letters.chunk_by(follows) {
-            let mut texts = run.iter().map(|&letter| self.texts[letter as usize].clone());
-            if run.len() < MIN_RANGE {
-                items.extend(texts);
-            } else {
-                items.extend(
-                    texts
-                        .next()
-                        .zip(texts.next_back())
-                        .map(|(first, last)| format!("{first}-{last}")),
-                );
+            let text = |letter: &Letter| &self.texts[*letter as usize];
+            match run {
+                [first, .., last] if run.len() >= MIN_RANGE => {
+                    items.push(format!("{}-{}", text(first), text(last)));
+                }
+                _ => items.extend(run.iter().map(text).cloned()),
             }
         }
         items.join(",")
@@ -162,14 +160,20 @@ fn item(symbol: &str) -> Result<String, WriteError> {
             || "_+@<>#".contains(character)
             || (is_single && !",-.'\"[\\ ".contains(character))
     };
-    let looks_like_more = ["ε", "eps", "epsilon"].contains(&symbol)
+    let looks_like_more = OWN_EMPTY_WORDS.contains(&symbol)
         || symbol.starts_with("0x")
         || is_certain_empty_label(symbol.as_bytes());
     let would_end_early = symbol
         .match_indices('\'')
         .any(|(place, _)| symbol[place + 1..].starts_with([',', ' ', '.', '-']));
-    if would_end_early {
-        return Err(WriteError::Unrepresentable(format!("DOT cannot hold the symbol {symbol:?}")));
+    let needs_quotes =
+        looks_like_more || symbol.contains(char::is_whitespace) || !symbol.chars().all(is_plain);
+    let is_too_long = needs_quotes && symbol.len() + "''".len() > MAX_ENCLOSED_BYTES;
+    if would_end_early || is_too_long {
+        return Err(WriteError::Unrepresentable(format!(
+            "DOT cannot hold the symbol {}",
+            quote(symbol.as_bytes())
+        )));
     }
     let escape = |character: char| match character {
         '"' | '\\' => format!("\\{character}"),
@@ -182,8 +186,6 @@ fn item(symbol: &str) -> Result<String, WriteError> {
         _ => character.to_string(),
     };
     let escaped: String = symbol.chars().map(escape).collect();
-    let needs_quotes =
-        looks_like_more || symbol.contains(char::is_whitespace) || !symbol.chars().all(is_plain);
     Ok(if needs_quotes { format!("'{escaped}'") } else { escaped })
 }
 

@@ -1,7 +1,7 @@
 //! Taking a label apart into its items.
 
 /// A closing quote or bracket is looked for this far, so that many opening ones cost little.
-const MAX_ENCLOSED_BYTES: usize = 1024;
+pub(in crate::formats::dot) const MAX_ENCLOSED_BYTES: usize = 1024;
 
 /// The text of `item` between its quotes, if it has them.
 pub(super) fn unquoted(item: &[u8]) -> Option<&[u8]> {
@@ -26,6 +26,8 @@ pub(super) fn quoted_len(text: &[u8]) -> Option<usize> {
 /// `before` is the byte before it in its item.
 fn unbroken_len(before: Option<u8>, rest: &[u8]) -> usize {
     let enclosed = match (before, rest) {
+        // The bracket is an item itself.
+        (None, [b'[', b',', after, ..]) if *after != b'-' => None,
         (None | Some(b']'), [b'[', _, inner @ ..]) => {
             memchr::memchr(b']', &inner[..inner.len().min(MAX_ENCLOSED_BYTES)]).map(|end| end + 3)
         }
@@ -35,11 +37,27 @@ fn unbroken_len(before: Option<u8>, rest: &[u8]) -> usize {
     enclosed.unwrap_or(1)
 }
 
+/// Whether the item that `text` starts with is a space. After a separator, one space is only padding.
+fn starts_with_space_item(text: &[u8], is_first: bool) -> bool {
+    let spaces = text.iter().take_while(|&&byte| byte == b' ').count();
+    match text[spaces..] {
+        [b',', next, ..] if !b", \\".contains(&next) => spaces > 0,
+        [] | [b',', ..] => spaces > usize::from(!is_first),
+        _ => false,
+    }
+}
+
 /// Splits at commas and at Graphviz's line breaks, but not within quotes or brackets.
 pub(super) fn split_list(mut text: &[u8]) -> Vec<&[u8]> {
     let mut items = Vec::new();
     while !text.is_empty() {
+        let is_space = starts_with_space_item(text, items.is_empty());
         text = text.trim_ascii_start();
+        if is_space {
+            items.push(&b" "[..]);
+            text = text.strip_prefix(b",").unwrap_or(text);
+            continue;
+        }
         let mut len = 0;
         let separator_len = loop {
             match &text[len..] {

@@ -6,6 +6,7 @@
 mod lists;
 mod ranges;
 
+pub(super) use lists::MAX_ENCLOSED_BYTES;
 use lists::{quoted_len, split_at_each, split_list, unquoted, without_line_breaks};
 pub(super) use ranges::byte_code;
 use ranges::{classes, plain_range};
@@ -56,7 +57,8 @@ impl Label {
             Tool::Foma => split_at_each(text, b" "),
             Tool::Hfst => split_at_each(text.strip_suffix(b" ").unwrap_or(text), b", "),
             _ if text.trim_ascii().is_empty() => vec![&b" "[..]],
-            Tool::OpenFst => vec![text],
+            Tool::OpenFst | Tool::Pyformlang => vec![text],
+            Tool::Pyfoma => split_at_each(text, b", "),
             Tool::Wdfa | Tool::Other => split_list(text),
         };
         let mut label = Self::default();
@@ -77,7 +79,7 @@ impl Label {
             return Ok(());
         }
         let is_quoted = quoted_len(item) == Some(item.len());
-        let has_ranges = !is_quoted && !matches!(tool, Tool::OpenFst | Tool::Foma | Tool::Hfst);
+        let has_ranges = !is_quoted && matches!(tool, Tool::Wdfa | Tool::Other);
         let several =
             |item: &[u8]| has_ranges.then(|| plain_range(item).or_else(|| classes(item))).flatten();
         if has_ranges && item.starts_with(b"[^") && item.ends_with(b"]") {

@@ -45,8 +45,9 @@ fn range(first: End, last: End) -> Option<Vec<Symbol>> {
     let text = |text: String| Symbol::InRange(text.into_bytes());
     let codes = first.code()..=last.code();
     let symbols: Vec<Symbol> = match (first, last) {
-        (End::Number(first), End::Number(last)) if last.checked_sub(first)? < MAX_RANGE => {
-            (first..=last).map(|own| text(own.to_string())).collect()
+        (End::Number(first), End::Number(last)) => {
+            // One too many is enough for the label to be refused.
+            (first..=last).take(MAX_RANGE as usize + 1).map(|own| text(own.to_string())).collect()
         }
         (End::Number(10..), _) | (_, End::Number(10..)) => return None,
         (End::Byte(_), _) | (_, End::Byte(_)) => {

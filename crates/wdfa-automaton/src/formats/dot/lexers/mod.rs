@@ -3,6 +3,7 @@
 //! Each is redrawn as we would draw its DFA, and then read like one of our own.
 
 mod ragel;
+mod ragel_keys;
 mod re2c;
 
 use std::ops::RangeInclusive;
@@ -58,7 +59,18 @@ impl Drawing {
     }
 }
 
-/// A range of bytes as an item of our own labels.
-fn byte_item(bytes: RangeInclusive<u8>) -> String {
-    format!("0x{:02X}-0x{:02X}", bytes.start(), bytes.end())
+/// Codes as an item of our own labels: as numbers, or as the bytes that they are.
+fn item(codes: &RangeInclusive<u32>, are_bytes: bool) -> String {
+    if are_bytes {
+        format!("0x{:02X}-0x{:02X}", codes.start(), codes.end())
+    } else {
+        format!("{}..{}", codes.start(), codes.end())
+    }
+}
+
+/// Rising bytes as the fewest ranges.
+fn runs(bytes: impl Iterator<Item = u8>) -> Vec<RangeInclusive<u32>> {
+    let codes: Vec<u32> = bytes.map(u32::from).collect();
+    let runs = codes.chunk_by(|one, next| one + 1 == *next);
+    runs.map(|run| run[0]..=run[run.len() - 1]).collect()
 }

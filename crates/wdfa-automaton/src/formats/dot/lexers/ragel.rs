@@ -1,40 +1,30 @@
 //! What `ragel -V` draws, with or without `-p`.
 //!
-//! A label is a list of keys and their ranges, or `DEF`, and then perhaps actions. Points stand for
-//! entries and for the end of the input, and blank circles for errors.
-
-use std::ops::RangeInclusive;
+//! Points stand for entries and for the end of the input, and blank circles for errors.
 
 use hashbrown::HashMap;
 
-use super::{Drawing, byte_item};
+use super::ragel_keys::Keys;
+use super::{Drawing, item, runs};
 use crate::State;
 use crate::formats::dot::parser::{Arrow, Graph};
 use crate::formats::edge_list::counted;
-use crate::input::{Cause, InputError, Note, quote};
+use crate::input::{Cause, InputError, Note};
 
-/// The keys of `char` and of `unsigned char`.
-const BYTE_KEYS: RangeInclusive<i64> = -128..=255;
-/// With `-p`, these letters after a backslash stand for the bytes from 7 on.
-const ESCAPED_LETTERS: &[u8] = b"abtnvfr";
-
-/// The label of an arrow.
-#[derive(Default)]
-struct Keys {
-    ranges: Vec<RangeInclusive<i64>>,
-    /// It takes all that the state's other arrows do not.
-    is_default: bool,
-    /// One key is written as a character, and not by its code.
-    has_character: bool,
+/// An arrow from a state to a state or to an error.
+struct Transition<'a> {
+    arrow: &'a Arrow,
+    keys: Keys,
 }
 
+/// A machine that is drawn by its name has no point for that, so there the labels must tell.
 pub(super) fn has_drawn(graph: &Graph) -> bool {
-    let starts_as_keys = |arrow: &Arrow| {
-        let label = arrow.look.label();
-        label.starts_with(b"DEF") || Keys::default().take_key(label).is_some()
-    };
+    let has_named_entry =
+        graph.nodes.iter().any(|node| node.look.shapeless && node.name.starts_with(b"en_"));
+    let is_foreign =
+        |arrow: &Arrow| matches!(Keys::parse(arrow.look.label()), Err(Cause::Invalid(_)));
     graph.arrows.iter().any(|arrow| is_entry(graph, arrow))
-        && graph.arrows.iter().any(starts_as_keys)
+        && (has_named_entry || !keyed_arrows(graph).any(is_foreign))
 }
 
 fn is_entry(graph: &Graph, arrow: &Arrow) -> bool {
@@ -42,150 +32,96 @@ fn is_entry(graph: &Graph, arrow: &Arrow) -> bool {
     origin.name == b"ENTRY" && origin.look.shapeless && arrow.look.label() == b"IN"
 }
 
+fn is_state(graph: &Graph, node: State) -> bool {
+    let node = &graph.nodes[node as usize];
+    !node.look.shapeless && !node.name.starts_with(b"err_")
+}
+
+fn keyed_arrows(graph: &Graph) -> impl Iterator<Item = &Arrow> {
+    let is_keyed = |arrow: &&Arrow| {
+        is_state(graph, arrow.from) && !graph.nodes[arrow.to as usize].look.shapeless
+    };
+    graph.arrows.iter().filter(is_keyed)
+}
+
 pub(super) fn redraw(
     graph: &Graph,
     file: &str,
     notes: &mut Vec<Note>,
 ) -> Result<Graph, InputError> {
-    let is_point = |node: State| graph.nodes[node as usize].look.shapeless;
-    let is_state =
-        |node: State| !is_point(node) && !graph.nodes[node as usize].name.starts_with(b"err_");
     let mut drawing = Drawing::with_nodes_of(graph);
-    for (node, original) in (0..).zip(&graph.nodes).filter(|&(node, _)| is_state(node)) {
+    for (node, original) in (0..).zip(&graph.nodes).filter(|&(node, _)| is_state(graph, node)) {
         drawing.add_state(node, original.look.accepts());
     }
-
-    // An arrow to an error counts too, since the default arrow does not take its keys.
-    let mut labelled = Vec::new();
-    for arrow in &graph.arrows {
-        if is_entry(graph, arrow) {
-            drawing.add_source(arrow.to);
-        } else if is_state(arrow.from) && !is_point(arrow.to) {
-            let at_line = |cause| InputError::new(file, Some(arrow.line), cause);
-            labelled.push((arrow, Keys::parse(arrow.look.label()).map_err(at_line)?));
-        }
-    }
-    let are_characters = labelled.iter().any(|(_, keys)| keys.has_character);
-    let defaults = labelled.iter().filter(|(_, keys)| keys.is_default).count() as u64;
-    let has_negative = labelled.iter().any(|(_, keys)| keys.has_negative());
-    let must_be_bytes = are_characters || defaults > 0 || has_negative;
-    if must_be_bytes && let Some((arrow, _)) = labelled.iter().find(|(_, keys)| !keys.are_bytes()) {
-        let reason = "ragel's keys are wider than a byte here, and those are read only as codes from 0 \
-                      with no DEF; give it an unsigned alphtype, no `any` and no -p";
-        return Err(InputError::new(file, Some(arrow.line), Cause::Unsupported(reason.into())));
+    for entry in graph.arrows.iter().filter(|arrow| is_entry(graph, arrow)) {
+        drawing.add_source(entry.to);
     }
 
-    let mut untaken: HashMap<State, [bool; 256]> = HashMap::new();
-    for (arrow, _) in labelled.iter().filter(|(_, keys)| keys.is_default) {
-        untaken.insert(arrow.from, [true; 256]);
-    }
-    for (arrow, keys) in &labelled {
-        if let Some(is_untaken) = untaken.get_mut(&arrow.from) {
-            keys.codes().flatten().for_each(|code| is_untaken[code as usize] = false);
-        }
-    }
-    let item = |codes: RangeInclusive<i64>| match are_characters {
-        true => byte_item(*codes.start() as u8..=*codes.end() as u8),
-        false => format!("{}..{}", codes.start(), codes.end()),
-    };
-    for (arrow, keys) in labelled.iter().filter(|(arrow, _)| is_state(arrow.to)) {
-        let items: Vec<String> = if keys.is_default {
-            let others = (0..256).filter(|&code| untaken[&arrow.from][code as usize]);
-            others.map(|code| item(code..=code)).collect()
+    let transitions = transitions(graph, file)?;
+    let are_characters = transitions.iter().any(|own| own.keys.has_character);
+    let default_bytes = default_bytes(&transitions);
+    for Transition { arrow, keys } in transitions.iter().filter(|own| is_state(graph, own.arrow.to))
+    {
+        let codes = if keys.is_default {
+            runs((0..=u8::MAX).filter(|&byte| default_bytes[&arrow.from][usize::from(byte)]))
         } else {
-            keys.codes().map(item).collect()
+            keys.codes().collect()
         };
+        let items: Vec<String> = codes.iter().map(|codes| item(codes, are_characters)).collect();
         drawing.add_arrow(arrow.from, &items, arrow.to, arrow.line);
     }
-
-    if defaults > 0 {
-        let arrows = counted(defaults, "arrow");
-        notes.push(Note::new(format!("read DEF on {arrows} as all the other bytes")));
-    }
-    if has_negative {
-        notes.push(Note::new("read the negative codes of a signed char as the bytes 128 to 255"));
-    }
+    add_notes(&transitions, notes);
     Ok(drawing.0)
 }
 
-impl Keys {
-    fn parse(label: &[u8]) -> Result<Self, Cause> {
-        let mut keys = Self::default();
-        let rest = match label.strip_prefix(b"DEF") {
-            Some(rest) => {
-                keys.is_default = true;
-                Some(rest)
-            }
-            None => keys.take_ranges(label),
-        };
-        match rest {
-            // What follows a slash is the actions.
-            Some([] | [b' ', b'/', ..]) => Ok(keys),
-            Some([b'(', ..]) => Err(Cause::Unsupported(format!(
-                "the label {} depends on a condition, which no automaton can test",
-                quote(label)
-            ))),
-            _ => Err(Cause::Invalid(format!(
-                "the graph is drawn as by ragel, which writes no label such as {}",
-                quote(label)
-            ))),
+fn transitions<'a>(graph: &'a Graph, file: &str) -> Result<Vec<Transition<'a>>, InputError> {
+    let mut transitions = Vec::new();
+    for arrow in keyed_arrows(graph) {
+        let at_line = |cause| InputError::new(file, Some(arrow.line), cause);
+        transitions
+            .push(Transition { arrow, keys: Keys::parse(arrow.look.label()).map_err(at_line)? });
+    }
+    let are_plain = |keys: &Keys| keys.are_labels() && !keys.is_default && !keys.has_character;
+    if !transitions.iter().all(|own| are_plain(&own.keys))
+        && let Some(wide) = transitions.iter().find(|own| !own.keys.are_bytes())
+    {
+        let reason = "ragel's keys are wider than a byte here, so none may be negative, a character \
+                      (-p) or DEF; name the keys that each state takes";
+        return Err(InputError::new(
+            file,
+            Some(wide.arrow.line),
+            Cause::Unsupported(reason.into()),
+        ));
+    }
+    Ok(transitions)
+}
+
+/// For each state with a default arrow, whether that takes each byte. It leaves those of errors too.
+fn default_bytes(transitions: &[Transition<'_>]) -> HashMap<State, [bool; 256]> {
+    let defaults = transitions.iter().filter(|own| own.keys.is_default);
+    let mut by_state: HashMap<_, _> = defaults.map(|own| (own.arrow.from, [true; 256])).collect();
+    for Transition { arrow, keys } in transitions {
+        if let Some(is_default) = by_state.get_mut(&arrow.from) {
+            keys.codes().flatten().for_each(|code| is_default[code as usize] = false);
         }
     }
+    by_state
+}
 
-    /// Returns what follows the list.
-    fn take_ranges<'a>(&mut self, mut text: &'a [u8]) -> Option<&'a [u8]> {
-        loop {
-            let first;
-            (first, text) = self.take_key(text)?;
-            let mut last = first;
-            if let Some(after_dots) = text.strip_prefix(b"..") {
-                (last, text) = self.take_key(after_dots)?;
-            }
-            if last < first {
-                return None;
-            }
-            self.ranges.push(first..=last);
-            match text.strip_prefix(b", ") {
-                Some(rest) => text = rest,
-                None => return Some(text),
-            }
-        }
+fn add_notes(transitions: &[Transition<'_>], notes: &mut Vec<Note>) {
+    let arrows_with = |has: fn(&Keys) -> bool| {
+        let count = transitions.iter().filter(|own| has(&own.keys)).count() as u64;
+        (count > 0).then(|| counted(count, "arrow"))
+    };
+    if let Some(arrows) = arrows_with(|keys| keys.is_default) {
+        notes.push(Note::new(format!("read DEF on {arrows} as all the other bytes")));
     }
-
-    /// The key that `text` starts with, and what follows it.
-    fn take_key<'a>(&mut self, text: &'a [u8]) -> Option<(i64, &'a [u8])> {
-        let (byte, rest) = match text {
-            [b'S', b'P', rest @ ..] => (b' ', rest),
-            [b'\'', byte, b'\'', rest @ ..] => (*byte, rest),
-            [b'\'', b'\\', letter, b'\'', rest @ ..] => {
-                (7 + ESCAPED_LETTERS.iter().position(|own| own == letter)? as u8, rest)
-            }
-            _ => {
-                let is_of_number = |byte: &&u8| byte.is_ascii_digit() || **byte == b'-';
-                let (code, rest) = text.split_at(text.iter().take_while(is_of_number).count());
-                let code: i32 = str::from_utf8(code).ok()?.parse().ok()?;
-                return Some((code.into(), rest));
-            }
-        };
-        self.has_character = true;
-        Some((byte.into(), rest))
+    if let Some(arrows) = arrows_with(Keys::has_negative) {
+        notes.push(Note::new(format!(
+            "read the negative codes on {arrows} as bytes from 128 to 255"
+        )));
     }
-
-    fn has_negative(&self) -> bool {
-        self.ranges.iter().any(|keys| *keys.start() < 0)
-    }
-
-    fn are_bytes(&self) -> bool {
-        let mut ends = self.ranges.iter().flat_map(|keys| [keys.start(), keys.end()]);
-        ends.all(|key| BYTE_KEYS.contains(key))
-    }
-
-    /// The ranges, with each negative key as the byte that it is.
-    fn codes(&self) -> impl Iterator<Item = RangeInclusive<i64>> {
-        let parts = self.ranges.iter().flat_map(|keys| {
-            let negative = keys.start() + 256..=(*keys.end()).min(-1) + 256;
-            [negative, (*keys.start()).max(0)..=*keys.end()]
-        });
-        parts.filter(|codes| !codes.is_empty())
+    if let Some(arrows) = arrows_with(|keys| keys.has_actions) {
+        notes.push(Note::new(format!("ignored the actions on {arrows}")));
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! | node | is |
 //! |---|---|
-//! | a *rule* | one with a label. A state accepts if it jumps there, on a byte that is only looked at. |
+//! | a *rule* | one with a label and no arrow. A state accepts if it jumps there, on a byte that is only looked at. |
 //! | a *switch* | the second half of a state with a loop. It is handed a byte that is already read, by its own first half and by states that go on in the same way. |
 //! | a *failure* | one with no arrow but those that say `yyaccept`, which go back to an earlier match |
 //! | a state | any other |
@@ -11,7 +11,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Drawing, byte_item};
+use super::{Drawing, item, runs};
 use crate::State;
 use crate::formats::dot::label::byte_code;
 use crate::formats::dot::parser::{Arrow, Graph};
@@ -43,6 +43,10 @@ pub(super) fn has_drawn(graph: &Graph) -> bool {
     graph.name == b"re2c" && !graph.nodes.is_empty()
 }
 
+fn number_of(graph: &Graph, node: State) -> Option<u64> {
+    number(&graph.nodes[node as usize].name)
+}
+
 fn goes_back(arrow: &Arrow) -> bool {
     arrow.look.label().starts_with(b"yyaccept=")
 }
@@ -54,27 +58,36 @@ pub(super) fn redraw(
 ) -> Result<Graph, InputError> {
     let program = Program::of(graph, file)?;
     let mut drawing = Drawing::with_nodes_of(graph);
-    // The source is mentioned first, and is a state even if it matches nothing.
-    drawing.add_state(0, program.role(0) == Role::Rule);
-    drawing.add_source(0);
+    // The source has the least number, and is a state even if it matches nothing.
+    let nodes = 0..graph.nodes.len() as State;
+    let source = nodes.clone().min_by_key(|&node| number_of(graph, node).unwrap_or(u64::MAX));
+    let source = source.unwrap_or_default();
+    drawing.add_state(source, program.role(source) == Role::Rule);
+    drawing.add_source(source);
     let mut states_with_no_end = 0;
-    for node in (0..graph.nodes.len() as State).filter(|&node| program.role(node) == Role::State) {
+    for node in nodes.filter(|&node| program.role(node) == Role::State) {
         let steps: Vec<Jump> = (0..=u8::MAX).filter_map(|byte| program.step(node, byte)).collect();
         drawing.add_state(node, steps.iter().any(|step| program.role(step.to) == Role::Rule));
         let onward: Vec<&Jump> =
             steps.iter().filter(|step| program.role(step.to) == Role::State).collect();
         for same_target in onward.chunk_by(|one, next| one.to == next.to) {
-            let items: Vec<String> =
-                same_target.iter().map(|step| byte_item(step.bytes.clone())).collect();
+            let bytes = runs(same_target.iter().map(|step| *step.bytes.start()));
+            let items: Vec<String> = bytes.iter().map(|bytes| item(bytes, true)).collect();
             drawing.add_arrow(node, &items, same_target[0].to, same_target[0].line);
         }
         states_with_no_end += u64::from(onward.len() == 256);
     }
 
+    if states_with_no_end > 0 && !drawing.0.nodes.iter().any(|node| node.look.accepts()) {
+        let reason =
+            "re2c has drawn the end of no rule, as happens after [^]*, so the language is lost";
+        return Err(InputError::new(file, None, Cause::Unsupported(reason.into())));
+    }
     let switches = program.roles.iter().filter(|&&role| role == Role::Switch).count() as u64;
     if switches > 0 {
         notes.push(Note::new(format!(
-            "read {} with no label as re2c's way into a loop; a loop that starts with [^] looks the same",
+            "read {} with no label as re2c's way into a loop, which is right unless a rule repeats [^] \
+             and one other byte",
             counted(switches, "arrow")
         )));
     }
@@ -118,18 +131,19 @@ impl Program {
 
         let mut roles = Vec::with_capacity(jumps.len());
         for (node, own) in graph.nodes.iter().zip(&jumps) {
-            roles.push(match node.look.label {
-                Some(_) => Role::Rule,
-                None if own.is_empty() => Role::Failure,
-                None => Role::State,
+            // Graphviz gives every node this label, which stands for its name.
+            let is_labelled = node.look.label.as_ref().is_some_and(|label| label != b"\\N");
+            roles.push(match (own.is_empty(), is_labelled) {
+                (true, true) => Role::Rule,
+                (true, false) => Role::Failure,
+                (false, _) => Role::State,
             });
         }
         for arrow in graph.arrows.iter().filter(|arrow| arrow.look.label().is_empty()) {
-            let number_of = |node: State| number(&graph.nodes[node as usize].name);
-            let is_next =
-                number_of(arrow.from).map(|own| own.saturating_add(1)) == number_of(arrow.to);
+            let numbers = number_of(graph, arrow.from).zip(number_of(graph, arrow.to));
+            let is_next = numbers.is_some_and(|(from, to)| from.checked_add(1) == Some(to));
             let loops = jumps[arrow.to as usize].iter().any(|jump| jump.to == arrow.from);
-            if is_next && loops && arrow.to != 0 {
+            if is_next && loops {
                 roles[arrow.to as usize] = Role::Switch;
             }
         }
@@ -171,7 +185,7 @@ fn byte_ranges(mut label: &[u8]) -> Option<Vec<RangeInclusive<u8>>> {
         }
         ranges.push(Some(first..=last).filter(|bytes| !bytes.is_empty())?);
         label = label.strip_prefix(b"]")?;
-        if label.starts_with(b"<") {
+        while label.starts_with(b"<") {
             label = &label[memchr::memchr(b'>', label)? + 1..];
         }
     }
