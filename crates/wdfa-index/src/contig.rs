@@ -54,8 +54,8 @@ impl Contig {
         let letter = |byte: usize| {
             let label = match (byte as u8).to_ascii_uppercase() {
                 _ if !is_dna => byte as u8,
-                upper if b"RYSWKMBDHV".contains(&upper) => b'N',
                 b'U' => b'T',
+                upper if wdfa_io::is_base_code(upper) && !b"ACGT".contains(&upper) => b'N',
                 upper => upper,
             };
             alphabet.letter(label.into()).unwrap_or(NO_LETTER)

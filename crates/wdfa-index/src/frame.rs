@@ -1,8 +1,8 @@
 //! What the places in a graph are counted along: its segments, or some of its paths.
 
 use std::borrow::Cow;
-
 use std::collections::{BTreeSet, HashMap};
+
 use wdfa_io::path_name;
 
 use crate::graph::{Node, Nodes, Route};
