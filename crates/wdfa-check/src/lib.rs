@@ -6,6 +6,7 @@ mod components;
 mod extremes;
 mod order;
 mod product;
+mod short_cycles;
 mod verify;
 mod visits;
 mod witness;

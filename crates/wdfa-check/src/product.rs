@@ -7,10 +7,19 @@ use wdfa_automaton::{Edge, Letter, LimitError, Limits, MinDfa, State};
 
 use crate::components::components;
 use crate::extremes::{Bound, Extremes};
+use crate::short_cycles::{SharedCycle, ShortCycles};
 use crate::visits::{Pair, Visit, Visits};
 
 /// How many pairs may be spent on making a witness's cycle short.
 const SHORTENING_PAIRS: usize = 1 << 20;
+
+/// The first look for short cycles waits for this many pairs for each edge, and the least below.
+const PAIRS_PER_EDGE_BEFORE_LOOK: u64 = 2;
+const LEAST_PAIRS_BEFORE_LOOK: u64 = 1 << 16;
+/// A look may follow this many edges for each pair so far. An edge costs far less than a pair.
+const LOOK_STEPS_PER_PAIR: u64 = 4;
+/// A look cannot be paused or cancelled, so there is none after this many pairs.
+const MOST_PAIRS_BEFORE_LOOK: u64 = 1 << 24;
 
 /// How a turn of the search ends.
 pub(crate) enum Outcome {
@@ -32,6 +41,9 @@ pub(crate) struct Search {
     next_root: Pair,
     /// The memory that is in use besides.
     other_bytes: u64,
+    short_cycles: ShortCycles,
+    /// The number of pairs at which to look for them next.
+    next_look: u64,
 }
 
 struct OpenPair {
@@ -95,7 +107,15 @@ impl Product {
         }
     }
 
-    fn edges_of(&self, member: u32) -> &[Edge] {
+    pub(crate) fn member_count(&self) -> u32 {
+        self.states.len() as u32
+    }
+
+    pub(crate) fn overlaps(&self, [low, high]: Pair) -> bool {
+        low < high && high < self.overlap_ends[low as usize]
+    }
+
+    pub(crate) fn edges_of(&self, member: u32) -> &[Edge] {
         &self.edges[self.edge_starts[member as usize] as usize
             ..self.edge_starts[member as usize + 1] as usize]
     }
@@ -111,7 +131,7 @@ impl Product {
             };
             let (low, high) =
                 (edge.target.min(lists[1][at].target), edge.target.max(lists[1][at].target));
-            if low < high && high < self.overlap_ends[low as usize] {
+            if self.overlaps([low, high]) {
                 return Some((edge.letter, [low, high]));
             }
         }
@@ -119,8 +139,16 @@ impl Product {
     }
 
     pub(crate) fn start_search(&self, limits: &Limits, other_bytes: u64) -> Search {
-        let visits = Visits::new(&self.overlap_ends, limits, other_bytes);
-        Search { visits, visited: 0, stack: Vec::new(), next_root: [0, 1], other_bytes }
+        let pairs_before_look = PAIRS_PER_EDGE_BEFORE_LOOK * self.edges.len() as u64;
+        Search {
+            visits: Visits::new(&self.overlap_ends, limits, other_bytes),
+            visited: 0,
+            stack: Vec::new(),
+            next_root: [0, 1],
+            other_bytes,
+            short_cycles: ShortCycles::default(),
+            next_look: pairs_before_look.max(LEAST_PAIRS_BEFORE_LOOK),
+        }
     }
 
     fn take_root(&self, next_root: &mut Pair) -> Option<Pair> {
@@ -163,18 +191,38 @@ impl Product {
                     limits.check(search.visited, search.bytes())?;
                     search.visits.set(pair, Visit::Open);
                     search.stack.push(OpenPair { pair, letter, tried: 0 });
+                    if search.visited == search.next_look
+                        && let Some(cycle) = self.look_for_short_cycle(search)
+                    {
+                        return Ok(self.outcome_of(cycle.pair, cycle.word));
+                    }
                 }
                 Visit::Open => {
                     let after = search.stack.iter().skip_while(|open| open.pair != pair).skip(1);
-                    let found = || after.map(|open| open.letter).chain([letter]).collect();
-                    let word = self.shortest_cycle(pair).unwrap_or_else(found);
-                    let states = pair.map(|member| self.states[member as usize]);
-                    return Ok(Outcome::Cycle { states, word });
+                    let word = after.map(|open| open.letter).chain([letter]).collect();
+                    return Ok(self.outcome_of(pair, word));
                 }
                 Visit::Closed => {}
             }
         }
         Ok(Outcome::Paused)
+    }
+
+    /// Looks are tied to the count of pairs, so that the witness does not depend on the turns.
+    fn look_for_short_cycle(&self, search: &mut Search) -> Option<SharedCycle> {
+        if search.visited > MOST_PAIRS_BEFORE_LOOK {
+            return None;
+        }
+        search.next_look *= 2;
+        search.short_cycles.look(self, LOOK_STEPS_PER_PAIR * search.visited)
+    }
+
+    /// `word` leads from `pair` back to it, but a shorter one may too.
+    fn outcome_of(&self, pair: Pair, word: Vec<Letter>) -> Outcome {
+        Outcome::Cycle {
+            states: pair.map(|member| self.states[member as usize]),
+            word: self.shortest_cycle(pair).unwrap_or(word),
+        }
     }
 
     fn shortest_cycle(&self, start: Pair) -> Option<Vec<Letter>> {
