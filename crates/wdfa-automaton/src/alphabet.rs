@@ -1,7 +1,7 @@
 use hashbrown::HashMap;
 
 use crate::Letter;
-use crate::symbols::{Symbols, visible};
+use crate::symbols::Symbols;
 
 /// How labels are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -179,22 +179,26 @@ impl Alphabet {
             (Spelling::Numbers, None) => label.to_string(),
             (Spelling::Bytes, None) => format!("\\x{label:02x}"),
             (Spelling::Characters, None) => format!("\\u{{{label:x}}}"),
-            (Spelling::Symbols, None) => self.symbols.text(label).chars().map(visible).collect(),
+            (Spelling::Symbols, None) => self.symbols.name(label),
         }
     }
 
-    /// A word as a person reads it. Numbers are separated by commas, and so are symbols unless one
-    /// of them has a comma.
+    /// A word as a person reads it. Numbers are separated by commas, and symbols by commas or spaces,
+    /// with such escapes as [`parse_labels`](Self::parse_labels) needs to read them back.
     ///
     /// # Panics
     /// If a letter is outside the alphabet.
     pub fn spell(&self, word: &[Letter]) -> String {
-        let names: Vec<String> = word.iter().map(|&letter| self.name(letter)).collect();
-        names.join(match self.spelling {
-            Spelling::Numbers => ",",
-            Spelling::Symbols => self.symbols.separator(),
-            Spelling::Bytes | Spelling::Characters => "",
-        })
+        let names = || word.iter().map(|&letter| self.name(letter));
+        match self.spelling {
+            Spelling::Numbers => names().collect::<Vec<_>>().join(","),
+            Spelling::Bytes | Spelling::Characters => names().collect(),
+            Spelling::Symbols => {
+                let labels: Vec<u32> =
+                    word.iter().map(|&letter| self.labels[letter as usize]).collect();
+                self.symbols.spell(&labels)
+            }
+        }
     }
 
     /// The labels that `text` spells. Numbers and symbols are separated by commas or spaces. They need

@@ -14,8 +14,8 @@ pub(crate) struct Symbols {
     /// Whether they may be written with nothing between them. That is so for letters with tags such as
     /// `+Pl`, and not for words, where `the` and `re` would pass for `there`.
     may_touch: bool,
-    /// Not if a symbol itself looks like one.
-    reads_escapes: bool,
+    /// What stands between them when they are written.
+    separator: &'static str,
 }
 
 /// A symbol at the start of a text, and the bytes that it takes there.
@@ -28,15 +28,24 @@ fn is_separator(character: char) -> bool {
     character == ',' || character.is_whitespace()
 }
 
-/// A character as it is, or as an escape if it cannot be seen.
-pub(crate) fn visible(character: char) -> String {
-    match character.is_whitespace() || character.is_control() {
-        true => character.escape_unicode().to_string(),
-        false => character.to_string(),
-    }
+fn is_unseen(character: char) -> bool {
+    character.is_whitespace() || character.is_control()
 }
 
-/// Undoes [`visible`].
+/// A symbol with an escape for each character that cannot be seen, or that would be read as more than itself.
+fn escape(symbol: &str) -> String {
+    let mut escaped = String::new();
+    for character in symbol.chars() {
+        if is_unseen(character) || character == ',' || character == '\\' {
+            escaped.extend(character.escape_unicode());
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
+}
+
+/// Nothing if an escape is malformed.
 fn unescape(text: &str) -> Option<String> {
     let mut parts = text.split(ESCAPE);
     let mut plain = parts.next()?.to_owned();
@@ -57,12 +66,17 @@ impl Symbols {
         texts.dedup();
         let is_word =
             |text: &str| text.chars().count() > 1 && text.chars().all(char::is_alphanumeric);
-        Self {
-            longest: texts.iter().map(|text| text.len()).max().unwrap_or(0),
-            may_touch: !texts.iter().any(|text| is_word(text)),
-            reads_escapes: !texts.iter().any(|text| text.contains(ESCAPE)),
-            texts: texts.into(),
-        }
+        let may_touch = !texts.iter().any(|text| is_word(text));
+        let has = |character: char| texts.iter().any(|text| text.contains(character));
+        let separator = if !has(',') {
+            ","
+        } else if has(' ') && may_touch {
+            ""
+        } else {
+            " "
+        };
+        let longest = texts.iter().map(|text| text.len()).max().unwrap_or(0);
+        Self { texts: texts.into(), longest, may_touch, separator }
     }
 
     /// Each symbol with a zero byte after it. No reader lets a symbol have one.
@@ -87,30 +101,65 @@ impl Symbols {
         self.texts.binary_search_by(|own| (**own).cmp(text)).ok().map(|place| place as u32)
     }
 
-    /// What stands between the symbols of a word that is written out, so that it reads back.
-    pub(crate) fn separator(&self) -> &'static str {
-        let has = |character: char| self.texts.iter().any(|text| text.contains(character));
-        match (has(','), has(' ')) {
-            (false, _) => ",",
-            (true, true) if self.may_touch => "",
-            (true, _) => " ",
+    /// A symbol as a person reads it, and as [`parse`](Self::parse) does.
+    pub(crate) fn name(&self, label: u32) -> String {
+        let text = self.text(label);
+        let needs_escapes = text.contains(is_unseen) || text.contains(ESCAPE);
+        if needs_escapes { escape(text) } else { text.to_owned() }
+    }
+
+    /// A word as a person reads it, and as [`parse`](Self::parse) does.
+    pub(crate) fn spell(&self, labels: &[u32]) -> String {
+        let names: Vec<String> = labels.iter().map(|&label| self.name(label)).collect();
+        let plain = names.join(self.separator);
+        if self.parse(&plain).into_iter().eq(labels.iter().copied().map(Some)) {
+            return plain;
+        }
+        // It would be read as other symbols. With any escape in it, the commas leave no doubt.
+        let names: Vec<String> = labels.iter().map(|&label| escape(self.text(label))).collect();
+        let exact = names.join(",");
+        let mut characters = exact.chars();
+        match characters.next() {
+            Some(first) if !exact.contains(ESCAPE) => {
+                first.escape_unicode().chain(characters).collect()
+            }
+            _ => exact,
         }
     }
 
     /// The label of each part of `text`, or nothing for a part that is no symbol.
     ///
-    /// The longest symbol that fits is taken first. A comma or white space that is no part of a symbol
-    /// only stands between them.
+    /// In a text with an escape, every bare comma and white space only stands between symbols.
     pub(crate) fn parse(&self, text: &str) -> Vec<Option<u32>> {
-        let unescaped =
-            (self.reads_escapes && text.contains(ESCAPE)).then(|| unescape(text)).flatten();
-        let mut text = unescaped.as_deref().unwrap_or(text);
+        if text.contains(ESCAPE)
+            && let Some(parts) = text.split(is_separator).map(unescape).collect::<Option<Vec<_>>>()
+        {
+            return parts.iter().flat_map(|part| self.parse_touching(part)).collect();
+        }
+        self.parse_plain(text)
+    }
+
+    /// Symbols with nothing between them, up to the first that is none.
+    fn parse_touching(&self, mut text: &str) -> Vec<Option<u32>> {
+        let mut labels = Vec::new();
+        while let Some(Found { label, len }) = self.longest_at_start(text) {
+            labels.push(Some(label));
+            text = &text[len..];
+        }
+        if !text.is_empty() {
+            labels.push(None);
+        }
+        labels
+    }
+
+    /// The longest symbol that fits is taken first. A comma or white space only stands between symbols if it
+    /// is no part of one, or if it comes right after one where they may not touch.
+    fn parse_plain(&self, mut text: &str) -> Vec<Option<u32>> {
         let mut labels = Vec::new();
         while let Some(first) = text.chars().next() {
             if let Some(Found { label, len }) = self.longest_at_start(text) {
                 labels.push(Some(label));
                 text = &text[len..];
-                // Words have something between them, even if that could be a symbol too.
                 if !self.may_touch {
                     text = text.strip_prefix(is_separator).unwrap_or(text);
                 }
