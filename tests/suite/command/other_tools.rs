@@ -96,7 +96,11 @@ fn dot_of_each_tool() {
         (plain(r#"0 -> 1 [label="0-2"]; 1 -> 2 [label=3]"#), "--epsilon 0", "[12]?3", ""),
         (plain(r#"0 -> 1 [label="1..3,7-8"]; 1 -> 2 [label="0"]"#), "", "[12378]0", ""),
         (plain(r#"0 -> 1 [label="[a-c_]"]; 1 -> 2 [label="x\ny, &amp;"]"#), "", "[abc_][xy&]", ""),
-        (plain(r#"0 -> 1 [label="&#x3B5;,EPS"]; 1 -> 2 [label=<&epsilon;>]; 2 -> 2 [label=" "]"#), "", " *", ""),
+        (plain(r#"0 -> 1 [label="&#x3B5;,EPS"]; 1 -> 2 [label=<&epsilon;>]; 2 -> 2 [label=" "]"#), "", " *", "a space with no quotes as the letter of 1 edge"),
+        (plain(r#"0 -> 1 [label="[,;a-c]"]; 1 -> 2 [label="[,.0-2]"]"#), "", "[,;a-c][,.0-2]", ""),
+        (plain(r#"0 -> 1 [label="[,-,]"]; 1 -> 2 [label="[a-b][,]"]"#), "", r"[\[\-\]][ab,]", ""),
+        (plain(r#"0 -> 1 [label="'a',b"]; 1 -> 2 [label="'a'..'c'"]"#), "--epsilon a", "b?[bc]?", ""),
+        (foma.into(), "--epsilon 0", "[a,0]+b", ""),
         (plain("0 -> 1 [label=λ]; 1 -> 2 [label=a]"), "", "a", "as the empty move; --epsilon"),
         (plain("0 -> 1 [label=a]; 2 -> 1 [label=b, dir=back]"), "", "ab", ""),
         (plain("0 -> 2 [label=a, dir=both]"), "", "a(aa)*", ""),
@@ -115,9 +119,8 @@ fn dot_of_each_tool() {
 
 fn ragel(arrows: &str) -> String {
     format!(
-        r#"digraph m {{ node [shape=point]; ENTRY; en_1; eof_3; node [shape=circle]; err_1 [label=""];
-        3 [shape=doublecircle]; {arrows}; ENTRY -> 1 [label="IN"]; en_1 -> 1 [label="main"];
-        3 -> eof_3 [label="EOF / done"]; }}"#
+        r#"digraph m {{ node [shape=point]; ENTRY; en_1; node [shape=circle]; err_1 [label=""];
+        3 [shape=doublecircle]; {arrows}; ENTRY -> 1 [label="IN"]; en_1 -> 1 [label="main"]; }}"#
     )
 }
 
@@ -135,6 +138,11 @@ fn the_keys_of_ragel_are_bytes() {
             "ignored the actions",
         ),
         (r#"1 -> 2 [label="0..'!'"]; 2 -> 3 [label="'5', 5"]"#, r"[\x00-!][5\x05]", ""),
+        (
+            r#"1 -> 3 [label="'a'"]; eof_3 [shape=point]; 3 -> eof_3 [label="EOF / done"]"#,
+            "a",
+            "ignored the actions on 1 arrow",
+        ),
         (r#"1 -> 3 [label="-2..'!'"]"#, r"(?-u)[\xFE\xFF\x00-!]", "negative codes"),
         (
             r#"1 -> 3 [label="'a'"]; 1 -> err_1 [label="'b' / fail"]; 1 -> 1 [label="DEF"]"#,
@@ -153,6 +161,35 @@ fn ragel_is_told_by_its_marks_and_keeps_the_options() {
     let by_hand = r#"digraph { ENTRY [shape=point]; b [shape=doublecircle]; ENTRY -> a [label=IN];
         a -> b [label="0,1"]; b -> b [label=x] }"#;
     assert_notes(&assert_means(by_hand, "", "[01]x*"), "");
+}
+
+#[test]
+fn a_drawing_that_only_looks_like_a_lexers_goes_by_the_general_rules() {
+    let entered = |rest: &str| format!("digraph {{ ENTRY [shape=point]; ENTRY -> {rest} }}");
+    let unmarked = entered("a [label=IN]; a -> b [label=0]; b -> b [label=1]");
+    assert_notes(&assert_means(&unmarked, "", "(01*)?"), "every state accepts");
+    let through_err =
+        entered("1 [label=IN]; 2 [shape=doublecircle]; 1 -> err_1 [label=2]; err_1 -> 2 [label=3]");
+    assert_notes(&assert_means(&through_err, "", "23"), "");
+    let named_re2c = r#"digraph re2c { s [shape=point]; s -> 0; 0 -> 1 [label="[a-c]"]; 1 [shape=doublecircle] }"#;
+    assert_notes(&assert_means(named_re2c, "", "[a-c]"), "");
+
+    let folder = Folder::new();
+    folder.write("padded.dot", entered(r#"1 [label=IN]; 1 -> 2 [label="01"]; 2 -> 2 [label=1]"#));
+    assert!(folder.ok("wdfa stats padded.dot").contains("2 letters"));
+}
+
+#[test]
+fn eps_among_words_gets_a_note() {
+    let folder = Folder::new();
+    for (other, note) in
+        [("delta", "eps or epsilon on 1 edge as the empty move; --epsilon"), ("d", "")]
+    {
+        let arrows = format!("s -> 0; 0 -> 1 [label={other}]; 1 -> 2 [label=epsilon]");
+        folder
+            .write("in.dot", format!("digraph {{ s [shape=point]; 2 [peripheries=2]; {arrows} }}"));
+        assert_notes(&folder.run("wdfa check in.dot").stderr, note);
+    }
 }
 
 #[test]
@@ -219,6 +256,8 @@ fn the_jumps_of_re2c_are_the_words_of_its_rules() {
             "(ab)*",
             "",
         ),
+        // Bytes that are all digits stay bytes.
+        (r#"1 -> 3 [label="[0-9]"] 3 -> 9"#.into(), "[0-9]", ""),
         // State 6 leaves most bytes to the switch of the loop.
         (
             format!(r#"1 -> 3 [label="[a]"] 1 -> 6 [label="[i]"] 3 -> 4 4 -> 9 [label="{others}"] 4 -> 3 [label="[a]"] 6 -> 4 [label="[0x00-e][g-0xFF]"] 6 -> 7 [label="[f]<yyt1><yyt2>"] 7 -> 9"#),
@@ -383,31 +422,55 @@ fn unicode_classes_are_named_when_they_explode() {
     assert!(!folder.fails("wdfa min --regex '[0-9]{5}' --max-states 1K", 3).contains("(?-u)"));
 }
 
-/// The pairs of this DFA pass the limit many times over, so only the engine can answer.
-#[test]
-fn check_takes_the_engines_word() {
+/// A random DFA with two edges a state, whose pairs pass the limits below many times over. Its first two
+/// states have a third edge, with the letter 27, to `targets`.
+fn sparse_dfa(targets: [u32; 2]) -> String {
     use rand::Rng;
 
     let rng = &mut crate::support::random::rng(1);
-    let mut text = "20000 40000 0 10000\n".to_owned();
+    let mut text = "20000 40002 0 10000\n".to_owned();
     for state in 0..20_000 {
         for letters in [1..14, 14..27] {
             text +=
                 &format!("{state} {} {}\n", rng.random_range(letters), rng.random_range(0..20_000));
         }
     }
+    text += &format!("0 27 {}\n1 27 {}\n", targets[0], targets[1]);
     text.extend((0..10_000).map(|state| format!("{state}\n")));
+    text
+}
+
+#[test]
+fn check_takes_the_engines_word() {
     let folder = Folder::new();
-    folder.write("in.dfa", text);
+    folder.write("in.dfa", sparse_dfa([2, 3]));
     assert!(folder.ok("wdfa check in.dfa --max-states 2M").starts_with("yes"));
 }
 
 #[test]
+fn check_finds_a_short_cycle_without_visiting_most_pairs() {
+    let folder = Folder::new();
+    folder.write("in.dfa", sparse_dfa([1, 0]));
+    let answer = folder.fails("wdfa check in.dfa --max-states 200K >&2", 1);
+    assert!(answer.contains("a cycle that reads 27,27"), "{answer}");
+}
+
+#[test]
 fn a_written_word_reads_back_though_commas_and_spaces_are_symbols() {
-    for symbols in [["+Pl", ",", " ", "a"], ["the", ",", " ", "a"], ["x, y", "the", ",", "a"]] {
+    for symbols in [
+        ["+Pl", ",", " ", "a", "b"],
+        ["the", ",", " ", "a", "b"],
+        ["x, y", "the", ",", "x", "y"],
+        ["+", "P", "+P", ",", " "],
+        ["New", "York", "New York", ",", "New,York"],
+        [r"\u{20}", " ", r"\u{", "a,b", "\u{7}"],
+    ] {
         let alphabet = Alphabet::of_symbols(symbols).unwrap();
-        for number in 0..256 {
-            let word = [0, 2, 4, 6].map(|shift| (number >> shift) % 4);
+        for letter in 0..5 {
+            assert_eq!(alphabet.parse_labels(alphabet.name(letter).as_bytes()).unwrap(), [letter]);
+        }
+        for number in 0..625 {
+            let word = [1, 5, 25, 125].map(|place| number / place % 5);
             let text = alphabet.spell(&word);
             assert_eq!(alphabet.parse_labels(text.as_bytes()).unwrap(), word, "{text}");
         }

@@ -7,9 +7,11 @@
 //! | [`tool`] | the program that drew it |
 //! | [`states`] | which nodes are states, sources and accepting |
 //! | [`label`], [`entities`] | the letters that an arrow's label stands for |
+//! | [`edges`] | which of those are empty moves |
 //! | [`meaning`] | the automaton |
 //! | [`writer`] | our own drawings |
 
+mod edges;
 mod entities;
 mod label;
 mod lexers;

@@ -22,26 +22,37 @@ pub(super) fn quoted_len(text: &[u8]) -> Option<usize> {
     (2..text.len().min(MAX_ENCLOSED_BYTES)).find(closes).map(|place| place + 1)
 }
 
+/// The length of the class in brackets that `text` starts with.
+fn class_len(text: &[u8]) -> Option<usize> {
+    let [b'[', first, others @ ..] = text else { return None };
+    let others_len = memchr::memchr(b']', &others[..others.len().min(MAX_ENCLOSED_BYTES)])?;
+    let inner = &text[1..2 + others_len];
+    // `[,a,]` and `[,-,]` are lists with a bracket as an item, but `[,a-z]` is a class.
+    let is_range = |three: &[u8]| three[1] == b'-' && three[2] != b',';
+    let is_list = *first == b',' && !inner.windows(3).any(is_range);
+    (!is_list).then_some(inner.len() + "[]".len())
+}
+
 /// How much of `rest` holds no separator: what is in quotes or brackets there, or else one byte.
 /// `before` is the byte before it in its item.
 fn unbroken_len(before: Option<u8>, rest: &[u8]) -> usize {
     let enclosed = match (before, rest) {
-        // The bracket is an item itself.
-        (None, [b'[', b',', after, ..]) if *after != b'-' => None,
-        (None | Some(b']'), [b'[', _, inner @ ..]) => {
-            memchr::memchr(b']', &inner[..inner.len().min(MAX_ENCLOSED_BYTES)]).map(|end| end + 3)
-        }
+        // A class right after another may be just a comma.
+        (Some(b']'), [b'[', b',', b']', ..]) => Some("[,]".len()),
+        (None | Some(b']'), [b'[', ..]) => class_len(rest),
         (None | Some(b'.' | b'-'), _) => quoted_len(rest),
         _ => None,
     };
     enclosed.unwrap_or(1)
 }
 
-/// Whether the item that `text` starts with is a space. After a separator, one space is only padding.
+/// Whether the item that `text` starts with is a space.
 fn starts_with_space_item(text: &[u8], is_first: bool) -> bool {
     let spaces = text.iter().take_while(|&&byte| byte == b' ').count();
     match text[spaces..] {
+        // In `a, ,b` the list has no padding, so one space is an item.
         [b',', next, ..] if !b", \\".contains(&next) => spaces > 0,
+        // In `a, ` and `a, ,, b` one space only pads, so the item takes two, as in `a,  , b`.
         [] | [b',', ..] => spaces > usize::from(!is_first),
         _ => false,
     }

@@ -25,12 +25,21 @@ const HFST_CUT_BYTES: usize = 64;
 pub(super) enum Symbol {
     /// It may still turn out to spell the empty move.
     Bare(Vec<u8>),
-    /// It is the empty move only if the caller says so.
+    /// It lies in a range, and so is the empty move only if the caller says so.
     InRange(Vec<u8>),
     /// It stood in quotes.
     Literal(Vec<u8>),
     /// A byte that was given by its code.
     Byte(u8),
+}
+
+impl Symbol {
+    pub(super) fn text(&self) -> &[u8] {
+        match self {
+            Self::Bare(text) | Self::InRange(text) | Self::Literal(text) => text,
+            Self::Byte(byte) => std::slice::from_ref(byte),
+        }
+    }
 }
 
 #[derive(Default)]

@@ -7,9 +7,9 @@ use hashbrown::HashMap;
 use super::ragel_keys::Keys;
 use super::{Drawing, item, runs};
 use crate::State;
-use crate::formats::dot::parser::{Arrow, Graph};
+use crate::formats::dot::parser::{Arrow, Graph, Node};
 use crate::formats::edge_list::counted;
-use crate::input::{Cause, InputError, Note};
+use crate::input::{Cause, InputError, Note, number};
 
 /// An arrow from a state to a state or to an error.
 struct Transition<'a> {
@@ -23,7 +23,9 @@ pub(super) fn has_drawn(graph: &Graph) -> bool {
         graph.nodes.iter().any(|node| node.look.shapeless && node.name.starts_with(b"en_"));
     let is_foreign =
         |arrow: &Arrow| matches!(Keys::parse(arrow.look.label()), Err(Cause::Invalid(_)));
+    let is_numbered = |node: &Node| !is_state(node) || number(&node.name).is_some();
     graph.arrows.iter().any(|arrow| is_entry(graph, arrow))
+        && graph.nodes.iter().all(is_numbered)
         && (has_named_entry || !keyed_arrows(graph).any(is_foreign))
 }
 
@@ -32,14 +34,16 @@ fn is_entry(graph: &Graph, arrow: &Arrow) -> bool {
     origin.name == b"ENTRY" && origin.look.shapeless && arrow.look.label() == b"IN"
 }
 
-fn is_state(graph: &Graph, node: State) -> bool {
-    let node = &graph.nodes[node as usize];
-    !node.look.shapeless && !node.name.starts_with(b"err_")
+fn is_state(node: &Node) -> bool {
+    let is_blank = node.look.label.as_ref().is_some_and(Vec::is_empty);
+    let is_error = is_blank && node.name.starts_with(b"err_");
+    !node.look.shapeless && !is_error
 }
 
 fn keyed_arrows(graph: &Graph) -> impl Iterator<Item = &Arrow> {
     let is_keyed = |arrow: &&Arrow| {
-        is_state(graph, arrow.from) && !graph.nodes[arrow.to as usize].look.shapeless
+        is_state(&graph.nodes[arrow.from as usize])
+            && !graph.nodes[arrow.to as usize].look.shapeless
     };
     graph.arrows.iter().filter(is_keyed)
 }
@@ -50,7 +54,7 @@ pub(super) fn redraw(
     notes: &mut Vec<Note>,
 ) -> Result<Graph, InputError> {
     let mut drawing = Drawing::with_nodes_of(graph);
-    for (node, original) in (0..).zip(&graph.nodes).filter(|&(node, _)| is_state(graph, node)) {
+    for (node, original) in (0..).zip(&graph.nodes).filter(|(_, original)| is_state(original)) {
         drawing.add_state(node, original.look.accepts());
     }
     for entry in graph.arrows.iter().filter(|arrow| is_entry(graph, arrow)) {
@@ -60,8 +64,8 @@ pub(super) fn redraw(
     let transitions = transitions(graph, file)?;
     let are_characters = transitions.iter().any(|own| own.keys.has_character);
     let default_bytes = default_bytes(&transitions);
-    for Transition { arrow, keys } in transitions.iter().filter(|own| is_state(graph, own.arrow.to))
-    {
+    let leads_to_state = |own: &&Transition<'_>| is_state(&graph.nodes[own.arrow.to as usize]);
+    for Transition { arrow, keys } in transitions.iter().filter(leads_to_state) {
         let codes = if keys.is_default {
             runs((0..=u8::MAX).filter(|&byte| default_bytes[&arrow.from][usize::from(byte)]))
         } else {
@@ -70,7 +74,7 @@ pub(super) fn redraw(
         let items: Vec<String> = codes.iter().map(|codes| item(codes, are_characters)).collect();
         drawing.add_arrow(arrow.from, &items, arrow.to, arrow.line);
     }
-    add_notes(&transitions, notes);
+    add_notes(graph, &transitions, notes);
     Ok(drawing.0)
 }
 
@@ -81,8 +85,8 @@ fn transitions<'a>(graph: &'a Graph, file: &str) -> Result<Vec<Transition<'a>>, 
         transitions
             .push(Transition { arrow, keys: Keys::parse(arrow.look.label()).map_err(at_line)? });
     }
-    let are_plain = |keys: &Keys| keys.are_labels() && !keys.is_default && !keys.has_character;
-    if !transitions.iter().all(|own| are_plain(&own.keys))
+    let needs_bytes = |keys: &Keys| !keys.are_labels() || keys.is_default || keys.has_character;
+    if transitions.iter().any(|own| needs_bytes(&own.keys))
         && let Some(wide) = transitions.iter().find(|own| !own.keys.are_bytes())
     {
         let reason = "ragel's keys are wider than a byte here, so none may be negative, a character \
@@ -108,20 +112,19 @@ fn default_bytes(transitions: &[Transition<'_>]) -> HashMap<State, [bool; 256]> 
     by_state
 }
 
-fn add_notes(transitions: &[Transition<'_>], notes: &mut Vec<Note>) {
-    let arrows_with = |has: fn(&Keys) -> bool| {
-        let count = transitions.iter().filter(|own| has(&own.keys)).count() as u64;
-        (count > 0).then(|| counted(count, "arrow"))
-    };
-    if let Some(arrows) = arrows_with(|keys| keys.is_default) {
+fn add_notes(graph: &Graph, transitions: &[Transition<'_>], notes: &mut Vec<Note>) {
+    let count = |has: fn(&Keys) -> bool| transitions.iter().filter(|own| has(&own.keys)).count();
+    let arrows = |count: usize| (count > 0).then(|| counted(count as u64, "arrow"));
+    if let Some(arrows) = arrows(count(|keys| keys.is_default)) {
         notes.push(Note::new(format!("read DEF on {arrows} as all the other bytes")));
     }
-    if let Some(arrows) = arrows_with(Keys::has_negative) {
+    if let Some(arrows) = arrows(count(Keys::has_negative)) {
         notes.push(Note::new(format!(
             "read the negative codes on {arrows} as bytes from 128 to 255"
         )));
     }
-    if let Some(arrows) = arrows_with(|keys| keys.has_actions) {
+    let at_the_end = graph.arrows.iter().filter(|arrow| arrow.look.label().starts_with(b"EOF /"));
+    if let Some(arrows) = arrows(count(|keys| keys.has_actions) + at_the_end.count()) {
         notes.push(Note::new(format!("ignored the actions on {arrows}")));
     }
 }

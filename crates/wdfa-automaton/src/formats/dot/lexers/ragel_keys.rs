@@ -6,8 +6,11 @@ use crate::input::{Cause, quote};
 
 /// The keys of `char` and of `unsigned char`.
 const BYTE_KEYS: RangeInclusive<i64> = -128..=255;
-/// With `-p`, these letters after a backslash stand for the bytes from 7 on.
+/// With `-p`, these letters after a backslash stand for the bytes from the bell on.
 const ESCAPED_LETTERS: &[u8] = b"abtnvfr";
+const BELL: u8 = 7;
+/// A key that is further from 0 is no label. It is kept as this, which fits an `i64` with room to add.
+const FAR_KEY: i128 = 1 << 32;
 
 #[derive(Default)]
 pub(super) struct Keys {
@@ -76,14 +79,17 @@ impl Keys {
             [b'S', b'P', rest @ ..] => (b' ', rest),
             [b'\'', byte, b'\'', rest @ ..] => (*byte, rest),
             [b'\'', b'\\', letter, b'\'', rest @ ..] => {
-                (7 + ESCAPED_LETTERS.iter().position(|own| own == letter)? as u8, rest)
+                (BELL + ESCAPED_LETTERS.iter().position(|own| own == letter)? as u8, rest)
             }
             _ => {
                 let is_of_number = |byte: &&u8| byte.is_ascii_digit() || **byte == b'-';
                 let (code, rest) = text.split_at(text.iter().take_while(is_of_number).count());
-                // What is further out fits no label, and would overflow below.
+                // ragel pads no number, and `01` may be a symbol.
+                if matches!(code, [b'0', _, ..]) {
+                    return None;
+                }
                 let code: i128 = str::from_utf8(code).ok()?.parse().ok()?;
-                return Some((code.clamp(-1 << 32, 1 << 32) as i64, rest));
+                return Some((code.clamp(-FAR_KEY, FAR_KEY) as i64, rest));
             }
         };
         self.has_character = true;

@@ -14,7 +14,7 @@ use std::ops::RangeInclusive;
 use super::{Drawing, item, runs};
 use crate::State;
 use crate::formats::dot::label::byte_code;
-use crate::formats::dot::parser::{Arrow, Graph};
+use crate::formats::dot::parser::{Arrow, Graph, Node};
 use crate::formats::edge_list::counted;
 use crate::input::{Cause, InputError, Note, number, quote};
 
@@ -40,7 +40,9 @@ struct Program {
 }
 
 pub(super) fn has_drawn(graph: &Graph) -> bool {
-    graph.name == b"re2c" && !graph.nodes.is_empty()
+    // re2c marks neither a start nor an end.
+    let is_marked = |node: &Node| node.look.shapeless || node.look.accepts();
+    graph.name == b"re2c" && !graph.nodes.is_empty() && !graph.nodes.iter().any(is_marked)
 }
 
 fn number_of(graph: &Graph, node: State) -> Option<u64> {
@@ -83,11 +85,16 @@ pub(super) fn redraw(
             "re2c has drawn the end of no rule, as happens after [^]*, so the language is lost";
         return Err(InputError::new(file, None, Cause::Unsupported(reason.into())));
     }
+    add_notes(&program, states_with_no_end, notes);
+    Ok(drawing.0)
+}
+
+fn add_notes(program: &Program, states_with_no_end: u64, notes: &mut Vec<Note>) {
     let switches = program.roles.iter().filter(|&&role| role == Role::Switch).count() as u64;
     if switches > 0 {
         notes.push(Note::new(format!(
-            "read {} with no label as re2c's way into a loop, which is right unless a rule repeats [^] \
-             and one other byte",
+            "read {} with no label as re2c's way into a loop, and not as any byte; if a rule repeats \
+             [^] with one other byte or class, the language is misread",
             counted(switches, "arrow")
         )));
     }
@@ -97,56 +104,61 @@ pub(super) fn redraw(
             counted(states_with_no_end, "state")
         )));
     }
-    Ok(drawing.0)
+}
+
+/// Each node's jumps, in the order of their bytes.
+fn jumps(graph: &Graph, file: &str) -> Result<Vec<Vec<Jump>>, InputError> {
+    let mut jumps: Vec<Vec<Jump>> = graph.nodes.iter().map(|_| Vec::new()).collect();
+    for arrow in graph.arrows.iter().filter(|arrow| !goes_back(arrow)) {
+        let ranges = byte_ranges(arrow.look.label()).ok_or_else(|| {
+            let reason = format!(
+                "re2c's label {} is no list of bytes; draw one block with no conditions, in ASCII \
+                 or UTF-8",
+                quote(arrow.look.label())
+            );
+            InputError::new(file, Some(arrow.line), Cause::Unsupported(reason))
+        })?;
+        let jump = |bytes| Jump { bytes, to: arrow.to, line: arrow.line };
+        jumps[arrow.from as usize].extend(ranges.into_iter().map(jump));
+    }
+    for own in &mut jumps {
+        own.sort_by_key(|jump| *jump.bytes.start());
+        let shares_a_byte = |pair: &&[Jump]| pair[0].bytes.end() >= pair[1].bytes.start();
+        if let Some(pair) = own.windows(2).find(shares_a_byte) {
+            let reason = "the graph is named re2c, but two of a node's arrows share a byte";
+            return Err(InputError::new(file, Some(pair[1].line), Cause::Invalid(reason.into())));
+        }
+    }
+    Ok(jumps)
+}
+
+fn roles(graph: &Graph, jumps: &[Vec<Jump>]) -> Vec<Role> {
+    let mut roles = Vec::with_capacity(jumps.len());
+    for (node, own) in graph.nodes.iter().zip(jumps) {
+        // Graphviz gives every node this label, which stands for its name.
+        let is_labelled = node.look.label.as_ref().is_some_and(|label| label != b"\\N");
+        roles.push(match (own.is_empty(), is_labelled) {
+            (true, true) => Role::Rule,
+            (true, false) => Role::Failure,
+            (false, _) => Role::State,
+        });
+    }
+    // An arrow with no label either reads any byte or joins the halves of a state. re2c splits only a
+    // state with a loop, and gives its halves consecutive numbers.
+    for arrow in graph.arrows.iter().filter(|arrow| arrow.look.label().is_empty()) {
+        let numbers = number_of(graph, arrow.from).zip(number_of(graph, arrow.to));
+        let is_next = numbers.is_some_and(|(from, to)| from.checked_add(1) == Some(to));
+        if is_next && jumps[arrow.to as usize].iter().any(|jump| jump.to == arrow.from) {
+            roles[arrow.to as usize] = Role::Switch;
+        }
+    }
+    roles
 }
 
 impl Program {
     fn of(graph: &Graph, file: &str) -> Result<Self, InputError> {
-        let mut jumps: Vec<Vec<Jump>> = graph.nodes.iter().map(|_| Vec::new()).collect();
-        for arrow in graph.arrows.iter().filter(|arrow| !goes_back(arrow)) {
-            let ranges = byte_ranges(arrow.look.label()).ok_or_else(|| {
-                let reason = format!(
-                    "re2c's label {} is no list of bytes; draw one block with no conditions, in ASCII \
-                     or UTF-8",
-                    quote(arrow.look.label())
-                );
-                InputError::new(file, Some(arrow.line), Cause::Unsupported(reason))
-            })?;
-            let jump = |bytes| Jump { bytes, to: arrow.to, line: arrow.line };
-            jumps[arrow.from as usize].extend(ranges.into_iter().map(jump));
-        }
-        for own in &mut jumps {
-            own.sort_by_key(|jump| *jump.bytes.start());
-            if let Some(pair) =
-                own.windows(2).find(|pair| pair[0].bytes.end() >= pair[1].bytes.start())
-            {
-                let reason = "the graph is named re2c, but two of a node's arrows share a byte";
-                return Err(InputError::new(
-                    file,
-                    Some(pair[1].line),
-                    Cause::Invalid(reason.into()),
-                ));
-            }
-        }
-
-        let mut roles = Vec::with_capacity(jumps.len());
-        for (node, own) in graph.nodes.iter().zip(&jumps) {
-            // Graphviz gives every node this label, which stands for its name.
-            let is_labelled = node.look.label.as_ref().is_some_and(|label| label != b"\\N");
-            roles.push(match (own.is_empty(), is_labelled) {
-                (true, true) => Role::Rule,
-                (true, false) => Role::Failure,
-                (false, _) => Role::State,
-            });
-        }
-        for arrow in graph.arrows.iter().filter(|arrow| arrow.look.label().is_empty()) {
-            let numbers = number_of(graph, arrow.from).zip(number_of(graph, arrow.to));
-            let is_next = numbers.is_some_and(|(from, to)| from.checked_add(1) == Some(to));
-            let loops = jumps[arrow.to as usize].iter().any(|jump| jump.to == arrow.from);
-            if is_next && loops {
-                roles[arrow.to as usize] = Role::Switch;
-            }
-        }
+        let jumps = jumps(graph, file)?;
+        let roles = roles(graph, &jumps);
         Ok(Self { jumps, roles })
     }
 
