@@ -1,5 +1,7 @@
 //! Inputs on which a plain method is quadratic, each at n and at 10 n. All are simulated.
 
+use std::cell::LazyCell;
+
 use criterion::{BatchSize, Criterion, SamplingMode};
 use rand::seq::index::sample;
 use rand::{Rng, SeedableRng};
@@ -17,8 +19,8 @@ fn finish(builder: NfaBuilder) -> Nfa {
 }
 
 /// A random DFA with two edges a state. Nearly all its intervals overlap.
-fn sparse(states: u32) -> Nfa {
-    let rng = &mut ChaCha8Rng::seed_from_u64(1);
+fn sparse(states: u32, seed: u64) -> Nfa {
+    let rng = &mut ChaCha8Rng::seed_from_u64(seed);
     let mut builder = NfaBuilder::new();
     builder.add_states(states as usize);
     builder.add_source(0);
@@ -31,6 +33,16 @@ fn sparse(states: u32) -> Nfa {
         }
     }
     finish(builder)
+}
+
+fn is_wheeler(languages: &Languages) -> bool {
+    Check::new(&languages.all()[0]).language().expect("there is no limit").witness.is_none()
+}
+
+/// The first random DFA with this verdict. Most are Wheeler, so the other kind takes many tries.
+fn sparse_with_verdict(states: u32, verdict: bool) -> Languages {
+    let mut candidates = (1..).map(|seed| Languages::from(sparse(states, seed)));
+    candidates.find(|languages| is_wheeler(languages) == verdict).expect("the seeds have no end")
 }
 
 /// Any text, and then one of many keywords.
@@ -61,15 +73,20 @@ fn empty_moves(len: u32) -> Nfa {
 pub fn run(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("cliff");
     group.sampling_mode(SamplingMode::Flat);
-    for states in [10_000, 100_000] {
-        let languages = Languages::from(sparse(states));
-        group.bench_function(format!("check a sparse DFA/{states}"), |bencher| {
-            bencher.iter(|| Check::new(&languages.all()[0]).language().expect("there is no limit"));
-        });
-        group.bench_function(format!("build a sparse DFA/{states}"), |bencher| {
-            // A random DFA may have either verdict, and finding that out is the work.
-            bencher.iter(|| Builder::new(languages.clone()).build().is_ok());
-        });
+    for (kind, verdict) in [("Wheeler", true), ("not Wheeler", false)] {
+        for states in [10_000, 100_000] {
+            // Finding it takes a while, which a run of other benchmarks should not pay.
+            let languages = LazyCell::new(|| sparse_with_verdict(states, verdict));
+            group.bench_function(format!("check a sparse DFA, {kind}/{states}"), |bencher| {
+                let languages = LazyCell::force(&languages);
+                bencher.iter(|| assert_eq!(is_wheeler(languages), verdict));
+            });
+            group.bench_function(format!("build a sparse DFA, {kind}/{states}"), |bencher| {
+                let languages = LazyCell::force(&languages);
+                bencher
+                    .iter(|| assert_eq!(Builder::new(languages.clone()).build().is_ok(), verdict));
+            });
+        }
     }
     type Make = fn(u32) -> Nfa;
     let kinds: [(&str, Make, u32); 2] =
