@@ -1,26 +1,25 @@
 //! Inputs on which a plain method is quadratic, each at n and at 10 n. All are simulated.
 
-use std::cell::LazyCell;
-
 use criterion::{BatchSize, Criterion, SamplingMode};
 use rand::seq::index::sample;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use wdfa_automaton::{Alphabet, EPSILON, Nfa, NfaBuilder};
-use wdfa_build::{Builder, Check, Languages};
+use wdfa_build::{Builder, Check, Error, Languages};
 
 use crate::inputs::minimum;
 
 const LETTERS: u32 = 26;
 const KEYWORD_LEN: usize = 8;
+const CYCLE_LEN: usize = 50;
 
 fn finish(builder: NfaBuilder) -> Nfa {
     builder.finish(Alphabet::of_bytes(b'a'..=b'z'))
 }
 
-/// A random DFA with two edges a state. Nearly all its intervals overlap.
-fn sparse(states: u32, seed: u64) -> Nfa {
-    let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+/// A random DFA with two edges a state. Nearly all its intervals overlap, but its language is Wheeler.
+fn sparse(states: u32) -> NfaBuilder {
+    let rng = &mut ChaCha8Rng::seed_from_u64(1);
     let mut builder = NfaBuilder::new();
     builder.add_states(states as usize);
     builder.add_source(0);
@@ -32,17 +31,41 @@ fn sparse(states: u32, seed: u64) -> Nfa {
             builder.add_accepting(state);
         }
     }
-    finish(builder)
+    builder
+}
+
+/// The same with two long cycles that read one word, so that its language is not Wheeler.
+fn sparse_with_cycles(states: u32) -> NfaBuilder {
+    let rng = &mut ChaCha8Rng::seed_from_u64(2);
+    let word: Vec<u32> = (0..CYCLE_LEN).map(|_| rng.random_range(0..LETTERS)).collect();
+    let plain = finish(sparse(states));
+    let mut builder = sparse(states);
+    // Each cycle goes through states that lack its next letter, and so the automaton stays a DFA.
+    let mut candidates =
+        sample(rng, states as usize, 4 * CYCLE_LEN).into_iter().map(|own| own as u32);
+    for _ in 0..2 {
+        let state_without = |&letter: &u32| {
+            let lacks = |&state: &u32| plain.edges(state).all(|edge| edge.letter != letter);
+            candidates.find(lacks).expect("most states lack it")
+        };
+        let cycle: Vec<u32> = word.iter().map(state_without).collect();
+        for (place, &letter) in word.iter().enumerate() {
+            builder.add_edge(cycle[place], letter, cycle[(place + 1) % CYCLE_LEN]);
+        }
+    }
+    builder
 }
 
 fn is_wheeler(languages: &Languages) -> bool {
     Check::new(&languages.all()[0]).language().expect("there is no limit").witness.is_none()
 }
 
-/// The first random DFA with this verdict. Most are Wheeler, so the other kind takes many tries.
-fn sparse_with_verdict(states: u32, verdict: bool) -> Languages {
-    let mut candidates = (1..).map(|seed| Languages::from(sparse(states, seed)));
-    candidates.find(|languages| is_wheeler(languages) == verdict).expect("the seeds have no end")
+fn can_be_built(languages: &Languages) -> bool {
+    match Builder::new(languages.clone()).build() {
+        Ok(_) => true,
+        Err(Error::NotWheeler(_)) => false,
+        Err(error) => panic!("{error}"),
+    }
 }
 
 /// Any text, and then one of many keywords.
@@ -75,16 +98,13 @@ pub fn run(criterion: &mut Criterion) {
     group.sampling_mode(SamplingMode::Flat);
     for (kind, verdict) in [("Wheeler", true), ("not Wheeler", false)] {
         for states in [10_000, 100_000] {
-            // Finding it takes a while, which a run of other benchmarks should not pay.
-            let languages = LazyCell::new(|| sparse_with_verdict(states, verdict));
+            let builder = if verdict { sparse(states) } else { sparse_with_cycles(states) };
+            let languages = Languages::from(finish(builder));
             group.bench_function(format!("check a sparse DFA, {kind}/{states}"), |bencher| {
-                let languages = LazyCell::force(&languages);
-                bencher.iter(|| assert_eq!(is_wheeler(languages), verdict));
+                bencher.iter(|| assert_eq!(is_wheeler(&languages), verdict));
             });
             group.bench_function(format!("build a sparse DFA, {kind}/{states}"), |bencher| {
-                let languages = LazyCell::force(&languages);
-                bencher
-                    .iter(|| assert_eq!(Builder::new(languages.clone()).build().is_ok(), verdict));
+                bencher.iter(|| assert_eq!(can_be_built(&languages), verdict));
             });
         }
     }

@@ -157,7 +157,10 @@ impl<'a, 'b, 'c> Referee<'a, 'b, 'c> {
             self.clock.enter(Step::Check);
             let pairs = LEAST_LAST_PAIRS.max(LAST_PAIRS_PER_EDGE * self.dfa.edge_count());
             self.question.ask(self.dfa, &self.limits);
-            self.question.work(|visited| visited < pairs);
+            self.question.work(|visited| {
+                self.clock.tell(visited, 0);
+                visited < pairs
+            });
             self.clock.enter(stopped_in);
         }
         if let Question::NotWheeler(witness) = self.question {
@@ -182,7 +185,10 @@ impl<'a, 'b, 'c> Referee<'a, 'b, 'c> {
         }
         self.clock.enter(Step::Check);
         self.question.ask(self.dfa, &self.limits);
-        self.question.work(|visited| visited == 0 || turn_started.elapsed() < owed);
+        self.question.work(|visited| {
+            self.clock.tell(visited, 0);
+            visited == 0 || turn_started.elapsed() < owed
+        });
         self.checker_time += turn_started.elapsed();
     }
 }

@@ -46,8 +46,9 @@ impl<'a> Checker<'a> {
         })
     }
 
+    /// Work that spares it pairs counts as so many as it costs.
     pub fn pairs_visited(&self) -> u64 {
-        self.search.visited()
+        self.search.work()
     }
 
     pub fn width(&self) -> u64 {

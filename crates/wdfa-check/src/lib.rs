@@ -6,7 +6,7 @@ mod components;
 mod extremes;
 mod order;
 mod product;
-mod short_cycles;
+mod roots;
 mod verify;
 mod visits;
 mod witness;

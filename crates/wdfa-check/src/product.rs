@@ -7,19 +7,11 @@ use wdfa_automaton::{Edge, Letter, LimitError, Limits, MinDfa, State};
 
 use crate::components::components;
 use crate::extremes::{Bound, Extremes};
-use crate::short_cycles::{SharedCycle, ShortCycles};
+use crate::roots::{Roots, Step};
 use crate::visits::{Pair, Visit, Visits};
 
 /// How many pairs may be spent on making a witness's cycle short.
 const SHORTENING_PAIRS: usize = 1 << 20;
-
-/// The first look for short cycles waits for this many pairs for each edge, and the least below.
-const PAIRS_PER_EDGE_BEFORE_LOOK: u64 = 2;
-const LEAST_PAIRS_BEFORE_LOOK: u64 = 1 << 16;
-/// A look may follow this many edges for each pair so far. An edge costs far less than a pair.
-const LOOK_STEPS_PER_PAIR: u64 = 4;
-/// A look cannot be paused or cancelled, so there is none after this many pairs.
-const MOST_PAIRS_BEFORE_LOOK: u64 = 1 << 24;
 
 /// How a turn of the search ends.
 pub(crate) enum Outcome {
@@ -36,14 +28,13 @@ pub(crate) enum Outcome {
 pub(crate) struct Search {
     visits: Visits,
     visited: u64,
+    /// What finding the roots has cost, in pairs.
+    spent_on_roots: u64,
     stack: Vec<OpenPair>,
-    /// The pair to start from once the stack is empty, if it overlaps.
-    next_root: Pair,
+    /// Where to start again once the stack is empty.
+    roots: Roots,
     /// The memory that is in use besides.
     other_bytes: u64,
-    short_cycles: ShortCycles,
-    /// The number of pairs at which to look for them next.
-    next_look: u64,
 }
 
 struct OpenPair {
@@ -55,12 +46,14 @@ struct OpenPair {
 }
 
 impl Search {
-    pub(crate) fn visited(&self) -> u64 {
-        self.visited
+    /// The pairs that it has visited, and as many more as its other work is worth.
+    pub(crate) fn work(&self) -> u64 {
+        self.visited + self.spent_on_roots
     }
 
     fn bytes(&self) -> u64 {
-        self.other_bytes + self.visits.bytes() + 2 * size_of_val(&self.stack[..]) as u64
+        let stack_bytes = 2 * size_of_val(&self.stack[..]) as u64;
+        self.other_bytes + self.visits.bytes() + self.roots.bytes() + stack_bytes
     }
 }
 
@@ -111,8 +104,9 @@ impl Product {
         self.states.len() as u32
     }
 
-    pub(crate) fn overlaps(&self, [low, high]: Pair) -> bool {
-        low < high && high < self.overlap_ends[low as usize]
+    /// Of the members after this one, it overlaps those before the result.
+    pub(crate) fn overlap_end(&self, member: u32) -> u32 {
+        self.overlap_ends[member as usize]
     }
 
     pub(crate) fn edges_of(&self, member: u32) -> &[Edge] {
@@ -131,7 +125,7 @@ impl Product {
             };
             let (low, high) =
                 (edge.target.min(lists[1][at].target), edge.target.max(lists[1][at].target));
-            if self.overlaps([low, high]) {
+            if low < high && high < self.overlap_end(low) {
                 return Some((edge.letter, [low, high]));
             }
         }
@@ -139,38 +133,25 @@ impl Product {
     }
 
     pub(crate) fn start_search(&self, limits: &Limits, other_bytes: u64) -> Search {
-        let pairs_before_look = PAIRS_PER_EDGE_BEFORE_LOOK * self.edges.len() as u64;
         Search {
             visits: Visits::new(&self.overlap_ends, limits, other_bytes),
             visited: 0,
+            spent_on_roots: 0,
             stack: Vec::new(),
-            next_root: [0, 1],
+            roots: Roots::new(self),
             other_bytes,
-            short_cycles: ShortCycles::default(),
-            next_look: pairs_before_look.max(LEAST_PAIRS_BEFORE_LOOK),
         }
     }
 
-    fn take_root(&self, next_root: &mut Pair) -> Option<Pair> {
-        loop {
-            let [low, high] = *next_root;
-            if high < *self.overlap_ends.get(low as usize)? {
-                *next_root = [low, high + 1];
-                return Some([low, high]);
-            }
-            *next_root = [low + 1, low + 2];
-        }
-    }
-
-    /// Visits up to this many more pairs.
+    /// Does about as much more work as visiting this many pairs.
     pub(crate) fn go_on(
         &self,
         search: &mut Search,
         pairs: u64,
         limits: &Limits,
     ) -> Result<Outcome, LimitError> {
-        let pause_at = search.visited.saturating_add(pairs);
-        while search.visited < pause_at {
+        let pause_at = search.work().saturating_add(pairs);
+        while search.work() < pause_at {
             let (letter, pair) = match search.stack.last_mut() {
                 Some(open) => {
                     let Some(found) = self.next_move(open.pair, &mut open.tried) else {
@@ -180,9 +161,14 @@ impl Product {
                     };
                     found
                 }
-                None => match self.take_root(&mut search.next_root) {
-                    Some(root) => (0, root),
-                    None => return Ok(Outcome::NoCycle),
+                None => match search.roots.step(self) {
+                    Step::Root(root) => (0, root),
+                    Step::Spent(cost) => {
+                        search.spent_on_roots += cost;
+                        limits.check(search.visited, search.bytes())?;
+                        continue;
+                    }
+                    Step::Done => return Ok(Outcome::NoCycle),
                 },
             };
             match search.visits.get(pair) {
@@ -191,38 +177,18 @@ impl Product {
                     limits.check(search.visited, search.bytes())?;
                     search.visits.set(pair, Visit::Open);
                     search.stack.push(OpenPair { pair, letter, tried: 0 });
-                    if search.visited == search.next_look
-                        && let Some(cycle) = self.look_for_short_cycle(search)
-                    {
-                        return Ok(self.outcome_of(cycle.pair, cycle.word));
-                    }
                 }
                 Visit::Open => {
                     let after = search.stack.iter().skip_while(|open| open.pair != pair).skip(1);
-                    let word = after.map(|open| open.letter).chain([letter]).collect();
-                    return Ok(self.outcome_of(pair, word));
+                    let found = || after.map(|open| open.letter).chain([letter]).collect();
+                    let word = self.shortest_cycle(pair).unwrap_or_else(found);
+                    let states = pair.map(|member| self.states[member as usize]);
+                    return Ok(Outcome::Cycle { states, word });
                 }
                 Visit::Closed => {}
             }
         }
         Ok(Outcome::Paused)
-    }
-
-    /// Looks are tied to the count of pairs, so that the witness does not depend on the turns.
-    fn look_for_short_cycle(&self, search: &mut Search) -> Option<SharedCycle> {
-        if search.visited > MOST_PAIRS_BEFORE_LOOK {
-            return None;
-        }
-        search.next_look *= 2;
-        search.short_cycles.look(self, LOOK_STEPS_PER_PAIR * search.visited)
-    }
-
-    /// `word` leads from `pair` back to it, but a shorter one may too.
-    fn outcome_of(&self, pair: Pair, word: Vec<Letter>) -> Outcome {
-        Outcome::Cycle {
-            states: pair.map(|member| self.states[member as usize]),
-            word: self.shortest_cycle(pair).unwrap_or(word),
-        }
     }
 
     fn shortest_cycle(&self, start: Pair) -> Option<Vec<Letter>> {

@@ -1,7 +1,7 @@
 use std::cmp::Ordering;
 
 use rand::Rng;
-use wdfa_automaton::{LimitError, Limits, MinDfa, Nfa, NfaBuilder, WheelerDfa, formats};
+use wdfa_automaton::{Alphabet, LimitError, Limits, MinDfa, Nfa, NfaBuilder, WheelerDfa, formats};
 use wdfa_check::{Flaw, Witness, check, verify};
 use wdfa_min::MinWheeler;
 
@@ -39,6 +39,58 @@ fn every_no_has_a_witness_and_every_yes_an_automaton() {
         }
     }
     assert!(refuted > 1000, "only {refuted}");
+}
+
+/// A random DFA with two edges a state, over 20 letters. With a `cycle_len`, two cycles of that length
+/// read one word, far from the source.
+fn sparse(states: u32, cycle_len: u32, rng: &mut random::ChaCha8Rng) -> MinDfa {
+    let word: Vec<u32> = (0..cycle_len).map(|_| rng.random_range(0..10)).collect();
+    let mut builder = NfaBuilder::new();
+    builder.add_states(states as usize);
+    builder.add_source(0);
+    let first_on_cycles = states - 2 * cycle_len;
+    for state in 0..states {
+        if state < first_on_cycles {
+            builder.add_edge(state, rng.random_range(0..10), rng.random_range(0..states));
+        } else {
+            let place = (state - first_on_cycles) % cycle_len;
+            builder.add_edge(state, word[place as usize], state - place + (place + 1) % cycle_len);
+        }
+        builder.add_edge(state, rng.random_range(10..20), rng.random_range(0..states));
+        if rng.random() {
+            builder.add_accepting(state);
+        }
+    }
+    minimum(builder.finish(Alphabet::of_bytes(b'a'..b'a' + 20)))
+}
+
+/// These are large enough for the checker to leave most pairs out.
+#[test]
+fn no_cycle_of_a_sparse_dfa_is_missed() {
+    let mut refuted = 0;
+    for seed in 0..400 {
+        let rng = &mut random::rng(seed);
+        let cycle_len = if rng.random() { rng.random_range(1..20) } else { 0 };
+        let dfa = sparse(rng.random_range(50..400), cycle_len, rng);
+        if let Some(witness) = check(&dfa, &Limits::new()).unwrap() {
+            run_witness(&dfa, &witness);
+            refuted += 1;
+        } else {
+            let engine = MinWheeler::new(&dfa).limits(Limits::new().with_max_states(100_000));
+            assert!(engine.run().is_ok(), "seed {seed}");
+        }
+    }
+    assert!((100..300).contains(&refuted), "{refuted}");
+}
+
+#[test]
+fn few_pairs_of_a_sparse_dfa_are_visited() {
+    // Some 100 million of them overlap.
+    let limits = Limits::new().with_max_states(500_000);
+    let rng = &mut random::rng(1);
+    assert_eq!(check(&sparse(20_000, 0, rng), &limits), Ok(None));
+    let dfa = sparse(20_000, 50, rng);
+    run_witness(&dfa, &check(&dfa, &limits).unwrap().unwrap());
 }
 
 #[test]
