@@ -1,5 +1,6 @@
 //! The progress bar.
 
+use std::cmp::Ordering;
 use std::sync::{Mutex, PoisonError};
 
 use indicatif::ProgressBar;
@@ -30,20 +31,21 @@ pub struct Bar {
 struct Standing {
     notches: u64,
     pending_edges: u64,
-    is_growing: bool,
+    /// Between the last two counts of them.
+    trend: Option<Ordering>,
 }
 
 impl Standing {
-    /// While the pending edges grow, nobody knows how much is left, so the contig counts as not begun.
+    /// Until the pending edges fall, nobody knows how much is left, so the contig counts as not begun.
     fn follow(&mut self, progress: Progress<'_>) {
         if progress.step == Step::Grow && progress.states > 0 {
-            self.is_growing = progress.pending_edges >= self.pending_edges;
+            self.trend = Some(progress.pending_edges.cmp(&self.pending_edges));
             self.pending_edges = progress.pending_edges;
         }
         let notch = NOTCHES.iter().position(|&notch| notch == progress.step);
         self.notches = match (progress.step, notch) {
             (Step::Done, _) => NOTCHES.len() as u64,
-            (Step::Grow, _) if self.is_growing => 0,
+            (Step::Grow, _) if self.trend.is_some_and(Ordering::is_ge) => 0,
             (_, Some(notch)) => notch as u64,
             (_, None) => self.notches,
         };
@@ -52,7 +54,7 @@ impl Standing {
 
 impl Bar {
     pub fn new(contigs: usize) -> Self {
-        let bar = console::progress_bar("{spinner} {elapsed:>3} [{bar:24}] {wide_msg}");
+        let bar = console::progress_bar("{spinner} {elapsed:>3} [{bar:16}] {wide_msg}");
         bar.set_length((contigs * NOTCHES.len()) as u64);
         Self { bar, standings: (0..contigs).map(|_| Mutex::default()).collect() }
     }
@@ -85,7 +87,8 @@ impl Bar {
             Step::Determinize => format!("determinize: {states} sets"),
             Step::Check => format!("check: {states} pairs"),
             _ => {
-                let trend = if standing.is_growing { " and growing" } else { "" };
+                let trend =
+                    if standing.trend == Some(Ordering::Greater) { ", growing" } else { "" };
                 format!("{states} states, {} edges pending{trend}", Count(progress.pending_edges))
             }
         };

@@ -85,6 +85,7 @@ fn to_record(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outcom
 
 /// The automaton with its states in Wheeler order, if they have one.
 fn to_wheeler(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outcome<WheelerDfa> {
+    const REMEDY: &str = "`wdfa min` builds the Wheeler DFA of its language.";
     let Plain { nfa, is_as_read } = to_plain(language, args, limits)?;
     if let Ok(automaton) = WheelerDfa::try_from(&nfa) {
         return Ok(automaton);
@@ -93,13 +94,15 @@ fn to_wheeler(language: &Language, args: &ConvertArgs, limits: &Limits) -> Outco
         Failure::bad_input(format!(
             "a .wdfa file holds states in Wheeler order, and the input's have none: {reason}"
         ))
-        .and("`wdfa min` builds the Wheeler DFA of its language.")
+        .and(REMEDY)
     };
     // Only the input itself knows what its states are called.
     let plain = Languages::from(nfa);
     let subject = if is_as_read { language } else { &plain.all()[0] };
     let answer = match Check::new(subject).limits(limits.clone()).automaton() {
-        Err(error @ Error::NotDeterministic) => return Err(refusal(error.to_string())),
+        Err(error @ Error::NotDeterministic) => {
+            return Err(Failure::bad_input(error).and(REMEDY));
+        }
         other => other?,
     };
     let Sorting::Sorted(order) = &answer.sorting else {

@@ -74,6 +74,7 @@ pub fn advice(hint: Option<Hint>) -> &'static str {
         Some(Hint::BuildAnIndex) => "; `wdfa min -o FILE.wdfa` makes one",
         Some(Hint::SkipMismatches) => " --skip-mismatches leaves such records out",
         Some(Hint::ChooseEpsilon) => "; --epsilon LABEL or --epsilon none settles that",
+        Some(Hint::ChooseEpsilonOrFoma) => "; --epsilon LABEL or --from foma settles that",
         Some(Hint::ChooseStart) => "; --start STATE names the source",
         Some(Hint::IsFoma) => "; --from foma reads it as HFST does",
         _ => "",

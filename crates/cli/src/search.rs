@@ -79,7 +79,7 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
     }
     if without_labels > 0 {
         console::note(format_args!(
-            "{} could not be read as the index's labels, and so had no match; put commas between labels",
+            "{} could not be read as the index's labels, and so had no match; check the spelling, and put commas between labels",
             counted(without_labels, "pattern")
         ));
     }

@@ -3,10 +3,11 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use wdfa_build::{Rejection, Verdict};
+use wdfa_build::{Languages, Rejection, Source, Verdict};
+use wdfa_io::Hint;
 
 use crate::args::VerifyArgs;
-use crate::console::{counted, sizes};
+use crate::console::{self, counted, sizes};
 use crate::failure::{Failure, Outcome};
 use crate::process::mapped;
 use crate::source;
@@ -14,7 +15,7 @@ use crate::source;
 pub fn run(args: &VerifyArgs) -> Outcome<()> {
     let limits = args.limits.enforce();
     source::check_standard_input(&[args.input.paths(), vec![&args.wdfa]].concat())?;
-    let candidate = source::read(source::file(&args.wdfa, None))?;
+    let candidate = read_candidate(args)?;
     let languages = source::load(&args.input)?;
     let totals = match languages.verify(&candidate, &limits)? {
         Verdict::Rejected(rejection) => {
@@ -36,6 +37,22 @@ pub fn run(args: &VerifyArgs) -> Outcome<()> {
     let name = args.wdfa.display();
     let size = sizes(totals.states, totals.edges);
     Ok(writeln!(std::io::stdout(), "yes: {name} is the minimum Wheeler DFA ({contigs}{size})")?)
+}
+
+/// The options of the input do not apply to it, so its notes name others.
+fn read_candidate(args: &VerifyArgs) -> Outcome<Languages> {
+    let mut candidate = Source::from(source::file(&args.wdfa, args.wdfa_from)).read()?;
+    for note in candidate.take_notes() {
+        let advice = match note.hint() {
+            Some(Hint::IsFoma | Hint::ChooseEpsilonOrFoma) => "; --wdfa-from foma settles that",
+            Some(Hint::ChooseEpsilon | Hint::ChooseStart) => {
+                "; `wdfa convert` has options that settle that"
+            }
+            _ => "",
+        };
+        console::note(format_args!("{note}{advice}"));
+    }
+    Ok(candidate)
 }
 
 fn answer_no(args: &VerifyArgs, reason: impl Display) -> Failure {

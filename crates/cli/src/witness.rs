@@ -1,7 +1,7 @@
 //! Why a language is not Wheeler, in words and as JSON.
 
 use serde_json::{Value, json};
-use wdfa_automaton::{Letter, MinDfa};
+use wdfa_automaton::{Letter, MinDfa, Spelling};
 use wdfa_check::Witness;
 
 use crate::console::counted;
@@ -17,7 +17,7 @@ pub fn to_json(dfa: &MinDfa, witness: &Witness, segments: &[String]) -> Value {
         word.iter().map(|&letter| alphabet.labels()[letter as usize]).collect()
     };
     let string = |(word, state): (Vec<Letter>, u32)| json!({"string": alphabet.spell(&word), "state": state});
-    json!({
+    let mut json = json!({
         "states": witness.states(),
         "prefixes": witness.prefixes().map(|prefix| alphabet.spell(prefix)),
         "cycle": alphabet.spell(witness.cycle()),
@@ -26,7 +26,17 @@ pub fn to_json(dfa: &MinDfa, witness: &Witness, segments: &[String]) -> Value {
         "segments": segments,
         "rising": witness.is_rising(),
         "strings": witness.strings().take(STRINGS_SHOWN).map(string).collect::<Vec<_>>(),
-    })
+    });
+    // Their labels are only places, which mean nothing without this.
+    if alphabet.spelling() == Spelling::Symbols {
+        let mut symbols = serde_json::Map::new();
+        for &letter in witness.prefixes().into_iter().flatten().chain(witness.cycle()) {
+            let label = alphabet.labels()[letter as usize];
+            symbols.insert(label.to_string(), json!(alphabet.text(letter)));
+        }
+        json["symbols"] = symbols.into();
+    }
+    json
 }
 
 /// The witness in words.

@@ -1,5 +1,6 @@
 //! Labels of several characters, and telling them apart in a pattern.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// How a character's code starts, as in `\u{20}`.
@@ -9,8 +10,8 @@ const ESCAPE: &str = "\\u{";
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Symbols {
     texts: Arc<[Box<str>]>,
-    /// In bytes.
-    longest: usize,
+    /// Each length in bytes that a symbol has, the longest first.
+    lens: Arc<[usize]>,
     /// Whether they may be written with nothing between them. That is so for letters with tags such as
     /// `+Pl`, and not for words, where `the` and `re` would pass for `there`.
     may_touch: bool,
@@ -26,6 +27,15 @@ struct Found {
 
 fn is_separator(character: char) -> bool {
     character == ',' || character.is_whitespace()
+}
+
+/// From the first separator on.
+fn after_part(text: &str) -> &str {
+    text.trim_start_matches(|character| !is_separator(character))
+}
+
+fn after_separator(text: &str) -> &str {
+    text.strip_prefix(is_separator).unwrap_or(text)
 }
 
 fn is_unseen(character: char) -> bool {
@@ -45,6 +55,18 @@ fn escape(symbol: &str) -> String {
     escaped
 }
 
+/// As [`escape`], but always with an escape, which makes it a part of its own in any text.
+fn escape_to_stand_alone(symbol: &str) -> String {
+    let escaped = escape(symbol);
+    let mut characters = escaped.chars();
+    match characters.next() {
+        Some(first) if !escaped.contains(ESCAPE) => {
+            first.escape_unicode().chain(characters).collect()
+        }
+        _ => escaped,
+    }
+}
+
 /// Nothing if an escape is malformed.
 fn unescape(text: &str) -> Option<String> {
     let mut parts = text.split(ESCAPE);
@@ -57,6 +79,12 @@ fn unescape(text: &str) -> Option<String> {
     Some(plain)
 }
 
+/// What `text` stands for up to its first separator, if it has an escape there.
+fn unescaped_part(text: &str) -> Option<String> {
+    let part = text.split(is_separator).next()?;
+    if part.contains(ESCAPE) { unescape(part) } else { None }
+}
+
 impl Symbols {
     /// Repeats count once, and an empty text not at all.
     pub(crate) fn new(texts: impl IntoIterator<Item = impl Into<String>>) -> Self {
@@ -67,16 +95,18 @@ impl Symbols {
         let is_word =
             |text: &str| text.chars().count() > 1 && text.chars().all(char::is_alphanumeric);
         let may_touch = !texts.iter().any(|text| is_word(text));
-        let has = |character: char| texts.iter().any(|text| text.contains(character));
-        let separator = if !has(',') {
+        let has_comma = texts.iter().any(|text| text.contains(','));
+        let space_is_a_symbol = texts.iter().any(|text| &**text == " ");
+        // The first of these that is not read as a symbol, or as a piece of one.
+        let separator = if !has_comma {
             ","
-        } else if has(' ') && may_touch {
-            ""
-        } else {
+        } else if !(space_is_a_symbol && may_touch) {
             " "
+        } else {
+            ""
         };
-        let longest = texts.iter().map(|text| text.len()).max().unwrap_or(0);
-        Self { texts: texts.into(), longest, may_touch, separator }
+        let lens: BTreeSet<usize> = texts.iter().map(|text| text.len()).collect();
+        Self { texts: texts.into(), lens: lens.into_iter().rev().collect(), may_touch, separator }
     }
 
     /// Each symbol with a zero byte after it. No reader lets a symbol have one.
@@ -115,60 +145,49 @@ impl Symbols {
         if self.parse(&plain).into_iter().eq(labels.iter().copied().map(Some)) {
             return plain;
         }
-        // It would be read as other symbols. With any escape in it, the commas leave no doubt.
-        let names: Vec<String> = labels.iter().map(|&label| escape(self.text(label))).collect();
-        let exact = names.join(",");
-        let mut characters = exact.chars();
-        match characters.next() {
-            Some(first) if !exact.contains(ESCAPE) => {
-                first.escape_unicode().chain(characters).collect()
-            }
-            _ => exact,
-        }
+        // It would be read as other symbols.
+        let exact = labels.iter().map(|&label| escape_to_stand_alone(self.text(label)));
+        exact.collect::<Vec<_>>().join(",")
     }
 
     /// The label of each part of `text`, or nothing for a part that is no symbol.
     ///
-    /// In a text with an escape, every bare comma and white space only stands between symbols.
+    /// The longest symbol that fits is taken first. A comma or white space only stands between symbols if it
+    /// is no part of one, or if it comes right after a word or a part with an escape.
     pub(crate) fn parse(&self, text: &str) -> Vec<Option<u32>> {
-        if text.contains(ESCAPE)
-            && let Some(parts) = text.split(is_separator).map(unescape).collect::<Option<Vec<_>>>()
-        {
-            return parts.iter().flat_map(|part| self.parse_touching(part)).collect();
-        }
-        self.parse_plain(text)
-    }
-
-    /// Symbols with nothing between them, up to the first that is none.
-    fn parse_touching(&self, mut text: &str) -> Vec<Option<u32>> {
         let mut labels = Vec::new();
-        while let Some(Found { label, len }) = self.longest_at_start(text) {
-            labels.push(Some(label));
-            text = &text[len..];
-        }
-        if !text.is_empty() {
-            labels.push(None);
+        let mut rest = text;
+        while let Some(first) = rest.chars().next() {
+            let before = &text[..text.len() - rest.len()];
+            let starts_a_part = before.is_empty() || before.ends_with(is_separator);
+            if starts_a_part && let Some(part) = unescaped_part(rest) {
+                labels.extend(self.parse_unescaped(&part));
+                rest = after_separator(after_part(rest));
+            } else if let Some(Found { label, len }) = self.longest_at_start(rest) {
+                labels.push(Some(label));
+                rest = if self.may_touch { &rest[len..] } else { after_separator(&rest[len..]) };
+            } else if is_separator(first) {
+                rest = after_separator(rest);
+            } else {
+                labels.push(None);
+                rest = after_part(rest);
+            }
         }
         labels
     }
 
-    /// The longest symbol that fits is taken first. A comma or white space only stands between symbols if it
-    /// is no part of one, or if it comes right after one where they may not touch.
-    fn parse_plain(&self, mut text: &str) -> Vec<Option<u32>> {
+    /// The symbols of a part in which nothing is a separator, up to the first that is none.
+    fn parse_unescaped(&self, mut part: &str) -> Vec<Option<u32>> {
+        if !self.may_touch {
+            return vec![self.label(part)];
+        }
         let mut labels = Vec::new();
-        while let Some(first) = text.chars().next() {
-            if let Some(Found { label, len }) = self.longest_at_start(text) {
-                labels.push(Some(label));
-                text = &text[len..];
-                if !self.may_touch {
-                    text = text.strip_prefix(is_separator).unwrap_or(text);
-                }
-            } else if is_separator(first) {
-                text = &text[first.len_utf8()..];
-            } else {
-                labels.push(None);
-                text = text.trim_start_matches(|character| !is_separator(character));
-            }
+        while let Some(Found { label, len }) = self.longest_at_start(part) {
+            labels.push(Some(label));
+            part = &part[len..];
+        }
+        if !part.is_empty() {
+            labels.push(None);
         }
         labels
     }
@@ -178,7 +197,7 @@ impl Symbols {
             let rest = &text[len..];
             self.may_touch || rest.is_empty() || rest.starts_with(is_separator)
         };
-        let lens = (1..=self.longest.min(text.len())).rev();
+        let lens = self.lens.iter().copied();
         let mut lens = lens.filter(|&len| text.is_char_boundary(len) && may_end(len));
         lens.find_map(|len| Some(Found { label: self.label(&text[..len])?, len }))
     }

@@ -31,6 +31,8 @@ pub enum Hint {
     ChooseStart,
     /// AT&T text can be read as foma and HFST mean it.
     IsFoma,
+    /// The label of the empty move can be named, or AT&T text read as foma and HFST mean it.
+    ChooseEpsilonOrFoma,
 }
 
 /// What is wrong with an input.

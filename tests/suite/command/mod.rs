@@ -1,4 +1,5 @@
 mod align;
+mod checks;
 mod docs;
 mod errors;
 mod faults;
@@ -12,5 +13,6 @@ mod outputs;
 mod pruning;
 mod runs;
 mod saved_files;
+mod symbols;
 
 pub use genomes::genome;

@@ -198,6 +198,10 @@ pub struct VerifyArgs {
     #[arg(long, value_name = "FILE")]
     pub wdfa: PathBuf,
 
+    /// The format of the --wdfa file [default: by content, then by extension]
+    #[arg(long, value_name = "FORMAT", value_parser = values::format())]
+    pub wdfa_from: Option<Format>,
+
     #[command(flatten)]
     pub input: InputArgs,
 

@@ -7,6 +7,7 @@ mod detect;
 mod dot;
 mod edge_list;
 mod edges;
+mod empty_guesses;
 mod gcsa;
 mod labels;
 mod letter_nodes;

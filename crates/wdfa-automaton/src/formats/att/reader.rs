@@ -3,6 +3,7 @@
 use super::ESCAPES;
 use super::line::{Fields, weight};
 use crate::formats::edge_list::{EdgeList, counted, given_start, state};
+use crate::formats::empty_guesses::EmptyGuesses;
 use crate::formats::options::is_certain_empty_label;
 use crate::formats::{Reading, TextOptions};
 use crate::input::{Cause, Hint, Input, InputError, Lines, Note, number, quote};
@@ -23,6 +24,7 @@ struct Reader<'a> {
     is_acceptor_style: bool,
     /// The first edge whose fourth field is a whole number: its weight, or else an output label.
     doubtful: Option<InputError>,
+    empty_guesses: EmptyGuesses,
     has_escapes: bool,
     weights: u64,
     unended_edges: u64,
@@ -65,6 +67,7 @@ fn read(input: Input, options: &TextOptions, is_foma: bool) -> Result<Reading, I
         zero_is_a_digit: is_foma,
         is_acceptor_style: false,
         doubtful: None,
+        empty_guesses: EmptyGuesses::default(),
         has_escapes: false,
         weights: 0,
         unended_edges: 0,
@@ -151,7 +154,13 @@ impl Reader<'_> {
     fn letter(&mut self, label: &[u8]) -> u32 {
         let is_open = !self.options.settles_epsilon() && !self.is_foma;
         let is_named = self.list.takes_as_empty(label, self.options);
-        if is_named || is_certain_empty_label(label) || (is_open && label == "ε".as_bytes()) {
+        if is_named || is_certain_empty_label(label) {
+            self.empty_guesses.add_certain_empty();
+            self.zero_is_a_digit = true;
+            return EPSILON;
+        }
+        if is_open && label == "ε".as_bytes() {
+            self.empty_guesses.add_guess(label);
             self.zero_is_a_digit = true;
             return EPSILON;
         }
@@ -159,6 +168,7 @@ impl Reader<'_> {
             self.zero_edges.push(self.list.edges.len());
             return EPSILON;
         }
+        self.empty_guesses.add_letter(label);
         self.has_other_numbers |= number(label).is_some();
         self.zero_is_a_digit |= number(label).is_none();
         self.has_escapes |= ESCAPES.iter().any(|(_, escape)| escape.as_bytes() == label);
@@ -177,6 +187,7 @@ impl Reader<'_> {
         }
         let mut notes = Vec::new();
         notes.extend(self.settle_zero());
+        notes.extend(self.empty_guesses.notes());
         if self.has_escapes && !self.is_foma {
             let text = "read @_SPACE_@ or @_TAB_@ as a symbol of its own, and not as white space";
             notes.push(Note::new(text).with_hint(Hint::IsFoma));
@@ -220,15 +231,16 @@ impl Reader<'_> {
             self.zero_edges.iter().for_each(|&edge| self.list.edges[edge].1 = letter);
         }
         let edges = counted(self.zero_edges.len() as u64, "edge");
-        let text = match (self.zero_is_a_digit, is_only_label) {
-            (true, _) => return None,
-            (false, true) => {
-                format!("read the label 0 of {edges} as a digit, since there is no other")
-            }
-            (false, false) => format!(
+        if self.zero_is_a_digit {
+            None
+        } else if is_only_label {
+            let text = format!("read the label 0 of {edges} as a digit, since there is no other");
+            Some(Note::new(text).with_hint(Hint::ChooseEpsilon))
+        } else {
+            let text = format!(
                 "read the label 0 of {edges} as the empty move, as OpenFst does; in foma it is a digit"
-            ),
-        };
-        Some(Note::new(text).with_hint(Hint::ChooseEpsilon))
+            );
+            Some(Note::new(text).with_hint(Hint::ChooseEpsilonOrFoma))
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use crate::Spelling;
 use crate::formats::options::is_certain_empty_label;
 use crate::formats::{Format, Listing, WriteError};
 use crate::input::number;
@@ -29,11 +30,12 @@ pub fn write_att(automaton: Listing<'_>, mut output: impl Write) -> Result<(), W
     let labels = automaton.label_texts(Format::Att)?;
     refuse_empty_labels(&labels)?;
     if labels.iter().all(is_number) && labels.contains(&"0".into()) {
-        return Err(WriteError::Unrepresentable(
-            "the att format reads the label 0 as an empty move; use another format, or write \
-             the character 0 by its code"
-                .into(),
-        ));
+        let reason =
+            "the att format reads the label 0 as an empty move; use another format, such as foma";
+        let has_other_code = automaton.alphabet().spelling() != Spelling::Numbers;
+        let other_remedy =
+            if has_other_code { ", or write the character 0 by its code" } else { "" };
+        return Err(WriteError::Unrepresentable(format!("{reason}{other_remedy}")));
     }
     let up_to_source = automaton.edges().take_while(|edge| edge.0 <= source);
     let mut from_source = up_to_source.filter(|edge| edge.0 == source).peekable();

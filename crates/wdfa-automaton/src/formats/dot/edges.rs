@@ -2,9 +2,10 @@
 
 use super::label::{Label, Symbol};
 use super::tool::Tool;
-use super::{OWN_EMPTY_WORDS, entities};
+use super::{OWN_EMPTY_WORDS, html};
 use crate::formats::TextOptions;
 use crate::formats::edge_list::{EdgeList, counted};
+use crate::formats::empty_guesses::EmptyGuesses;
 use crate::formats::options::is_certain_empty_label;
 use crate::input::{Cause, Hint, Note, number, quote};
 use crate::{EPSILON, State};
@@ -17,6 +18,19 @@ const EPSILONS: [&str; 3] = ["ε", "ϵ", "𝜀"];
 const LIKE_EPSILON: [&str; 2] = ["λ", "ɛ"];
 /// Ranges multiply, so a short file could ask for any number of edges. It may have this many.
 const MAX_EDGES_OF_RANGES: usize = 1 << 27;
+
+/// What an item of a label stands for.
+enum Meaning {
+    Letter,
+    /// The empty move, as the caller or the tool has it.
+    Empty,
+    /// The empty move in any file.
+    CertainlyEmpty,
+    /// The empty move, though a letter could be written so too.
+    UsuallyEmpty,
+    /// The other labels decide.
+    Doubtful,
+}
 
 /// An edge whose label is empty only if the others allow it.
 struct Doubtful {
@@ -36,13 +50,17 @@ pub(super) struct Edges<'a> {
     doubtful_edges: Vec<Doubtful>,
     /// Some other label shows that the doubtful ones are letters: a Greek one beside λ, or a symbol beside 0.
     doubtful_are_letters: bool,
-    /// The empty moves that are spelled as a plain word, which among other words might be a symbol.
-    empty_words: u64,
-    has_other_words: bool,
+    empty_guesses: EmptyGuesses,
 }
 
-fn is_word(text: &[u8]) -> bool {
-    text.len() > 1 && text.iter().all(u8::is_ascii_alphabetic)
+fn is_usually_empty(text: &[u8]) -> bool {
+    // Drawings for LaTeX have their labels between dollars.
+    let text = match text {
+        [b'$', formula @ .., b'$'] => formula,
+        _ => text,
+    };
+    EMPTY_WORDS.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(text))
+        || EPSILONS.iter().any(|epsilon| epsilon.as_bytes() == text)
 }
 
 impl<'a> Edges<'a> {
@@ -56,15 +74,18 @@ impl<'a> Edges<'a> {
             bare_spaces: 0,
             doubtful_edges: Vec::new(),
             doubtful_are_letters: false,
-            empty_words: 0,
-            has_other_words: false,
+            empty_guesses: EmptyGuesses::default(),
         }
     }
 
     /// Adds those of one arrow, whose label is `text`.
     pub(super) fn add(&mut self, from: State, text: &[u8], to: State) -> Result<(), Cause> {
         self.arrows += 1;
-        if text.is_empty() {
+        let label = match text {
+            [] => Label::default(),
+            _ => Label::parse(&html::decode_entities(text), self.tool)?,
+        };
+        if label.items == 0 {
             if !self.list.takes_as_empty(b"", self.options) {
                 return Err(Cause::Invalid(
                     "this edge has no label; an empty move is label=\"ε\"".into(),
@@ -73,7 +94,6 @@ impl<'a> Edges<'a> {
             self.list.edges.push((from, EPSILON, to));
             return Ok(());
         }
-        let label = Label::parse(&entities::decode(text), self.tool)?;
         self.weights += label.weights;
         if self.list.edges.len() + label.symbols.len() > self.arrows + MAX_EDGES_OF_RANGES {
             return Err(Cause::TooLarge(format!(
@@ -81,50 +101,70 @@ impl<'a> Edges<'a> {
             )));
         }
         for symbol in label.symbols {
-            let letter = if self.takes_as_empty(&symbol) { EPSILON } else { self.letter(&symbol) };
+            let letter = self.letter_or_empty(&symbol);
             self.list.edges.push((from, letter, to));
         }
         Ok(())
     }
 
-    /// Whether the next edge is an empty move, at least until all the labels are known.
-    fn takes_as_empty(&mut self, symbol: &Symbol) -> bool {
+    /// That of the next edge. A doubtful one is empty until all the labels are known.
+    fn letter_or_empty(&mut self, symbol: &Symbol) -> u32 {
         let text = symbol.text();
         // These are put in quotes just to tell the letter from the empty move.
         let is_quoted_twin = matches!(symbol, Symbol::Literal(_)) && self.is_tools_empty(text);
         if !is_quoted_twin && self.list.takes_as_empty(text, self.options) {
-            return true;
+            return EPSILON;
         }
-        if !matches!(symbol, Symbol::Bare(_)) {
-            return false;
+        match self.meaning(symbol) {
+            Meaning::Letter => return self.letter(symbol),
+            Meaning::Empty => {}
+            Meaning::CertainlyEmpty => {
+                self.empty_guesses.add_certain_empty();
+                // It comes from a table of symbols.
+                self.doubtful_are_letters |= self.tool == Tool::OpenFst;
+            }
+            Meaning::UsuallyEmpty => self.empty_guesses.add_guess(text),
+            Meaning::Doubtful => {
+                let edge = self.list.edges.len();
+                self.doubtful_edges.push(Doubtful { edge, label: text.into() });
+            }
         }
-        if self.is_empty_move(text) {
-            self.empty_words += u64::from(self.is_open() && is_word(text));
-            return true;
+        EPSILON
+    }
+
+    /// Unless the caller names it as the empty move.
+    fn meaning(&self, symbol: &Symbol) -> Meaning {
+        let Symbol::Bare(text) = symbol else { return Meaning::Letter };
+        let is_tools_empty = self.is_tools_empty(text);
+        match self.tool {
+            _ if is_certain_empty_label(text) => Meaning::CertainlyEmpty,
+            // foma quotes the digit, so its 0 can mean nothing else.
+            Tool::Foma if is_tools_empty => Meaning::Empty,
+            _ if self.options.settles_epsilon() => Meaning::Letter,
+            // HFST draws a symbol 00 in the same way.
+            Tool::Hfst if is_tools_empty => Meaning::UsuallyEmpty,
+            _ if is_tools_empty => Meaning::Empty,
+            Tool::Foma | Tool::Hfst | Tool::Wdfa => Meaning::Letter,
+            _ if is_usually_empty(text) => Meaning::UsuallyEmpty,
+            Tool::OpenFst if text == b"0" => Meaning::Doubtful,
+            Tool::OpenFst => Meaning::Letter,
+            _ if LIKE_EPSILON.iter().any(|own| own.as_bytes() == text) => Meaning::Doubtful,
+            _ => Meaning::Letter,
         }
-        let is_doubtful = self.is_open() && self.is_doubtful(text);
-        if is_doubtful {
-            self.doubtful_edges.push(Doubtful { edge: self.list.edges.len(), label: text.into() });
-        }
-        is_doubtful
     }
 
     fn letter(&mut self, symbol: &Symbol) -> u32 {
         let text = symbol.text();
         self.list.labels.has_byte_codes |= matches!(symbol, Symbol::Byte(_));
         let is_bare_space = matches!(symbol, Symbol::Bare(text) if text == b" ");
-        self.bare_spaces += u64::from(is_bare_space && self.tool == Tool::Other);
-        self.has_other_words |= is_word(text);
+        self.bare_spaces +=
+            u64::from(is_bare_space && matches!(self.tool, Tool::Wdfa | Tool::Other));
+        self.empty_guesses.add_letter(text);
         self.doubtful_are_letters |= match self.tool {
             Tool::OpenFst => number(text).is_none(),
             _ => !text.is_ascii(),
         };
         self.list.labels.number_of(text)
-    }
-
-    /// Whether it is left to us to tell the empty move.
-    fn is_open(&self) -> bool {
-        !self.options.settles_epsilon() && self.tool != Tool::Wdfa
     }
 
     /// Whether the tool writes the empty move so.
@@ -139,29 +179,6 @@ impl<'a> Edges<'a> {
         }
     }
 
-    fn is_empty_move(&self, text: &[u8]) -> bool {
-        if is_certain_empty_label(text) {
-            return true;
-        }
-        // These two have one spelling, which can mean nothing else.
-        if matches!(self.tool, Tool::Foma | Tool::Hfst) {
-            return self.is_tools_empty(text);
-        }
-        let is_usual = EMPTY_WORDS.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(text))
-            || EPSILONS.iter().any(|epsilon| epsilon.as_bytes() == text);
-        (self.is_open() && is_usual)
-            || (!self.options.settles_epsilon() && self.is_tools_empty(text))
-    }
-
-    /// OpenFst's 0 is a letter among symbols.
-    fn is_doubtful(&self, text: &[u8]) -> bool {
-        match self.tool {
-            Tool::OpenFst => text == b"0",
-            Tool::Foma | Tool::Hfst => false,
-            _ => LIKE_EPSILON.iter().any(|own| own.as_bytes() == text),
-        }
-    }
-
     pub(super) fn finish(mut self, notes: &mut Vec<Note>) -> EdgeList {
         if self.weights > 0 {
             let weights = counted(self.weights, "weight");
@@ -171,11 +188,7 @@ impl<'a> Edges<'a> {
             let edges = counted(self.bare_spaces, "edge");
             notes.push(Note::new(format!("read a space with no quotes as the letter of {edges}")));
         }
-        if self.empty_words > 0 && self.has_other_words {
-            let edges = counted(self.empty_words, "edge");
-            let text = format!("read the word eps or epsilon on {edges} as the empty move");
-            notes.push(Note::new(text).with_hint(Hint::ChooseEpsilon));
-        }
+        notes.extend(self.empty_guesses.notes());
         notes.extend(self.settle_doubtful_edges());
         self.list
     }
@@ -186,7 +199,8 @@ impl<'a> Edges<'a> {
         if self.doubtful_are_letters {
             meaning = "a letter";
             for Doubtful { edge, label } in &self.doubtful_edges {
-                self.list.edges[*edge].1 = self.list.labels.number_of(label);
+                let (_, letter, _) = &mut self.list.edges[*edge];
+                *letter = self.list.labels.number_of(label);
             }
             // With a table of symbols, OpenFst's 0 is beyond doubt.
             if self.tool == Tool::OpenFst {

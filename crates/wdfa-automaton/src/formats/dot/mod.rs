@@ -6,13 +6,13 @@
 //! | [`lexers`] | the plain drawing for one by ragel or re2c |
 //! | [`tool`] | the program that drew it |
 //! | [`states`] | which nodes are states, sources and accepting |
-//! | [`label`], [`entities`] | the letters that an arrow's label stands for |
+//! | [`label`], [`html`] | the letters that an arrow's label stands for |
 //! | [`edges`] | which of those are empty moves |
 //! | [`meaning`] | the automaton |
 //! | [`writer`] | our own drawings |
 
 mod edges;
-mod entities;
+mod html;
 mod label;
 mod lexers;
 mod look;

@@ -204,6 +204,7 @@ impl Parser {
         loop {
             let name = self.name()?;
             if self.accept(b'=')? {
+                self.graph.accepting_is_marked |= name == MARKED_ATTRIBUTE.as_bytes();
                 return self.name().map(|_| (nodes, true));
             }
             while self.accept(b':')? {

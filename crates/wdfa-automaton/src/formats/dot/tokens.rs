@@ -1,5 +1,6 @@
 //! The tokens of the DOT language.
 
+use super::html;
 use crate::input::{InputError, Lines, quote};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +42,7 @@ impl Tokens {
                     continue;
                 }
                 [b'"', ..] => return self.quoted().map(Token::Quoted),
-                [b'<', ..] => return self.html().map(Token::Quoted),
+                [b'<', ..] => return Ok(Token::Quoted(html::without_markup(&self.html()?))),
                 [b'-', b'>', ..] => (Token::Arrow, 2),
                 [b'-', b'-', ..] => {
                     return Err(self.lines.invalid("an automaton's edges need a direction: ->"));

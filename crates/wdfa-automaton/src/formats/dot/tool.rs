@@ -31,6 +31,9 @@ impl Tool {
         let has_bold_start = graph.nodes.iter().any(|node| node.look.bold)
             && !graph.nodes.iter().any(|node| node.look.shapeless);
         let is_filled = graph.nodes.iter().all(|node| node.look.filled);
+        // So foma and HFST draw the empty language and the empty word.
+        let is_lone_state = graph.arrows.is_empty() && graph.nodes.len() == 1 && is_filled;
+        let is_like_foma = pads_labels || is_lone_state;
         let has_starting_mark = graph
             .nodes
             .iter()
@@ -39,8 +42,8 @@ impl Tool {
             _ if graph.accepting_is_marked => Self::Wdfa,
             b"FST" if has_bold_start && is_filled => Self::Pyfoma,
             b"FST" if has_bold_start => Self::OpenFst,
-            b"A" if pads_labels && has_node(b"0") => Self::Foma,
-            _ if pads_labels && has_node(b"q0") => Self::Hfst,
+            b"A" if is_like_foma && has_node(b"0") => Self::Foma,
+            _ if is_like_foma && has_node(b"q0") => Self::Hfst,
             b"" if has_starting_mark => Self::Pyformlang,
             _ => Self::Other,
         }

@@ -27,9 +27,10 @@ fn class_len(text: &[u8]) -> Option<usize> {
     let [b'[', first, others @ ..] = text else { return None };
     let others_len = memchr::memchr(b']', &others[..others.len().min(MAX_ENCLOSED_BYTES)])?;
     let inner = &text[1..2 + others_len];
-    // `[,a,]` and `[,-,]` are lists with a bracket as an item, but `[,a-z]` is a class.
+    // `[,a]` and `[,a-z,]` are lists with a bracket as an item, but `[,a-z]` is a class.
     let is_range = |three: &[u8]| three[1] == b'-' && three[2] != b',';
-    let is_list = *first == b',' && !inner.windows(3).any(is_range);
+    let has_range = inner.windows(3).any(is_range);
+    let is_list = *first == b',' && (!has_range || inner.trim_ascii_end().ends_with(b","));
     (!is_list).then_some(inner.len() + "[]".len())
 }
 
@@ -52,10 +53,23 @@ fn starts_with_space_item(text: &[u8], is_first: bool) -> bool {
     match text[spaces..] {
         // In `a, ,b` the list has no padding, so one space is an item.
         [b',', next, ..] if !b", \\".contains(&next) => spaces > 0,
+        // In `a, , b` the comma would have no separator after it.
+        [b',', b' ', next, ..] if next != b',' => spaces > 0,
         // In `a, ` and `a, ,, b` one space only pads, so the item takes two, as in `a,  , b`.
         [] | [b',', ..] => spaces > usize::from(!is_first),
         _ => false,
     }
+}
+
+/// The list within a set such as `{a, b}`. In `{, a, }` the braces are items.
+pub(super) fn without_braces(text: &[u8]) -> &[u8] {
+    let [b'{', inner @ .., b'}'] = text else { return text };
+    let list = inner.trim_ascii();
+    let is_set = list.contains(&b',')
+        && !list.starts_with(b",")
+        && !list.ends_with(b",")
+        && memchr::memchr2(b'{', b'}', list).is_none();
+    if is_set { list } else { text }
 }
 
 /// Splits at commas and at Graphviz's line breaks, but not within quotes or brackets.

@@ -7,7 +7,7 @@ mod lists;
 mod ranges;
 
 pub(super) use lists::MAX_ENCLOSED_BYTES;
-use lists::{quoted_len, split_at_each, split_list, unquoted, without_line_breaks};
+use lists::{quoted_len, split_at_each, split_list, unquoted, without_braces, without_line_breaks};
 pub(super) use ranges::byte_code;
 use ranges::{classes, plain_range};
 
@@ -45,6 +45,7 @@ impl Symbol {
 #[derive(Default)]
 pub(super) struct Label {
     pub(super) symbols: Vec<Symbol>,
+    pub(super) items: usize,
     pub(super) weights: u64,
 }
 
@@ -68,9 +69,10 @@ impl Label {
             _ if text.trim_ascii().is_empty() => vec![&b" "[..]],
             Tool::OpenFst | Tool::Pyformlang => vec![text],
             Tool::Pyfoma => split_at_each(text, b", "),
-            Tool::Wdfa | Tool::Other => split_list(text),
+            Tool::Wdfa => split_list(text),
+            Tool::Other => split_list(without_braces(text)),
         };
-        let mut label = Self::default();
+        let mut label = Self { items: items.len(), ..Self::default() };
         for item in items {
             label.add_item(item, tool)?;
             if label.symbols.len() > MAX_RANGE as usize {
@@ -122,6 +124,10 @@ impl Label {
 
     fn without_weight<'a>(&mut self, item: &'a [u8]) -> &'a [u8] {
         let Some(slash @ 1..) = memchr::memrchr(b'/', item) else { return item };
+        // In `3/4:3/4` the slash is part of the symbol.
+        if repeated_symbol(item).is_some() {
+            return item;
+        }
         let weight = str::from_utf8(&item[slash + 1..])
             .ok()
             .and_then(|text| text.trim().parse::<f64>().ok());
@@ -129,8 +135,17 @@ impl Label {
             return item;
         }
         self.weights += u64::from(weight != Some(0.0));
-        &item[..slash]
+        // `a / 2` is padded, but the symbol may also be a space.
+        let symbol = &item[..slash];
+        let is_padded = item[slash + 1..].starts_with(b" ") && !symbol.trim_ascii().is_empty();
+        if is_padded { symbol.trim_ascii_end() } else { symbol }
     }
+}
+
+/// The `a` of `a:a`.
+fn repeated_symbol(pair: &[u8]) -> Option<&[u8]> {
+    let (input, rest) = pair.split_at(pair.len() / 2);
+    (!input.is_empty() && rest.strip_prefix(b":") == Some(input)).then_some(input)
 }
 
 /// The one symbol of `a:a`, or of foma's `<a:a>`.
@@ -140,9 +155,8 @@ fn without_pair(item: &[u8], tool: Tool) -> Result<&[u8], Cause> {
         _ if tool == Tool::Foma => return Ok(item),
         _ => item,
     };
-    let (input, rest) = pair.split_at(pair.len() / 2);
-    if !input.is_empty() && rest.strip_prefix(b":") == Some(input) {
-        return Ok(input);
+    if let Some(symbol) = repeated_symbol(pair) {
+        return Ok(symbol);
     }
     let inner = pair.get(1..pair.len().saturating_sub(1)).unwrap_or_default();
     if inner.contains(&b':') {

@@ -80,9 +80,10 @@ pub(super) fn redraw(
         states_with_no_end += u64::from(onward.len() == 256);
     }
 
-    if states_with_no_end > 0 && !drawing.0.nodes.iter().any(|node| node.look.accepts()) {
-        let reason =
-            "re2c has drawn the end of no rule, as happens after [^]*, so the language is lost";
+    let may_hide_an_end = states_with_no_end > 0 || !program.roles.contains(&Role::Rule);
+    if may_hide_an_end && !drawing.0.nodes.iter().any(|node| node.look.accepts()) {
+        let reason = "this graph is named re2c, and has the end of no rule, so its language is lost; \
+                      re2c draws [^]* so";
         return Err(InputError::new(file, None, Cause::Unsupported(reason.into())));
     }
     add_notes(&program, states_with_no_end, notes);

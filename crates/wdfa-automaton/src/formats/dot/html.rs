@@ -1,4 +1,4 @@
-//! The HTML entities that Graphviz decodes in any label.
+//! HTML in a label: the entities that Graphviz decodes in any, and the markup of those in angle brackets.
 
 const NAMED: [(&str, char); 9] = [
     ("amp", '&'),
@@ -27,7 +27,7 @@ fn character(name: &[u8]) -> Option<char> {
 }
 
 /// An entity that is not known here stays as it is written.
-pub(super) fn decode(mut text: &[u8]) -> Vec<u8> {
+pub(super) fn decode_entities(mut text: &[u8]) -> Vec<u8> {
     let mut plain = Vec::with_capacity(text.len());
     while let Some((&first, rest)) = text.split_first() {
         let end = || rest.iter().take(MAX_NAME_BYTES).position(|&byte| byte == b';');
@@ -44,4 +44,31 @@ pub(super) fn decode(mut text: &[u8]) -> Vec<u8> {
         }
     }
     plain
+}
+
+/// An HTML string without the tags that only set its type, and with its line breaks as DOT has them.
+/// Other tags stay, since `<<eps>>` means the symbol `<eps>`.
+pub(super) fn without_markup(mut html: &[u8]) -> Vec<u8> {
+    const STYLES: [&[u8]; 8] = [b"b", b"i", b"u", b"o", b"s", b"sub", b"sup", b"font"];
+    // Without a closing or an empty tag, `<s>` is a symbol too.
+    if !html.windows(2).any(|two| two == b"</" || two == b"/>") {
+        return html.to_vec();
+    }
+    let mut text = Vec::new();
+    while let Some(start) = memchr::memchr(b'<', html)
+        && let Some(len) = memchr::memchr(b'>', &html[start..])
+    {
+        let tag = &html[start..=start + len];
+        let mut words = tag.split(|byte| b"<>/ ".contains(byte)).filter(|word| !word.is_empty());
+        let name = words.next().unwrap_or_default().to_ascii_lowercase();
+        text.extend(&html[..start]);
+        if name == b"br" {
+            text.extend(b"\\n");
+        } else if !STYLES.contains(&&name[..]) {
+            text.extend(tag);
+        }
+        html = &html[start + tag.len()..];
+    }
+    text.extend(html);
+    text
 }
