@@ -165,7 +165,7 @@ impl Product {
                     Step::Root(root) => (0, root),
                     Step::Spent(cost) => {
                         search.spent_on_roots += cost;
-                        limits.check(search.visited, search.bytes())?;
+                        limits.check(search.spent_on_roots, search.bytes())?;
                         continue;
                     }
                     Step::Done => return Ok(Outcome::NoCycle),

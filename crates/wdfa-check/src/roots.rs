@@ -4,8 +4,6 @@
 //! so has the group that some letter leads it to. So a group may be *split*: replaced by where each letter
 //! leads it. In a sparse DFA few members share a letter, and each split leaves far fewer pairs.
 
-use std::cmp::Reverse;
-
 use wdfa_automaton::Edge;
 
 use crate::product::Product;
@@ -13,6 +11,9 @@ use crate::visits::Pair;
 
 /// Following this many edges in a split costs about as much as visiting one pair.
 const EDGES_PER_PAIR: u64 = 4;
+/// A split must save one pair in so many, besides its cost. Else a long row of them could hold up the
+/// first root.
+const PAIRS_PER_SAVED_PAIR: u64 = 8;
 
 /// What one step has brought.
 pub(crate) enum Step {
@@ -23,7 +24,7 @@ pub(crate) enum Step {
 }
 
 pub(crate) struct Roots {
-    /// The last has its turn first.
+    /// The last has its turn first. That is a small one, so that few wait at a time.
     waiting: Vec<Group>,
     waiting_bytes: u64,
     /// The members whose pairs are being handed out.
@@ -33,11 +34,12 @@ pub(crate) struct Roots {
     high_place: usize,
 }
 
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Group {
+    /// How many pairs of its members overlap.
+    pairs: u64,
     /// In order. Each overlaps another.
     members: Vec<u32>,
-    /// How many of their pairs overlap.
-    pairs: u64,
 }
 
 impl Group {
@@ -67,7 +69,7 @@ impl Group {
         edges.sum::<u64>().div_ceil(EDGES_PER_PAIR)
     }
 
-    /// Where each letter leads the members, if any pair is left there.
+    /// Where each letter leads the members, if any pair is left there. The most pairs come first.
     fn split(&self, product: &Product) -> Vec<Self> {
         let mut edges: Vec<Edge> = Vec::new();
         for &member in &self.members {
@@ -85,6 +87,9 @@ impl Group {
                 parts.push(part);
             }
         }
+        parts.sort_unstable_by(|one, other| other.cmp(one));
+        // The letters of a range all lead to one group.
+        parts.dedup();
         parts
     }
 }
@@ -119,20 +124,14 @@ impl Roots {
         }
         let parts = group.split(product);
         let pairs_left: u64 = parts.iter().map(|part| part.pairs).sum();
-        // Each split must pay for itself. So they end, and cost no more than all the pairs would.
-        if cost + pairs_left < group.pairs {
-            self.put_off(parts);
+        // Since each split pays for itself, all of them cost less than all the pairs would.
+        if cost + pairs_left < group.pairs - group.pairs / PAIRS_PER_SAVED_PAIR {
+            self.waiting_bytes += parts.iter().map(Group::bytes).sum::<u64>();
+            self.waiting.extend(parts);
         } else {
             self.hand_out(group);
         }
         Step::Spent(cost)
-    }
-
-    fn put_off(&mut self, mut groups: Vec<Group>) {
-        // The small ones are soon done with, so that few wait at a time.
-        groups.sort_by_key(|group| Reverse(group.pairs));
-        self.waiting_bytes += groups.iter().map(Group::bytes).sum::<u64>();
-        self.waiting.extend(groups);
     }
 
     fn hand_out(&mut self, group: Group) {

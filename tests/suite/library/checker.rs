@@ -94,6 +94,50 @@ fn few_pairs_of_a_sparse_dfa_are_visited() {
 }
 
 #[test]
+fn letters_that_act_alike_cost_no_more_pairs() {
+    const COPIES: u32 = 8;
+    let dfa = sparse(10_000, 50, &mut random::rng(1));
+    let mut builder = NfaBuilder::new();
+    builder.add_states(dfa.state_count() as usize);
+    builder.add_source(dfa.source());
+    for state in 0..dfa.state_count() as u32 {
+        for edge in dfa.edges(state) {
+            for copy in 0..COPIES {
+                builder.add_edge(state, edge.letter * COPIES + copy, edge.target);
+            }
+        }
+        if dfa.is_accepting(state) {
+            builder.add_accepting(state);
+        }
+    }
+    let dfa = minimum(builder.finish(Alphabet::of_bytes(0..20 * COPIES as u8)));
+    let limits = Limits::new().with_max_states(2_000_000);
+    run_witness(&dfa, &check(&dfa, &limits).unwrap().unwrap());
+}
+
+/// Two states loop on `e`, and a long cycle reads `e...ef`. So each `e` leaves one state fewer of them all.
+#[test]
+fn a_plain_no_does_not_wait_for_small_savings() {
+    const LEN: u32 = 5000;
+    let mut text = String::new();
+    // The entries `b` and `i` make all their intervals overlap.
+    for state in 0..LEN {
+        let entered = LEN + state;
+        text += &format!("{state} {entered} b\n{state} {entered} i\n");
+        if state + 1 < LEN {
+            text += &format!("{state} {} g\n", state + 1);
+        }
+    }
+    let [one_loop, other_loop, first, last] = [LEN, LEN + 1, LEN + 2, 2 * LEN - 1];
+    text.extend((first..last).map(|state| format!("{state} {} e\n", state + 1)));
+    text += &format!("{last} {first} f\n{other_loop} {first} c\n");
+    text += &format!("{one_loop} {one_loop} e\n{other_loop} {other_loop} e\n{one_loop}\n{last}\n");
+    let dfa = minimum(formats::read_att(input(text)).unwrap());
+    let limits = Limits::new().with_max_states(100_000);
+    run_witness(&dfa, &check(&dfa, &limits).unwrap().unwrap());
+}
+
+#[test]
 fn the_witnesses_of_the_known_cases_run() {
     for row in cases(include_str!("../../cases/small-dfas.tsv")) {
         let dfa = minimum(formats::read_edges(input(row[5].replace(';', "\n"))).unwrap());
