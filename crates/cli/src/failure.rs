@@ -31,6 +31,13 @@ impl Failure {
         Self { status: BAD_INPUT, message: message.to_string() }
     }
 
+    pub fn of_input(error: &InputError, advice: &str) -> Self {
+        if matches!(error.cause(), Cause::Io(cause) if cause.kind() == ErrorKind::OutOfMemory) {
+            return Self::limit(error);
+        }
+        Self::bad_input(format!("{error}{advice}"))
+    }
+
     pub fn limit(message: impl Display) -> Self {
         Self { status: LIMIT, message: message.to_string() }
     }
@@ -83,10 +90,7 @@ pub fn advice(hint: Option<Hint>) -> &'static str {
 
 impl From<InputError> for Failure {
     fn from(error: InputError) -> Self {
-        if matches!(error.cause(), Cause::Io(cause) if cause.kind() == ErrorKind::OutOfMemory) {
-            return Self::limit(error);
-        }
-        Self::bad_input(format!("{error}{}", advice(error.hint())))
+        Self::of_input(&error, advice(error.hint()))
     }
 }
 

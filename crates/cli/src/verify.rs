@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use wdfa_build::{Languages, Rejection, Source, Verdict};
+use wdfa_build::{Error, Languages, Rejection, Source, Verdict};
 use wdfa_io::Hint;
 
 use crate::args::VerifyArgs;
@@ -39,20 +39,30 @@ pub fn run(args: &VerifyArgs) -> Outcome<()> {
     Ok(writeln!(std::io::stdout(), "yes: {name} is the minimum Wheeler DFA ({contigs}{size})")?)
 }
 
-/// The options of the input do not apply to it, so its notes name others.
 fn read_candidate(args: &VerifyArgs) -> Outcome<Languages> {
-    let mut candidate = Source::from(source::file(&args.wdfa, args.wdfa_from)).read()?;
+    let mut candidate = match Source::from(source::file(&args.wdfa, args.wdfa_from)).read() {
+        Err(Error::Input(error)) => {
+            let advice = advice_on_candidate(error.hint());
+            return Err(Failure::of_input(&error, advice));
+        }
+        other => other?,
+    };
     for note in candidate.take_notes() {
-        let advice = match note.hint() {
-            Some(Hint::IsFoma | Hint::ChooseEpsilonOrFoma) => "; --wdfa-from foma settles that",
-            Some(Hint::ChooseEpsilon | Hint::ChooseStart) => {
-                "; `wdfa convert` has options that settle that"
-            }
-            _ => "",
-        };
-        console::note(format_args!("{note}{advice}"));
+        console::note(format_args!("{note}{}", advice_on_candidate(note.hint())));
     }
     Ok(candidate)
+}
+
+/// The options of the input do not apply to it.
+fn advice_on_candidate(hint: Option<Hint>) -> &'static str {
+    match hint {
+        Some(Hint::NameTheFormat) => "; name it with --wdfa-from",
+        Some(Hint::IsFoma | Hint::ChooseEpsilonOrFoma) => "; --wdfa-from foma settles that",
+        Some(Hint::ChooseEpsilon | Hint::ChooseStart) => {
+            "; `wdfa convert` has options that settle that"
+        }
+        _ => "",
+    }
 }
 
 fn answer_no(args: &VerifyArgs, reason: impl Display) -> Failure {

@@ -9,7 +9,7 @@ use crate::input::{Hint, Note, quote};
 /// A label such as `eps` could be a letter among others of its kind.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
-    /// As `00` among `01` and `10`.
+    /// As `00` among `1` and `10`.
     Digits,
     /// As `ε` among `α` and `β`.
     NotAscii,
@@ -20,8 +20,8 @@ enum Kind {
 impl Kind {
     fn of(label: &[u8]) -> Option<Self> {
         match label {
-            [] | [_] => None,
             _ if label.iter().all(u8::is_ascii_digit) => Some(Self::Digits),
+            [_] => None,
             _ if as_character(label).is_some() => Some(Self::NotAscii),
             _ => Some(Self::Word),
         }

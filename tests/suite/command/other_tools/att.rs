@@ -62,6 +62,8 @@ fn foma_output_starts_at_state_0_and_keeps_the_digit() {
 #[test]
 fn verify_reads_our_output_for_foma() {
     let folder = Folder::new();
+    folder.write("words", "ab\n");
+    assert!(folder.fails("wdfa verify --regex ab --wdfa words", 2).contains("with --wdfa-from"));
     folder.ok("wdfa min -q --regex 'a b' --to foma -o o.att");
     assert!(folder.fails("wdfa verify --regex 'a b' --wdfa o.att", 1).contains("--wdfa-from foma"));
     assert!(

@@ -46,6 +46,8 @@ fn dot_of_each_tool() {
         (plain(r#"0 -> 1 [label="a / 0.5"]; 1 -> 2 [label="$\varepsilon$"]"#), "", "a", "ignored 1 weight"),
         (plain(r#"0 -> 1 [label=<<i>a</i><BR/><font color="red">b</font>>]; 1 -> 2 [label=<<eps>>]"#), "", "[ab]", ""),
         (fst(r#"0 -> 1 [label="0"]; 1 -> 2 [label="<eps>"]"#), "", "0", ""),
+        (plain(r#"0 -> 1 [label="'a':'a'"]; 1 -> 2 [label="$\lambda$"]"#), "", "a", "as the empty move"),
+        (plain("0 -> 2 [label=<<font\ncolor=\"red\">a</font>>]"), "", "a", ""),
         (foma.into(), "--epsilon 0", "[a,0]+b", ""),
         (plain("0 -> 1 [label=λ]; 1 -> 2 [label=a]"), "", "a", "as the empty move; --epsilon"),
         (plain("0 -> 1 [label=a]; 2 -> 1 [label=b, dir=back]"), "", "ab", ""),
@@ -64,20 +66,33 @@ fn dot_of_each_tool() {
 }
 
 #[test]
-fn an_edge_with_only_a_line_break_has_no_label() {
+fn a_label_with_no_list_of_symbols_is_refused() {
     let folder = Folder::new();
-    folder.write("in.dot", r#"digraph { 0 -> 1 [label="\n"] }"#);
-    assert!(folder.fails("wdfa check in.dot", 2).contains("has no label"));
+    for (label, reason) in [
+        (r#""\n""#, "has no label"),
+        (r#""{a,b}, c""#, "a set that is not the whole label"),
+        ("<<table><tr><td>a</td></tr></table>>", "starts a table"),
+    ] {
+        folder.write("in.dot", format!("digraph {{ 0 -> 1 [label={label}] }}"));
+        assert!(folder.fails("wdfa check in.dot", 2).contains(reason), "{label}");
+    }
 }
 
 #[test]
-fn a_pair_may_have_a_slash_in_its_symbol() {
+fn a_symbol_is_what_the_drawing_shows() {
     let folder = Folder::new();
-    folder.write(
-        "in.dot",
-        r#"digraph FST { 0 [style=bold]; 1 [shape=doublecircle]; 0 -> 1 [label="3/4:3/4"] }"#,
-    );
-    assert_eq!(folder.ok("wdfa convert in.dot -o - --to att"), "0\t1\t3/4\n1\n");
+    for (name, label, symbol) in [
+        ("FST", "3/4:3/4", "3/4"),
+        ("A", "1/2 ", "1/2"),
+        ("G", "&alpha;,α", "α"),
+        ("G", "<table>", "<table>"),
+    ] {
+        let nodes = "0 [style=bold]; 1 [shape=doublecircle]";
+        folder
+            .write("in.dot", format!(r#"digraph {name} {{ {nodes}; 0 -> 1 [label="{label}"] }}"#));
+        let listed = folder.ok("wdfa convert in.dot --minimize -o - --to att");
+        assert_eq!(listed, format!("0\t1\t{symbol}\n1\n"));
+    }
 }
 
 #[test]

@@ -42,7 +42,7 @@ fn an_empty_move_that_could_be_a_letter_gets_a_note() {
         (dot, "epsilon", &["delta", "+Pl", "x1", "<eps>"]),
         (dot, "ε", &["δ", "<eps>"]),
         (att, "ε", &["ʃ", "<eps>"]),
-        (hfst, "00", &["01"]),
+        (hfst, "00", &["01", "1"]),
     ];
     for (make, empty, its_like) in cases {
         let note = format!("the label '{empty}' of 1 edge as the empty move; --epsilon");

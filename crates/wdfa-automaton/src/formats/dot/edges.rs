@@ -15,7 +15,7 @@ const EMPTY_WORDS: [&str; 7] =
     ["eps", "epsilon", "@epsilon", "\\epsilon", "\\varepsilon", "<eps>", "<epsilon>"];
 const EPSILONS: [&str; 3] = ["ε", "ϵ", "𝜀"];
 /// These do too, unless they stand among other letters of Greek or of phonetics.
-const LIKE_EPSILON: [&str; 2] = ["λ", "ɛ"];
+const LIKE_EPSILON: [&str; 3] = ["λ", "$\\lambda$", "ɛ"];
 /// Ranges multiply, so a short file could ask for any number of edges. It may have this many.
 const MAX_EDGES_OF_RANGES: usize = 1 << 27;
 

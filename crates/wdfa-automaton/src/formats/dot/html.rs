@@ -1,23 +1,19 @@
 //! HTML in a label: the entities that Graphviz decodes in any, and the markup of those in angle brackets.
 
-const NAMED: [(&str, char); 9] = [
-    ("amp", '&'),
-    ("lt", '<'),
-    ("gt", '>'),
-    ("quot", '"'),
-    ("apos", '\''),
-    ("nbsp", ' '),
-    ("epsilon", 'ε'),
-    ("epsi", 'ε'),
-    ("lambda", 'λ'),
-];
-/// No entity has a longer name or number.
+use crate::formats::labels::as_character;
+
+/// No entity that Graphviz knows has a longer name or number.
 const MAX_NAME_BYTES: usize = 10;
 
 fn character(name: &[u8]) -> Option<char> {
     let name = str::from_utf8(name).ok()?;
     let code = match name.strip_prefix('#') {
-        None => return NAMED.iter().find(|(own, _)| *own == name).map(|&(_, character)| character),
+        // It is how a label is made to show a space.
+        None if name == "nbsp" => Ok(' '.into()),
+        None => {
+            let entity = format!("&{name};");
+            Ok(as_character(html_escape::decode_html_entities(&entity).as_bytes())?)
+        }
         Some(number) => match number.strip_prefix(['x', 'X']) {
             Some(hexadecimal) => u32::from_str_radix(hexadecimal, 16),
             None => number.parse(),
@@ -59,7 +55,9 @@ pub(super) fn without_markup(mut html: &[u8]) -> Vec<u8> {
         && let Some(len) = memchr::memchr(b'>', &html[start..])
     {
         let tag = &html[start..=start + len];
-        let mut words = tag.split(|byte| b"<>/ ".contains(byte)).filter(|word| !word.is_empty());
+        let mut words = tag
+            .split(|byte| b"<>/".contains(byte) || byte.is_ascii_whitespace())
+            .filter(|word| !word.is_empty());
         let name = words.next().unwrap_or_default().to_ascii_lowercase();
         text.extend(&html[..start]);
         if name == b"br" {

@@ -41,6 +41,11 @@ fn unbroken_len(before: Option<u8>, rest: &[u8]) -> usize {
         // A class right after another may be just a comma.
         (Some(b']'), [b'[', b',', b']', ..]) => Some("[,]".len()),
         (None | Some(b']'), [b'[', ..]) => class_len(rest),
+        // The `\l` of `$\lambda$` is no line break.
+        (None, [b'$', b'\\', formula @ ..]) => {
+            let near = &formula[..formula.len().min(MAX_ENCLOSED_BYTES)];
+            memchr::memchr(b'$', near).map(|len| len + r"$\$".len())
+        }
         (None | Some(b'.' | b'-'), _) => quoted_len(rest),
         _ => None,
     };

@@ -89,6 +89,9 @@ impl Label {
         if tool == Tool::OpenFst && item.ends_with(b"/Infinity") {
             return Ok(());
         }
+        let item = repeated_symbol(item)
+            .filter(|symbol| tool == Tool::Other && unquoted(symbol).is_some())
+            .unwrap_or(item);
         let is_quoted = quoted_len(item) == Some(item.len());
         let has_ranges = !is_quoted && matches!(tool, Tool::Wdfa | Tool::Other);
         let several =
@@ -107,7 +110,9 @@ impl Label {
         } else if let Some(byte) = byte_code(item).filter(|_| tool == Tool::Wdfa) {
             self.symbols.push(Symbol::Byte(byte));
         } else {
-            let unweighted = self.without_weight(item);
+            refuse_broken_markup(item, tool)?;
+            // foma has no weights.
+            let unweighted = if tool == Tool::Foma { item } else { self.without_weight(item) };
             if unweighted.len() < item.len()
                 && has_ranges
                 && let Some(inner) = unquoted(unweighted)
@@ -140,6 +145,23 @@ impl Label {
         let is_padded = item[slash + 1..].starts_with(b" ") && !symbol.trim_ascii().is_empty();
         if is_padded { symbol.trim_ascii_end() } else { symbol }
     }
+}
+
+/// A piece of a set or a table is surely not meant as a symbol.
+fn refuse_broken_markup(item: &[u8], tool: Tool) -> Result<(), Cause> {
+    // Alone, `<table>` is a tag like any other.
+    let has_several_tags = memchr::memchr_iter(b'<', item).nth(1).is_some();
+    let starts_a_table =
+        has_several_tags && (item.starts_with(b"<table") || item.starts_with(b"<TABLE"));
+    let starts_a_set = item.len() > 1 && item.starts_with(b"{") && !item.contains(&b'}');
+    if tool == Tool::Other && (starts_a_table || starts_a_set) {
+        return Err(Cause::Unsupported(format!(
+            "{} starts a table, or a set that is not the whole label; list the symbols with commas (one \
+             that starts so needs single quotes)",
+            quote(item)
+        )));
+    }
+    Ok(())
 }
 
 /// The `a` of `a:a`.
