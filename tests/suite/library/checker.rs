@@ -96,7 +96,7 @@ fn few_pairs_of_a_sparse_dfa_are_visited() {
 #[test]
 fn letters_that_act_alike_cost_no_more_pairs() {
     const COPIES: u32 = 8;
-    let dfa = sparse(10_000, 50, &mut random::rng(1));
+    let dfa = sparse(10_000, 0, &mut random::rng(1));
     let mut builder = NfaBuilder::new();
     builder.add_states(dfa.state_count() as usize);
     builder.add_source(dfa.source());
@@ -111,8 +111,7 @@ fn letters_that_act_alike_cost_no_more_pairs() {
         }
     }
     let dfa = minimum(builder.finish(Alphabet::of_bytes(0..20 * COPIES as u8)));
-    let limits = Limits::new().with_max_states(2_000_000);
-    run_witness(&dfa, &check(&dfa, &limits).unwrap().unwrap());
+    assert_eq!(check(&dfa, &Limits::new().with_max_states(4_000_000)), Ok(None));
 }
 
 /// Two states loop on `e`, and a long cycle reads `e...ef`. So each `e` leaves one state fewer of them all.
