@@ -42,6 +42,7 @@ fn att_text_of_each_tool() {
         ("0 1 0 0 0.000000\n1 2 5 5 0.000000\n2\n", "", "5", "as the empty move"),
         (second_first, "", "b", "foma and HFST start at state 0; --start"),
         (second_first, "--start 0", "ab", ""),
+        ("", "--from att", "[a&&b]", "the file is empty"),
         ("2\n0\t1\ta\ta\n1\t2\tb\tb\n", "--start 0", "ab", ""),
         ("0 1 a\n0 2 b\n3 1 c\n4 1 c\n1\n", "", "a", "2 unreachable states and 1 dead state"),
         ("3 2 0 1\n0 e 1\n1 a 2\n2\n", "--epsilon e", "a", ""),

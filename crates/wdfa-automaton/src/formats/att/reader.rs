@@ -205,6 +205,10 @@ impl Reader<'_> {
         }
 
         let first_state = self.list.sources.first().copied();
+        // OpenFst and foma write the empty language so, but a failed export looks the same.
+        if first_state.is_none() {
+            notes.push(Note::new("the file is empty, so its language has no word"));
+        }
         if let Some(start) = given_start(self.options, file, |state| self.list.mentions(state))? {
             self.list.sources = vec![start];
         } else if self.is_foma {
