@@ -38,8 +38,8 @@ fn sparse(states: u32) -> NfaBuilder {
 fn sparse_with_cycles(states: u32) -> NfaBuilder {
     let rng = &mut ChaCha8Rng::seed_from_u64(2);
     let word: Vec<u32> = (0..CYCLE_LEN).map(|_| rng.random_range(0..LETTERS)).collect();
-    let plain = finish(sparse(states));
     let mut builder = sparse(states);
+    let plain = finish(builder.clone());
     // Each cycle goes through states that lack its next letter, and so the automaton stays a DFA.
     let mut candidates =
         sample(rng, states as usize, 4 * CYCLE_LEN).into_iter().map(|own| own as u32);

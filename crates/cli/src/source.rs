@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use wdfa_build::{
-    AutomatonFile, GenomeFiles, GfaLanguage, Input, Languages, Loader, Region, Source, TextOptions,
+    AutomatonFile, Error, GenomeFiles, GfaLanguage, Input, Languages, Loader, Region, Source,
+    TextOptions,
 };
+use wdfa_io::Hint;
 
 use crate::args::InputArgs;
 use crate::console;
@@ -63,7 +65,18 @@ pub fn file(path: &Path, format: Option<wdfa_build::Format>) -> AutomatonFile {
 }
 
 pub fn read(source: impl Into<Source>) -> Outcome<Languages> {
-    let mut languages = source.into().read()?;
+    read_with_advice(source, advice)
+}
+
+/// `advice` names the options that apply to this source.
+pub fn read_with_advice(
+    source: impl Into<Source>,
+    advice: fn(Option<Hint>) -> &'static str,
+) -> Outcome<Languages> {
+    let mut languages = match source.into().read() {
+        Err(Error::Input(error)) => return Err(Failure::of_input(&error, advice(error.hint()))),
+        other => other?,
+    };
     for note in languages.take_notes() {
         console::note(format_args!("{note}{}", advice(note.hint())));
     }

@@ -3,11 +3,11 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use wdfa_build::{Error, Languages, Rejection, Source, Verdict};
+use wdfa_build::{Rejection, Verdict};
 use wdfa_io::Hint;
 
 use crate::args::VerifyArgs;
-use crate::console::{self, counted, sizes};
+use crate::console::{counted, sizes};
 use crate::failure::{Failure, Outcome};
 use crate::process::mapped;
 use crate::source;
@@ -15,7 +15,8 @@ use crate::source;
 pub fn run(args: &VerifyArgs) -> Outcome<()> {
     let limits = args.limits.enforce();
     source::check_standard_input(&[args.input.paths(), vec![&args.wdfa]].concat())?;
-    let candidate = read_candidate(args)?;
+    let candidate_file = source::file(&args.wdfa, args.wdfa_from);
+    let candidate = source::read_with_advice(candidate_file, advice_on_candidate)?;
     let languages = source::load(&args.input)?;
     let totals = match languages.verify(&candidate, &limits)? {
         Verdict::Rejected(rejection) => {
@@ -39,21 +40,7 @@ pub fn run(args: &VerifyArgs) -> Outcome<()> {
     Ok(writeln!(std::io::stdout(), "yes: {name} is the minimum Wheeler DFA ({contigs}{size})")?)
 }
 
-fn read_candidate(args: &VerifyArgs) -> Outcome<Languages> {
-    let mut candidate = match Source::from(source::file(&args.wdfa, args.wdfa_from)).read() {
-        Err(Error::Input(error)) => {
-            let advice = advice_on_candidate(error.hint());
-            return Err(Failure::of_input(&error, advice));
-        }
-        other => other?,
-    };
-    for note in candidate.take_notes() {
-        console::note(format_args!("{note}{}", advice_on_candidate(note.hint())));
-    }
-    Ok(candidate)
-}
-
-/// The options of the input do not apply to it.
+/// The options of the input do not apply to the `--wdfa` file.
 fn advice_on_candidate(hint: Option<Hint>) -> &'static str {
     match hint {
         Some(Hint::NameTheFormat) => "; name it with --wdfa-from",

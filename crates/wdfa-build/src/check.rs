@@ -115,7 +115,7 @@ impl<'a> Check<'a> {
             if let Question::Open(checker) = &question {
                 width = Some(checker.width());
             }
-            question.work(|visited| visited < PAIRS_PER_SLICE + dfa.edge_count());
+            question.work(&clock, |visited| visited < PAIRS_PER_SLICE + dfa.edge_count());
         }
         let witness = self.decide(&dfa, question, &mut clock).map_err(undecided)?;
         // The width is given only where it does not depend on which method was first.
@@ -162,10 +162,7 @@ impl<'a> Check<'a> {
         // If the engine has met a limit, the checker goes on alone.
         clock.enter(Step::Check);
         question.ask(dfa, &self.limits);
-        question.work(|visited| {
-            clock.tell(visited, 0);
-            true
-        });
+        question.work(clock, |_| true);
         match question {
             Question::NotWheeler(witness) => Ok(Some(witness)),
             Question::GivenUp(reason) => Err(reason),

@@ -54,11 +54,12 @@ impl<'a> Question<'a> {
         }
     }
 
-    /// Visits slice after slice of pairs, while `goes_on` says so of their number.
-    pub(crate) fn work(&mut self, mut goes_on: impl FnMut(u64) -> bool) {
+    /// Visits slice after slice of pairs, while `goes_on` says so of their number, which `clock` tells too.
+    pub(crate) fn work(&mut self, clock: &Clock<'_>, mut goes_on: impl FnMut(u64) -> bool) {
         while let Self::Open(checker) = self
             && goes_on(checker.pairs_visited())
         {
+            clock.tell(checker.pairs_visited(), 0);
             match checker.take_turn(PAIRS_PER_SLICE) {
                 Ok(Turn::Paused) => {}
                 Ok(Turn::Wheeler) => *self = Self::Wheeler,
@@ -157,10 +158,7 @@ impl<'a, 'b, 'c> Referee<'a, 'b, 'c> {
             self.clock.enter(Step::Check);
             let pairs = LEAST_LAST_PAIRS.max(LAST_PAIRS_PER_EDGE * self.dfa.edge_count());
             self.question.ask(self.dfa, &self.limits);
-            self.question.work(|visited| {
-                self.clock.tell(visited, 0);
-                visited < pairs
-            });
+            self.question.work(self.clock, |visited| visited < pairs);
             self.clock.enter(stopped_in);
         }
         if let Question::NotWheeler(witness) = self.question {
@@ -185,10 +183,7 @@ impl<'a, 'b, 'c> Referee<'a, 'b, 'c> {
         }
         self.clock.enter(Step::Check);
         self.question.ask(self.dfa, &self.limits);
-        self.question.work(|visited| {
-            self.clock.tell(visited, 0);
-            visited == 0 || turn_started.elapsed() < owed
-        });
+        self.question.work(self.clock, |visited| visited == 0 || turn_started.elapsed() < owed);
         self.checker_time += turn_started.elapsed();
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::edge_list::counted;
-use super::labels::as_character;
+use super::labels::{Labels, as_character};
 use crate::input::{Hint, Note, quote};
 
 /// A label such as `eps` could be a letter among others of its kind.
@@ -31,7 +31,6 @@ impl Kind {
 #[derive(Default)]
 pub(super) struct EmptyGuesses {
     edges_by_label: BTreeMap<Vec<u8>, u64>,
-    kinds_of_letters: Vec<Kind>,
     /// A file that has `<eps>` needs no second way to write the empty move.
     has_certain_empty: bool,
 }
@@ -46,23 +45,22 @@ impl EmptyGuesses {
         self.has_certain_empty = true;
     }
 
-    pub(super) fn add_letter(&mut self, label: &[u8]) {
-        let new_kind = Kind::of(label).filter(|kind| !self.kinds_of_letters.contains(kind));
-        self.kinds_of_letters.extend(new_kind);
+    /// One for each label that might have been one of `letters`.
+    pub(super) fn notes(&self, letters: &Labels) -> Vec<Note> {
+        let has_kind = |kind: Kind| letters.texts().iter().any(|text| Kind::of(text) == Some(kind));
+        let mut notes = Vec::new();
+        for (label, &edges) in &self.edges_by_label {
+            if self.has_certain_empty || Kind::of(label).is_some_and(has_kind) {
+                notes.push(note_on_guess(label, edges, "the empty move"));
+            }
+        }
+        notes
     }
+}
 
-    /// One for each label that might have been a letter.
-    pub(super) fn notes(&self) -> impl Iterator<Item = Note> {
-        let is_in_doubt = |label: &[u8]| {
-            let has_its_like =
-                Kind::of(label).is_some_and(|kind| self.kinds_of_letters.contains(&kind));
-            has_its_like || self.has_certain_empty
-        };
-        let in_doubt = self.edges_by_label.iter().filter(move |(label, _)| is_in_doubt(label));
-        in_doubt.map(|(label, &count)| {
-            let edges = counted(count, "edge");
-            let text = format!("read the label {} of {edges} as the empty move", quote(label));
-            Note::new(text).with_hint(Hint::ChooseEpsilon)
-        })
-    }
+/// Says how a label was read that may or may not be the empty move.
+pub(super) fn note_on_guess(label: &[u8], edges: u64, meaning: &str) -> Note {
+    let edges = counted(edges, "edge");
+    let text = format!("read the label {} of {edges} as {meaning}", quote(label));
+    Note::new(text).with_hint(Hint::ChooseEpsilon)
 }

@@ -42,6 +42,11 @@ impl Labels {
         })
     }
 
+    /// Each once.
+    pub(super) fn texts(&self) -> &[Vec<u8>] {
+        &self.texts
+    }
+
     /// The sorted alphabet, and the letter in it of each label.
     pub(super) fn to_alphabet(&self, notes: &mut Vec<Note>) -> (Alphabet, Vec<Letter>) {
         let all = |read: fn(&[u8]) -> Option<u32>| -> Option<Vec<u32>> {

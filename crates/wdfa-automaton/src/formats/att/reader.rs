@@ -168,7 +168,6 @@ impl Reader<'_> {
             self.zero_edges.push(self.list.edges.len());
             return EPSILON;
         }
-        self.empty_guesses.add_letter(label);
         self.has_other_numbers |= number(label).is_some();
         self.zero_is_a_digit |= number(label).is_none();
         self.has_escapes |= ESCAPES.iter().any(|(_, escape)| escape.as_bytes() == label);
@@ -187,7 +186,7 @@ impl Reader<'_> {
         }
         let mut notes = Vec::new();
         notes.extend(self.settle_zero());
-        notes.extend(self.empty_guesses.notes());
+        notes.extend(self.empty_guesses.notes(&self.list.labels));
         if self.has_escapes && !self.is_foma {
             let text = "read @_SPACE_@ or @_TAB_@ as a symbol of its own, and not as white space";
             notes.push(Note::new(text).with_hint(Hint::IsFoma));

@@ -5,9 +5,9 @@ use super::tool::Tool;
 use super::{OWN_EMPTY_WORDS, html};
 use crate::formats::TextOptions;
 use crate::formats::edge_list::{EdgeList, counted};
-use crate::formats::empty_guesses::EmptyGuesses;
+use crate::formats::empty_guesses::{EmptyGuesses, note_on_guess};
 use crate::formats::options::is_certain_empty_label;
-use crate::input::{Cause, Hint, Note, number, quote};
+use crate::input::{Cause, Note, number};
 use crate::{EPSILON, State};
 
 /// These spell the empty move in any letter case, unless the caller has said which label does.
@@ -22,7 +22,7 @@ const MAX_EDGES_OF_RANGES: usize = 1 << 27;
 /// What an item of a label stands for.
 enum Meaning {
     Letter,
-    /// The empty move, as the caller or the tool has it.
+    /// The empty move, as the tool has it.
     Empty,
     /// The empty move in any file.
     CertainlyEmpty,
@@ -159,7 +159,6 @@ impl<'a> Edges<'a> {
         let is_bare_space = matches!(symbol, Symbol::Bare(text) if text == b" ");
         self.bare_spaces +=
             u64::from(is_bare_space && matches!(self.tool, Tool::Wdfa | Tool::Other));
-        self.empty_guesses.add_letter(text);
         self.doubtful_are_letters |= match self.tool {
             Tool::OpenFst => number(text).is_none(),
             _ => !text.is_ascii(),
@@ -188,13 +187,13 @@ impl<'a> Edges<'a> {
             let edges = counted(self.bare_spaces, "edge");
             notes.push(Note::new(format!("read a space with no quotes as the letter of {edges}")));
         }
-        notes.extend(self.empty_guesses.notes());
+        notes.extend(self.empty_guesses.notes(&self.list.labels));
         notes.extend(self.settle_doubtful_edges());
         self.list
     }
 
     fn settle_doubtful_edges(&mut self) -> Option<Note> {
-        let first_label = quote(&self.doubtful_edges.first()?.label);
+        let first_label = &self.doubtful_edges.first()?.label;
         let mut meaning = "the empty move";
         if self.doubtful_are_letters {
             meaning = "a letter";
@@ -207,8 +206,6 @@ impl<'a> Edges<'a> {
                 return None;
             }
         }
-        let edges = counted(self.doubtful_edges.len() as u64, "edge");
-        let text = format!("read the label {first_label} of {edges} as {meaning}");
-        Some(Note::new(text).with_hint(Hint::ChooseEpsilon))
+        Some(note_on_guess(first_label, self.doubtful_edges.len() as u64, meaning))
     }
 }
