@@ -1,0 +1,33 @@
+//! The two strands of DNA.
+
+use std::fmt;
+
+/// A sequence as it is written, or its reverse complement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Strand {
+    /// The sequence as it is. It displays as `+`.
+    Forward,
+    /// Its reverse complement. It displays as `-`.
+    Reverse,
+}
+
+impl Strand {
+    /// The forward strand, and then the reverse one.
+    pub const BOTH: [Self; 2] = [Self::Forward, Self::Reverse];
+
+    /// The other strand.
+    #[inline]
+    #[must_use]
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Forward => Self::Reverse,
+            Self::Reverse => Self::Forward,
+        }
+    }
+}
+
+impl fmt::Display for Strand {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(if *self == Self::Forward { "+" } else { "-" })
+    }
+}
