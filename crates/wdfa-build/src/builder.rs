@@ -11,14 +11,17 @@ use wdfa_io::Note;
 use wdfa_min::Engine;
 use wdfa_pangenome::SequenceGraph;
 
+use crate::built::BuiltIndex;
+use crate::error::{Error, LimitReached, Stop};
+use crate::language::{Language, Languages};
 use crate::memory::{limit_on_estimates, memory_limit};
+use crate::metadata::Metadata;
 use crate::parts::Parts;
-use crate::progress::Tracker;
+use crate::progress::{Progress, Tracker};
+use crate::report::ContigReport;
+use crate::schedule;
 use crate::settings::Settings;
-use crate::{
-    BuiltIndex, ContigReport, Error, Language, Languages, LimitReached, Metadata, Progress, Source,
-    Stop, schedule,
-};
+use crate::source::Source;
 
 /// Builds the minimum Wheeler DFA of each language of a [`Source`].
 ///

@@ -10,9 +10,12 @@ use wdfa_index::Index;
 use wdfa_io::PendingFile;
 use wdfa_pangenome::AlleleCounts;
 
+use crate::error::Error;
+use crate::metadata::Totals;
 use crate::parts::Parts;
+use crate::progress::Step;
+use crate::report::ContigReport;
 use crate::shelf::Shelf;
-use crate::{ContigReport, Error, Step, Totals};
 
 /// The minimum Wheeler DFA of each contig, ready to be saved or searched.
 ///

@@ -7,10 +7,12 @@ use wdfa_check::{Conflict, Sorting, Witness};
 use wdfa_min::{MinWheeler, Phase};
 use wdfa_pangenome::Alarm;
 
-use crate::evidence::Numbering;
-use crate::progress::{Clock, Tracker};
+use crate::error::Error;
+use crate::front_end;
+use crate::language::Language;
+use crate::numbering::Numbering;
+use crate::progress::{Clock, Progress, Step, Tracker};
 use crate::referee::{PAIRS_PER_SLICE, Question, Referee, Watch};
-use crate::{Error, Language, Progress, Step, front_end};
 
 /// For a DFA with up to this many edges, ranking the intervals takes a moment, and so comes first.
 const SMALL_EDGES: u64 = 1 << 18;

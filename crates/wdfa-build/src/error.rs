@@ -7,7 +7,8 @@ use wdfa_automaton::{LimitError, MinDfa, OrderError};
 use wdfa_check::Witness;
 use wdfa_io::InputError;
 
-use crate::{ContigReport, Spot, Step};
+use crate::progress::Step;
+use crate::report::{ContigReport, Spot};
 
 /// Why there is no result.
 #[derive(Debug, thiserror::Error)]

@@ -1,93 +1,56 @@
-//! From a language to its minimum DFA.
-//!
-//! A contig goes portion by portion, on all threads, and the portions' minimum DFAs are joined.
+//! From a language to its DFA or its minimum DFA.
 
-use std::ops::Range;
-
-use rayon::prelude::*;
-use wdfa_automaton::{
-    Concatenation, LimitError, Limits, MAX_STATES, MinDfa, Nfa, Overgrowth, Positions, State,
-};
-use wdfa_index::Cut;
+use wdfa_automaton::{Dfa, Limits, MinDfa, Nfa, Positions};
 use wdfa_pangenome::Pangenome;
 
-use crate::evidence::{Evidence, Subsets};
-use crate::{Error, Language, Step};
+use crate::error::{Error, LimitReached, Stop};
+use crate::halt::{Explosion, Halt};
+use crate::language::Language;
+use crate::minimum::Minimum;
+use crate::progress::Step;
+use crate::report::{InputSize, SPOTS_IN_BRIEF};
+use crate::{portions, spots};
 
-/// A portion of this many bases stays in the cache through all the steps.
-const PORTION_BASES: u32 = 1 << 16;
-/// Each thread makes this many portions while those before are joined.
-const PORTIONS_PER_THREAD: usize = 16;
-/// Side by side, a portion's subset construction may make this many sets. One that needs more is
-/// done again under the real limits, one at a time, so that explosions never share the memory.
-const SETS_SIDE_BY_SIDE: u64 = 1 << 15;
-
-/// After a bad cut, a portion is made again at this many times its size.
-const GROWTH: usize = 4;
-
-/// A minimum DFA, with what is known of it.
-pub(crate) struct Minimum {
-    pub(crate) dfa: MinDfa,
-    /// Along the reference, or else each state's own number.
-    pub(crate) positions: Positions,
-    /// Where each portion of a joined contig starts.
-    pub(crate) cuts: Vec<Cut>,
-    pub(crate) input: InputSize,
-}
-
-/// The automaton as it was read.
-#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
-pub(crate) struct InputSize {
-    pub(crate) states: u64,
-    pub(crate) edges: u64,
-}
-
-/// A subset construction that met a limit.
-pub(crate) struct Explosion {
-    pub(crate) reason: LimitError,
-    /// The states that there were by then, roughly.
-    pub(crate) states: u64,
-    pub(crate) evidence: Evidence<'static>,
-}
-
-pub(crate) enum Halt {
-    Limit(Box<Explosion>),
-    Failed(Error),
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-impl Halt {
-    fn subsets(&mut self) -> Option<&mut Vec<Subsets>> {
-        let Self::Limit(explosion) = self else { return None };
-        let Evidence::Subsets(all) = &mut explosion.evidence else { return None };
-        Some(all)
+impl Language {
+    /// A trimmed DFA for it.
+    ///
+    /// # Errors
+    /// As [`Language::to_nfa`], and [`Error::Limit`] or [`Error::Cancelled`] if the subset
+    /// construction is stopped.
+    pub fn to_dfa(&self, limits: &Limits) -> Result<Dfa, Error> {
+        determinize(self, self.to_nfa()?, limits, |_| {}).map_err(|halt| self.explain(halt))
     }
 
-    fn without_hot_spots(reason: LimitError) -> Self {
-        Self::Limit(Box::new(Explosion { reason, states: 0, evidence: Evidence::None }))
+    /// A trimmed DFA that reads it backwards.
+    ///
+    /// # Errors
+    /// As [`Language::to_dfa`].
+    pub fn to_backward_dfa(&self, limits: &Limits) -> Result<Dfa, Error> {
+        let backwards = self.to_nfa()?.reverse();
+        determinize(self, backwards, limits, |_| {}).map_err(|halt| self.explain(halt))
     }
 
-    fn overgrown(
-        overgrowth: Overgrowth,
-        is_mirrored: bool,
-        bases: Range<u32>,
-        others: u64,
-    ) -> Self {
-        let reason = overgrowth.reason;
-        let sets: u64 = overgrowth.crowds.iter().map(|crowd| crowd.sets).sum();
-        let evidence = Evidence::Subsets(vec![Subsets { overgrowth, is_mirrored, bases }]);
-        Self::Limit(Box::new(Explosion { reason, states: others + sets, evidence }))
+    /// Its minimum DFA. For a contig this is much quicker than minimising [`Language::to_dfa`].
+    ///
+    /// # Errors
+    /// As [`Language::to_dfa`].
+    pub fn to_minimum_dfa(&self, limits: &Limits) -> Result<MinDfa, Error> {
+        let minimum = minimize(self, limits, &mut |_, _| {});
+        minimum.map(|minimum| minimum.dfa).map_err(|halt| self.explain(halt))
     }
-}
 
-impl InputSize {
-    fn of(nfa: &Nfa) -> Self {
-        Self { states: nfa.state_count(), edges: nfa.edge_count() }
+    pub(crate) fn explain(&self, halt: Halt) -> Error {
+        let with_hot_spots = |Explosion { reason, evidence, .. }| {
+            let reason = Error::unless_cancelled(reason)?;
+            let mut report = self.empty_report();
+            report.hot_spots = spots::worst(self, &evidence, SPOTS_IN_BRIEF)?;
+            let stop = Stop { reason, step: Step::Determinize, min_dfa_states: None, report };
+            Ok(Error::Limit(LimitReached { stops: vec![stop], finished: Vec::new() }))
+        };
+        match halt {
+            Halt::Limit(explosion) => with_hot_spots(*explosion).unwrap_or_else(|error| error),
+            Halt::Failed(error) => error,
+        }
     }
 }
 
@@ -99,15 +62,7 @@ pub(crate) fn minimize(
 ) -> Result<Minimum, Halt> {
     report(Step::Automaton, 0);
     if let Some(pangenome) = language.pangenome() {
-        let contig = Contig { language, pangenome, limits };
-        let mut portions = pangenome.portions(PORTION_BASES);
-        if language.orientation.reverse {
-            portions.reverse();
-        }
-        report(Step::Determinize, 0);
-        let joined = contig.join_all(&portions)?;
-        report(Step::Minimize, 0);
-        return Ok(joined.finish());
+        return portions::minimize(language, pangenome, limits, report);
     }
     let nfa = language.to_nfa()?;
     let input = InputSize::of(&nfa);
@@ -120,183 +75,14 @@ pub(crate) fn minimize(
 }
 
 /// Determinises a whole language's automaton, or its reverse.
-pub(crate) fn determinize(
+fn determinize(
     language: &Language,
     nfa: Nfa,
     limits: &Limits,
     report: impl FnMut(u64),
-) -> Result<wdfa_automaton::Dfa, Halt> {
+) -> Result<Dfa, Halt> {
     let is_mirrored = language.is_mirrored(&nfa);
     let bases = language.pangenome().map_or(0, Pangenome::base_count);
     let result = nfa.determinize_and_report(limits, report);
     result.map_err(|overgrowth| Halt::overgrown(overgrowth, is_mirrored, 0..bases as u32, bases))
-}
-
-struct Contig<'a> {
-    language: &'a Language,
-    pangenome: &'a Pangenome,
-    limits: &'a Limits,
-}
-
-/// The portions that have been joined.
-struct Joined {
-    concatenation: Concatenation,
-    /// The first state and position of each run, as [`Positions`] has them.
-    runs: Vec<(State, u32)>,
-    cuts: Vec<Cut>,
-    bases: u32,
-    input: InputSize,
-}
-
-impl Contig<'_> {
-    fn minimize(&self, bases: Range<u32>, limits: &Limits) -> Result<Minimum, Halt> {
-        let portion = self.pangenome.portion(bases.clone());
-        let orientation = &self.language.orientation;
-        let nfa = orientation.order_letters(portion.to_nfa(orientation.reverse))?;
-        let input = InputSize::of(&nfa);
-        let is_mirrored = nfa.is_reversed();
-        let dfa = nfa.determinize_or_explain(limits).map_err(|overgrowth| {
-            Halt::overgrown(overgrowth, is_mirrored, bases, self.pangenome.base_count())
-        })?;
-        let dfa = dfa.minimize();
-        Ok(Minimum { positions: portion.positions(&dfa), dfa, cuts: Vec::new(), input })
-    }
-
-    /// `portions` are in the order of reading.
-    fn join_all(&self, portions: &[Range<u32>]) -> Result<Joined, Halt> {
-        let max_sets = self
-            .limits
-            .max_states()
-            .map_or(SETS_SIDE_BY_SIDE, |limit| limit.min(SETS_SIDE_BY_SIDE));
-        let side_by_side = self.limits.clone().with_max_states(max_sets);
-        let mut waves = portions.chunks(PORTIONS_PER_THREAD * rayon::current_num_threads());
-        let mut joiner = Joiner { contig: self, portions, next: 0, joined: None };
-        let mut ready: Vec<Option<Minimum>> = Vec::new();
-        let mut first_ready = 0;
-        while joiner.next < portions.len() {
-            let try_one = |bases: &Range<u32>| self.minimize(bases.clone(), &side_by_side).ok();
-            let wave = waves.next().unwrap_or_default();
-            let make_wave = || wave.par_iter().map(try_one).collect();
-            let ready_count = ready.len();
-            let (taken, made) = rayon::join(|| joiner.take(first_ready, ready), make_wave);
-            if let Err(mut halt) = taken {
-                self.add_later_explosions(&mut halt, &portions[joiner.next..], &side_by_side);
-                return Err(halt);
-            }
-            first_ready += ready_count;
-            ready = made;
-        }
-        Ok(joiner.joined.expect("a contig has a portion"))
-    }
-
-    /// Adds the portions that outgrow `limits` to the evidence, so that a stop names all the spots.
-    fn add_later_explosions(&self, halt: &mut Halt, portions: &[Range<u32>], limits: &Limits) {
-        let Some(known) = halt.subsets() else { return };
-        let covered = known[0].bases.clone();
-        let later = portions.par_iter().filter(|bases| !covered.contains(&bases.start));
-        known.par_extend(later.flat_map_iter(|bases| {
-            let mut halt = self.minimize(bases.clone(), limits).err();
-            halt.as_mut().and_then(Halt::subsets).map(std::mem::take).unwrap_or_default()
-        }));
-    }
-}
-
-struct Joiner<'a> {
-    contig: &'a Contig<'a>,
-    portions: &'a [Range<u32>],
-    /// The first portion that has not been joined.
-    next: usize,
-    joined: Option<Joined>,
-}
-
-impl Joiner<'_> {
-    /// Joins the portions from `first` on. Those that were too much to make side by side are `None`.
-    fn take(&mut self, first: usize, made: Vec<Option<Minimum>>) -> Result<(), Halt> {
-        for (index, minimum) in (first..).zip(made) {
-            if index < self.next {
-                continue;
-            }
-            let mut end = index + 1;
-            let mut minimum = match minimum {
-                Some(minimum) => minimum,
-                None => self.make_alone(index..end)?,
-            };
-            // Where a word is a prefix of another, the cut was a bad one, and the portion must grow.
-            while end < self.portions.len() && !minimum.dfa.is_finite_and_prefix_free() {
-                end = self.portions.len().min(index + GROWTH * (end - index));
-                minimum = self.make_alone(index..end)?;
-            }
-            self.append(minimum, self.bases_of(index..end).len() as u32)?;
-            self.next = end;
-        }
-        Ok(())
-    }
-
-    fn bases_of(&self, portions: Range<usize>) -> Range<u32> {
-        let first = &self.portions[portions.start];
-        let last = &self.portions[portions.end - 1];
-        first.start.min(last.start)..first.end.max(last.end)
-    }
-
-    fn make_alone(&self, portions: Range<usize>) -> Result<Minimum, Halt> {
-        let held = self.joined.as_ref().map_or(0, |joined| joined.concatenation.heap_bytes());
-        self.contig
-            .minimize(self.bases_of(portions), &self.contig.limits.clone().with_held_bytes(held))
-    }
-
-    fn append(&mut self, next: Minimum, bases: u32) -> Result<(), Halt> {
-        let Some(joined) = &mut self.joined else {
-            self.joined = Some(Joined::new(next, bases, self.contig.pangenome));
-            return Ok(());
-        };
-        let first_state = joined.concatenation.last_state();
-        if u64::from(first_state) + next.dfa.state_count() > MAX_STATES {
-            return Err(Halt::without_hot_spots(LimitError::States(MAX_STATES)));
-        }
-        let bytes = joined.concatenation.heap_bytes() + next.dfa.heap_bytes();
-        self.contig.limits.check_estimate(0, bytes).map_err(Halt::without_hot_spots)?;
-        joined.concatenation.append(&next.dfa);
-        joined.add_positions(first_state, &next.positions, bases);
-        joined.input.states += next.input.states - 1;
-        joined.input.edges += next.input.edges;
-        Ok(())
-    }
-}
-
-impl Joined {
-    fn new(first: Minimum, bases: u32, pangenome: &Pangenome) -> Self {
-        let variants = pangenome.variant_count() as usize;
-        let states = pangenome.base_count() as usize + variants;
-        let concatenation = Concatenation::new(first.dfa, states, variants);
-        let mut joined = Self {
-            concatenation,
-            runs: Vec::new(),
-            cuts: Vec::new(),
-            bases: 0,
-            input: first.input,
-        };
-        joined.add_positions(0, &first.positions, bases);
-        joined
-    }
-
-    /// Takes the positions of a portion of `bases`, whose states now start at `first_state`.
-    fn add_positions(&mut self, first_state: State, positions: &Positions, bases: u32) {
-        // It shares that state with the portion before, and starts a run of its own there.
-        self.runs.pop_if(|&mut (state, _)| state == first_state);
-        for (states, position) in positions.runs() {
-            self.runs.push((first_state + states.start, self.bases + position));
-        }
-        self.cuts.push(Cut { class: first_state, bases_read: self.bases });
-        self.bases += bases;
-    }
-
-    fn finish(self) -> Minimum {
-        let dfa = self.concatenation.finish();
-        Minimum {
-            positions: Positions::from_runs(self.runs, dfa.state_count()),
-            dfa,
-            cuts: self.cuts,
-            input: self.input,
-        }
-    }
 }

@@ -2,24 +2,26 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use wdfa_automaton::{LimitError, Limits, Meter, MinDfa, Record};
 use wdfa_check::Witness;
 use wdfa_index::{ReferenceWriter, Sampler};
 use wdfa_min::{Built, MinWheeler};
 use wdfa_pangenome::{Alarm, Pangenome, SequenceGraph};
 
+use crate::error::{Error, Refutation, Stop};
 use crate::evidence::Evidence;
-use crate::front_end::{self, Halt, Minimum};
-use crate::graph::{self, GraphPruning};
-use crate::language::Content;
-use crate::metadata::Section;
-use crate::parts::Demand;
-use crate::progress::Clock;
+use crate::graph::pruning::GraphPruning;
+use crate::halt::Halt;
+use crate::language::{Content, Language};
+use crate::metadata::{Growth, Metadata, Section};
+use crate::minimum::Minimum;
+use crate::progress::{Clock, Step};
 use crate::pruning::{Pruning, Setback};
 use crate::referee::{Referee, Watch};
-use crate::report::SPOTS_IN_BRIEF;
+use crate::report::{ContigReport, SPOTS_IN_BRIEF};
 use crate::settings::Settings;
-use crate::{ContigReport, Error, Growth, Language, Metadata, Refutation, Step, Stop};
+use crate::{front_end, graph, spots};
 
 /// No contig can be built in less: its minimum DFA, and the engine's slot for each base.
 const LEAST_BYTES_PER_BASE: u64 = 4;
@@ -42,6 +44,14 @@ enum Remedy {
 pub(crate) struct Finished {
     pub(crate) record: Record,
     pub(crate) report: ContigReport,
+}
+
+/// What building a contig asked of the limits.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Demand {
+    pub(crate) states: u64,
+    pub(crate) bytes: u64,
+    pub(crate) alarm_rang: bool,
 }
 
 /// The memory that a job may use.
@@ -124,7 +134,7 @@ impl Job {
         let (Memory::Share(bytes) | Memory::Whole(bytes)) = memory;
         loop {
             let limits = settings.limits_within(bytes).with_meter(Arc::clone(&self.meter));
-            let report = ContigReport::new(&self.language);
+            let report = self.language.empty_report();
             let run = Run { job: self, settings, memory, limits, clock, report };
             if let Next::End(ending) = run.make_minimum_dfa()? {
                 return Ok(ending);
@@ -310,7 +320,7 @@ impl Run<'_, '_> {
     fn complete_report(&mut self, evidence: &Evidence<'_>) -> Result<(), Error> {
         let language = &self.job.language;
         let wanted = if self.settings.lists_hot_spots { usize::MAX } else { SPOTS_IN_BRIEF };
-        self.report.hot_spots = evidence.spots(language, wanted)?;
+        self.report.hot_spots = spots::worst(language, evidence, wanted)?;
         self.report.dropped = language.pangenome().map(Pangenome::dropped).unwrap_or_default();
         Ok(())
     }

@@ -1,13 +1,11 @@
 //! A source once it is read.
 
-use wdfa_automaton::{Dfa, Limits, MinDfa, Nfa, Record};
-use wdfa_check::Witness;
+use wdfa_automaton::{Nfa, Record};
 use wdfa_io::Note;
 use wdfa_pangenome::{AlleleCounts, Pangenome, SequenceGraph};
 
-use crate::front_end::{self, Explosion, Halt};
-use crate::report::SPOTS_IN_BRIEF;
-use crate::{ContigReport, Error, LimitReached, Step, Stop, graph};
+use crate::error::Error;
+use crate::report::ContigReport;
 
 /// The engine's estimates for a chromosome, with some room to spare. A variant makes some 20 states.
 const PEAK_BYTES_PER_BASE: u64 = 11;
@@ -129,16 +127,6 @@ impl Language {
         self.graph().is_some_and(SequenceGraph::has_paths)
     }
 
-    /// For a GFA graph, the names of the segments on the cycles of a witness. Otherwise there is none.
-    ///
-    /// # Panics
-    /// If `dfa` is not its minimum DFA.
-    pub fn segments_of(&self, dfa: &MinDfa, witness: &Witness) -> Vec<String> {
-        let Some(own) = self.graph() else { return Vec::new() };
-        let segments = graph::segments_of_witness(own, dfa, witness);
-        segments.into_iter().map(|segment| own.segments()[segment].name.clone()).collect()
-    }
-
     /// An automaton for it.
     ///
     /// # Errors
@@ -153,46 +141,10 @@ impl Language {
         })
     }
 
-    /// A trimmed DFA for it.
-    ///
-    /// # Errors
-    /// As [`Language::to_nfa`], and [`Error::Limit`] or [`Error::Cancelled`] if the subset
-    /// construction is stopped.
-    pub fn to_dfa(&self, limits: &Limits) -> Result<Dfa, Error> {
-        front_end::determinize(self, self.to_nfa()?, limits, |_| {})
-            .map_err(|halt| self.explain(halt))
-    }
-
-    /// A trimmed DFA that reads it backwards.
-    ///
-    /// # Errors
-    /// As [`Language::to_dfa`].
-    pub fn to_backward_dfa(&self, limits: &Limits) -> Result<Dfa, Error> {
-        let backwards = self.to_nfa()?.reverse();
-        front_end::determinize(self, backwards, limits, |_| {}).map_err(|halt| self.explain(halt))
-    }
-
-    /// Its minimum DFA. For a contig this is much quicker than minimising [`Language::to_dfa`].
-    ///
-    /// # Errors
-    /// As [`Language::to_dfa`].
-    pub fn to_minimum_dfa(&self, limits: &Limits) -> Result<MinDfa, Error> {
-        let minimum = front_end::minimize(self, limits, &mut |_, _| {});
-        minimum.map(|minimum| minimum.dfa).map_err(|halt| self.explain(halt))
-    }
-
-    pub(crate) fn explain(&self, halt: Halt) -> Error {
-        let with_hot_spots = |Explosion { reason, evidence, .. }| {
-            let reason = Error::unless_cancelled(reason)?;
-            let mut report = ContigReport::new(self);
-            report.hot_spots = evidence.spots(self, SPOTS_IN_BRIEF)?;
-            let stop = Stop { reason, step: Step::Determinize, min_dfa_states: None, report };
-            Ok(Error::Limit(LimitReached { stops: vec![stop], finished: Vec::new() }))
-        };
-        match halt {
-            Halt::Limit(explosion) => with_hot_spots(*explosion).unwrap_or_else(|error| error),
-            Halt::Failed(error) => error,
-        }
+    /// Starts the report on this language.
+    pub(crate) fn empty_report(&self) -> ContigReport {
+        let contig_len = self.pangenome().map(Pangenome::contig_len);
+        ContigReport::new(self.name(), contig_len, self.graph().cloned())
     }
 
     /// Whether `nfa` is the reverse of the automaton that was read, and so numbered from its end.

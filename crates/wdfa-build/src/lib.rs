@@ -7,20 +7,26 @@ mod error;
 mod evidence;
 mod front_end;
 mod graph;
+mod halt;
 mod job;
 mod language;
 mod memory;
 mod merge;
 mod metadata;
+mod minimum;
+mod numbering;
 mod parts;
+mod portions;
 mod progress;
 mod pruning;
 mod referee;
 mod report;
+mod report_files;
 mod schedule;
 mod settings;
 mod shelf;
 mod source;
+mod spots;
 mod verify;
 
 pub use builder::Builder;
@@ -34,10 +40,8 @@ pub use memory::{address_space_limit, limit_on_estimates};
 pub use merge::{MergeError, merge};
 pub use metadata::{Growth, GrowthAt, Metadata, Totals};
 pub use progress::{Progress, Step};
-pub use report::{
-    ContigReport, Spot, SpotPlace, write_dropped, write_graph_loss, write_hot_spots,
-    write_kept_graph,
-};
+pub use report::{ContigReport, Spot, SpotPlace};
+pub use report_files::{write_dropped, write_graph_loss, write_hot_spots, write_kept_graph};
 pub use source::{AutomatonFile, GenomeFiles, Source};
 pub use verify::{Rejection, Verdict};
 pub use wdfa_automaton::formats::{Format, TextOptions};

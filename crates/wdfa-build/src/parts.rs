@@ -14,10 +14,12 @@ use wdfa_io::{Input, PendingFile};
 use wdfa_min::Engine;
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::job::Finished;
+use crate::error::Error;
+use crate::job::{Demand, Finished};
+use crate::language::Language;
 use crate::metadata::Section;
+use crate::report::ContigReport;
 use crate::settings::{Goal, Settings};
-use crate::{ContigReport, Error, Language};
 
 const EXTENSION: &str = ".part";
 
@@ -32,14 +34,6 @@ pub(crate) struct Parts {
 /// The name of a part.
 #[derive(Clone, Copy)]
 pub(crate) struct Key(u128);
-
-/// What building a contig asked of the limits.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub(crate) struct Demand {
-    pub(crate) states: u64,
-    pub(crate) bytes: u64,
-    pub(crate) alarm_rang: bool,
-}
 
 /// The section that only parts have.
 #[derive(Serialize, Deserialize)]

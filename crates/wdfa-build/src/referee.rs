@@ -12,8 +12,7 @@ use wdfa_check::{Checker, Turn, Witness};
 use wdfa_min::{Phase, Progress};
 use wdfa_pangenome::Alarm;
 
-use crate::Step;
-use crate::progress::Clock;
+use crate::progress::{Clock, Step};
 
 /// The checker's first turn waits for twice as many states as the input has edges, and this many.
 const SPARE_STATES: u64 = 1000;

@@ -9,12 +9,15 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::ThreadPoolBuilder;
 
+use crate::error::{Error, Stop};
 use crate::job::{Ending, Finished, Job, Memory};
+use crate::language::Language;
+use crate::metadata::Totals;
 use crate::parts::{Key, Parts};
 use crate::progress::Tracker;
+use crate::report::ContigReport;
 use crate::settings::Settings;
 use crate::shelf::Shelf;
-use crate::{ContigReport, Error, Language, Stop, Totals};
 
 /// Finished contigs may keep one part in this many of the memory, while lanes run.
 const SHELF_BESIDE_LANES: u64 = 8;

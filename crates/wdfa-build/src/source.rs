@@ -7,7 +7,7 @@ use wdfa_automaton::{Archive, Nfa};
 use wdfa_io::{Cause, Input, InputError, Note};
 use wdfa_pangenome::{Genome, GfaLanguage, Loader, SequenceGraph};
 
-use crate::Error;
+use crate::error::Error;
 use crate::language::{Content, Language, Languages};
 
 /// A language, or one for each contig, that has yet to be read.

@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use wdfa_automaton::{Limits, NotWheeler, Record, WheelerDfa};
 use wdfa_check::Flaw;
 
-use crate::{Error, Language, Languages, Metadata, Totals};
+use crate::error::Error;
+use crate::language::{Language, Languages};
+use crate::metadata::{Metadata, Totals};
 
 /// Whether a file is the minimum Wheeler DFA of some languages.
 #[derive(Clone, Debug)]

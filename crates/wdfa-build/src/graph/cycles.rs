@@ -7,8 +7,22 @@ use wdfa_check::Witness;
 use wdfa_index::Meeting;
 use wdfa_pangenome::SequenceGraph;
 
+use crate::language::Language;
+
+impl Language {
+    /// For a GFA graph, the names of the segments on the cycles of a witness. Otherwise there is none.
+    ///
+    /// # Panics
+    /// If `dfa` is not its minimum DFA.
+    pub fn segments_of(&self, dfa: &MinDfa, witness: &Witness) -> Vec<String> {
+        let Some(own) = self.graph() else { return Vec::new() };
+        let segments = segments_of_witness(own, dfa, witness);
+        segments.into_iter().map(|segment| own.segments()[segment].name.clone()).collect()
+    }
+}
+
 /// The segments on the witness's cycles, in order of their numbers.
-pub(crate) fn segments_of_witness(
+pub(super) fn segments_of_witness(
     graph: &SequenceGraph,
     dfa: &MinDfa,
     witness: &Witness,

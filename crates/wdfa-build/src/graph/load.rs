@@ -6,7 +6,8 @@ use wdfa_automaton::{Crowd, MinDfa, State};
 use wdfa_index::Meeting;
 use wdfa_pangenome::SequenceGraph;
 
-use crate::evidence::{Evidence, Numbering, Subsets};
+use crate::evidence::{Evidence, Subsets};
+use crate::numbering::Numbering;
 
 /// One segment's extra states.
 #[derive(Clone, Copy)]

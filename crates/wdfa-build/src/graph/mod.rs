@@ -7,12 +7,9 @@
 //! | [`pruning`] | unfolding both kinds |
 
 mod cycles;
-mod load;
-mod pruning;
+pub(crate) mod load;
+pub(crate) mod pruning;
 
-pub(crate) use cycles::segments_of_witness;
-pub(crate) use load::loads;
-pub(crate) use pruning::GraphPruning;
 use wdfa_automaton::MinDfa;
 use wdfa_index::{GraphWriter, Meeting, PairedGraph};
 use wdfa_pangenome::SequenceGraph;

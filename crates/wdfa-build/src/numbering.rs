@@ -1,0 +1,20 @@
+//! The numbers that states had in the input.
+
+use wdfa_automaton::State;
+
+/// Gives states the numbers that they had in the input, which reversing mirrors.
+#[derive(Clone, Copy)]
+pub(crate) struct Numbering {
+    last_state: State,
+    is_mirrored: bool,
+}
+
+impl Numbering {
+    pub(crate) fn new(state_count: u64, is_mirrored: bool) -> Self {
+        Self { last_state: (state_count - 1) as State, is_mirrored }
+    }
+
+    pub(crate) fn as_read(self, state: State) -> State {
+        if self.is_mirrored { self.last_state - state } else { state }
+    }
+}

@@ -1,0 +1,212 @@
+//! The minimum DFA of a contig, made in portions on all threads and then joined.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use wdfa_automaton::{Concatenation, LimitError, Limits, MAX_STATES, Positions, State};
+use wdfa_index::Cut;
+use wdfa_pangenome::Pangenome;
+
+use crate::halt::Halt;
+use crate::language::Language;
+use crate::minimum::Minimum;
+use crate::progress::Step;
+use crate::report::InputSize;
+
+/// A portion of this many bases stays in the cache through all the steps.
+const PORTION_BASES: u32 = 1 << 16;
+/// Each thread makes this many portions while those before are joined.
+const PORTIONS_PER_THREAD: usize = 16;
+/// Side by side, a portion's subset construction may make this many sets. One that needs more is
+/// done again under the real limits, one at a time, so that explosions never share the memory.
+const SETS_SIDE_BY_SIDE: u64 = 1 << 15;
+
+/// After a bad cut, a portion is made again at this many times its size.
+const GROWTH: usize = 4;
+
+/// Makes the minimum DFA of `language`, whose contig is `pangenome`, and tells `report` of each step.
+pub(crate) fn minimize(
+    language: &Language,
+    pangenome: &Pangenome,
+    limits: &Limits,
+    report: &mut dyn FnMut(Step, u64),
+) -> Result<Minimum, Halt> {
+    let contig = Contig { language, pangenome, limits };
+    let mut portions = pangenome.portions(PORTION_BASES);
+    if language.orientation.reverse {
+        portions.reverse();
+    }
+    report(Step::Determinize, 0);
+    let joined = contig.join_all(&portions)?;
+    report(Step::Minimize, 0);
+    Ok(joined.finish())
+}
+
+struct Contig<'a> {
+    language: &'a Language,
+    pangenome: &'a Pangenome,
+    limits: &'a Limits,
+}
+
+/// The portions that have been joined.
+struct Joined {
+    concatenation: Concatenation,
+    /// The first state and position of each run, as [`Positions`] has them.
+    runs: Vec<(State, u32)>,
+    cuts: Vec<Cut>,
+    bases: u32,
+    input: InputSize,
+}
+
+impl Contig<'_> {
+    fn minimize(&self, bases: Range<u32>, limits: &Limits) -> Result<Minimum, Halt> {
+        let portion = self.pangenome.portion(bases.clone());
+        let orientation = &self.language.orientation;
+        let nfa = orientation.order_letters(portion.to_nfa(orientation.reverse))?;
+        let input = InputSize::of(&nfa);
+        let is_mirrored = nfa.is_reversed();
+        let dfa = nfa.determinize_or_explain(limits).map_err(|overgrowth| {
+            Halt::overgrown(overgrowth, is_mirrored, bases, self.pangenome.base_count())
+        })?;
+        let dfa = dfa.minimize();
+        Ok(Minimum { positions: portion.positions(&dfa), dfa, cuts: Vec::new(), input })
+    }
+
+    /// `portions` are in the order of reading.
+    fn join_all(&self, portions: &[Range<u32>]) -> Result<Joined, Halt> {
+        let max_sets = self
+            .limits
+            .max_states()
+            .map_or(SETS_SIDE_BY_SIDE, |limit| limit.min(SETS_SIDE_BY_SIDE));
+        let side_by_side = self.limits.clone().with_max_states(max_sets);
+        let mut waves = portions.chunks(PORTIONS_PER_THREAD * rayon::current_num_threads());
+        let mut joiner = Joiner { contig: self, portions, next: 0, joined: None };
+        let mut ready: Vec<Option<Minimum>> = Vec::new();
+        let mut first_ready = 0;
+        while joiner.next < portions.len() {
+            let try_one = |bases: &Range<u32>| self.minimize(bases.clone(), &side_by_side).ok();
+            let wave = waves.next().unwrap_or_default();
+            let make_wave = || wave.par_iter().map(try_one).collect();
+            let ready_count = ready.len();
+            let (taken, made) = rayon::join(|| joiner.take(first_ready, ready), make_wave);
+            if let Err(mut halt) = taken {
+                self.add_later_explosions(&mut halt, &portions[joiner.next..], &side_by_side);
+                return Err(halt);
+            }
+            first_ready += ready_count;
+            ready = made;
+        }
+        Ok(joiner.joined.expect("a contig has a portion"))
+    }
+
+    /// Adds the portions that outgrow `limits` to the evidence, so that a stop names all the spots.
+    fn add_later_explosions(&self, halt: &mut Halt, portions: &[Range<u32>], limits: &Limits) {
+        let Some(known) = halt.subsets() else { return };
+        let covered = known[0].bases.clone();
+        let later = portions.par_iter().filter(|bases| !covered.contains(&bases.start));
+        known.par_extend(later.flat_map_iter(|bases| {
+            let mut halt = self.minimize(bases.clone(), limits).err();
+            halt.as_mut().and_then(Halt::subsets).map(std::mem::take).unwrap_or_default()
+        }));
+    }
+}
+
+struct Joiner<'a> {
+    contig: &'a Contig<'a>,
+    portions: &'a [Range<u32>],
+    /// The first portion that has not been joined.
+    next: usize,
+    joined: Option<Joined>,
+}
+
+impl Joiner<'_> {
+    /// Joins the portions from `first` on. Those that were too much to make side by side are `None`.
+    fn take(&mut self, first: usize, made: Vec<Option<Minimum>>) -> Result<(), Halt> {
+        for (index, minimum) in (first..).zip(made) {
+            if index < self.next {
+                continue;
+            }
+            let mut end = index + 1;
+            let mut minimum = match minimum {
+                Some(minimum) => minimum,
+                None => self.make_alone(index..end)?,
+            };
+            // Where a word is a prefix of another, the cut was a bad one, and the portion must grow.
+            while end < self.portions.len() && !minimum.dfa.is_finite_and_prefix_free() {
+                end = self.portions.len().min(index + GROWTH * (end - index));
+                minimum = self.make_alone(index..end)?;
+            }
+            self.append(minimum, self.bases_of(index..end).len() as u32)?;
+            self.next = end;
+        }
+        Ok(())
+    }
+
+    fn bases_of(&self, portions: Range<usize>) -> Range<u32> {
+        let first = &self.portions[portions.start];
+        let last = &self.portions[portions.end - 1];
+        first.start.min(last.start)..first.end.max(last.end)
+    }
+
+    fn make_alone(&self, portions: Range<usize>) -> Result<Minimum, Halt> {
+        let held = self.joined.as_ref().map_or(0, |joined| joined.concatenation.heap_bytes());
+        self.contig
+            .minimize(self.bases_of(portions), &self.contig.limits.clone().with_held_bytes(held))
+    }
+
+    fn append(&mut self, next: Minimum, bases: u32) -> Result<(), Halt> {
+        let Some(joined) = &mut self.joined else {
+            self.joined = Some(Joined::new(next, bases, self.contig.pangenome));
+            return Ok(());
+        };
+        let first_state = joined.concatenation.last_state();
+        if u64::from(first_state) + next.dfa.state_count() > MAX_STATES {
+            return Err(Halt::without_hot_spots(LimitError::States(MAX_STATES)));
+        }
+        let bytes = joined.concatenation.heap_bytes() + next.dfa.heap_bytes();
+        self.contig.limits.check_estimate(0, bytes).map_err(Halt::without_hot_spots)?;
+        joined.concatenation.append(&next.dfa);
+        joined.add_positions(first_state, &next.positions, bases);
+        joined.input.states += next.input.states - 1;
+        joined.input.edges += next.input.edges;
+        Ok(())
+    }
+}
+
+impl Joined {
+    fn new(first: Minimum, bases: u32, pangenome: &Pangenome) -> Self {
+        let variants = pangenome.variant_count() as usize;
+        let states = pangenome.base_count() as usize + variants;
+        let concatenation = Concatenation::new(first.dfa, states, variants);
+        let mut joined = Self {
+            concatenation,
+            runs: Vec::new(),
+            cuts: Vec::new(),
+            bases: 0,
+            input: first.input,
+        };
+        joined.add_positions(0, &first.positions, bases);
+        joined
+    }
+
+    /// Takes the positions of a portion of `bases`, whose states now start at `first_state`.
+    fn add_positions(&mut self, first_state: State, positions: &Positions, bases: u32) {
+        // It shares that state with the portion before, and starts a run of its own there.
+        self.runs.pop_if(|&mut (state, _)| state == first_state);
+        for (states, position) in positions.runs() {
+            self.runs.push((first_state + states.start, self.bases + position));
+        }
+        self.cuts.push(Cut { class: first_state, bases_read: self.bases });
+        self.bases += bases;
+    }
+
+    fn finish(self) -> Minimum {
+        let dfa = self.concatenation.finish();
+        Minimum {
+            positions: Positions::from_runs(self.runs, dfa.state_count()),
+            dfa,
+            cuts: self.cuts,
+            input: self.input,
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! From the evidence of a run to the hot spots of a report, for any kind of language.
+
+use std::cmp::Reverse;
+
+use wdfa_automaton::{Crowd, MinDfa, State};
+use wdfa_pangenome::{Allele, HotSpot, Pangenome};
+
+use crate::error::Error;
+use crate::evidence::{Evidence, Subsets};
+use crate::graph::load::loads;
+use crate::language::Language;
+use crate::numbering::Numbering;
+use crate::report::{Spot, SpotPlace, list};
+
+/// An automaton with no coordinates lists at most this many spots.
+const MAX_STATE_SPOTS: usize = 10_000;
+/// A longer allele is shown by its length.
+const BASES_IN_ALLELE: usize = 20;
+
+/// The `wanted` worst hot spots of any language, as a report has them.
+pub(crate) fn worst(
+    language: &Language,
+    evidence: &Evidence<'_>,
+    wanted: usize,
+) -> Result<Vec<Spot>, Error> {
+    if let Some(pangenome) = language.pangenome() {
+        let all = evidence.hot_spots(pangenome);
+        return Ok(all.iter().take(wanted).map(|spot| on_contig(pangenome, spot)).collect());
+    }
+    if let Some(own) = language.graph()
+        && let Some(loads) = loads(own, evidence)
+    {
+        let spots = loads.into_iter().take(wanted).map(|load| {
+            let name = own.segments()[load.segment].name.clone();
+            let place = SpotPlace::Segment { name, min_dfa_state: load.worst_class };
+            Spot { extra_states: load.extra_states, place }
+        });
+        return Ok(spots.collect());
+    }
+    let wanted = wanted.min(MAX_STATE_SPOTS);
+    match evidence {
+        Evidence::None | Evidence::Classes(_) => Ok(Vec::new()),
+        Evidence::Subsets(all) => {
+            let Subsets { overgrowth, is_mirrored, .. } = &all[0];
+            let numbering = Numbering::new(language.to_nfa()?.state_count(), *is_mirrored);
+            Ok(crowded_states(overgrowth.crowds.clone(), numbering, wanted))
+        }
+        Evidence::Copies { minimum, copies } => {
+            copied_classes(language, &minimum.dfa, copies, wanted)
+        }
+    }
+}
+
+fn on_contig(pangenome: &Pangenome, spot: &HotSpot) -> Spot {
+    let short = |bases: &str| match bases.len() {
+        ..=BASES_IN_ALLELE => bases.to_owned(),
+        len => format!("({len}bp)"),
+    };
+    let describe = |allele: Allele| {
+        format!("{}:{}>{}", allele.position, short(&allele.reference), short(&allele.alternative))
+    };
+    let alleles = pangenome.alleles_in(spot);
+    let place = SpotPlace::Bases {
+        bases: spot.bases(),
+        variant_count: alleles.len() as u64,
+        variants: list(alleles.map(describe)),
+    };
+    Spot { extra_states: spot.extra_states(), place }
+}
+
+fn crowded_states(mut crowds: Vec<Crowd>, numbering: Numbering, wanted: usize) -> Vec<Spot> {
+    crowds.sort_by_key(|crowd| Reverse(crowd.sets));
+    let to_spot = |crowd: &Crowd| {
+        let input_states = vec![numbering.as_read(crowd.state)];
+        let place = SpotPlace::States { input_states, min_dfa_state: None };
+        Spot { extra_states: crowd.sets, place }
+    };
+    crowds.iter().take(wanted).map(to_spot).collect()
+}
+
+fn copied_classes(
+    language: &Language,
+    dfa: &MinDfa,
+    copies: &[u32],
+    wanted: usize,
+) -> Result<Vec<Spot>, Error> {
+    let copies_of = |class: State| copies[class as usize];
+    let mut classes: Vec<State> =
+        (0..copies.len() as State).filter(|&class| copies_of(class) > 1).collect();
+    if classes.is_empty() {
+        return Ok(Vec::new());
+    }
+    classes.sort_by_key(|&class| Reverse(copies_of(class)));
+    classes.truncate(wanted);
+    let input = language.to_nfa()?;
+    let numbering = Numbering::new(input.state_count(), language.is_mirrored(&input));
+    let mut spots = Vec::new();
+    for (&class, behind) in classes.iter().zip(input.states_behind(dfa, &classes)) {
+        let input_states = behind.into_iter().map(|state| numbering.as_read(state)).collect();
+        let place = SpotPlace::States { input_states, min_dfa_state: Some(class) };
+        spots.push(Spot { extra_states: u64::from(copies_of(class)) - 1, place });
+    }
+    Ok(spots)
+}
