@@ -11,7 +11,7 @@ use wdfa_io::Hint;
 use crate::args::InputArgs;
 use crate::console;
 use crate::failure::{Failure, Outcome, advice};
-use crate::output::is_standard;
+use crate::paths::is_standard;
 use crate::process::mapped;
 
 /// Standard input can be read only once.

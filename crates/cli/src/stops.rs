@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use wdfa_build::{Language, LimitError, LimitReached, Spot, SpotPlace, Step, Stop};
 
 use crate::console::{Bytes, Count, counted};
-use crate::process::memory;
+use crate::memory;
 
 /// A message shows at most this many contigs, and this many hot spots.
 const SHOWN: usize = 5;

@@ -7,7 +7,7 @@ use wdfa_automaton::Limits;
 use wdfa_automaton::formats::Format;
 
 use super::values;
-use crate::process::memory;
+use crate::memory;
 
 /// The inputs other than FILE.
 const NOT_FILES: [&str; 3] = ["regex", "regex_file", "reference"];

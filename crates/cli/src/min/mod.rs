@@ -12,8 +12,8 @@ use crate::args::MinArgs;
 use crate::bar::Bar;
 use crate::console::{self, counted};
 use crate::failure::{Failure, Outcome};
+use crate::memory;
 use crate::output::{self, Outputs};
-use crate::process::memory;
 use crate::stops::{self, Remedies};
 use crate::{source, target};
 

@@ -7,7 +7,7 @@ use serde::Serialize;
 use wdfa_build::{AlleleCounts, BuiltIndex, ContigReport, Totals};
 
 use crate::console::{self, Bytes, Count, counted, size_lines, sizes, table};
-use crate::process::memory;
+use crate::memory;
 
 /// The time of the whole command, and of the phases outside the build.
 pub struct Stopwatch {

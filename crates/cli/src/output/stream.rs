@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use super::is_standard;
+use crate::paths::is_standard;
 
 /// The most links that the kernel follows too.
 const MAX_LINKS: usize = 40;

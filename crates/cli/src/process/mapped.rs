@@ -10,9 +10,10 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use wdfa_build::{Archive, Input};
 
-use super::{end_with, system};
+use super::shutdown::end_with;
+use super::system;
 use crate::failure::{Failure, Outcome};
-use crate::output::is_standard;
+use crate::paths::is_standard;
 
 /// An open file can be followed when it is renamed. But a merge may have more files than a process
 /// may keep open, so those beyond this many are known only by their paths.
@@ -84,7 +85,7 @@ pub fn watch(path: &Path) {
     let Some(fingerprint) = Archive::claimed_fingerprint(input.head()) else { return };
     static HOOKS: Once = Once::new();
     HOOKS.call_once(|| {
-        system::pause_on_faults();
+        system::handlers::pause_on_faults();
         let report_panic = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| match check_unchanged() {
             Ok(()) => report_panic(panic),

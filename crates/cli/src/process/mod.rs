@@ -4,8 +4,8 @@
 //! leaves no half-written file.
 
 pub mod mapped;
-pub mod memory;
 mod sentinel;
+mod shutdown;
 mod signals;
 mod system;
 
@@ -21,7 +21,7 @@ pub fn prepare(threads: Option<usize>) -> Outcome<()> {
     if address_space.is_some() {
         system::use_one_malloc_arena();
     }
-    system::pause_on_abort();
+    system::handlers::pause_on_abort();
     signals::clean_up_on_signals()?;
     sentinel::start()?;
 
@@ -38,16 +38,4 @@ pub fn prepare(threads: Option<usize>) -> Outcome<()> {
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(pool_threads);
     pool.use_current_thread().build_global().map_err(Failure::no_threads)
-}
-
-/// Ends the process from any thread, without its unfinished outputs.
-fn end_with(failure: impl FnOnce() -> Failure) -> ! {
-    let _no_more_output = wdfa_io::discard_pending_files();
-    std::process::exit(failure().report().into())
-}
-
-/// Starts a thread that only waits and looks, and so needs little stack.
-fn spawn_watcher(work: impl FnOnce() + Send + 'static) -> Outcome<()> {
-    let thread = std::thread::Builder::new().stack_size(1 << 17);
-    thread.spawn(work).map(drop).map_err(Failure::no_threads)
 }

@@ -75,17 +75,15 @@ pub fn use_one_malloc_arena() {
     }
 }
 
-#[cfg(unix)]
-pub use handlers::{is_ignored, pause_on_abort, pause_on_faults};
-
 #[cfg(not(unix))]
-pub fn pause_on_abort() {}
+pub mod handlers {
+    pub fn pause_on_abort() {}
 
-#[cfg(not(unix))]
-pub fn pause_on_faults() {}
+    pub fn pause_on_faults() {}
+}
 
 #[cfg(unix)]
-mod handlers {
+pub mod handlers {
     use std::ffi::c_int;
     use std::io::{Error, ErrorKind};
 

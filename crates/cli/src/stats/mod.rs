@@ -12,6 +12,7 @@ use crate::args::{LimitArgs, StatsArgs};
 use crate::console::{Bytes, Count, counted, size_lines, sizes, table};
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, Outputs};
+use crate::paths::is_standard;
 use crate::process::mapped;
 use crate::source;
 
@@ -58,7 +59,7 @@ pub fn run(args: &StatsArgs) -> Outcome<()> {
     }
     outputs.commit()?;
     match &args.plot {
-        Some(path) if output::is_standard(path) => Ok(()),
+        Some(path) if is_standard(path) => Ok(()),
         _ => describe_archive(&records, args),
     }
 }

@@ -12,9 +12,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use wdfa_build::{Progress, Step};
 
-use crate::console::Bytes;
-use crate::failure::{Failure, Outcome};
-
 /// Once a build has begun, the process may pass its limit by one part in this many, or by the least
 /// below. That lets the steps stop in good order, and a result that is finished be written.
 const GRACE_PARTS: u64 = 16;
@@ -72,7 +69,7 @@ pub fn is_full() -> bool {
     WAS_FULL.load(Ordering::Relaxed)
 }
 
-/// Remembers what is being built, for the messages below.
+/// Remembers what is being built, for [`describe_work`].
 pub fn follow(progress: Progress<'_>) {
     match progress.step {
         Step::Read => HAS_GRACE.store(true, Ordering::Relaxed),
@@ -84,18 +81,15 @@ pub fn follow(progress: Progress<'_>) {
     }
 }
 
-/// The sentinel's look.
-pub(super) fn check() -> Outcome<()> {
+/// Measures the process, and returns its limit if it has passed that by more than the grace allows.
+/// The sentinel calls this regularly, which also keeps [`is_full`] up to date.
+pub fn exceeded_limit() -> Option<u64> {
     let excess = excess_bytes();
     WAS_FULL.store(excess > 0, Ordering::Relaxed);
     let limit = LIMIT.load(Ordering::Relaxed);
     let grace = (limit / GRACE_PARTS).max(LEAST_GRACE_BYTES);
-    if excess == 0 || (excess <= grace && HAS_GRACE.load(Ordering::Relaxed)) {
-        return Ok(());
-    }
-    let (limit, doing) = (Bytes(limit), describe_work());
-    Err(Failure::limit(format!("reached the memory limit of {limit} ({}){doing}", limit_origin()))
-        .and("Raise the limit, or lower --threads."))
+    let is_tolerated = excess == 0 || (excess <= grace && HAS_GRACE.load(Ordering::Relaxed));
+    (!is_tolerated).then_some(limit)
 }
 
 /// What the user must change to raise the limit.
@@ -107,12 +101,8 @@ pub fn limit_origin() -> &'static str {
     }
 }
 
-pub(super) fn refused_by_the_system() -> Failure {
-    Failure::limit(format!("the system refused more memory{}", describe_work()))
-        .and("Raise `ulimit -v` if it is set, or lower --max-memory or --threads.")
-}
-
-fn describe_work() -> String {
+/// Names the running steps and their contigs, as the end of a sentence.
+pub fn describe_work() -> String {
     let describe = |work: &Work| match &*work.contig {
         "" => format!("in the step '{}'", work.step.name()),
         contig => format!("in the step '{}' of contig '{contig}'", work.step.name()),
