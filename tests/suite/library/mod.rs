@@ -6,6 +6,7 @@ mod engines;
 mod formats;
 mod graphs;
 mod index;
+mod layers;
 mod orders;
 mod pangenomes;
 mod portions;
