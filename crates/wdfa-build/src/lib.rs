@@ -44,15 +44,18 @@ pub use report::{ContigReport, Spot, SpotPlace};
 pub use report_files::{write_dropped, write_graph_loss, write_hot_spots, write_kept_graph};
 pub use source::{AutomatonFile, GenomeFiles, Source};
 pub use verify::{Rejection, Verdict};
-pub use wdfa_automaton::formats::{Format, TextOptions};
-pub use wdfa_automaton::{Alphabet, Archive, LimitError, Limits, Nfa, NfaBuilder, Record};
-pub use wdfa_check::{Conflict, Sorting, Witness};
+pub use wdfa_automaton::formats::{Format, Reading, TextOptions};
+pub use wdfa_automaton::{
+    Alphabet, Archive, Dfa, LimitError, Limits, MinDfa, Nfa, NfaBuilder, NotWheeler, OrderError,
+    Record, State,
+};
+pub use wdfa_check::{Conflict, Flaw, Sorting, Witness};
 pub use wdfa_index::{
-    Aligner, Alignment, AlignmentSummary, AlignmentWriter, CigarOp, Frame, Hit, Index, PathStep,
-    Strand, Variant,
+    Aligner, Alignment, AlignmentSummary, AlignmentWriter, CigarOp, Error as IndexError, Frame,
+    Hit, Index, PathStep, Strand, Variant,
 };
 pub use wdfa_io::{Input, InputError, Note, SequenceReader};
-pub use wdfa_min::Engine;
+pub use wdfa_min::{Engine, Error as EngineError};
 pub use wdfa_pangenome::{
     Allele, AlleleCounts, Genome, GfaLanguage, GraphLoss, Loader, LostLink, Region,
 };
