@@ -13,11 +13,7 @@ mod symbols;
 pub use bit_vector::BitVector;
 pub use partial_sums::PartialSums;
 pub use permutation::Permutation;
-#[doc(hidden)]
-pub use prefetch::prefetch;
-#[doc(hidden)]
-pub use runs::{Bits, Counter, set_bits};
-pub use runs::{Insertion, Leaf, Piece, RunObserver, RunSequence, Shape, Word};
+pub use runs::{Bits, Counter, Insertion, Leaf, Piece, RunObserver, RunSequence, Shape, Word};
 pub use symbols::{Gap, Symbols};
 
 /// A sequence that grows by insertion and answers rank and select.

@@ -33,6 +33,6 @@ impl<M: Word> Marking for Bits<M> {
 
     #[inline(always)]
     fn letters(&self, marks: M) -> impl Iterator<Item = Letter> {
-        wdfa_seq::set_bits(marks.widen()).map(|bit| bit as Letter)
+        Self::indexes(marks).map(|bit| bit as Letter)
     }
 }

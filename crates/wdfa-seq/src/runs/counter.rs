@@ -1,5 +1,4 @@
-//! What marks mean, and so how they are counted. The engine adds a meaning of its own.
-#![allow(missing_docs)]
+//! What marks mean, and so how they are counted.
 
 use std::fmt::Debug;
 use std::marker::PhantomData;
@@ -9,21 +8,36 @@ use super::Word;
 /// [`Bits`] counts this many slots at once, with a mask for those that do not count.
 const BLOCK_SLOTS: usize = 64;
 
+/// How the marks of a [`RunSequence`](super::RunSequence) are encoded in a word, and so counted.
+///
+/// Marks are numbered from 0, and a slot's word stands for a set of them. The default word must
+/// stand for the empty set. [`Bits`] spends a bit on each mark; another counter can fit more marks
+/// into a word, for example by keeping large sets in a table.
 pub trait Counter: Clone + Debug + Send + Sync {
+    /// The word that holds the marks of one slot.
     type Marks: Word;
-    /// A count for each mark.
+    /// A count for each mark, indexed by the mark's number.
     type Counts: Copy + Debug + Send + Sync + AsRef<[u64]> + AsMut<[u64]>;
-    /// How far a pass over a leaf has counted.
+    /// How far [`rank`](Self::rank) has counted in a leaf. The default is the leaf's start.
     type Cursor: Default;
 
+    /// A count of zero for each mark.
     const NO_COUNTS: Self::Counts;
 
+    /// Adds one to the count of each mark in `marks`.
     fn count_one(&self, marks: Self::Marks, counts: &mut Self::Counts);
 
+    /// Adds the marks of all `slots` to `counts`.
     fn count(&self, slots: &[Self::Marks], counts: &mut Self::Counts);
 
-    /// The count of `mark` before slot `end` of a leaf, which never falls from call to call.
-    /// `ranks` starts as the counts before the leaf, and `slots` has all its capacity.
+    /// Returns how often `mark` occurs before slot `end` of a leaf, earlier leaves included.
+    ///
+    /// A pass over a leaf starts with the default `cursor`, and with the counts before the leaf in
+    /// `ranks`. The counter may update both, to go on from there in the next call, since `end` never
+    /// falls within a pass. `slots` is the leaf's whole buffer, whose unused end holds any words.
+    ///
+    /// # Panics
+    /// May panic if there is no such mark, or if `slots` is not a leaf's whole buffer.
     fn rank(
         &self,
         slots: &[Self::Marks],
@@ -34,9 +48,26 @@ pub trait Counter: Clone + Debug + Send + Sync {
     ) -> u64;
 }
 
-/// Each bit of a slot's marks is a mark.
+/// The usual [`Counter`]: mark `i` is bit `i` of a slot's word.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Bits<M>(PhantomData<M>);
+
+impl<M: Word> Bits<M> {
+    /// The indexes of the bits that are set in `marks`, from the lowest.
+    ///
+    /// ```
+    /// assert!(wdfa_seq::Bits::indexes(0b1010_u8).eq([1, 3]));
+    /// ```
+    #[inline(always)]
+    pub fn indexes(marks: M) -> impl Iterator<Item = usize> {
+        let mut word = marks.widen();
+        std::iter::from_fn(move || {
+            let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
+            word &= word - 1;
+            Some(bit)
+        })
+    }
+}
 
 impl<M: Word> Counter for Bits<M> {
     type Marks = M;
@@ -48,14 +79,14 @@ impl<M: Word> Counter for Bits<M> {
 
     #[inline(always)]
     fn count_one(&self, marks: M, counts: &mut M::Counts) {
-        for bit in set_bits(marks.widen()) {
+        for bit in Self::indexes(marks) {
             counts.as_mut()[bit] += 1;
         }
     }
 
     #[inline(always)]
     fn count(&self, slots: &[M], counts: &mut M::Counts) {
-        for bit in set_bits(M::union(slots).widen()) {
+        for bit in Self::indexes(M::union(slots)) {
             counts.as_mut()[bit] += M::count_bit(slots, bit);
         }
     }
@@ -78,16 +109,6 @@ impl<M: Word> Counter for Bits<M> {
         cursor[bit] = last_block as u8;
         *rank + M::count_bit_before(&blocks[last_block], end % BLOCK_SLOTS, bit)
     }
-}
-
-/// The indexes of the bits that are set, from the lowest.
-#[inline(always)]
-pub fn set_bits(mut word: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
-        word &= word - 1;
-        Some(bit)
-    })
 }
 
 /// A number of slots, and how many of them carry each mark.

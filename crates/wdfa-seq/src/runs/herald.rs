@@ -1,7 +1,7 @@
 //! Telling the observer of each insertion some time before it is made.
 
 use super::{Insertion, RunObserver, Word};
-use crate::prefetch;
+use crate::prefetch::prefetch;
 
 /// How many insertions ahead the observer hears of one. That is time for several trips to memory.
 const LEAD: usize = 48;

@@ -72,7 +72,7 @@ impl<V: Word, M: Word> Piece<V, M> {
 }
 
 impl<V: Word, M: Word, C: Counter<Marks = M>> Piece<V, M, C> {
-    #[doc(hidden)]
+    /// An empty piece for a sequence of this shape, with marks that `counter` interprets.
     pub fn counted_by(counter: C, shape: Shape) -> Self {
         Self {
             counter,
@@ -83,7 +83,6 @@ impl<V: Word, M: Word, C: Counter<Marks = M>> Piece<V, M, C> {
     }
 
     /// Makes room for just this many more slots. Thousands of pieces would waste much by doubling.
-    #[doc(hidden)]
     pub fn reserve_exact(&mut self, slots: usize) {
         self.full.reserve_exact(slots / self.fill + 1);
     }

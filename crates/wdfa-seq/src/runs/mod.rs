@@ -8,7 +8,7 @@ mod tree;
 mod word;
 
 use counter::Tally;
-pub use counter::{Bits, Counter, set_bits};
+pub use counter::{Bits, Counter};
 use herald::Herald;
 use leaf::CAPACITY;
 pub use leaf::{Leaf, Piece};
@@ -116,16 +116,16 @@ impl<V: Word, M: Word> RunSequence<V, M> {
 
 impl<V: Word, M: Word, C: Counter<Marks = M>> RunSequence<V, M, C> {
     /// What each leaf takes, with its share of the nodes above.
-    #[doc(hidden)]
-    pub const LEAF_BYTES: usize = size_of::<Leaf<V, M>>() + 3 * size_of::<Child<V, C>>() / 2;
+    const LEAF_BYTES: usize = size_of::<Leaf<V, M>>() + 3 * size_of::<Child<V, C>>() / 2;
 
-    /// What a sequence of the default shape takes when it is new.
-    #[doc(hidden)]
+    /// Predicts [`heap_bytes`](Self::heap_bytes) for a new sequence of `slots` in the default shape,
+    /// so that a caller can check its memory before it fills any piece.
     pub fn fresh_bytes(slots: u64) -> u64 {
         slots.div_ceil(Shape::default().fresh_fill() as u64) * Self::LEAF_BYTES as u64
     }
 
-    #[doc(hidden)]
+    /// Joins pieces as [`from_pieces`](RunSequence::from_pieces) does, with marks that `counter`
+    /// interprets. The pieces must have been given a counter that counts the same.
     pub fn counted_by(
         counter: C,
         pieces: impl IntoIterator<Item = Piece<V, M, C>>,
@@ -151,7 +151,7 @@ impl<V: Word, M: Word, C: Counter<Marks = M>> RunSequence<V, M, C> {
         Self { root, shape, leaf_count, merger: Merger::new(counter, shape) }
     }
 
-    #[doc(hidden)]
+    /// The counter that interprets the marks.
     pub fn counter(&self) -> &C {
         &self.merger.counter
     }

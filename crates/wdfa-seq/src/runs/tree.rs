@@ -5,7 +5,7 @@ use super::herald::Herald;
 use super::leaf::Leaf;
 use super::merge::Merger;
 use super::{Insertion, RunObserver, Word};
-use crate::prefetch;
+use crate::prefetch::prefetch;
 
 #[derive(Debug)]
 pub(super) enum Node<V: Word, C: Counter> {

@@ -1,46 +1,39 @@
 use std::fmt::Debug;
 
 mod sealed {
-    pub trait Sealed {}
+    use std::fmt::Debug;
+
+    /// The operations on a word's bits that only this crate uses. Other crates cannot name the
+    /// trait, so they cannot implement [`Word`](super::Word) either.
+    pub trait BitCounts: Sized {
+        /// One count for each bit.
+        type Counts: Copy + Default + Debug + Send + Sync + AsRef<[u64]> + AsMut<[u64]>;
+
+        const NO_COUNTS: Self::Counts;
+
+        /// How many of `words` have `bit` set.
+        fn count_bit(words: &[Self], bit: usize) -> u64;
+
+        /// How many of the first `len` words of `block` have `bit` set, counted without a branch.
+        fn count_bit_before(block: &[Self; 64], len: usize, bit: usize) -> u64;
+
+        /// The bits that any of `words` has.
+        fn union(words: &[Self]) -> Self;
+    }
 }
 
 /// `u8`, `u16` or `u32`, as a value or as a set of marks.
-pub trait Word: sealed::Sealed + Copy + Eq + Default + Debug + Send + Sync + 'static {
-    /// One count for each bit.
-    #[doc(hidden)]
-    type Counts: Copy + Default + Debug + Send + Sync + AsRef<[u64]> + AsMut<[u64]>;
-
-    #[doc(hidden)]
-    const NO_COUNTS: Self::Counts;
-
+pub trait Word: sealed::BitCounts + Copy + Eq + Default + Debug + Send + Sync + 'static {
     /// The same number as a `u32`.
     fn widen(self) -> u32;
 
     /// The low bits of `value`.
     fn narrow(value: u32) -> Self;
-
-    /// How many of `words` have `bit` set.
-    #[doc(hidden)]
-    fn count_bit(words: &[Self], bit: usize) -> u64;
-
-    /// The same for the first `len` of a block, without a branch.
-    #[doc(hidden)]
-    fn count_bit_before(block: &[Self; 64], len: usize, bit: usize) -> u64;
-
-    /// The bits that any of `words` has.
-    #[doc(hidden)]
-    fn union(words: &[Self]) -> Self;
 }
 
 macro_rules! word {
     ($($type:ty),*) => {$(
-        impl sealed::Sealed for $type {}
-
         impl Word for $type {
-            type Counts = [u64; <$type>::BITS as usize];
-
-            const NO_COUNTS: Self::Counts = [0; <$type>::BITS as usize];
-
             #[inline(always)]
             fn widen(self) -> u32 {
                 self.into()
@@ -50,6 +43,12 @@ macro_rules! word {
             fn narrow(value: u32) -> Self {
                 value as Self
             }
+        }
+
+        impl sealed::BitCounts for $type {
+            type Counts = [u64; <$type>::BITS as usize];
+
+            const NO_COUNTS: Self::Counts = [0; <$type>::BITS as usize];
 
             #[inline(always)]
             fn count_bit(words: &[Self], bit: usize) -> u64 {

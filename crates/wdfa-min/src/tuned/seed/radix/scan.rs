@@ -5,7 +5,7 @@ use std::ops::Range;
 use multiversion::multiversion;
 use rayon::prelude::*;
 use wdfa_automaton::packed::WORD_LETTERS;
-use wdfa_seq::prefetch;
+use wdfa_automaton::storage::prefetch;
 
 use super::super::text::Seed;
 use super::entry::Entry;
