@@ -4,9 +4,27 @@ use wdfa_automaton::{MinDfa, State};
 
 const UNSEEN: u32 = u32::MAX;
 
+/// Lists the states of `dfa` that lie on a cycle, in increasing order and in linear time.
+///
+/// Only cycles can keep a language from being Wheeler.
+///
+/// ```
+/// use wdfa_automaton::{Limits, formats};
+///
+/// let dfa = formats::regex("ab(cd)*")?.determinize(&Limits::new())?.minimize();
+/// assert_eq!(wdfa_check::states_on_cycles(&dfa).len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn states_on_cycles(dfa: &MinDfa) -> Vec<State> {
+    let components = components(dfa);
+    let is_on_cycle = |&state: &State| {
+        dfa.edges(state).any(|edge| components[edge.target as usize] == components[state as usize])
+    };
+    (0..dfa.state_count() as State).filter(is_on_cycle).collect()
+}
+
 /// For each state, a number that it shares with just the states of its component.
-#[doc(hidden)]
-pub fn components(dfa: &MinDfa) -> Vec<u32> {
+pub(crate) fn components(dfa: &MinDfa) -> Vec<u32> {
     let len = dfa.state_count() as usize;
     let (mut entered, mut components) = (vec![UNSEEN; len], vec![UNSEEN; len]);
     let mut unassigned: Vec<State> = vec![dfa.source()];

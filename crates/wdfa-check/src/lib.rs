@@ -11,10 +11,8 @@ mod verify;
 mod visits;
 mod witness;
 
-#[doc(hidden)]
 pub use checker::{Checker, Turn};
-#[doc(hidden)]
-pub use components::components;
+pub use components::states_on_cycles;
 pub use order::{Conflict, Sorting, sort, width};
 pub use verify::{Flaw, verify};
 use wdfa_automaton::{LimitError, Limits, MinDfa};

@@ -57,11 +57,7 @@ fn segments_along(
 
 /// The segments on any cycle.
 pub(super) fn segments_of_all_cycles(graph: &SequenceGraph, dfa: &MinDfa) -> Vec<usize> {
-    let components = wdfa_check::components(dfa);
-    let is_on_cycle = |&class: &State| {
-        dfa.edges(class).any(|edge| components[edge.target as usize] == components[class as usize])
-    };
-    segments_on_cycles(graph, dfa, (0..dfa.state_count() as State).filter(is_on_cycle).collect())
+    segments_on_cycles(graph, dfa, wdfa_check::states_on_cycles(dfa))
 }
 
 fn segments_on_cycles(graph: &SequenceGraph, dfa: &MinDfa, mut classes: Vec<State>) -> Vec<usize> {
