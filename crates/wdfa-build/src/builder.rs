@@ -130,8 +130,12 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Lets the command, which measures the whole process, stop a step whose estimate was too low.
-    #[doc(hidden)]
+    /// Treats the limit on memory as reached whenever `is_memory_full` returns true.
+    ///
+    /// The steps only estimate their memory. A program that measures its real use can stop a step
+    /// whose estimate was too low, and the build then prunes or reports hot spots as at any limit.
+    /// The function is called very often and from any thread, so it should do little more than read
+    /// a flag. It has no effect where there is no [`memory_limit`].
     pub fn backstop(mut self, is_memory_full: fn() -> bool) -> Self {
         self.settings.limits = self.settings.limits.with_backstop(is_memory_full);
         self

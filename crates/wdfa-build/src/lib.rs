@@ -34,9 +34,7 @@ pub use built::BuiltIndex;
 pub use check::{AutomatonAnswer, Check, LanguageAnswer};
 pub use error::{Error, LimitReached, Refutation, Stop};
 pub use language::{Language, Languages};
-pub use memory::memory_limit;
-#[doc(hidden)]
-pub use memory::{address_space_limit, limit_on_estimates};
+pub use memory::{address_space_limit, limit_on_estimates, memory_limit};
 pub use merge::{MergeError, merge};
 pub use metadata::{Growth, GrowthAt, Metadata, Totals};
 pub use progress::{Progress, Step};

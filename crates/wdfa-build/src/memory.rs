@@ -36,12 +36,17 @@ pub fn memory_limit(wanted: Option<u64>) -> Option<u64> {
     wanted.or_else(default_limit).into_iter().chain(by_address_space).min()
 }
 
-/// What the steps' estimates may add up to. They leave out the program itself and its buffers.
+/// The part of a [`memory_limit`] that the steps' estimates may add up to, at present 95%. The rest
+/// is left for the program itself and its buffers, which no step counts. A
+/// [`Builder`](crate::Builder) keeps this margin by itself; use it when making
+/// [`Limits`](crate::Limits) for a single step.
 pub fn limit_on_estimates(memory_limit: u64) -> u64 {
     memory_limit - memory_limit / 20
 }
 
-/// The bytes that `ulimit -v` allows.
+/// The bytes of address space that `ulimit -v` allows this process, or `None` if there is no such
+/// limit or the system does not tell. Thread stacks count towards it, so it also bounds the threads
+/// that a build can use.
 pub fn address_space_limit() -> Option<u64> {
     number_after("/proc/self/limits", "Max address space")
 }

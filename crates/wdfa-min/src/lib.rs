@@ -87,8 +87,8 @@ impl<'a> MinWheeler<'a> {
         Self { count_copies, ..self }
     }
 
-    /// Whether the tuned engine counts each class's states when it stops. A trial has no use for that.
-    #[doc(hidden)]
+    /// Whether a run that stops counts the states of each class, for [`Stopped::copies`]. It does by
+    /// default. A caller that only asks whether the result fits can save that pass over the states.
     pub fn explain_stops(mut self, explains_stops: bool) -> Self {
         self.explains_stops = explains_stops;
         self

@@ -67,7 +67,8 @@ impl Stopped {
         self.reason
     }
 
-    /// The states that each class had by then. It is empty if the run had made none.
+    /// The states that each class had by then. It is empty if the run had made none, and may
+    /// be empty if [`MinWheeler::explain_stops`](crate::MinWheeler::explain_stops) was turned off.
     pub fn copies(&self) -> &[u32] {
         &self.copies
     }
