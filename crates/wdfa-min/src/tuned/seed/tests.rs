@@ -1,13 +1,17 @@
 //! The radix sort against libsais, on the texts that it finds hard.
 
+use std::ops::ControlFlow;
+
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use wdfa_automaton::{Limits, MinDfa, formats};
 use wdfa_seq::{Bits, Insertion, Shape};
 
-use super::slots::{Part, SlotWriter};
+use super::slots::SlotWriter;
 use super::text::Seed;
 use super::{induced, paths, radix};
+use crate::tuned::partial::Partial;
+use crate::{MinWheeler, Phase};
 
 type Marking = Bits<u8>;
 
@@ -23,8 +27,7 @@ fn writer<'a>(seed: &'a Seed<'a>) -> SlotWriter<'a, Marking> {
     SlotWriter::new(seed, Marking::default(), Shape::default())
 }
 
-fn loaded(writer: &SlotWriter<'_, Marking>, parts: Vec<Part<u32, Marking>>) -> Loaded {
-    let partial = writer.join(parts);
+fn loaded(partial: Partial<u32, Marking>) -> Loaded {
     let leaves = partial.sequence.into_leaves();
     Loaded {
         classes: leaves.iter().flat_map(|leaf| leaf.values()).copied().collect(),
@@ -37,7 +40,7 @@ fn by_libsais(dfa: &MinDfa, has_short_suffixes: bool) -> Loaded {
     let mut seed = paths::choose(dfa);
     let sorted = induced::sort_as(&mut seed, has_short_suffixes).unwrap();
     let writer = writer(&seed);
-    loaded(&writer, sorted.write(&seed, &writer))
+    loaded(writer.join(sorted.write(&seed, &writer)))
 }
 
 fn by_radix(dfa: &MinDfa, adjust: impl Fn(radix::Plan) -> radix::Plan) -> Option<Loaded> {
@@ -45,7 +48,20 @@ fn by_radix(dfa: &MinDfa, adjust: impl Fn(radix::Plan) -> radix::Plan) -> Option
     let text = radix::Text::pack_with(&seed, usize::MAX).unwrap();
     let writer = writer(&seed);
     let parts = radix::sort(&text, &seed, &writer, adjust(radix::Plan::for_text(&text)))?;
-    Some(loaded(&writer, parts))
+    Some(loaded(writer.join(parts)))
+}
+
+/// Loads the seed as the engine does, and counts the sorts that it starts. Each sort reports
+/// [`Phase::Load`] once, so two of them mean that the radix sort gave up and libsais took over.
+fn by_the_engine(dfa: &MinDfa) -> (Loaded, usize) {
+    let mut sorts = 0;
+    let mut job = MinWheeler::new(dfa).on_progress(|progress| {
+        sorts += usize::from(progress.phase == Phase::Load);
+        ControlFlow::Continue(())
+    });
+    let partial = super::start(&mut job, Marking::default()).unwrap();
+    drop(job);
+    (loaded(partial), sorts)
 }
 
 fn unlimited(bucket_letters: usize) -> radix::Plan {
@@ -149,13 +165,39 @@ fn a_spent_budget_gives_no_order_and_never_a_wrong_one() {
 fn the_usual_plan_takes_copies_and_runs_and_leaves_the_worst_repeats_to_libsais() {
     let rng = &mut ChaCha8Rng::seed_from_u64(2);
     let random = letters(rng, 200_000, b"ACGT");
-    let is_sorted = |text: Vec<u8>| by_radix(&minimum(&[text]), |usual| usual).is_some();
-    assert!(is_sorted(random.clone()));
-    assert!(is_sorted(random.repeat(2)));
-    assert!(is_sorted([&random[..], &random[..12].repeat(4000)].concat()));
-    assert!(!is_sorted(random[..171].repeat(1200)));
-    assert!(is_sorted([&random[..], &b"A".repeat(20_000)].concat()));
-    assert!(!is_sorted([random, b"A".repeat(200_000)].concat()));
+    let falls_back = |text: Vec<u8>| {
+        let dfa = minimum(&[text]);
+        let gives_up = by_radix(&dfa, |usual| usual).is_none();
+        let (found, sorts) = by_the_engine(&dfa);
+        assert_eq!(
+            sorts,
+            if gives_up { 2 } else { 1 },
+            "libsais runs just if the radix sort gives up"
+        );
+        assert!(found == by_libsais(&dfa, true));
+        sorts == 2
+    };
+    assert!(!falls_back(random.clone()));
+    assert!(!falls_back(random.repeat(2)));
+    assert!(!falls_back([&random[..], &random[..12].repeat(4000)].concat()));
+    assert!(falls_back(random[..171].repeat(1200)));
+    assert!(!falls_back([&random[..], &b"A".repeat(20_000)].concat()));
+    assert!(falls_back([random, b"A".repeat(200_000)].concat()));
+}
+
+#[test]
+fn a_seed_with_branches_is_chosen_again_when_the_radix_sort_gives_up() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(8);
+    let random = letters(rng, 30_000, b"ACGT");
+    let one_long_run = [&random[..], &b"A".repeat(30_000)].concat();
+    let tandem_repeat = random[..171].repeat(400);
+    for text in [one_long_run, tandem_repeat] {
+        let branch = [&text[..100], b"G", &random[20_000..21_000]].concat();
+        let dfa = minimum(&[text, branch]);
+        let (found, sorts) = by_the_engine(&dfa);
+        assert_eq!(sorts, 2, "the radix sort must give up, and libsais take over");
+        assert!(found == by_libsais(&dfa, true));
+    }
 }
 
 #[test]
