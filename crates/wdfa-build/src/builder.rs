@@ -147,19 +147,19 @@ impl<'a> Builder<'a> {
     /// [`Error::NotWheeler`] if a language has no Wheeler DFA, and [`Error::Limit`] if a contig does
     /// not fit. The other kinds of [`Error`] are of the input, the options and the system.
     pub fn build(self) -> Result<BuiltIndex, Error> {
-        let Some(threads) = self.threads else { return self.build_here() };
+        let Some(threads) = self.threads else { return self.build_in_current_pool() };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(Error::threads)?.install(|| self.build_here())
+        pool.map_err(Error::threads)?.install(|| self.build_in_current_pool())
     }
 
-    fn build_here(self) -> Result<BuiltIndex, Error> {
+    fn build_in_current_pool(self) -> Result<BuiltIndex, Error> {
         let Self { source, mut settings, locates, parts_folder, mut tracker, .. } = self;
         if !locates {
             settings.sample_rate = None;
         }
         let max_bytes = memory_limit(settings.max_memory).map(limit_on_estimates);
         let mut languages = tracker.reading(|| source.read())?;
-        note_what_is_lost(&mut languages, &settings);
+        note_ineffective_options(&mut languages, &settings);
         let Languages { all, alleles, notes } = languages;
         let mut notes: Vec<String> = notes.iter().map(Note::to_string).collect();
         tracker.contig_count = all.len();
@@ -167,12 +167,12 @@ impl<'a> Builder<'a> {
         // A single contig is finished only when the whole result is.
         let parts_folder = parts_folder.filter(|_| all.len() > 1);
         let parts = parts_folder.as_deref().map(Parts::claim).transpose()?;
-        let shelf_folder = match parts_folder.as_deref().and_then(Path::parent) {
+        let spill_folder = match parts_folder.as_deref().and_then(Path::parent) {
             Some(parent) => Path::new(".").join(parent),
             None => std::env::temp_dir(),
         };
         let results =
-            schedule::build_all(all, max_bytes, &settings, &tracker, parts.as_ref(), shelf_folder)?;
+            schedule::build_all(all, max_bytes, &settings, &tracker, parts.as_ref(), spill_folder)?;
 
         let reports: Vec<ContigReport> = results.reports.into_iter().flatten().collect();
         let stops: Vec<Stop> = results.stops.into_iter().flatten().collect();
@@ -185,7 +185,7 @@ impl<'a> Builder<'a> {
             notes.push("the input accepts no word, so the result is one rejecting state".into());
         }
         Ok(BuiltIndex {
-            shelf: results.shelf,
+            store: results.store,
             totals: results.totals,
             reports,
             alleles,
@@ -196,7 +196,7 @@ impl<'a> Builder<'a> {
     }
 }
 
-fn note_what_is_lost(languages: &mut Languages, settings: &Settings) {
+fn note_ineffective_options(languages: &mut Languages, settings: &Settings) {
     let Languages { all, notes, .. } = languages;
     if settings.prunes && !all.iter().any(Language::can_be_pruned) {
         let note = "nothing can be pruned, since the input has no variants and no walks of a graph";

@@ -11,11 +11,11 @@ use wdfa_io::PendingFile;
 use wdfa_pangenome::AlleleCounts;
 
 use crate::error::Error;
-use crate::metadata::Totals;
 use crate::parts::Parts;
 use crate::progress::Step;
+use crate::record_store::RecordStore;
 use crate::report::ContigReport;
-use crate::shelf::Shelf;
+use crate::totals::Totals;
 
 /// The minimum Wheeler DFA of each contig, ready to be saved or searched.
 ///
@@ -23,7 +23,7 @@ use crate::shelf::Shelf;
 /// back one at a time.
 #[derive(Debug)]
 pub struct BuiltIndex {
-    pub(crate) shelf: Shelf,
+    pub(crate) store: RecordStore,
     pub(crate) totals: Totals,
     pub(crate) reports: Vec<ContigReport>,
     pub(crate) alleles: Option<AlleleCounts>,
@@ -82,7 +82,7 @@ impl BuiltIndex {
     /// If the output fails, or a contig cannot be read back.
     pub fn write(&self, output: impl Write) -> io::Result<()> {
         let mut output = BufWriter::new(output);
-        Archive::write_each(self.shelf.len(), |number| self.shelf.get(number), &mut output)?;
+        Archive::write_each(self.store.len(), |number| self.store.get(number), &mut output)?;
         output.flush()
     }
 
@@ -99,8 +99,8 @@ impl BuiltIndex {
     /// # Errors
     /// [`Error::Write`] if a contig cannot be read back.
     pub fn to_archive(&self) -> Result<Archive, Error> {
-        let records: io::Result<_> = (0..self.shelf.len()).map(|at| self.shelf.get(at)).collect();
-        Ok(Archive::new(records.map_err(Error::writing(self.shelf.folder()))?))
+        let records: io::Result<_> = (0..self.store.len()).map(|at| self.store.get(at)).collect();
+        Ok(Archive::new(records.map_err(Error::writing(self.store.folder()))?))
     }
 
     /// The index, ready to search.

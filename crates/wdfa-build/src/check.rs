@@ -7,12 +7,13 @@ use wdfa_check::{Conflict, Sorting, Witness};
 use wdfa_min::{MinWheeler, Phase};
 use wdfa_pangenome::Alarm;
 
+use crate::decision::{Decision, PAIRS_PER_SLICE};
 use crate::error::Error;
 use crate::front_end;
 use crate::language::Language;
 use crate::numbering::Numbering;
-use crate::progress::{Clock, Progress, Step, Tracker};
-use crate::referee::{PAIRS_PER_SLICE, Question, Referee, Watch};
+use crate::progress::{Progress, Reporter, Step, Tracker};
+use crate::supervisor::{AlarmPolicy, Supervisor};
 
 /// For a DFA with up to this many edges, ranking the intervals takes a moment, and so comes first.
 const SMALL_EDGES: u64 = 1 << 18;
@@ -103,26 +104,26 @@ impl<'a> Check<'a> {
     /// # Errors
     /// As [`Language::to_dfa`], and [`Error::Undecided`] if neither method ends within the limits.
     pub fn language(self) -> Result<LanguageAnswer, Error> {
-        let mut clock = self.tracker.clock(self.language.name(), 0);
+        let mut reporter = self.tracker.reporter(self.language.name(), 0);
         let minimum = front_end::minimize(self.language, &self.limits, &mut |step, sets| {
-            clock.follow(step, sets)
+            reporter.follow(step, sets)
         });
-        let dfa = minimum.map_err(|halt| self.language.explain(halt))?.dfa;
+        let dfa = minimum.map_err(|halt| self.language.error_from(halt))?.dfa;
 
-        let mut question = if dfa.is_acyclic() { Question::Wheeler } else { Question::Unasked };
+        let mut decision = if dfa.is_acyclic() { Decision::Wheeler } else { Decision::NotStarted };
         let mut width = None;
         if dfa.edge_count() <= SMALL_EDGES || self.wants_width {
-            clock.enter(Step::Check);
-            question.ask(&dfa, &self.limits);
-            if let Question::Open(checker) = &question {
+            reporter.enter(Step::Check);
+            decision.start(&dfa, &self.limits);
+            if let Decision::Running(checker) = &decision {
                 width = Some(checker.width());
             }
-            question.work(&clock, |visited| visited < PAIRS_PER_SLICE + dfa.edge_count());
+            decision.run_while(&reporter, |visited| visited < PAIRS_PER_SLICE + dfa.edge_count());
         }
-        let witness = self.decide(&dfa, question, &mut clock).map_err(undecided)?;
+        let witness = self.decide(&dfa, decision, &mut reporter).map_err(undecided)?;
         // The width is given only where it does not depend on which method was first.
         if width.is_none() && (self.wants_width || witness.is_some()) {
-            clock.enter(Step::Check);
+            reporter.enter(Step::Check);
             width = match wdfa_check::width(&dfa, &self.limits) {
                 Err(reason) if self.wants_width => return Err(undecided(reason)),
                 other => other.ok(),
@@ -136,8 +137,8 @@ impl<'a> Check<'a> {
     /// # Errors
     /// As [`Language::to_nfa`], [`Error::NotDeterministic`], and [`Error::Undecided`] if memory is short.
     pub fn automaton(self) -> Result<AutomatonAnswer, Error> {
-        let mut clock = self.tracker.clock(self.language.name(), 0);
-        clock.enter(Step::Automaton);
+        let mut reporter = self.tracker.reporter(self.language.name(), 0);
+        reporter.enter(Step::Automaton);
         let nfa = self.language.to_nfa()?;
         let numbering = Numbering::new(nfa.state_count(), self.language.is_mirrored(&nfa));
         let useful = nfa.useful_states().into_iter().flatten();
@@ -147,7 +148,7 @@ impl<'a> Check<'a> {
             return Err(Error::NotDeterministic);
         }
         let dfa = nfa.determinize(&self.limits).map_err(undecided)?;
-        clock.enter(Step::Check);
+        reporter.enter(Step::Check);
         let sorting = wdfa_check::sort(&dfa, &self.limits).map_err(undecided)?;
         Ok(AutomatonAnswer { dfa, sorting, input_states, names: self.language.state_names.clone() })
     }
@@ -155,21 +156,23 @@ impl<'a> Check<'a> {
     fn decide<'b>(
         &self,
         dfa: &'b MinDfa,
-        mut question: Question<'b>,
-        clock: &mut Clock<'_>,
+        mut decision: Decision<'b>,
+        reporter: &mut Reporter<'_>,
     ) -> Result<Option<Witness>, LimitError> {
-        if !matches!(question, Question::Wheeler | Question::NotWheeler(_)) {
-            question = self.race(dfa, question, clock);
+        if !matches!(decision, Decision::Wheeler | Decision::NotWheeler(_)) {
+            decision = self.race(dfa, decision, reporter);
         }
         // If the engine has met a limit, the checker goes on alone.
-        clock.enter(Step::Check);
-        question.ask(dfa, &self.limits);
-        question.work(clock, |_| true);
-        match question {
-            Question::NotWheeler(witness) => Ok(Some(witness)),
-            Question::GivenUp(reason) => Err(reason),
-            Question::Wheeler => Ok(None),
-            Question::Unasked | Question::Open(_) => unreachable!("the work goes on until it ends"),
+        reporter.enter(Step::Check);
+        decision.start(dfa, &self.limits);
+        decision.run_while(reporter, |_| true);
+        match decision {
+            Decision::NotWheeler(witness) => Ok(Some(witness)),
+            Decision::Stopped(reason) => Err(reason),
+            Decision::Wheeler => Ok(None),
+            Decision::NotStarted | Decision::Running(_) => {
+                unreachable!("the work goes on until it ends")
+            }
         }
     }
 
@@ -177,26 +180,26 @@ impl<'a> Check<'a> {
     fn race<'b>(
         &self,
         dfa: &'b MinDfa,
-        question: Question<'b>,
-        clock: &mut Clock<'_>,
-    ) -> Question<'b> {
-        let watch = Watch { alarm: Alarm::new(), ends_the_run: false };
-        let mut referee = Referee::new(dfa, self.limits.clone(), watch, clock);
-        referee.question = question;
+        decision: Decision<'b>,
+        reporter: &mut Reporter<'_>,
+    ) -> Decision<'b> {
+        let alarm_policy = AlarmPolicy { alarm: Alarm::new(), stops_the_run: false };
+        let mut supervisor = Supervisor::new(dfa, self.limits.clone(), alarm_policy, reporter);
+        supervisor.decision = decision;
         let engine = MinWheeler::new(dfa).limits(self.limits.clone()).explain_stops(false);
         let observe = |progress: wdfa_min::Progress| {
             // The automaton is complete by then, and need not be written out.
             if progress.phase == Phase::Encode {
-                referee.question = Question::Wheeler;
+                supervisor.decision = Decision::Wheeler;
             }
-            referee.observe(progress)?;
-            match referee.question {
-                Question::Wheeler => ControlFlow::Break(()),
+            supervisor.observe(progress)?;
+            match supervisor.decision {
+                Decision::Wheeler => ControlFlow::Break(()),
                 _ => ControlFlow::Continue(()),
             }
         };
         let has_finished = engine.on_progress(observe).run().is_ok();
-        if has_finished { Question::Wheeler } else { referee.question }
+        if has_finished { Decision::Wheeler } else { supervisor.decision }
     }
 }
 

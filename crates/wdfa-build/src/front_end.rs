@@ -8,7 +8,7 @@ use crate::halt::{Explosion, Halt};
 use crate::language::Language;
 use crate::minimum::Minimum;
 use crate::progress::Step;
-use crate::report::{InputSize, SPOTS_IN_BRIEF};
+use crate::report::{DEFAULT_SPOT_COUNT, InputSize};
 use crate::{portions, spots};
 
 impl Language {
@@ -18,7 +18,7 @@ impl Language {
     /// As [`Language::to_nfa`], and [`Error::Limit`] or [`Error::Cancelled`] if the subset
     /// construction is stopped.
     pub fn to_dfa(&self, limits: &Limits) -> Result<Dfa, Error> {
-        determinize(self, self.to_nfa()?, limits, |_| {}).map_err(|halt| self.explain(halt))
+        determinize(self, self.to_nfa()?, limits, |_| {}).map_err(|halt| self.error_from(halt))
     }
 
     /// A trimmed DFA that reads it backwards.
@@ -27,7 +27,7 @@ impl Language {
     /// As [`Language::to_dfa`].
     pub fn to_backward_dfa(&self, limits: &Limits) -> Result<Dfa, Error> {
         let backwards = self.to_nfa()?.reverse();
-        determinize(self, backwards, limits, |_| {}).map_err(|halt| self.explain(halt))
+        determinize(self, backwards, limits, |_| {}).map_err(|halt| self.error_from(halt))
     }
 
     /// Its minimum DFA. For a contig this is much quicker than minimising [`Language::to_dfa`].
@@ -36,14 +36,14 @@ impl Language {
     /// As [`Language::to_dfa`].
     pub fn to_minimum_dfa(&self, limits: &Limits) -> Result<MinDfa, Error> {
         let minimum = minimize(self, limits, &mut |_, _| {});
-        minimum.map(|minimum| minimum.dfa).map_err(|halt| self.explain(halt))
+        minimum.map(|minimum| minimum.dfa).map_err(|halt| self.error_from(halt))
     }
 
-    pub(crate) fn explain(&self, halt: Halt) -> Error {
+    pub(crate) fn error_from(&self, halt: Halt) -> Error {
         let with_hot_spots = |Explosion { reason, evidence, .. }| {
             let reason = Error::unless_cancelled(reason)?;
             let mut report = self.empty_report();
-            report.hot_spots = spots::worst(self, &evidence, SPOTS_IN_BRIEF)?;
+            report.hot_spots = spots::worst(self, &evidence, DEFAULT_SPOT_COUNT)?;
             let stop = Stop { reason, step: Step::Determinize, min_dfa_states: None, report };
             Ok(Error::Limit(LimitReached { stops: vec![stop], finished: Vec::new() }))
         };

@@ -41,11 +41,11 @@ impl Halt {
         overgrowth: Overgrowth,
         is_mirrored: bool,
         bases: Range<u32>,
-        others: u64,
+        other_states: u64,
     ) -> Self {
         let reason = overgrowth.reason;
         let sets: u64 = overgrowth.crowds.iter().map(|crowd| crowd.sets).sum();
         let evidence = Evidence::Subsets(vec![Subsets { overgrowth, is_mirrored, bases }]);
-        Self::Limit(Box::new(Explosion { reason, states: others + sets, evidence }))
+        Self::Limit(Box::new(Explosion { reason, states: other_states + sets, evidence }))
     }
 }

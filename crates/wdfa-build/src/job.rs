@@ -12,32 +12,34 @@ use wdfa_pangenome::{Alarm, Pangenome, SequenceGraph};
 use crate::error::{Error, Refutation, Stop};
 use crate::evidence::Evidence;
 use crate::graph::pruning::GraphPruning;
+use crate::growth::Growth;
 use crate::halt::Halt;
 use crate::language::{Content, Language};
-use crate::metadata::{Growth, Metadata, Section};
+use crate::metadata::Metadata;
 use crate::minimum::Minimum;
-use crate::progress::{Clock, Step};
-use crate::pruning::{Pruning, Setback};
-use crate::referee::{Referee, Watch};
-use crate::report::{ContigReport, SPOTS_IN_BRIEF};
+use crate::progress::{Reporter, Step};
+use crate::report::{ContigReport, DEFAULT_SPOT_COUNT};
+use crate::section::Section;
 use crate::settings::Settings;
+use crate::supervisor::{AlarmPolicy, Supervisor};
+use crate::variant_pruning::{StopCause, VariantPruning};
 use crate::{front_end, graph, spots};
 
 /// No contig can be built in less: its minimum DFA, and the engine's slot for each base.
-const LEAST_BYTES_PER_BASE: u64 = 4;
+const MIN_BYTES_PER_BASE: u64 = 4;
 
 /// A language that is still to be built.
 pub(crate) struct Job {
     language: Language,
-    remedy: Remedy,
+    pruning: Pruning,
     meter: Arc<Meter>,
     alarm_rang: bool,
 }
 
 /// How a job changes its language when a run fails.
-enum Remedy {
+enum Pruning {
     None,
-    DropVariants(Box<Pruning>),
+    DropVariants(Box<VariantPruning>),
     UnfoldSegments(GraphPruning),
 }
 
@@ -48,7 +50,7 @@ pub(crate) struct Finished {
 
 /// What building a contig asked of the limits.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(crate) struct Demand {
+pub(crate) struct PeakUsage {
     pub(crate) states: u64,
     pub(crate) bytes: u64,
     pub(crate) alarm_rang: bool,
@@ -56,7 +58,7 @@ pub(crate) struct Demand {
 
 /// The memory that a job may use.
 #[derive(Clone, Copy)]
-pub(crate) enum Memory {
+pub(crate) enum MemoryBudget {
     /// A part, while other jobs have the rest.
     Share(Option<u64>),
     /// All that it will ever get.
@@ -64,7 +66,7 @@ pub(crate) enum Memory {
 }
 
 /// How a job ends.
-pub(crate) enum Ending {
+pub(crate) enum Outcome {
     Finished(Box<Finished>),
     Stopped(Box<Stop>),
     /// It outgrew its share, and can go on later with the whole.
@@ -75,36 +77,42 @@ pub(crate) enum Ending {
 struct Run<'a, 'b> {
     job: &'a mut Job,
     settings: &'a Settings,
-    memory: Memory,
+    memory: MemoryBudget,
     limits: Limits,
-    clock: &'a mut Clock<'b>,
+    reporter: &'a mut Reporter<'b>,
     report: ContigReport,
 }
 
 /// What comes after a run.
 enum Next {
-    End(Ending),
+    End(Outcome),
     RunAgain,
 }
 
-impl From<Ending> for Next {
-    fn from(ending: Ending) -> Self {
-        Self::End(ending)
+impl From<Outcome> for Next {
+    fn from(outcome: Outcome) -> Self {
+        Self::End(outcome)
     }
 }
 
 impl Job {
-    pub(crate) fn new(language: Language, settings: &Settings, room: Option<u64>) -> Self {
-        let remedy = match &language.content {
+    pub(crate) fn new(
+        language: Language,
+        settings: &Settings,
+        available_bytes: Option<u64>,
+    ) -> Self {
+        let pruning = match &language.content {
             Content::Contig(_) if settings.prunes => {
-                Remedy::DropVariants(Box::new(Pruning::new(settings, room)))
+                Pruning::DropVariants(Box::new(VariantPruning::new(settings, available_bytes)))
             }
             Content::Graph(graph) if settings.prunes && graph.can_be_pruned() => {
-                Remedy::UnfoldSegments(GraphPruning::new(settings.goal(room).is_explicit()))
+                Pruning::UnfoldSegments(GraphPruning::new(
+                    settings.target(available_bytes).is_explicit(),
+                ))
             }
-            _ => Remedy::None,
+            _ => Pruning::None,
         };
-        Self { language, remedy, meter: Arc::default(), alarm_rang: false }
+        Self { language, pruning, meter: Arc::default(), alarm_rang: false }
     }
 
     pub(crate) fn language(&self) -> &Language {
@@ -112,13 +120,13 @@ impl Job {
     }
 
     fn pruned_graph(&self) -> Option<(&GraphPruning, &SequenceGraph)> {
-        let Remedy::UnfoldSegments(pruning) = &self.remedy else { return None };
+        let Pruning::UnfoldSegments(pruning) = &self.pruning else { return None };
         Some((pruning, self.language.graph()?))
     }
 
     /// What its runs have asked of the limits.
-    pub(crate) fn demand(&self) -> Demand {
-        Demand {
+    pub(crate) fn peak_usage(&self) -> PeakUsage {
+        PeakUsage {
             states: self.meter.states(),
             bytes: self.meter.bytes(),
             alarm_rang: self.alarm_rang,
@@ -128,16 +136,16 @@ impl Job {
     pub(crate) fn run(
         &mut self,
         settings: &Settings,
-        memory: Memory,
-        clock: &mut Clock<'_>,
-    ) -> Result<Ending, Error> {
-        let (Memory::Share(bytes) | Memory::Whole(bytes)) = memory;
+        memory: MemoryBudget,
+        reporter: &mut Reporter<'_>,
+    ) -> Result<Outcome, Error> {
+        let (MemoryBudget::Share(bytes) | MemoryBudget::Whole(bytes)) = memory;
         loop {
             let limits = settings.limits_within(bytes).with_meter(Arc::clone(&self.meter));
             let report = self.language.empty_report();
-            let run = Run { job: self, settings, memory, limits, clock, report };
-            if let Next::End(ending) = run.make_minimum_dfa()? {
-                return Ok(ending);
+            let run = Run { job: self, settings, memory, limits, reporter, report };
+            if let Next::End(outcome) = run.make_minimum_dfa()? {
+                return Ok(outcome);
             }
         }
     }
@@ -145,24 +153,24 @@ impl Job {
 
 impl Run<'_, '_> {
     fn make_minimum_dfa(mut self) -> Result<Next, Error> {
-        self.clock.enter(Step::Automaton);
+        self.reporter.enter(Step::Automaton);
         let bases = self.job.language.pangenome().map_or(0, Pangenome::base_count);
-        if let Err(reason) = self.limits.check_estimate(0, bases * LEAST_BYTES_PER_BASE) {
-            return self.meet_limit(reason, 0, &Evidence::None, None);
+        if let Err(reason) = self.limits.check_estimate(0, bases * MIN_BYTES_PER_BASE) {
+            return self.handle_limit(reason, 0, &Evidence::None, None);
         }
         let limits = match self.job.pruned_graph() {
             Some((pruning, graph)) => pruning.limits_for_subsets(graph, &self.limits),
             None => self.limits.clone(),
         };
         match front_end::minimize(&self.job.language, &limits, &mut |step, sets| {
-            self.clock.follow(step, sets)
+            self.reporter.follow(step, sets)
         }) {
             Ok(minimum) => {
                 self.report.input = minimum.input;
                 self.run_engine(minimum)
             }
             Err(Halt::Limit(explosion)) => {
-                self.meet_limit(explosion.reason, explosion.states, &explosion.evidence, None)
+                self.handle_limit(explosion.reason, explosion.states, &explosion.evidence, None)
             }
             Err(Halt::Failed(error)) => Err(error),
         }
@@ -176,9 +184,9 @@ impl Run<'_, '_> {
             }
             None => Sampler::of_classes(dfa, rate),
         });
-        let watch = match &self.job.remedy {
-            Remedy::DropVariants(pruning) => pruning.watch(),
-            _ => Watch { alarm: Alarm::new(), ends_the_run: false },
+        let alarm_policy = match &self.job.pruning {
+            Pruning::DropVariants(pruning) => pruning.alarm_policy(),
+            _ => AlarmPolicy { alarm: Alarm::new(), stops_the_run: false },
         };
         let limits = match self.job.pruned_graph() {
             Some((pruning, graph)) => pruning.limits_for_engine(graph, &self.limits),
@@ -186,43 +194,46 @@ impl Run<'_, '_> {
         };
         // The limit on states is for the result, and not for the checker's pairs.
         let checker_limits = self.limits.clone().with_max_states(u64::MAX);
-        let mut referee = Referee::new(dfa, checker_limits, watch, self.clock);
+        let mut supervisor = Supervisor::new(dfa, checker_limits, alarm_policy, self.reporter);
         let mut engine = MinWheeler::new(dfa)
             .engine(self.settings.engine)
             .limits(limits)
             .count_copies(self.settings.lists_hot_spots)
-            .on_progress(|progress| referee.observe(progress));
+            .on_progress(|progress| supervisor.observe(progress));
         if let Some(sampler) = &sampler {
             engine = engine.sample(sampler.classes());
         }
         let stopped = match engine.run() {
             Ok(built) => {
-                self.job.alarm_rang |= referee.into_seen().alarm_rang;
+                self.job.alarm_rang |= supervisor.into_summary().alarm_rang;
                 return self.finish(&minimum, built, sampler.as_ref());
             }
             Err(wdfa_min::Error::Stopped(stopped)) => stopped,
             Err(other) => return Err(Error::Engine(other)),
         };
 
-        let seen = referee.conclude();
-        self.job.alarm_rang |= seen.alarm_rang;
-        if let Some(witness) = seen.witness {
-            return self.answer_witness(minimum.dfa, witness);
+        let summary = supervisor.finish_after_stop();
+        self.job.alarm_rang |= summary.alarm_rang;
+        if let Some(witness) = summary.witness {
+            return self.handle_witness(minimum.dfa, witness);
         }
         let evidence = match stopped.copies() {
-            [] if self.has_swollen(dfa, stopped.reason()) => Evidence::Classes(dfa),
+            [] if self.variation_exceeds_limit(dfa, stopped.reason()) => Evidence::Classes(dfa),
             [] => Evidence::None,
             copies => Evidence::Copies { minimum: &minimum, copies },
         };
-        if stopped.reason() == LimitError::Cancelled && seen.alarm_rang && watch.ends_the_run {
-            return Ok(self.answer_alarm(seen.pending_edges, &evidence));
+        if stopped.reason() == LimitError::Cancelled
+            && summary.alarm_rang
+            && alarm_policy.stops_the_run
+        {
+            return Ok(self.handle_alarm(summary.pending_edges, &evidence));
         }
-        let states = seen.states.max(dfa.state_count());
-        self.meet_limit(stopped.reason(), states, &evidence, Some(dfa.state_count()))
+        let states = summary.states.max(dfa.state_count());
+        self.handle_limit(stopped.reason(), states, &evidence, Some(dfa.state_count()))
     }
 
     /// Whether the variants or the links, and not the bases, are why the minimum DFA passes a limit.
-    fn has_swollen(&self, dfa: &MinDfa, reason: LimitError) -> bool {
+    fn variation_exceeds_limit(&self, dfa: &MinDfa, reason: LimitError) -> bool {
         let bases = match &self.job.language.content {
             Content::Contig(pangenome) => pangenome.base_count(),
             Content::Graph(graph) => graph.state_count(),
@@ -240,7 +251,7 @@ impl Run<'_, '_> {
         mut built: Built,
         sampler: Option<&Sampler>,
     ) -> Result<Next, Error> {
-        self.clock.enter(Step::Index);
+        self.reporter.enter(Step::Index);
         self.complete_report(&match built.copies() {
             Some(copies) => Evidence::Copies { minimum, copies },
             None => Evidence::None,
@@ -251,27 +262,29 @@ impl Run<'_, '_> {
             sampler.attach(sample, &mut record);
             match &language.content {
                 Content::Contig(pangenome) => store_reference(pangenome, minimum, &mut record),
-                Content::Graph(own) => graph::pair(own, &minimum.dfa).attach(&mut record),
+                Content::Graph(sequence_graph) => {
+                    graph::pair(sequence_graph, &minimum.dfa).attach(&mut record)
+                }
                 Content::Automaton(_) | Content::Stored(_) => {}
             }
         }
         Metadata::new(language, &minimum.dfa).attach_to(&mut record);
         Growth::new(language, &minimum.dfa, &minimum.positions, &built).attach_to(&mut record);
-        Ok(Ending::Finished(Box::new(Finished { record, report: self.report })).into())
+        Ok(Outcome::Finished(Box::new(Finished { record, report: self.report })).into())
     }
 
-    fn answer_alarm(mut self, pending_edges: u64, evidence: &Evidence<'_>) -> Next {
-        self.prune(Setback::Alarm { pending_edges }, evidence);
+    fn handle_alarm(mut self, pending_edges: u64, evidence: &Evidence<'_>) -> Next {
+        self.prune(StopCause::Alarm { pending_edges }, evidence);
         Next::RunAgain
     }
 
-    fn answer_witness(self, dfa: MinDfa, witness: Witness) -> Result<Next, Error> {
-        let Job { language, remedy, .. } = self.job;
-        if let (Remedy::UnfoldSegments(pruning), Content::Graph(graph)) =
-            (remedy, &mut language.content)
+    fn handle_witness(self, dfa: MinDfa, witness: Witness) -> Result<Next, Error> {
+        let Job { language, pruning, .. } = self.job;
+        if let (Pruning::UnfoldSegments(pruning), Content::Graph(graph)) =
+            (pruning, &mut language.content)
         {
-            self.clock.enter(Step::Prune);
-            if pruning.answer_witness(graph, &dfa, &witness) {
+            self.reporter.enter(Step::Prune);
+            if pruning.prune_after_witness(graph, &dfa, &witness) {
                 return Ok(Next::RunAgain);
             }
         }
@@ -280,7 +293,7 @@ impl Run<'_, '_> {
     }
 
     /// Answers a limit that came when the run had made `states`.
-    fn meet_limit(
+    fn handle_limit(
         mut self,
         reason: LimitError,
         states: u64,
@@ -288,30 +301,30 @@ impl Run<'_, '_> {
         min_dfa_states: Option<u64>,
     ) -> Result<Next, Error> {
         let reason = Error::unless_cancelled(reason)?;
-        let step = self.clock.step();
-        if matches!((reason, self.memory), (LimitError::Memory(_), Memory::Share(_))) {
-            return Ok(Ending::NeedsMoreMemory.into());
+        let step = self.reporter.step();
+        if matches!((reason, self.memory), (LimitError::Memory(_), MemoryBudget::Share(_))) {
+            return Ok(Outcome::NeedsMoreMemory.into());
         }
-        if self.prune(Setback::Limit { reason, states }, evidence) {
+        if self.prune(StopCause::Limit { reason, states }, evidence) {
             return Ok(Next::RunAgain);
         }
-        self.clock.enter(Step::HotSpots);
+        self.reporter.enter(Step::HotSpots);
         self.complete_report(evidence)?;
         let stop = Stop { reason, step, min_dfa_states, report: self.report };
-        Ok(Ending::Stopped(Box::new(stop)).into())
+        Ok(Outcome::Stopped(Box::new(stop)).into())
     }
 
     /// Tells whether there is hope for another run.
-    fn prune(&mut self, setback: Setback, evidence: &Evidence<'_>) -> bool {
-        let Job { language, remedy, .. } = self.job;
-        match (remedy, &mut language.content) {
-            (Remedy::UnfoldSegments(pruning), Content::Graph(graph)) => {
-                self.clock.enter(Step::Prune);
-                pruning.answer_limit(graph, evidence)
+    fn prune(&mut self, cause: StopCause, evidence: &Evidence<'_>) -> bool {
+        let Job { language, pruning, .. } = self.job;
+        match (pruning, &mut language.content) {
+            (Pruning::UnfoldSegments(pruning), Content::Graph(graph)) => {
+                self.reporter.enter(Step::Prune);
+                pruning.prune_after_limit(graph, evidence)
             }
-            (Remedy::DropVariants(pruning), _) => {
-                self.clock.enter(Step::Prune);
-                pruning.respond(language, setback, evidence)
+            (Pruning::DropVariants(pruning), _) => {
+                self.reporter.enter(Step::Prune);
+                pruning.prune(language, cause, evidence)
             }
             _ => false,
         }
@@ -319,7 +332,7 @@ impl Run<'_, '_> {
 
     fn complete_report(&mut self, evidence: &Evidence<'_>) -> Result<(), Error> {
         let language = &self.job.language;
-        let wanted = if self.settings.lists_hot_spots { usize::MAX } else { SPOTS_IN_BRIEF };
+        let wanted = if self.settings.lists_hot_spots { usize::MAX } else { DEFAULT_SPOT_COUNT };
         self.report.hot_spots = spots::worst(language, evidence, wanted)?;
         self.report.dropped = language.pangenome().map(Pangenome::dropped).unwrap_or_default();
         Ok(())

@@ -150,7 +150,7 @@ impl Language {
     /// Whether `nfa` is the reverse of the automaton that was read, and so numbered from its end.
     pub(crate) fn is_mirrored(&self, nfa: &Nfa) -> bool {
         let was_reversed = match &self.content {
-            Content::Automaton(own) => own.is_reversed(),
+            Content::Automaton(input) => input.is_reversed(),
             Content::Stored(record) => record.automaton().is_reversed(),
             Content::Contig(_) | Content::Graph(_) => false,
         };
@@ -172,7 +172,7 @@ impl Language {
     }
 
     /// About what building it takes at the peak, if nothing explodes.
-    pub(crate) fn usual_peak_bytes(&self) -> u64 {
+    pub(crate) fn estimated_peak_bytes(&self) -> u64 {
         match &self.content {
             Content::Contig(pangenome) => {
                 pangenome.base_count() * PEAK_BYTES_PER_BASE

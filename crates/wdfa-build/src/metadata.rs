@@ -2,26 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use wdfa_automaton::{MinDfa, Positions, Record, Tag};
-use wdfa_min::Built;
+use wdfa_automaton::{MinDfa, Record, Tag};
 use wdfa_pangenome::GraphLoss;
 
 use crate::language::{Content, Language};
-
-/// A value with a section of its own.
-pub(crate) trait Section: Serialize + DeserializeOwned {
-    const TAG: Tag;
-
-    fn attach_to(&self, record: &mut Record) {
-        record.attach(Self::TAG, serde_json::to_vec(self).expect("plain fields always serialise"));
-    }
-
-    fn read_from(record: &Record) -> Option<Self> {
-        serde_json::from_slice(record.attachment(Self::TAG)?).ok()
-    }
-}
+use crate::section::Section;
 
 /// What one automaton was built from. It has only what the language decides, so that equal inputs
 /// give equal files.
@@ -109,121 +95,5 @@ impl Metadata {
     /// The segments that pruning unfolded or left out, if its language is that of a pruned graph.
     pub fn segments_pruned(&self) -> Option<u64> {
         self.segments_pruned
-    }
-}
-
-/// Where one automaton has more states than the minimum DFA, in at most 2,048 steps.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Growth(Vec<[u64; 2]>);
-
-/// One step of a [`Growth`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct GrowthAt {
-    /// A base from 0 if the [`Metadata`] has a region, and otherwise a state of the minimum DFA.
-    pub place: u64,
-    /// The extra states near it.
-    pub extra_states: u64,
-}
-
-impl Section for Growth {
-    const TAG: Tag = *b"GROW";
-}
-
-impl Growth {
-    /// A record's growth. One that was only converted, or put together by hand, has none.
-    pub fn of(record: &Record) -> Option<Self> {
-        Self::read_from(record)
-    }
-
-    pub(crate) fn new(
-        language: &Language,
-        dfa: &MinDfa,
-        positions: &Positions,
-        built: &Built,
-    ) -> Self {
-        let (bin_width, states_by_bin) = built.states_by_bin();
-        let mut steps = Vec::new();
-        for (bin, &states) in (0..).zip(states_by_bin) {
-            let first_class = bin * bin_width;
-            let classes = bin_width.min(dfa.state_count() - first_class);
-            if states > classes {
-                let position = positions.get((first_class + classes / 2) as u32);
-                let place = match language.pangenome() {
-                    Some(pangenome) => pangenome.base_at(position, dfa.is_reversed()),
-                    None => position.into(),
-                };
-                steps.push([place, states - classes]);
-            }
-        }
-        Self(steps)
-    }
-
-    /// The places that have extra states.
-    pub fn iter(&self) -> impl Iterator<Item = GrowthAt> {
-        self.0.iter().map(|&[place, extra_states]| GrowthAt { place, extra_states })
-    }
-}
-
-/// Sizes summed over automata. They serialise under the names of the fields.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Totals {
-    /// The states of the minimum DFAs, unless an automaton has no [`Metadata`].
-    pub min_dfa_states: Option<u64>,
-    /// Their edges.
-    pub min_dfa_edges: Option<u64>,
-    /// The states of the Wheeler DFAs.
-    pub states: u64,
-    /// Their edges.
-    pub edges: u64,
-    /// How many more states they have than the minimum DFAs.
-    pub increase_percent: Option<f64>,
-    /// The edits in the languages.
-    pub variants_used: u64,
-    /// The edits that pruning dropped.
-    pub variants_pruned: u64,
-    /// The segments of a graph that it unfolded or left out.
-    pub segments_pruned: u64,
-    /// Whether it took anything.
-    pub pruned: bool,
-}
-
-impl Totals {
-    /// The totals of some records.
-    pub fn of<'a>(records: impl IntoIterator<Item = &'a Record>) -> Self {
-        let mut totals = Self {
-            min_dfa_states: Some(0),
-            min_dfa_edges: Some(0),
-            states: 0,
-            edges: 0,
-            increase_percent: None,
-            variants_used: 0,
-            variants_pruned: 0,
-            segments_pruned: 0,
-            pruned: false,
-        };
-        records.into_iter().for_each(|record| totals.add(record));
-        totals
-    }
-
-    pub(crate) fn add(&mut self, record: &Record) {
-        let metadata = Metadata::of(record);
-        let metadata = metadata.as_ref();
-        // A file can claim any numbers.
-        let sum = |total: Option<u64>, more: Option<u64>| Some(total?.saturating_add(more?));
-        self.min_dfa_states = sum(self.min_dfa_states, metadata.map(Metadata::min_dfa_states));
-        self.min_dfa_edges = sum(self.min_dfa_edges, metadata.map(Metadata::min_dfa_edges));
-        self.states += record.automaton().state_count();
-        self.edges += record.automaton().edge_count();
-        let ratio = self.min_dfa_states.map(|least| self.states as f64 / least as f64);
-        self.increase_percent = ratio.map(|ratio| (ratio - 1.0) * 100.0);
-        let used = metadata.and_then(Metadata::variants_used).unwrap_or(0);
-        let pruned = metadata.and_then(Metadata::variants_pruned).unwrap_or(0);
-        self.variants_used = self.variants_used.saturating_add(used);
-        self.variants_pruned = self.variants_pruned.saturating_add(pruned);
-        let segments = metadata.and_then(Metadata::segments_pruned).unwrap_or(0);
-        self.segments_pruned = self.segments_pruned.saturating_add(segments);
-        self.pruned = self.variants_pruned > 0 || self.segments_pruned > 0;
     }
 }

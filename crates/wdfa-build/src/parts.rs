@@ -15,11 +15,11 @@ use wdfa_min::Engine;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::error::Error;
-use crate::job::{Demand, Finished};
+use crate::job::{Finished, PeakUsage};
 use crate::language::Language;
-use crate::metadata::Section;
 use crate::report::ContigReport;
-use crate::settings::{Goal, Settings};
+use crate::section::Section;
+use crate::settings::{Settings, Target};
 
 const EXTENSION: &str = ".part";
 
@@ -28,27 +28,27 @@ const EXTENSION: &str = ".part";
 pub(crate) struct Parts {
     folder: PathBuf,
     /// It is never committed, and only serves as a lock.
-    _claim: PendingFile,
+    _lock: PendingFile,
 }
 
 /// The name of a part.
 #[derive(Clone, Copy)]
-pub(crate) struct Key(u128);
+pub(crate) struct PartKey(u128);
 
 /// The section that only parts have.
 #[derive(Serialize, Deserialize)]
-struct History {
+struct PartInfo {
     report: ContigReport,
     /// The goal, if the contig was built with pruning.
-    pruned_for: Option<Goal>,
-    demand: Demand,
+    pruned_for: Option<Target>,
+    demand: PeakUsage,
 }
 
-impl Section for History {
+impl Section for PartInfo {
     const TAG: Tag = *b"PART";
 }
 
-impl Key {
+impl PartKey {
     /// Only the contigs of a reference are kept.
     pub(crate) fn of(language: &Language, settings: &Settings) -> Option<Self> {
         let mut hasher = Xxh3::new();
@@ -62,17 +62,17 @@ impl Key {
     }
 }
 
-impl History {
+impl PartInfo {
     /// Whether a fresh run would give the same contig.
-    fn would_repeat(&self, goal: Goal, prunes: bool) -> bool {
-        if prunes && self.pruned_for == Some(goal) {
+    fn would_repeat(&self, target: Target, prunes: bool) -> bool {
+        if prunes && self.pruned_for == Some(target) {
             return true;
         }
         if !self.report.dropped().is_empty() {
             // It was pruned, and for something else.
             return false;
         }
-        if goal.max_states.is_some_and(|limit| self.demand.states > limit) {
+        if target.max_states.is_some_and(|limit| self.demand.states > limit) {
             // A fresh run would stop, or prune.
             return false;
         }
@@ -80,10 +80,10 @@ impl History {
             // Too little memory could only make a fresh run fail, which is no result to match.
             return true;
         }
-        match goal.max_bytes {
+        match target.max_bytes {
             Some(limit) => self.demand.bytes <= limit,
             // With no limit at all, pruning starts at the alarm.
-            None => goal.is_explicit() || !self.demand.alarm_rang,
+            None => target.is_explicit() || !self.demand.alarm_rang,
         }
     }
 }
@@ -91,32 +91,32 @@ impl History {
 impl Parts {
     pub(crate) fn claim(folder: &Path) -> Result<Self, Error> {
         let claim = PendingFile::claim(folder).map_err(Error::writing(folder))?;
-        Ok(Self { folder: folder.to_owned(), _claim: claim })
+        Ok(Self { folder: folder.to_owned(), _lock: claim })
     }
 
     /// The part with this key, if it is undamaged and a fresh run would build the same.
-    pub(crate) fn resume(&self, key: Key, goal: Goal, prunes: bool) -> Option<Finished> {
+    pub(crate) fn resume(&self, key: PartKey, target: Target, prunes: bool) -> Option<Finished> {
         let archive = Archive::read_copy(Input::open(self.path(key)).ok()?).ok()?;
         let mut record = archive.into_records().pop()?;
-        let history = History::read_from(&record)?;
-        if !history.would_repeat(goal, prunes) {
+        let info = PartInfo::read_from(&record)?;
+        if !info.would_repeat(target, prunes) {
             return None;
         }
-        record.detach(History::TAG);
-        let mut report = history.report;
+        record.detach(PartInfo::TAG);
+        let mut report = info.report;
         report.was_resumed = true;
         Some(Finished { record, report })
     }
 
     pub(crate) fn keep(
         &self,
-        key: Key,
+        key: PartKey,
         finished: &Finished,
-        pruned_for: Option<Goal>,
-        demand: Demand,
+        pruned_for: Option<Target>,
+        demand: PeakUsage,
     ) -> Result<(), Error> {
         let mut record = finished.record.clone();
-        History { report: finished.report.clone(), pruned_for, demand }.attach_to(&mut record);
+        PartInfo { report: finished.report.clone(), pruned_for, demand }.attach_to(&mut record);
         fs::create_dir_all(&self.folder).map_err(Error::writing(&self.folder))?;
         let path = self.path(key);
         // A part has checksums and can be made again, so it need not reach the disk first.
@@ -144,7 +144,7 @@ impl Parts {
         let _ = fs::remove_dir(&self.folder);
     }
 
-    fn path(&self, Key(hash): Key) -> PathBuf {
+    fn path(&self, PartKey(hash): PartKey) -> PathBuf {
         self.folder.join(format!("{hash:032x}{EXTENSION}"))
     }
 }

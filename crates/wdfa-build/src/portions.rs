@@ -19,10 +19,10 @@ const PORTION_BASES: u32 = 1 << 16;
 const PORTIONS_PER_THREAD: usize = 16;
 /// Side by side, a portion's subset construction may make this many sets. One that needs more is
 /// done again under the real limits, one at a time, so that explosions never share the memory.
-const SETS_SIDE_BY_SIDE: u64 = 1 << 15;
+const MAX_SETS_IN_PARALLEL: u64 = 1 << 15;
 
 /// After a bad cut, a portion is made again at this many times its size.
-const GROWTH: usize = 4;
+const PORTION_GROWTH_FACTOR: usize = 4;
 
 /// Makes the minimum DFA of `language`, whose contig is `pangenome`, and tells `report` of each step.
 pub(crate) fn minimize(
@@ -77,20 +77,21 @@ impl Contig<'_> {
         let max_sets = self
             .limits
             .max_states()
-            .map_or(SETS_SIDE_BY_SIDE, |limit| limit.min(SETS_SIDE_BY_SIDE));
-        let side_by_side = self.limits.clone().with_max_states(max_sets);
-        let mut waves = portions.chunks(PORTIONS_PER_THREAD * rayon::current_num_threads());
+            .map_or(MAX_SETS_IN_PARALLEL, |limit| limit.min(MAX_SETS_IN_PARALLEL));
+        let parallel_limits = self.limits.clone().with_max_states(max_sets);
+        let mut batches = portions.chunks(PORTIONS_PER_THREAD * rayon::current_num_threads());
         let mut joiner = Joiner { contig: self, portions, next: 0, joined: None };
         let mut ready: Vec<Option<Minimum>> = Vec::new();
         let mut first_ready = 0;
         while joiner.next < portions.len() {
-            let try_one = |bases: &Range<u32>| self.minimize(bases.clone(), &side_by_side).ok();
-            let wave = waves.next().unwrap_or_default();
-            let make_wave = || wave.par_iter().map(try_one).collect();
+            let try_one = |bases: &Range<u32>| self.minimize(bases.clone(), &parallel_limits).ok();
+            let batch = batches.next().unwrap_or_default();
+            let minimize_batch = || batch.par_iter().map(try_one).collect();
             let ready_count = ready.len();
-            let (taken, made) = rayon::join(|| joiner.take(first_ready, ready), make_wave);
-            if let Err(mut halt) = taken {
-                self.add_later_explosions(&mut halt, &portions[joiner.next..], &side_by_side);
+            let (join_result, made) =
+                rayon::join(|| joiner.join_batch(first_ready, ready), minimize_batch);
+            if let Err(mut halt) = join_result {
+                self.add_later_explosions(&mut halt, &portions[joiner.next..], &parallel_limits);
                 return Err(halt);
             }
             first_ready += ready_count;
@@ -121,7 +122,7 @@ struct Joiner<'a> {
 
 impl Joiner<'_> {
     /// Joins the portions from `first` on. Those that were too much to make side by side are `None`.
-    fn take(&mut self, first: usize, made: Vec<Option<Minimum>>) -> Result<(), Halt> {
+    fn join_batch(&mut self, first: usize, made: Vec<Option<Minimum>>) -> Result<(), Halt> {
         for (index, minimum) in (first..).zip(made) {
             if index < self.next {
                 continue;
@@ -129,12 +130,12 @@ impl Joiner<'_> {
             let mut end = index + 1;
             let mut minimum = match minimum {
                 Some(minimum) => minimum,
-                None => self.make_alone(index..end)?,
+                None => self.minimize_alone(index..end)?,
             };
             // Where a word is a prefix of another, the cut was a bad one, and the portion must grow.
             while end < self.portions.len() && !minimum.dfa.is_finite_and_prefix_free() {
-                end = self.portions.len().min(index + GROWTH * (end - index));
-                minimum = self.make_alone(index..end)?;
+                end = self.portions.len().min(index + PORTION_GROWTH_FACTOR * (end - index));
+                minimum = self.minimize_alone(index..end)?;
             }
             self.append(minimum, self.bases_of(index..end).len() as u32)?;
             self.next = end;
@@ -148,7 +149,7 @@ impl Joiner<'_> {
         first.start.min(last.start)..first.end.max(last.end)
     }
 
-    fn make_alone(&self, portions: Range<usize>) -> Result<Minimum, Halt> {
+    fn minimize_alone(&self, portions: Range<usize>) -> Result<Minimum, Halt> {
         let held = self.joined.as_ref().map_or(0, |joined| joined.concatenation.heap_bytes());
         self.contig
             .minimize(self.bases_of(portions), &self.contig.limits.clone().with_held_bytes(held))

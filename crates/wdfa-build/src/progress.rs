@@ -88,7 +88,7 @@ pub(crate) struct Tracker<'a> {
 }
 
 /// One contig's way through the steps. Dropping it ends the last one.
-pub(crate) struct Clock<'a> {
+pub(crate) struct Reporter<'a> {
     tracker: &'a Tracker<'a>,
     contig: String,
     contig_number: usize,
@@ -97,20 +97,20 @@ pub(crate) struct Clock<'a> {
 }
 
 impl Tracker<'_> {
-    pub(crate) fn clock(&self, contig: &str, contig_number: usize) -> Clock<'_> {
+    pub(crate) fn reporter(&self, contig: &str, contig_number: usize) -> Reporter<'_> {
         let contig = contig.to_owned();
-        Clock { tracker: self, contig, contig_number, step: Step::Done, since: Instant::now() }
+        Reporter { tracker: self, contig, contig_number, step: Step::Done, since: Instant::now() }
     }
 
     /// For a contig that needs no work.
-    pub(crate) fn tell_done(&self, contig: &str, contig_number: usize) {
+    pub(crate) fn send_done(&self, contig: &str, contig_number: usize) {
         // A clock tells this as it ends.
-        drop(self.clock(contig, contig_number));
+        drop(self.reporter(contig, contig_number));
     }
 
     pub(crate) fn reading<T>(&self, read: impl FnOnce() -> T) -> T {
-        let mut clock = self.clock("", 0);
-        clock.enter(Step::Read);
+        let mut reporter = self.reporter("", 0);
+        reporter.enter(Step::Read);
         read()
     }
 
@@ -119,11 +119,11 @@ impl Tracker<'_> {
     }
 }
 
-impl Clock<'_> {
+impl Reporter<'_> {
     pub(crate) fn enter(&mut self, step: Step) {
         if step != self.step {
             self.switch_to(step);
-            self.tell(0, 0);
+            self.send(0, 0);
         }
     }
 
@@ -131,7 +131,7 @@ impl Clock<'_> {
     pub(crate) fn follow(&mut self, step: Step, states: u64) {
         self.enter(step);
         if states > 0 {
-            self.tell(states, 0);
+            self.send(states, 0);
         }
     }
 
@@ -139,7 +139,7 @@ impl Clock<'_> {
         self.step
     }
 
-    pub(crate) fn tell(&self, states: u64, pending_edges: u64) {
+    pub(crate) fn send(&self, states: u64, pending_edges: u64) {
         if let Some(listener) = &self.tracker.listener {
             listener(Progress {
                 contig: &self.contig,
@@ -162,13 +162,13 @@ impl Clock<'_> {
     }
 }
 
-impl Drop for Clock<'_> {
+impl Drop for Reporter<'_> {
     fn drop(&mut self) {
         // Reading is no contig's work, and a listener that has panicked must not be called again.
-        let is_told = self.step != Step::Read && !std::thread::panicking();
+        let should_send = self.step != Step::Read && !std::thread::panicking();
         self.switch_to(Step::Done);
-        if is_told {
-            self.tell(0, 0);
+        if should_send {
+            self.send(0, 0);
         }
     }
 }

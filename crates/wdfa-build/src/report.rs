@@ -8,9 +8,9 @@ use wdfa_automaton::{Nfa, State};
 use wdfa_pangenome::{Allele, GraphLoss, SequenceGraph};
 
 /// A contig that stops has this many hot spots, unless all were asked for.
-pub(crate) const SPOTS_IN_BRIEF: usize = 5;
+pub(crate) const DEFAULT_SPOT_COUNT: usize = 5;
 /// A spot lists at most this many variants or states.
-pub(crate) const ITEMS_IN_LIST: usize = 100;
+pub(crate) const MAX_LIST_ITEMS: usize = 100;
 
 /// One contig's input, hot spots, and what pruning took from it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -169,8 +169,8 @@ impl fmt::Display for SpotPlace {
 
 /// The first items between commas, or a dot if there is none.
 pub(crate) fn list(items: impl ExactSizeIterator<Item = impl ToString>) -> String {
-    let is_cut = items.len() > ITEMS_IN_LIST;
-    let mut shown: Vec<String> = items.take(ITEMS_IN_LIST).map(|item| item.to_string()).collect();
+    let is_cut = items.len() > MAX_LIST_ITEMS;
+    let mut shown: Vec<String> = items.take(MAX_LIST_ITEMS).map(|item| item.to_string()).collect();
     if is_cut {
         shown.push("...".into());
     }

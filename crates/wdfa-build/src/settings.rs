@@ -21,7 +21,7 @@ pub(crate) struct Settings {
 
 /// The limits that the caller set. Equal goals prune a contig in the same way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Goal {
+pub(crate) struct Target {
     pub(crate) max_states: Option<u64>,
     /// What the limit on memory leaves for one contig.
     pub(crate) max_bytes: Option<u64>,
@@ -29,9 +29,9 @@ pub(crate) struct Goal {
 
 impl Settings {
     /// The goal of a build whose contigs each have `room` bytes.
-    pub(crate) fn goal(&self, room: Option<u64>) -> Goal {
-        let max_bytes = if self.max_memory.is_some() { room } else { None };
-        Goal { max_states: self.limits.max_states(), max_bytes }
+    pub(crate) fn target(&self, available_bytes: Option<u64>) -> Target {
+        let max_bytes = if self.max_memory.is_some() { available_bytes } else { None };
+        Target { max_states: self.limits.max_states(), max_bytes }
     }
 
     /// The limits for a step that has `bytes`.
@@ -43,7 +43,7 @@ impl Settings {
     }
 }
 
-impl Goal {
+impl Target {
     /// Whether there is a size to aim for. The machine's memory is a safety net, and no such size.
     pub(crate) fn is_explicit(self) -> bool {
         self.max_states.is_some() || self.max_bytes.is_some()

@@ -241,7 +241,7 @@ fn read_regex(pattern: &str) -> Result<Languages, InputError> {
     let nfa = formats::regex(pattern)?;
     // A byte above 127 that the pattern neither shows nor asks for by name comes from a class.
     let asks_for_more = !pattern.is_ascii()
-        || ["\\p", "\\P", "\\x", "\\u", "(?-u"].iter().any(|own| pattern.contains(own));
+        || ["\\p", "\\P", "\\x", "\\u", "(?-u"].iter().any(|escape| pattern.contains(escape));
     let has_high_bytes = nfa.alphabet().labels().iter().any(|&byte| byte > 127);
     let mut languages = Languages::from(nfa);
     languages.all[0].has_unicode_classes = has_high_bytes && !asks_for_more;

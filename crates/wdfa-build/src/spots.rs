@@ -7,7 +7,7 @@ use wdfa_pangenome::{Allele, HotSpot, Pangenome};
 
 use crate::error::Error;
 use crate::evidence::{Evidence, Subsets};
-use crate::graph::load::loads;
+use crate::graph::growth::growth_by_segment;
 use crate::language::Language;
 use crate::numbering::Numbering;
 use crate::report::{Spot, SpotPlace, list};
@@ -15,7 +15,7 @@ use crate::report::{Spot, SpotPlace, list};
 /// An automaton with no coordinates lists at most this many spots.
 const MAX_STATE_SPOTS: usize = 10_000;
 /// A longer allele is shown by its length.
-const BASES_IN_ALLELE: usize = 20;
+const MAX_SHOWN_BASES: usize = 20;
 
 /// The `wanted` worst hot spots of any language, as a report has them.
 pub(crate) fn worst(
@@ -27,13 +27,13 @@ pub(crate) fn worst(
         let all = evidence.hot_spots(pangenome);
         return Ok(all.iter().take(wanted).map(|spot| on_contig(pangenome, spot)).collect());
     }
-    if let Some(own) = language.graph()
-        && let Some(loads) = loads(own, evidence)
+    if let Some(graph) = language.graph()
+        && let Some(growths) = growth_by_segment(graph, evidence)
     {
-        let spots = loads.into_iter().take(wanted).map(|load| {
-            let name = own.segments()[load.segment].name.clone();
-            let place = SpotPlace::Segment { name, min_dfa_state: load.worst_class };
-            Spot { extra_states: load.extra_states, place }
+        let spots = growths.into_iter().take(wanted).map(|growth| {
+            let name = graph.segments()[growth.segment].name.clone();
+            let place = SpotPlace::Segment { name, min_dfa_state: growth.worst_class };
+            Spot { extra_states: growth.extra_states, place }
         });
         return Ok(spots.collect());
     }
@@ -53,7 +53,7 @@ pub(crate) fn worst(
 
 fn on_contig(pangenome: &Pangenome, spot: &HotSpot) -> Spot {
     let short = |bases: &str| match bases.len() {
-        ..=BASES_IN_ALLELE => bases.to_owned(),
+        ..=MAX_SHOWN_BASES => bases.to_owned(),
         len => format!("({len}bp)"),
     };
     let describe = |allele: Allele| {
@@ -95,8 +95,8 @@ fn copied_classes(
     let input = language.to_nfa()?;
     let numbering = Numbering::new(input.state_count(), language.is_mirrored(&input));
     let mut spots = Vec::new();
-    for (&class, behind) in classes.iter().zip(input.states_behind(dfa, &classes)) {
-        let input_states = behind.into_iter().map(|state| numbering.as_read(state)).collect();
+    for (&class, states) in classes.iter().zip(input.states_behind(dfa, &classes)) {
+        let input_states = states.into_iter().map(|state| numbering.as_read(state)).collect();
         let place = SpotPlace::States { input_states, min_dfa_state: Some(class) };
         spots.push(Spot { extra_states: u64::from(copies_of(class)) - 1, place });
     }

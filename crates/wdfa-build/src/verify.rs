@@ -7,7 +7,8 @@ use wdfa_check::Flaw;
 
 use crate::error::Error;
 use crate::language::{Language, Languages};
-use crate::metadata::{Metadata, Totals};
+use crate::metadata::Metadata;
+use crate::totals::Totals;
 
 /// Whether a file is the minimum Wheeler DFA of some languages.
 #[derive(Clone, Debug)]
@@ -92,8 +93,8 @@ impl Languages {
                 }
             };
             match verify_one(language, stored, limits)? {
-                Outcome::Right(record) => totals.add(&record),
-                Outcome::Wrong(rejection) => return Ok(Verdict::Rejected(rejection)),
+                Outcome::Accepted(record) => totals.add(&record),
+                Outcome::Rejected(rejection) => return Ok(Verdict::Rejected(rejection)),
             }
         }
         let other_contigs = candidate.all.len().saturating_sub(self.all.len());
@@ -102,8 +103,8 @@ impl Languages {
 }
 
 enum Outcome {
-    Right(Box<Record>),
-    Wrong(Rejection),
+    Accepted(Box<Record>),
+    Rejected(Rejection),
 }
 
 fn verify_one(language: &Language, stored: &Language, limits: &Limits) -> Result<Outcome, Error> {
@@ -114,7 +115,7 @@ fn verify_one(language: &Language, stored: &Language, limits: &Limits) -> Result
             let nfa = language.orientation.order_letters(stored.to_nfa()?)?;
             match WheelerDfa::try_from(&nfa) {
                 Ok(automaton) => Record::new("", automaton),
-                Err(flaw) => return Ok(Outcome::Wrong(Rejection::Order(flaw))),
+                Err(flaw) => return Ok(Outcome::Rejected(Rejection::Order(flaw))),
             }
         }
     };
@@ -127,10 +128,10 @@ fn verify_one(language: &Language, stored: &Language, limits: &Limits) -> Result
         let knows_direction = is_reversed || Metadata::of(&record).is_some();
         let is_reversed = (directions_differ && knows_direction).then_some(is_reversed);
         let is_pruned = Totals::of([&record]).pruned;
-        return Ok(Outcome::Wrong(Rejection::Flaw { contig, flaw, is_reversed, is_pruned }));
+        return Ok(Outcome::Rejected(Rejection::Flaw { contig, flaw, is_reversed, is_pruned }));
     }
     if directions_differ {
-        return Ok(Outcome::Wrong(Rejection::Orientation { contig, is_reversed }));
+        return Ok(Outcome::Rejected(Rejection::Orientation { contig, is_reversed }));
     }
-    Ok(Outcome::Right(Box::new(record)))
+    Ok(Outcome::Accepted(Box::new(record)))
 }

@@ -15,9 +15,9 @@ impl Language {
     /// # Panics
     /// If `dfa` is not its minimum DFA.
     pub fn segments_of(&self, dfa: &MinDfa, witness: &Witness) -> Vec<String> {
-        let Some(own) = self.graph() else { return Vec::new() };
-        let segments = segments_of_witness(own, dfa, witness);
-        segments.into_iter().map(|segment| own.segments()[segment].name.clone()).collect()
+        let Some(graph) = self.graph() else { return Vec::new() };
+        let segments = segments_of_witness(graph, dfa, witness);
+        segments.into_iter().map(|segment| graph.segments()[segment].name.clone()).collect()
     }
 }
 
@@ -31,7 +31,7 @@ pub(super) fn segments_of_witness(
 }
 
 /// The segments on every cycle that spells the same as the witness's.
-pub(super) fn segments_of_like_cycles(
+pub(super) fn segments_of_same_word_cycles(
     graph: &SequenceGraph,
     dfa: &MinDfa,
     witness: &Witness,
@@ -43,14 +43,14 @@ pub(super) fn segments_of_like_cycles(
 fn segments_along(
     graph: &SequenceGraph,
     dfa: &MinDfa,
-    firsts: impl Iterator<Item = State>,
+    starts: impl Iterator<Item = State>,
     cycle: &[Letter],
 ) -> Vec<usize> {
     let mut classes = HashSet::new();
-    for first in firsts {
+    for start in starts {
         let mut letters = cycle.iter();
         let next = |&class: &State| dfa.next(class, *letters.next()?);
-        classes.extend(std::iter::successors(Some(first), next));
+        classes.extend(std::iter::successors(Some(start), next));
     }
     segments_on_cycles(graph, dfa, classes.into_iter().collect())
 }
@@ -62,12 +62,13 @@ pub(super) fn segments_of_all_cycles(graph: &SequenceGraph, dfa: &MinDfa) -> Vec
 
 fn segments_on_cycles(graph: &SequenceGraph, dfa: &MinDfa, mut classes: Vec<State>) -> Vec<usize> {
     classes.sort_unstable();
-    let meets_one = |meeting: &Meeting| {
+    let has_one_of_classes = |meeting: &Meeting| {
         let later = &classes[classes.partition_point(|&class| class < meeting.classes.start)..];
         later.first().is_some_and(|class| meeting.classes.contains(class))
     };
     let meetings = super::meetings(graph, dfa);
-    let nodes: Vec<u32> = meetings.into_iter().filter(meets_one).map(|own| own.node).collect();
+    let nodes: Vec<u32> =
+        meetings.into_iter().filter(has_one_of_classes).map(|meeting| meeting.node).collect();
     // A class also stands for nodes that only start like the cycle, and lead away from it.
     let mut segments: Vec<usize> =
         graph.on_cycles(&nodes).into_iter().map(|node| graph.segment_of(node)).collect();

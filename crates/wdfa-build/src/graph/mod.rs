@@ -2,12 +2,12 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | [`load`] | the segments that own the extra states |
+//! | [`growth`] | the segments that own the extra states |
 //! | [`cycles`] | the segments that keep the language from being Wheeler |
 //! | [`pruning`] | unfolding both kinds |
 
 mod cycles;
-pub(crate) mod load;
+pub(crate) mod growth;
 pub(crate) mod pruning;
 
 use wdfa_automaton::MinDfa;

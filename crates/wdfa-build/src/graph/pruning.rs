@@ -7,25 +7,25 @@ use wdfa_automaton::{Limits, MinDfa};
 use wdfa_check::Witness;
 use wdfa_pangenome::SequenceGraph;
 
-use super::cycles::{segments_of_all_cycles, segments_of_like_cycles, segments_of_witness};
-use super::load::{Load, loads};
+use super::cycles::{segments_of_all_cycles, segments_of_same_word_cycles, segments_of_witness};
+use super::growth::{SegmentGrowth, growth_by_segment};
 use crate::evidence::Evidence;
 
 /// If the caller has set no limit, a run may make this many states, and so many more for each of the
 /// graph's own. Real graphs need less than one more.
-const FREE_STATES: u64 = 1 << 24;
+const BASE_STATES: u64 = 1 << 24;
 const STATES_PER_STATE: u64 = 8;
 /// The same for the sets of the subset construction, which cost far more.
-const FREE_SETS: u64 = 1 << 20;
+const BASE_SETS: u64 = 1 << 20;
 const SETS_PER_STATE: u64 = 4;
 /// A segment is hot if a base of it has at least this share of what one of the hottest has.
 const HOT_SHARE: f64 = 1.0 / 16.0;
 /// A witness names two cycles, and costs a run. So only at first are just those unfolded, then all that
 /// spell the same, and at last all cycles.
 const FOR_TWO_CYCLES: Effort = Effort { runs: 8, states: 1 << 21 };
-const FOR_LIKE_CYCLES: Effort = Effort { runs: 64, states: 1 << 24 };
+const FOR_SAME_WORD_CYCLES: Effort = Effort { runs: 64, states: 1 << 24 };
 /// Even the largest graph gets this many runs before all its cycles go.
-const LEAST_RUNS: u64 = 3;
+const MIN_RUNS: u64 = 3;
 
 /// Runs that have ended with a witness, and the states of the graph that they have had in all.
 #[derive(Clone, Copy, Default)]
@@ -42,40 +42,44 @@ impl Effort {
 
 pub(crate) struct GraphPruning {
     /// Whether it holds runs to limits of its own.
-    sets_limits: bool,
-    refuted: Effort,
+    uses_default_limits: bool,
+    witness_effort: Effort,
 }
 
 impl GraphPruning {
     pub(crate) fn new(has_explicit_limit: bool) -> Self {
-        Self { sets_limits: !has_explicit_limit, refuted: Effort::default() }
+        Self { uses_default_limits: !has_explicit_limit, witness_effort: Effort::default() }
     }
 
     pub(crate) fn limits_for_subsets(&self, graph: &SequenceGraph, limits: &Limits) -> Limits {
-        self.held_to(FREE_SETS + SETS_PER_STATE * graph.state_count(), limits)
+        self.with_default_limit(BASE_SETS + SETS_PER_STATE * graph.state_count(), limits)
     }
 
     pub(crate) fn limits_for_engine(&self, graph: &SequenceGraph, limits: &Limits) -> Limits {
-        self.held_to(FREE_STATES + STATES_PER_STATE * graph.state_count(), limits)
+        self.with_default_limit(BASE_STATES + STATES_PER_STATE * graph.state_count(), limits)
     }
 
-    fn held_to(&self, states: u64, limits: &Limits) -> Limits {
-        if self.sets_limits { limits.clone().with_max_states(states) } else { limits.clone() }
+    fn with_default_limit(&self, states: u64, limits: &Limits) -> Limits {
+        if self.uses_default_limits {
+            limits.clone().with_max_states(states)
+        } else {
+            limits.clone()
+        }
     }
 
     /// Prepares the next run after a limit, and tells whether there is hope for it.
-    pub(crate) fn answer_limit(
+    pub(crate) fn prune_after_limit(
         &mut self,
         graph: &mut SequenceGraph,
         evidence: &Evidence<'_>,
     ) -> bool {
-        let loads = loads(graph, evidence).unwrap_or_default();
-        let heat = |load: &Load| {
-            load.extra_states as f64 / graph.segments()[load.segment].letters.len() as f64
+        let growths = growth_by_segment(graph, evidence).unwrap_or_default();
+        let growth_per_base = |growth: &SegmentGrowth| {
+            growth.extra_states as f64 / graph.segments()[growth.segment].letters.len() as f64
         };
-        let most = loads.iter().map(heat).fold(0.0, f64::max);
-        let hot = loads.iter().filter(|load| heat(load) >= HOT_SHARE * most);
-        let hot: Vec<usize> = hot.map(|load| load.segment).collect();
+        let most = growths.iter().map(growth_per_base).fold(0.0, f64::max);
+        let hot = growths.iter().filter(|growth| growth_per_base(growth) >= HOT_SHARE * most);
+        let hot: Vec<usize> = hot.map(|growth| growth.segment).collect();
 
         // The neighbours close the bubbles at the edge. If all that is unfolded already, the cause
         // lies further out.
@@ -84,12 +88,12 @@ impl GraphPruning {
                 return true;
             }
         }
-        let loaded: Vec<usize> = loads.iter().map(|load| load.segment).collect();
-        if unfold_if_new(graph, &loaded) {
+        let grown: Vec<usize> = growths.iter().map(|growth| growth.segment).collect();
+        if unfold_if_new(graph, &grown) {
             return true;
         }
         // What is left is the size of the paths, for which only a real limit is a reason to lose more.
-        if std::mem::take(&mut self.sets_limits) {
+        if std::mem::take(&mut self.uses_default_limits) {
             return true;
         }
         let all: Vec<usize> = (0..graph.segments().len()).collect();
@@ -97,18 +101,20 @@ impl GraphPruning {
     }
 
     /// The same, after proof that the language is not Wheeler.
-    pub(crate) fn answer_witness(
+    pub(crate) fn prune_after_witness(
         &mut self,
         graph: &mut SequenceGraph,
         dfa: &MinDfa,
         witness: &Witness,
     ) -> bool {
-        self.refuted.runs += 1;
-        self.refuted.states += graph.state_count();
-        let segments = if self.refuted.is_within(FOR_TWO_CYCLES) {
+        self.witness_effort.runs += 1;
+        self.witness_effort.states += graph.state_count();
+        let segments = if self.witness_effort.is_within(FOR_TWO_CYCLES) {
             segments_of_witness(graph, dfa, witness)
-        } else if self.refuted.is_within(FOR_LIKE_CYCLES) || self.refuted.runs <= LEAST_RUNS {
-            segments_of_like_cycles(graph, dfa, witness)
+        } else if self.witness_effort.is_within(FOR_SAME_WORD_CYCLES)
+            || self.witness_effort.runs <= MIN_RUNS
+        {
+            segments_of_same_word_cycles(graph, dfa, witness)
         } else {
             segments_of_all_cycles(graph, dfa)
         };

@@ -6,8 +6,8 @@ use wdfa_pangenome::{Alarm, Pangenome, Pruner, Trigger};
 
 use crate::evidence::Evidence;
 use crate::language::{Content, Language};
-use crate::referee::Watch;
 use crate::settings::Settings;
+use crate::supervisor::AlarmPolicy;
 
 /// What a state takes, with its share of the pending edges, when a hot spot grows fastest.
 const BYTES_PER_STATE: u64 = 10;
@@ -18,7 +18,7 @@ const SPARE_SETS: u64 = 1 << 16;
 
 /// Why a run ended early.
 #[derive(Clone, Copy)]
-pub(crate) enum Setback {
+pub(crate) enum StopCause {
     /// Its pending edges exploded, and were this many.
     Alarm { pending_edges: u64 },
     /// It met a limit, when it had made this many states.
@@ -26,46 +26,52 @@ pub(crate) enum Setback {
 }
 
 /// The pruning of one contig.
-pub(crate) struct Pruning {
+pub(crate) struct VariantPruning {
     pruner: Pruner,
-    watch: Watch,
+    alarm_policy: AlarmPolicy,
     /// The states that the result is thought to have room for.
     max_states: u64,
     /// Those of a contig that has the machine to itself, so that trials never depend on the others.
     trial_limits: Limits,
 }
 
-impl Pruning {
-    pub(crate) fn new(settings: &Settings, room: Option<u64>) -> Self {
-        let goal = settings.goal(room);
-        let by_memory = room.map(|bytes| bytes / BYTES_PER_STATE);
-        let max_states = goal.max_states.into_iter().chain(by_memory).min();
+impl VariantPruning {
+    pub(crate) fn new(settings: &Settings, available_bytes: Option<u64>) -> Self {
+        let target = settings.target(available_bytes);
+        let by_memory = available_bytes.map(|bytes| bytes / BYTES_PER_STATE);
+        let max_states = target.max_states.into_iter().chain(by_memory).min();
         // The alarm only guesses. With an explicit limit, nothing may be dropped until a run has
         // really met it.
-        let watch = Watch { alarm: Alarm::new(), ends_the_run: !goal.is_explicit() };
-        let trial_limits = settings.limits_within(room).with_backstop(|| false);
-        let pruner = Pruner::new(goal.is_explicit());
-        Self { pruner, watch, max_states: max_states.unwrap_or(DEFAULT_MAX_STATES), trial_limits }
+        let alarm_policy =
+            AlarmPolicy { alarm: Alarm::new(), stops_the_run: !target.is_explicit() };
+        let trial_limits = settings.limits_within(available_bytes).with_backstop(|| false);
+        let pruner = Pruner::new(target.is_explicit());
+        Self {
+            pruner,
+            alarm_policy,
+            max_states: max_states.unwrap_or(DEFAULT_MAX_STATES),
+            trial_limits,
+        }
     }
 
     /// The alarm for the next run.
-    pub(crate) fn watch(&self) -> Watch {
-        self.watch
+    pub(crate) fn alarm_policy(&self) -> AlarmPolicy {
+        self.alarm_policy
     }
 
     /// Prepares the next run, and tells whether there is hope for it.
-    pub(crate) fn respond(
+    pub(crate) fn prune(
         &mut self,
         language: &mut Language,
-        setback: Setback,
+        cause: StopCause,
         evidence: &Evidence<'_>,
     ) -> bool {
         let orientation = language.orientation.clone();
         let Content::Contig(pangenome) = &mut language.content else { return false };
-        self.watch.ends_the_run = true;
-        let trigger = match setback {
-            Setback::Alarm { .. } => Trigger::Alarm,
-            Setback::Limit { reason, states } => {
+        self.alarm_policy.stops_the_run = true;
+        let trigger = match cause {
+            StopCause::Alarm { .. } => Trigger::Alarm,
+            StopCause::Limit { reason, states } => {
                 if matches!(reason, LimitError::Memory(_)) {
                     self.max_states = self.max_states.min(states);
                 }
@@ -78,7 +84,7 @@ impl Pruning {
             Evidence::Copies { minimum, .. } => minimum.dfa.state_count(),
             _ => pangenome.base_count() + 1,
         };
-        let room = self.max_states.saturating_sub(states_without_growth);
+        let spare_states = self.max_states.saturating_sub(states_without_growth);
         let trial_limits = &self.trial_limits;
         let measure = |model: &Pangenome, budget: u64| {
             let nfa = orientation.apply(model.to_nfa()).ok()?;
@@ -88,16 +94,16 @@ impl Pruning {
             let built = MinWheeler::new(&dfa).limits(states).explain_stops(false).run().ok()?;
             Some(built.automaton().state_count() - dfa.state_count())
         };
-        if self.pruner.prune_in_parallel(pangenome, &spots, trigger, room, measure) {
+        if self.pruner.prune_in_parallel(pangenome, &spots, trigger, spare_states, measure) {
             return true;
         }
-        match setback {
+        match cause {
             // The growth looks harmless, so the next run may go much further.
-            Setback::Alarm { pending_edges } => {
-                self.watch.alarm = Alarm::relaxed(pending_edges);
+            StopCause::Alarm { pending_edges } => {
+                self.alarm_policy.alarm = Alarm::relaxed(pending_edges);
                 true
             }
-            Setback::Limit { .. } => false,
+            StopCause::Limit { .. } => false,
         }
     }
 }

@@ -16,9 +16,9 @@ use wdfa_io::Input;
 const RECORD_OVERHEAD_BYTES: u64 = 2048;
 
 #[derive(Debug)]
-pub(crate) struct Shelf {
+pub(crate) struct RecordStore {
     /// By the contig's place in the input.
-    places: Vec<Place>,
+    locations: Vec<Location>,
     /// The contigs in memory, the largest first as a rule, since they are built in that order.
     in_memory: std::collections::VecDeque<usize>,
     bytes_in_memory: u64,
@@ -28,7 +28,7 @@ pub(crate) struct Shelf {
 }
 
 #[derive(Clone, Debug)]
-enum Place {
+enum Location {
     Unfinished,
     Memory(Box<Record>),
     /// These bytes of the file are an archive of the one record.
@@ -39,10 +39,10 @@ fn bytes_of(record: &Record) -> u64 {
     record.stored_bytes() + RECORD_OVERHEAD_BYTES
 }
 
-impl Shelf {
+impl RecordStore {
     pub(crate) fn new(contig_count: usize, folder: PathBuf) -> Self {
-        let places = vec![Place::Unfinished; contig_count];
-        Self { places, in_memory: Default::default(), bytes_in_memory: 0, folder, file: None }
+        let locations = vec![Location::Unfinished; contig_count];
+        Self { locations, in_memory: Default::default(), bytes_in_memory: 0, folder, file: None }
     }
 
     pub(crate) fn folder(&self) -> &std::path::Path {
@@ -50,13 +50,13 @@ impl Shelf {
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.places.len()
+        self.locations.len()
     }
 
     pub(crate) fn put(&mut self, number: usize, record: Record) {
         self.bytes_in_memory += bytes_of(&record);
         self.in_memory.push_back(number);
-        self.places[number] = Place::Memory(Box::new(record));
+        self.locations[number] = Location::Memory(Box::new(record));
     }
 
     /// Moves records to the file until those in memory take at most `allowance` bytes.
@@ -65,16 +65,16 @@ impl Shelf {
             let Some(number) = self.in_memory.pop_front() else { break };
             let record = self.get(number)?;
             self.bytes_in_memory -= bytes_of(&record);
-            self.places[number] = Place::File(self.append(record)?);
+            self.locations[number] = Location::File(self.append(record)?);
         }
         Ok(())
     }
 
     /// A finished contig's record, which is read back if need be.
     pub(crate) fn get(&self, number: usize) -> io::Result<Record> {
-        match (&self.places[number], &self.file) {
-            (Place::Memory(record), _) => Ok(Record::clone(record)),
-            (Place::File(bytes), Some(file)) => {
+        match (&self.locations[number], &self.file) {
+            (Location::Memory(record), _) => Ok(Record::clone(record)),
+            (Location::File(bytes), Some(file)) => {
                 // A clone shares the file's position, so the lock is held while it is read.
                 let file = file.lock().unwrap_or_else(PoisonError::into_inner);
                 let mut reader = file.try_clone()?;
