@@ -25,7 +25,7 @@ use crate::source::Source;
 
 /// Builds the minimum Wheeler DFA of each language of a [`Source`].
 ///
-/// By default it uses the current rayon pool, stores locate samples, and stops at 90% of the
+/// By default a build uses the current rayon pool, stores locate samples, and stops at 90% of the
 /// machine's available memory. The bytes of the result never depend on the threads.
 #[must_use]
 pub struct Builder<'a> {
@@ -64,7 +64,7 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Bounds the memory of the whole build, by estimate, from when the source has been read.
+    /// Bounds the estimated memory of the whole build, starting when the source has been read.
     pub fn max_memory(mut self, bytes: u64) -> Self {
         self.settings.max_memory = Some(bytes);
         self
@@ -73,8 +73,8 @@ impl<'a> Builder<'a> {
     /// Drops variants from hot spots, rarest first, until each contig fits the limits. With a limit
     /// set here, nothing is dropped from a contig that fits it.
     ///
-    /// In a GFA graph it keeps only the walks of the paths, in the segments that explode or that keep
-    /// the language from being Wheeler.
+    /// In a GFA graph, pruning finds the segments that explode or that keep the language from being
+    /// Wheeler, and keeps only the walks of the paths there.
     pub fn prune(mut self, prune: bool) -> Self {
         self.settings.prunes = prune;
         self
@@ -91,7 +91,8 @@ impl<'a> Builder<'a> {
         Self { locates, ..self }
     }
 
-    /// Samples one position in `rate`, not in 32. A lower rate is larger, and faster to locate.
+    /// Samples one position in `rate`; the default is 32. A lower rate makes the index larger and
+    /// locating faster.
     pub fn sample_rate(mut self, rate: NonZeroU32) -> Self {
         self.settings.sample_rate = Some(rate);
         self
@@ -103,7 +104,8 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Runs on a pool of its own with this many threads, or with one a core for 0.
+    /// Runs the build on a new pool with this many threads. For 0, the pool has a thread for each
+    /// core.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
     }
@@ -116,15 +118,15 @@ impl<'a> Builder<'a> {
         Self { parts_folder: Some(folder.as_ref().to_owned()), ..self }
     }
 
-    /// Ends the build with [`Error::Cancelled`] once `flag` is set: at the next round of the engine,
-    /// or at the end of another step.
+    /// Ends the build with [`Error::Cancelled`] once `flag` is set. The flag is read at each round
+    /// of the engine, and at the end of the other steps.
     pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
         self.settings.limits = self.settings.limits.with_cancel_flag(flag);
         self
     }
 
-    /// Calls `listener` as each contig enters each step, and now and then while it grows. Contigs
-    /// that are built side by side call it from their own threads.
+    /// Calls `listener` as each contig enters each step, and now and then while its automaton
+    /// grows. Contigs that are built in parallel call it from different threads.
     pub fn on_progress(mut self, listener: impl Fn(Progress<'_>) + Send + Sync + 'a) -> Self {
         self.tracker.listener = Some(Box::new(listener));
         self
@@ -164,7 +166,8 @@ impl<'a> Builder<'a> {
         let mut notes: Vec<String> = notes.iter().map(Note::to_string).collect();
         tracker.contig_count = all.len();
 
-        // A single contig is finished only when the whole result is.
+        // A single contig is finished only when the whole result is, so keeping it would save no
+        // work.
         let parts_folder = parts_folder.filter(|_| all.len() > 1);
         let parts = parts_folder.as_deref().map(Parts::claim).transpose()?;
         let spill_folder = match parts_folder.as_deref().and_then(Path::parent) {
@@ -196,6 +199,7 @@ impl<'a> Builder<'a> {
     }
 }
 
+/// Adds a note for each option that cannot have its usual effect on this input.
 fn note_ineffective_options(languages: &mut Languages, settings: &Settings) {
     let Languages { all, notes, .. } = languages;
     if settings.prunes && !all.iter().any(Language::can_be_pruned) {

@@ -19,8 +19,8 @@ use crate::totals::Totals;
 
 /// The minimum Wheeler DFA of each contig, ready to be saved or searched.
 ///
-/// Where memory was short, some contigs wait in a temporary file. Saving and writing read those
-/// back one at a time.
+/// If memory was short during the build, some contigs are in a temporary file. Saving and writing
+/// read them back one at a time.
 #[derive(Debug)]
 pub struct BuiltIndex {
     pub(crate) store: RecordStore,
@@ -43,12 +43,12 @@ impl BuiltIndex {
         &self.reports
     }
 
-    /// What became of the alleles as they were read, if there were variant files.
+    /// How many alleles were used and how many left out in reading, if there were variant files.
     pub fn alleles(&self) -> Option<AlleleCounts> {
         self.alleles
     }
 
-    /// What a user should hear about: whatever was guessed, changed or left out.
+    /// Messages for the user about whatever was guessed, changed or left out.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -58,11 +58,12 @@ impl BuiltIndex {
         self.times.iter().map(|(&step, &time)| (step, time))
     }
 
-    /// Writes a `.wdfa` file at `path`, whatever its extension, whole or not at all. Any older file
-    /// there is replaced. Then it calls [`BuiltIndex::remove_parts`].
+    /// Writes a `.wdfa` file at `path`, whatever its extension, and then calls
+    /// [`BuiltIndex::remove_parts`]. The file appears whole or not at all, and replaces any older
+    /// one.
     ///
     /// # Errors
-    /// [`Error::Write`] if it cannot be written, or another run is writing it.
+    /// [`Error::Write`] if the file cannot be written, or another run is writing it.
     pub fn save(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
         let write = || {
@@ -86,15 +87,16 @@ impl BuiltIndex {
         output.flush()
     }
 
-    /// Removes the contigs that [`Builder::resume_in`](crate::Builder::resume_in) has kept, once the
-    /// result is safe elsewhere, and their folder if that empties it.
+    /// Removes the contigs that [`Builder::resume_in`](crate::Builder::resume_in) has kept, and
+    /// their folder if that empties it. Call this once the result is stored elsewhere.
     pub fn remove_parts(&mut self) {
         if let Some(parts) = self.parts.take() {
             parts.remove();
         }
     }
 
-    /// The automata with their samples and metadata, all in memory. They share this one's storage.
+    /// Returns the automata with their samples and metadata, all in memory. The archive shares its
+    /// storage with `self`.
     ///
     /// # Errors
     /// [`Error::Write`] if a contig cannot be read back.
@@ -103,7 +105,7 @@ impl BuiltIndex {
         Ok(Archive::new(records.map_err(Error::writing(self.store.folder()))?))
     }
 
-    /// The index, ready to search.
+    /// Turns the result into an index that is ready to search.
     ///
     /// # Errors
     /// As [`BuiltIndex::to_archive`].

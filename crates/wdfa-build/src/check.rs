@@ -1,4 +1,5 @@
-//! Whether a language is Wheeler, by whichever of the checker and the engine can tell first.
+//! Deciding whether a language is Wheeler, with the answer of the checker or of the engine,
+//! whichever comes first.
 
 use std::ops::ControlFlow;
 
@@ -15,10 +16,12 @@ use crate::numbering::Numbering;
 use crate::progress::{Progress, Reporter, Step, Tracker};
 use crate::supervisor::{AlarmPolicy, Supervisor};
 
-/// For a DFA with up to this many edges, ranking the intervals takes a moment, and so comes first.
+/// For a DFA with up to this many edges the checker runs before the engine, since ranking its
+/// intervals takes only a moment.
 const SMALL_EDGES: u64 = 1 << 18;
 
-/// A question about one [`Language`].
+/// Asks whether one [`Language`] is Wheeler, or whether its DFA itself is, without building an
+/// index.
 #[must_use]
 pub struct Check<'a> {
     language: &'a Language,
@@ -31,9 +34,9 @@ pub struct Check<'a> {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct LanguageAnswer {
-    /// Its minimum DFA.
+    /// The language's minimum DFA.
     pub dfa: MinDfa,
-    /// Why it is not, unless it is.
+    /// Proof that the language is not Wheeler, or `None` if it is Wheeler.
     pub witness: Option<Witness>,
     /// The co-lexicographic width of the minimum DFA, if that was asked for or cost nothing more.
     pub width: Option<u64>,
@@ -47,25 +50,25 @@ pub struct AutomatonAnswer {
     pub dfa: Dfa,
     /// The order of the states of `dfa`, or a conflict among them.
     pub sorting: Sorting,
-    /// For each of those states, its number in the automaton as it was read.
+    /// For each state of `dfa`, its number in the automaton as it was read.
     input_states: Vec<State>,
-    /// By that number, if the file calls them something else.
+    /// The file's name for each state, by its number as read. Empty if the names are the numbers.
     names: Vec<String>,
 }
 
 impl AutomatonAnswer {
-    /// What the input calls a state of [`dfa`](Self::dfa): its number, or in DOT its name.
+    /// The input's name for a state of [`dfa`](Self::dfa): its number, or in DOT its identifier.
     ///
     /// # Panics
     /// If there is no such state.
     pub fn name_of(&self, state: State) -> String {
-        // All that is left of an empty language is one state that the input need not have.
+        // Trimming an empty language leaves one state, which matches no state of the input.
         let as_read =
             if self.input_states.is_empty() { 0 } else { self.input_states[state as usize] };
         self.names.get(as_read as usize).cloned().unwrap_or_else(|| as_read.to_string())
     }
 
-    /// The conflict, unless the DFA is Wheeler.
+    /// The conflict that rules out every order, or `None` if the DFA is Wheeler.
     pub fn conflict(&self) -> Option<Conflict> {
         match self.sorting {
             Sorting::Sorted(_) => None,
@@ -82,8 +85,8 @@ impl<'a> Check<'a> {
         Self { language, limits: Limits::new(), wants_width: false, tracker }
     }
 
-    /// The limit on states bounds the sets of the subset construction, the engine's states and the
-    /// checker's pairs.
+    /// Sets the limits. The limit on states bounds the sets of the subset construction, the
+    /// engine's states and the checker's pairs.
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
     }
@@ -153,6 +156,7 @@ impl<'a> Check<'a> {
         Ok(AutomatonAnswer { dfa, sorting, input_states, names: self.language.state_names.clone() })
     }
 
+    /// Takes `decision` to its end, and returns the witness if the language is not Wheeler.
     fn decide<'b>(
         &self,
         dfa: &'b MinDfa,
@@ -188,7 +192,7 @@ impl<'a> Check<'a> {
         supervisor.decision = decision;
         let engine = MinWheeler::new(dfa).limits(self.limits.clone()).explain_stops(false);
         let observe = |progress: wdfa_min::Progress| {
-            // The automaton is complete by then, and need not be written out.
+            // Reaching the encoding proves that a Wheeler DFA exists, so the run can stop there.
             if progress.phase == Phase::Encode {
                 supervisor.decision = Decision::Wheeler;
             }
@@ -203,6 +207,7 @@ impl<'a> Check<'a> {
     }
 }
 
+/// The error for a limit that came before the answer.
 fn undecided(reason: LimitError) -> Error {
     Error::unless_cancelled(reason).map_or_else(|cancelled| cancelled, Error::Undecided)
 }

@@ -5,7 +5,7 @@ use wdfa_check::{Checker, Turn, Witness};
 
 use crate::progress::Reporter;
 
-/// The checker looks at the clock after this many pairs.
+/// The checker visits this many pairs of states before its caller decides whether to go on.
 pub(crate) const PAIRS_PER_SLICE: u64 = 1 << 14;
 
 /// Whether the language is Wheeler, as far as that is known.
@@ -19,7 +19,7 @@ pub(crate) enum Decision<'a> {
 }
 
 impl<'a> Decision<'a> {
-    /// Ranks the intervals, unless that has been done.
+    /// Starts the checker, which ranks the intervals, unless it has been started before.
     pub(crate) fn start(&mut self, dfa: &'a MinDfa, limits: &Limits) {
         if matches!(self, Self::NotStarted) {
             *self = Checker::new(dfa, limits.clone())
@@ -27,7 +27,8 @@ impl<'a> Decision<'a> {
         }
     }
 
-    /// Visits slice after slice of pairs, while `goes_on` says so of their number, which `clock` tells too.
+    /// Runs the checker until it has an answer, or `should_continue` returns false for the number
+    /// of pairs visited so far. That number also goes to `reporter` before each slice.
     pub(crate) fn run_while(
         &mut self,
         reporter: &Reporter<'_>,

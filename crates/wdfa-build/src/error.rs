@@ -91,7 +91,8 @@ impl Error {
         Self::Threads(Box::new(cause))
     }
 
-    /// Passes a real limit through. Cancelling has no hot spots to look for.
+    /// Returns `reason` if it is a limit on states or memory. A cancellation becomes an error at
+    /// once, since it has no hot spots to look for.
     pub(crate) fn unless_cancelled(reason: LimitError) -> Result<LimitError, Self> {
         if reason == LimitError::Cancelled { Err(Self::Cancelled) } else { Ok(reason) }
     }
@@ -132,7 +133,7 @@ impl fmt::Display for Refutation {
     }
 }
 
-/// The DFA may be huge, so it is left out.
+/// Leaves out the DFA, which may be huge.
 impl fmt::Debug for Refutation {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = formatter.debug_struct("Refutation");
@@ -154,7 +155,8 @@ impl LimitReached {
         &self.stops
     }
 
-    /// The others. With [`Builder::resume_in`](crate::Builder::resume_in), they have been kept.
+    /// The contigs that were built. With [`Builder::resume_in`](crate::Builder::resume_in), they
+    /// have been kept for the next run.
     pub fn finished(&self) -> &[ContigReport] {
         &self.finished
     }
@@ -175,7 +177,8 @@ impl fmt::Display for LimitReached {
     }
 }
 
-/// A `main` that returns this error prints it so, and a genome's reports would fill pages.
+/// Shows only the message. A `main` that returns this error prints its `Debug` form, and a genome's
+/// reports would fill pages.
 impl fmt::Debug for LimitReached {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_tuple("LimitReached").field(&self.to_string()).finish()
@@ -194,12 +197,12 @@ pub struct Stop {
 }
 
 impl Stop {
-    /// The limit. For memory, it has the bytes that were left for this contig.
+    /// The limit that was met. A limit on memory has the bytes that were left for this contig.
     pub fn reason(&self) -> LimitError {
         self.reason
     }
 
-    /// The step that met it.
+    /// The step that met the limit.
     pub fn step(&self) -> Step {
         self.step
     }
@@ -209,7 +212,8 @@ impl Stop {
         self.min_dfa_states
     }
 
-    /// The contig's name, and its hot spots by then. If it has none, the input itself is too large.
+    /// The contig's name, and its hot spots at the time of the stop. If there is no hot spot, the
+    /// input itself is too large.
     pub fn report(&self) -> &ContigReport {
         &self.report
     }

@@ -1,4 +1,4 @@
-//! From what a step has counted to hot spots.
+//! The counts that a run leaves behind, which show where its automaton grew.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -11,22 +11,23 @@ use crate::minimum::Minimum;
 /// A subset construction that stopped.
 pub(crate) struct Subsets {
     pub(crate) overgrowth: Overgrowth,
-    /// Whether it ran on the mirror image of the input's automaton.
+    /// Whether the construction ran on the reverse of the input's automaton, whose states are
+    /// numbered from the other end.
     pub(crate) is_mirrored: bool,
-    /// For a contig, those of the portion.
+    /// The bases that the construction covered, if it ran on a contig or a portion of one.
     pub(crate) bases: Range<u32>,
 }
 
-/// Where the states of a run had gone when it ended.
+/// What is known of where a run's extra states were when it ended.
 pub(crate) enum Evidence<'a> {
-    /// Nothing had grown.
+    /// The run ended before any step had grown.
     None,
     /// The sets of subset constructions: one for an automaton, or one for each portion of a contig
     /// that outgrew its limit. The first is the one that stopped the run, so there is always one.
     Subsets(Vec<Subsets>),
     /// A minimum DFA that is much larger than its input.
     Classes(&'a MinDfa),
-    /// The states that the engine made of each class.
+    /// How many states the engine made for each class, that is, for each state of the minimum DFA.
     Copies { minimum: &'a Minimum, copies: &'a [u32] },
 }
 

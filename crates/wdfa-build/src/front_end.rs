@@ -12,7 +12,7 @@ use crate::report::{DEFAULT_SPOT_COUNT, InputSize};
 use crate::{portions, spots};
 
 impl Language {
-    /// A trimmed DFA for it.
+    /// Makes a trimmed DFA for the language.
     ///
     /// # Errors
     /// As [`Language::to_nfa`], and [`Error::Limit`] or [`Error::Cancelled`] if the subset
@@ -21,7 +21,7 @@ impl Language {
         determinize(self, self.to_nfa()?, limits, |_| {}).map_err(|halt| self.error_from(halt))
     }
 
-    /// A trimmed DFA that reads it backwards.
+    /// Makes a trimmed DFA that reads the language backwards.
     ///
     /// # Errors
     /// As [`Language::to_dfa`].
@@ -30,7 +30,8 @@ impl Language {
         determinize(self, backwards, limits, |_| {}).map_err(|halt| self.error_from(halt))
     }
 
-    /// Its minimum DFA. For a contig this is much quicker than minimising [`Language::to_dfa`].
+    /// Makes the language's minimum DFA. For a contig this is much quicker than minimising
+    /// [`Language::to_dfa`].
     ///
     /// # Errors
     /// As [`Language::to_dfa`].
@@ -39,6 +40,7 @@ impl Language {
         minimum.map(|minimum| minimum.dfa).map_err(|halt| self.error_from(halt))
     }
 
+    /// Turns a halt into the public error, with the worst hot spots if a limit was met.
     pub(crate) fn error_from(&self, halt: Halt) -> Error {
         let with_hot_spots = |Explosion { reason, evidence, .. }| {
             let reason = Error::unless_cancelled(reason)?;
@@ -54,7 +56,8 @@ impl Language {
     }
 }
 
-/// `report` hears of each step, and now and then of the sets of the subset construction.
+/// Makes the minimum DFA of `language`. `report` is called at each step, and now and then with the
+/// number of sets that the subset construction has made.
 pub(crate) fn minimize(
     language: &Language,
     limits: &Limits,

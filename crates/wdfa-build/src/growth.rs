@@ -15,9 +15,10 @@ pub struct Growth(Vec<[u64; 2]>);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GrowthAt {
-    /// A base from 0 if the [`Metadata`](crate::Metadata) has a region, and otherwise a state of the minimum DFA.
+    /// The place of the step: a base, counted from 0, if the [`Metadata`](crate::Metadata) has a
+    /// region, and otherwise a state of the minimum DFA.
     pub place: u64,
-    /// The extra states near it.
+    /// The extra states near that place.
     pub extra_states: u64,
 }
 
@@ -26,11 +27,13 @@ impl Section for Growth {
 }
 
 impl Growth {
-    /// A record's growth. One that was only converted, or put together by hand, has none.
+    /// Reads a record's growth. A record that was only converted, or put together by hand, has
+    /// none.
     pub fn of(record: &Record) -> Option<Self> {
         Self::read_from(record)
     }
 
+    /// Makes a step of each bin of classes that has more states than classes, at the bin's middle.
     pub(crate) fn new(
         language: &Language,
         dfa: &MinDfa,

@@ -10,11 +10,12 @@ use crate::evidence::{Evidence, Subsets};
 /// A subset construction that met a limit.
 pub(crate) struct Explosion {
     pub(crate) reason: LimitError,
-    /// The states that there were by then, roughly.
+    /// Roughly how many states the construction had made when it stopped.
     pub(crate) states: u64,
     pub(crate) evidence: Evidence<'static>,
 }
 
+/// Why there is no DFA. A limit is kept apart from other errors, since pruning can answer it.
 pub(crate) enum Halt {
     Limit(Box<Explosion>),
     Failed(Error),
@@ -27,16 +28,20 @@ impl From<Error> for Halt {
 }
 
 impl Halt {
+    /// The subset constructions that stopped, if they are the cause.
     pub(crate) fn subsets(&mut self) -> Option<&mut Vec<Subsets>> {
         let Self::Limit(explosion) = self else { return None };
         let Evidence::Subsets(all) = &mut explosion.evidence else { return None };
         Some(all)
     }
 
+    /// A limit that the size of the input explains, and no growth.
     pub(crate) fn without_hot_spots(reason: LimitError) -> Self {
         Self::Limit(Box::new(Explosion { reason, states: 0, evidence: Evidence::None }))
     }
 
+    /// A subset construction over `bases` that met a limit. `other_states` estimates the states of
+    /// the automaton without that growth.
     pub(crate) fn overgrown(
         overgrowth: Overgrowth,
         is_mirrored: bool,

@@ -1,4 +1,4 @@
-//! One language, from its automaton to its record, with as many runs as pruning takes.
+//! Building one language, from its automaton to its record, in as many runs as pruning takes.
 
 use std::sync::Arc;
 
@@ -25,7 +25,8 @@ use crate::supervisor::{AlarmPolicy, Supervisor};
 use crate::variant_pruning::{StopCause, VariantPruning};
 use crate::{front_end, graph, spots};
 
-/// No contig can be built in less: its minimum DFA, and the engine's slot for each base.
+/// A lower bound on a contig's memory for each base, which its minimum DFA and the engine's slot
+/// take.
 const MIN_BYTES_PER_BASE: u64 = 4;
 
 /// A language that is still to be built.
@@ -43,12 +44,13 @@ enum Pruning {
     UnfoldSegments(GraphPruning),
 }
 
+/// The result of a job that has fitted its limits.
 pub(crate) struct Finished {
     pub(crate) record: Record,
     pub(crate) report: ContigReport,
 }
 
-/// What building a contig asked of the limits.
+/// The most states and bytes that any run of a job has needed, and whether its alarm rang.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct PeakUsage {
     pub(crate) states: u64,
@@ -59,9 +61,9 @@ pub(crate) struct PeakUsage {
 /// The memory that a job may use.
 #[derive(Clone, Copy)]
 pub(crate) enum MemoryBudget {
-    /// A part, while other jobs have the rest.
+    /// A share of the memory, while other jobs run with the rest.
     Share(Option<u64>),
-    /// All that it will ever get.
+    /// All the memory that the job can ever get.
     Whole(Option<u64>),
 }
 
@@ -69,11 +71,11 @@ pub(crate) enum MemoryBudget {
 pub(crate) enum Outcome {
     Finished(Box<Finished>),
     Stopped(Box<Stop>),
-    /// It outgrew its share, and can go on later with the whole.
+    /// The job outgrew its share of the memory, and can go on later with the whole.
     NeedsMoreMemory,
 }
 
-/// One run through the steps. It ends the job, or prunes it for the next run.
+/// One pass through the steps, which either ends the job or prunes its language for the next pass.
 struct Run<'a, 'b> {
     job: &'a mut Job,
     settings: &'a Settings,
@@ -119,12 +121,13 @@ impl Job {
         &self.language
     }
 
+    /// The job's graph with its pruning, if it is a graph that may be pruned.
     fn pruned_graph(&self) -> Option<(&GraphPruning, &SequenceGraph)> {
         let Pruning::UnfoldSegments(pruning) = &self.pruning else { return None };
         Some((pruning, self.language.graph()?))
     }
 
-    /// What its runs have asked of the limits.
+    /// The most that the job's runs have needed so far.
     pub(crate) fn peak_usage(&self) -> PeakUsage {
         PeakUsage {
             states: self.meter.states(),
@@ -133,6 +136,7 @@ impl Job {
         }
     }
 
+    /// Runs the steps again and again, until the language is built or pruning cannot help.
     pub(crate) fn run(
         &mut self,
         settings: &Settings,
@@ -152,6 +156,7 @@ impl Job {
 }
 
 impl Run<'_, '_> {
+    /// Starts the run: makes the minimum DFA, and hands it to the engine.
     fn make_minimum_dfa(mut self) -> Result<Next, Error> {
         self.reporter.enter(Step::Automaton);
         let bases = self.job.language.pangenome().map_or(0, Pangenome::base_count);
@@ -176,6 +181,7 @@ impl Run<'_, '_> {
         }
     }
 
+    /// Builds the Wheeler DFA under a supervisor, and handles each way in which that can end.
     fn run_engine(self, minimum: Minimum) -> Result<Next, Error> {
         let dfa = &minimum.dfa;
         let sampler = self.settings.sample_rate.map(|rate| match self.job.language.pangenome() {
@@ -245,6 +251,7 @@ impl Run<'_, '_> {
         }
     }
 
+    /// Puts the automaton into a record, with its locate samples and its metadata.
     fn finish(
         mut self,
         minimum: &Minimum,
@@ -273,11 +280,15 @@ impl Run<'_, '_> {
         Ok(Outcome::Finished(Box::new(Finished { record, report: self.report })).into())
     }
 
+    /// Prunes after the alarm has stopped the engine. Another run always follows: if no variant was
+    /// dropped, the alarm has been relaxed.
     fn handle_alarm(mut self, pending_edges: u64, evidence: &Evidence<'_>) -> Next {
         self.prune(StopCause::Alarm { pending_edges }, evidence);
         Next::RunAgain
     }
 
+    /// Unfolds the witness's cycles if the language is a graph that may be pruned, and otherwise
+    /// fails.
     fn handle_witness(self, dfa: MinDfa, witness: Witness) -> Result<Next, Error> {
         let Job { language, pruning, .. } = self.job;
         if let (Pruning::UnfoldSegments(pruning), Content::Graph(graph)) =
@@ -292,7 +303,8 @@ impl Run<'_, '_> {
         Err(Error::NotWheeler(Box::new(Refutation { dfa, witness, segments })))
     }
 
-    /// Answers a limit that came when the run had made `states`.
+    /// Handles a limit that came when the run had made `states`. The job waits for more memory, is
+    /// pruned, or stops, in that order of preference.
     fn handle_limit(
         mut self,
         reason: LimitError,
@@ -314,7 +326,7 @@ impl Run<'_, '_> {
         Ok(Outcome::Stopped(Box::new(stop)).into())
     }
 
-    /// Tells whether there is hope for another run.
+    /// Prunes the language if that is allowed. Returns whether another run could end differently.
     fn prune(&mut self, cause: StopCause, evidence: &Evidence<'_>) -> bool {
         let Job { language, pruning, .. } = self.job;
         match (pruning, &mut language.content) {
@@ -330,6 +342,7 @@ impl Run<'_, '_> {
         }
     }
 
+    /// Adds the hot spots and the dropped variants to the report.
     fn complete_report(&mut self, evidence: &Evidence<'_>) -> Result<(), Error> {
         let language = &self.job.language;
         let wanted = if self.settings.lists_hot_spots { usize::MAX } else { DEFAULT_SPOT_COUNT };

@@ -1,4 +1,4 @@
-//! A source once it is read.
+//! The languages of a source that has been read.
 
 use wdfa_automaton::{Nfa, Record};
 use wdfa_io::Note;
@@ -7,10 +7,11 @@ use wdfa_pangenome::{AlleleCounts, Pangenome, SequenceGraph};
 use crate::error::Error;
 use crate::report::ContigReport;
 
-/// The engine's estimates for a chromosome, with some room to spare. A variant makes some 20 states.
+/// A contig's usual peak of memory, from the engine's estimates for a chromosome and with some to
+/// spare. A variant makes some 20 states.
 const PEAK_BYTES_PER_BASE: u64 = 11;
 const PEAK_BYTES_PER_VARIANT: u64 = 400;
-/// For another language, as a multiple of what it takes once read.
+/// The usual peak of any other language, as a multiple of the memory that it takes once read.
 const PEAK_FACTOR: u64 = 14;
 
 /// The languages of a [`Source`](crate::Source): one for each contig, or a single one with no name.
@@ -27,11 +28,11 @@ pub struct Language {
     pub(crate) content: Content,
     pub(crate) orientation: Orientation,
     pub(crate) has_unicode_classes: bool,
-    /// What a text file calls each state, unless that is its number.
+    /// A text file's name for each state. Empty if the names are the states' numbers.
     pub(crate) state_names: Vec<String>,
 }
 
-/// A direction, and an order of letters.
+/// The direction in which a language is read, and the order of its letters.
 #[derive(Clone, Debug, Default, Hash)]
 pub(crate) struct Orientation {
     pub(crate) reverse: bool,
@@ -39,6 +40,7 @@ pub(crate) struct Orientation {
 }
 
 impl Orientation {
+    /// Reverses `nfa` if that was asked for, and orders its letters.
     pub(crate) fn apply(&self, nfa: Nfa) -> Result<Nfa, Error> {
         self.order_letters(if self.reverse { nfa.reverse() } else { nfa })
     }
@@ -51,6 +53,7 @@ impl Orientation {
     }
 }
 
+/// A language in the form in which it was read.
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
     Automaton(Nfa),
@@ -75,13 +78,13 @@ impl Languages {
         &self.all
     }
 
-    /// What became of the alleles, if variant files were read.
+    /// How many alleles were used and how many left out, if variant files were read.
     pub fn alleles(&self) -> Option<AlleleCounts> {
         self.alleles
     }
 
-    /// Takes what a user should hear of the reading, such as contig names that were matched loosely.
-    /// Notes that are not taken go on to [`BuiltIndex::notes`](crate::BuiltIndex::notes).
+    /// Takes the messages for the user about the reading, such as contig names that were matched
+    /// loosely. Notes that are not taken go on to [`BuiltIndex::notes`](crate::BuiltIndex::notes).
     pub fn take_notes(&mut self) -> Vec<Note> {
         std::mem::take(&mut self.notes)
     }
@@ -97,7 +100,7 @@ impl Language {
         }
     }
 
-    /// Its record as it was read, if it comes from a `.wdfa` file.
+    /// The language's record as it was read, if it comes from a `.wdfa` file.
     pub fn record(&self) -> Option<&Record> {
         match &self.content {
             Content::Stored(record) => Some(record),
@@ -105,33 +108,33 @@ impl Language {
         }
     }
 
-    /// Whether it is that of a regex that is written in ASCII and matches more, as `\d`, `\w` and `.` do.
-    /// Such a class has hundreds of byte sequences, and can multiply the states.
+    /// Whether the language comes from a regex that is written in ASCII and matches more, as `\d`,
+    /// `\w` and `.` do. Such a class has hundreds of byte sequences, and can multiply the states.
     pub fn has_unicode_classes(&self) -> bool {
         self.has_unicode_classes
     }
 
-    /// Whether it is that of a GFA graph.
+    /// Whether the language comes from a GFA graph.
     pub fn is_graph(&self) -> bool {
         self.graph().is_some()
     }
 
-    /// Whether it has variants, or walks of a graph that are no paths, which
-    /// [pruning](crate::Builder::prune) could drop.
+    /// Whether the language has anything that [pruning](crate::Builder::prune) could drop:
+    /// variants, or walks of a graph that are not paths.
     pub fn can_be_pruned(&self) -> bool {
         self.pangenome().is_some() || self.graph().is_some_and(SequenceGraph::can_be_pruned)
     }
 
-    /// Whether it is that of a GFA graph with P or W lines.
+    /// Whether the language comes from a GFA graph with P or W lines.
     pub fn has_paths(&self) -> bool {
         self.graph().is_some_and(SequenceGraph::has_paths)
     }
 
-    /// An automaton for it.
+    /// Makes an automaton for the language.
     ///
     /// # Errors
-    /// [`Error::AlphabetOrder`] if the order does not fit its labels, and [`Error::TooLarge`] if it
-    /// is a stored automaton with more states than an [`Nfa`] can have.
+    /// [`Error::AlphabetOrder`] if the order does not fit the language's labels, and
+    /// [`Error::TooLarge`] if a stored automaton has more states than an [`Nfa`] can have.
     pub fn to_nfa(&self) -> Result<Nfa, Error> {
         self.orientation.apply(match &self.content {
             Content::Automaton(nfa) => nfa.clone(),
@@ -171,7 +174,7 @@ impl Language {
         }
     }
 
-    /// About what building it takes at the peak, if nothing explodes.
+    /// Estimates the peak memory of building the language, if nothing explodes.
     pub(crate) fn estimated_peak_bytes(&self) -> u64 {
         match &self.content {
             Content::Contig(pangenome) => {

@@ -3,7 +3,7 @@
 use std::fs::read_to_string;
 use std::path::Path;
 
-/// The first number after `key` in a file of the kernel's.
+/// Reads the first number after `key` in one of the kernel's text files.
 fn number_after(path: impl AsRef<Path>, key: &str) -> Option<u64> {
     let text = read_to_string(path).ok()?;
     text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
@@ -26,11 +26,11 @@ fn cgroup_limit(membership: &str, root: &Path) -> Option<u64> {
     limits.min()
 }
 
-/// The bound on memory that holds when `wanted` is asked for.
+/// The limit on memory, in bytes, that applies when the caller asks for `wanted`.
 ///
-/// If none is, it is 90% of what the machine and the control group have available. Under
-/// `ulimit -v` it is at most a third of the address space, since thread stacks and spare capacity
-/// count there too.
+/// Without `wanted`, the limit is 90% of what the machine and the control group have available.
+/// Under `ulimit -v` it is at most a third of the address space, since thread stacks and spare
+/// capacity count there too.
 pub fn memory_limit(wanted: Option<u64>) -> Option<u64> {
     let by_address_space = address_space_limit().map(|bytes| bytes / 3);
     wanted.or_else(default_limit).into_iter().chain(by_address_space).min()

@@ -13,10 +13,10 @@ pub enum MergeError {
     /// A file cannot be read, or is no sound `.wdfa` file.
     #[error(transparent)]
     Input(#[from] InputError),
-    /// There is no file.
+    /// The list of files is empty.
     #[error("there is nothing to merge")]
     Nothing,
-    /// A file's automaton is no contig.
+    /// A file's automaton has no name, so it is not a contig.
     #[error("{file}: its automaton has no name")]
     #[non_exhaustive]
     Unnamed {

@@ -1,4 +1,4 @@
-//! What a `.wdfa` record says of its own making, in JSON sections. `docs/formats.md` has the keys.
+//! The `INFO` section of a record: what its automaton was built from.
 
 use std::ops::RangeInclusive;
 
@@ -9,8 +9,8 @@ use wdfa_pangenome::GraphLoss;
 use crate::language::{Content, Language};
 use crate::section::Section;
 
-/// What one automaton was built from. It has only what the language decides, so that equal inputs
-/// give equal files.
+/// What one automaton was built from. The metadata depends only on the language, so that equal
+/// inputs give equal files.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Metadata {
     min_dfa_states: u64,
@@ -30,7 +30,8 @@ impl Section for Metadata {
 }
 
 impl Metadata {
-    /// A record's metadata. One that was only converted, or put together by hand, has none.
+    /// Reads a record's metadata. A record that was only converted, or put together by hand, has
+    /// none.
     pub fn of(record: &Record) -> Option<Self> {
         Self::read_from(record)
     }
@@ -56,7 +57,8 @@ impl Metadata {
                     |loss: GraphLoss| loss.unfolded_segments.len() + loss.lost_segments.len();
                 metadata.segments_pruned = graph.loss().map(|loss| count(loss) as u64);
             }
-            // The variants are still in the language, and the pruned ones still missing.
+            // A rebuilt record has the same language, so it inherits the counts of used and pruned
+            // variants.
             Content::Stored(record) => {
                 let earlier = Self::of(record);
                 metadata.variants_used = earlier.as_ref().and_then(Self::variants_used);
@@ -72,27 +74,28 @@ impl Metadata {
         self.min_dfa_states
     }
 
-    /// Its edges.
+    /// The edges of the language's minimum DFA.
     pub fn min_dfa_edges(&self) -> u64 {
         self.min_dfa_edges
     }
 
-    /// The bases of the contig that it covers, from 1, if it was built from a reference.
+    /// The bases of the contig that the automaton covers, counted from 1, if it was built from a
+    /// reference.
     pub fn region(&self) -> Option<RangeInclusive<u64>> {
         self.region.map(|[first, last]| first..=last)
     }
 
-    /// The edits in its language, if that comes from a reference.
+    /// The edits in the language, if that comes from a reference.
     pub fn variants_used(&self) -> Option<u64> {
         self.variants_used
     }
 
-    /// The edits that pruning dropped, if its language comes from a reference.
+    /// The edits that pruning dropped, if the language comes from a reference.
     pub fn variants_pruned(&self) -> Option<u64> {
         self.variants_pruned
     }
 
-    /// The segments that pruning unfolded or left out, if its language is that of a pruned graph.
+    /// The segments that pruning unfolded or left out, if the language is that of a pruned graph.
     pub fn segments_pruned(&self) -> Option<u64> {
         self.segments_pruned
     }

@@ -5,10 +5,11 @@ use wdfa_index::Cut;
 
 use crate::report::InputSize;
 
-/// A minimum DFA, with what is known of it.
+/// A minimum DFA, with what the later steps need to know of its origin.
 pub(crate) struct Minimum {
     pub(crate) dfa: MinDfa,
-    /// Along the reference, or else each state's own number.
+    /// Each state's position along the reference. Without a reference, a state's position is its
+    /// number.
     pub(crate) positions: Positions,
     /// Where each portion of a joined contig starts.
     pub(crate) cuts: Vec<Cut>,

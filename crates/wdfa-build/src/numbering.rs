@@ -2,7 +2,8 @@
 
 use wdfa_automaton::State;
 
-/// Gives states the numbers that they had in the input, which reversing mirrors.
+/// Maps states back to their numbers in the input. Reversing an automaton numbers its states from
+/// the other end, and this undoes that.
 #[derive(Clone, Copy)]
 pub(crate) struct Numbering {
     last_state: State,

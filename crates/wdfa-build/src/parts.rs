@@ -1,7 +1,8 @@
 //! Finished contigs, kept in a folder so that a later run can resume from them.
 //!
-//! A *part* is a `.wdfa` file of one contig. It is named by a hash of all that decides its bytes
-//! apart from pruning, so a stale one is never found. Its own section tells how it was pruned.
+//! A *part* is a `.wdfa` file of one contig. The file's name is a hash of all that decides its
+//! bytes apart from pruning, so a stale part is never found. An extra section records how it was
+//! pruned.
 
 use std::fs;
 use std::hash::Hash;
@@ -23,23 +24,23 @@ use crate::settings::{Settings, Target};
 
 const EXTENSION: &str = ".part";
 
-/// The folder, which one run has to itself.
+/// The folder of parts, locked against other runs.
 #[derive(Debug)]
 pub(crate) struct Parts {
     folder: PathBuf,
-    /// It is never committed, and only serves as a lock.
+    /// A pending file that is never committed, and serves only as the lock.
     _lock: PendingFile,
 }
 
-/// The name of a part.
+/// The hash that names a part.
 #[derive(Clone, Copy)]
 pub(crate) struct PartKey(u128);
 
-/// The section that only parts have.
+/// The section that only parts have, which tells whether a later run may reuse the part.
 #[derive(Serialize, Deserialize)]
 struct PartInfo {
     report: ContigReport,
-    /// The goal, if the contig was built with pruning.
+    /// The limits that the contig was pruned to fit, if it was built with pruning.
     pruned_for: Option<Target>,
     demand: PeakUsage,
 }
@@ -49,14 +50,16 @@ impl Section for PartInfo {
 }
 
 impl PartKey {
-    /// Only the contigs of a reference are kept.
+    /// The key of a language's part. Returns `None` unless the language is a contig of a reference,
+    /// since no other kind is kept.
     pub(crate) fn of(language: &Language, settings: &Settings) -> Option<Self> {
         let mut hasher = Xxh3::new();
         env!("CARGO_PKG_VERSION").hash(&mut hasher);
         language.pangenome()?.hash(&mut hasher);
         language.orientation.hash(&mut hasher);
         (settings.sample_rate, settings.lists_hot_spots).hash(&mut hasher);
-        // The engines build the same, but not in the same memory.
+        // The engines build the same automaton, but in different memory, so they may prune
+        // differently.
         (settings.engine == Engine::General).hash(&mut hasher);
         Some(Self(hasher.digest128()))
     }
@@ -69,7 +72,7 @@ impl PartInfo {
             return true;
         }
         if !self.report.dropped().is_empty() {
-            // It was pruned, and for something else.
+            // The part was pruned for another target, or this run does not prune.
             return false;
         }
         if target.max_states.is_some_and(|limit| self.demand.states > limit) {
@@ -89,12 +92,13 @@ impl PartInfo {
 }
 
 impl Parts {
+    /// Locks `folder`, which is made only when the first part is kept.
     pub(crate) fn claim(folder: &Path) -> Result<Self, Error> {
         let claim = PendingFile::claim(folder).map_err(Error::writing(folder))?;
         Ok(Self { folder: folder.to_owned(), _lock: claim })
     }
 
-    /// The part with this key, if it is undamaged and a fresh run would build the same.
+    /// Reads the part with this key, if it is undamaged and a fresh run would build the same.
     pub(crate) fn resume(&self, key: PartKey, target: Target, prunes: bool) -> Option<Finished> {
         let archive = Archive::read_copy(Input::open(self.path(key)).ok()?).ok()?;
         let mut record = archive.into_records().pop()?;
@@ -108,6 +112,7 @@ impl Parts {
         Some(Finished { record, report })
     }
 
+    /// Writes a finished contig as the part with this key.
     pub(crate) fn keep(
         &self,
         key: PartKey,
@@ -119,7 +124,7 @@ impl Parts {
         PartInfo { report: finished.report.clone(), pruned_for, demand }.attach_to(&mut record);
         fs::create_dir_all(&self.folder).map_err(Error::writing(&self.folder))?;
         let path = self.path(key);
-        // A part has checksums and can be made again, so it need not reach the disk first.
+        // The file is not synced: a part has checksums, and a damaged one is simply built again.
         let write = || {
             let mut file = PendingFile::claim(&path)?;
             let mut output = BufWriter::new(&mut file);
@@ -131,7 +136,8 @@ impl Parts {
         write().map_err(Error::writing(&path))
     }
 
-    /// Deletes the parts, those that a killed run left half written, and the folder if that is all.
+    /// Deletes the parts, including any that a killed run left half written, and then the folder if
+    /// it is empty.
     pub(crate) fn remove(self) {
         for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();

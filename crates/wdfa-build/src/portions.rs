@@ -13,15 +13,16 @@ use crate::minimum::Minimum;
 use crate::progress::Step;
 use crate::report::InputSize;
 
-/// A portion of this many bases stays in the cache through all the steps.
+/// The bases in a portion. A portion of this size stays in the cache through all the steps.
 const PORTION_BASES: u32 = 1 << 16;
-/// Each thread makes this many portions while those before are joined.
+/// Each thread minimises this many portions of a batch, while the batch before is being joined.
 const PORTIONS_PER_THREAD: usize = 16;
-/// Side by side, a portion's subset construction may make this many sets. One that needs more is
-/// done again under the real limits, one at a time, so that explosions never share the memory.
+/// The most sets that a portion's subset construction may make while others run in parallel. A
+/// portion that needs more is redone alone under the real limits, so that two explosions never
+/// share the memory.
 const MAX_SETS_IN_PARALLEL: u64 = 1 << 15;
 
-/// After a bad cut, a portion is made again at this many times its size.
+/// A portion that cannot be joined to the next one is redone at this many times its size.
 const PORTION_GROWTH_FACTOR: usize = 4;
 
 /// Makes the minimum DFA of `language`, whose contig is `pangenome`, and tells `report` of each step.
@@ -42,6 +43,7 @@ pub(crate) fn minimize(
     Ok(joined.finish())
 }
 
+/// The contig whose portions are being minimised, with the caller's limits.
 struct Contig<'a> {
     language: &'a Language,
     pangenome: &'a Pangenome,
@@ -59,6 +61,7 @@ struct Joined {
 }
 
 impl Contig<'_> {
+    /// Makes the minimum DFA of the portion that has `bases`.
     fn minimize(&self, bases: Range<u32>, limits: &Limits) -> Result<Minimum, Halt> {
         let portion = self.pangenome.portion(bases.clone());
         let orientation = &self.language.orientation;
@@ -72,7 +75,8 @@ impl Contig<'_> {
         Ok(Minimum { positions: portion.positions(&dfa), dfa, cuts: Vec::new(), input })
     }
 
-    /// `portions` are in the order of reading.
+    /// Minimises `portions`, which are in the order of reading, and joins them. Each batch is
+    /// minimised in parallel while one thread joins the batch before it.
     fn join_all(&self, portions: &[Range<u32>]) -> Result<Joined, Halt> {
         let max_sets = self
             .limits
@@ -112,6 +116,7 @@ impl Contig<'_> {
     }
 }
 
+/// Joins the minimum DFAs of a contig's portions, in order.
 struct Joiner<'a> {
     contig: &'a Contig<'a>,
     portions: &'a [Range<u32>],
@@ -121,7 +126,8 @@ struct Joiner<'a> {
 }
 
 impl Joiner<'_> {
-    /// Joins the portions from `first` on. Those that were too much to make side by side are `None`.
+    /// Joins the minimum DFAs in `made`, which are of the portions from number `first` on. A `None`
+    /// stands for a portion that outgrew the parallel limits, and is redone here.
     fn join_batch(&mut self, first: usize, made: Vec<Option<Minimum>>) -> Result<(), Halt> {
         for (index, minimum) in (first..).zip(made) {
             if index < self.next {
@@ -132,7 +138,8 @@ impl Joiner<'_> {
                 Some(minimum) => minimum,
                 None => self.minimize_alone(index..end)?,
             };
-            // Where a word is a prefix of another, the cut was a bad one, and the portion must grow.
+            // A concatenation is deterministic only if no word of its first part is a prefix of
+            // another. Until that holds, the portion takes in the ones after it.
             while end < self.portions.len() && !minimum.dfa.is_finite_and_prefix_free() {
                 end = self.portions.len().min(index + PORTION_GROWTH_FACTOR * (end - index));
                 minimum = self.minimize_alone(index..end)?;
@@ -149,6 +156,7 @@ impl Joiner<'_> {
         first.start.min(last.start)..first.end.max(last.end)
     }
 
+    /// Minimises these portions as one, with all the memory that the joined ones leave.
     fn minimize_alone(&self, portions: Range<usize>) -> Result<Minimum, Halt> {
         let held = self.joined.as_ref().map_or(0, |joined| joined.concatenation.heap_bytes());
         self.contig
@@ -190,9 +198,10 @@ impl Joined {
         joined
     }
 
-    /// Takes the positions of a portion of `bases`, whose states now start at `first_state`.
+    /// Appends the positions of a portion of `bases`, whose states now start at `first_state`.
     fn add_positions(&mut self, first_state: State, positions: &Positions, bases: u32) {
-        // It shares that state with the portion before, and starts a run of its own there.
+        // The portion shares `first_state` with the one before, and its run replaces any that
+        // started there.
         self.runs.pop_if(|&mut (state, _)| state == first_state);
         for (states, position) in positions.runs() {
             self.runs.push((first_state + states.start, self.bases + position));

@@ -19,7 +19,8 @@ pub enum Step {
     Minimize,
     /// Choosing and sorting the paths that the Wheeler DFA starts from.
     Seed,
-    /// Putting them into the engine's sequences. The radix sort of DNA runs here, as it loads.
+    /// Putting those paths into the engine's sequences. The radix sort of DNA runs here, as it
+    /// loads.
     Load,
     /// Adding the other edges, and the states that they call for.
     Grow,
@@ -38,7 +39,7 @@ pub enum Step {
 }
 
 impl Step {
-    /// One word in lower case.
+    /// The step's name, as one word in lower case.
     pub fn name(self) -> &'static str {
         match self {
             Self::Read => "read",
@@ -64,14 +65,14 @@ impl Step {
 pub struct Progress<'a> {
     /// The contig's name, or an empty one.
     pub contig: &'a str,
-    /// Its place in the input, from 0.
+    /// The contig's place in the input, from 0.
     pub contig_number: usize,
-    /// How many contigs there are. It is 0 while the source is read.
+    /// The number of contigs, or 0 while the source is read.
     pub contig_count: usize,
-    /// What it is doing.
+    /// The step that the contig is in.
     pub step: Step,
-    /// Its states so far, during [`Step::Grow`]. They are sets during [`Step::Determinize`], and pairs
-    /// while [`Step::Check`] runs alone.
+    /// The contig's states so far, during [`Step::Grow`]. The count is of sets during
+    /// [`Step::Determinize`], and of pairs while [`Step::Check`] runs alone.
     pub states: u64,
     /// The edges that are known to be missing, during [`Step::Grow`]. New states bring more.
     pub pending_edges: u64,
@@ -87,7 +88,8 @@ pub(crate) struct Tracker<'a> {
     times: Mutex<BTreeMap<Step, Duration>>,
 }
 
-/// One contig's way through the steps. Dropping it ends the last one.
+/// Reports one contig's steps to the listener, and times them. Dropping the reporter ends the last
+/// step.
 pub(crate) struct Reporter<'a> {
     tracker: &'a Tracker<'a>,
     contig: String,
@@ -102,12 +104,13 @@ impl Tracker<'_> {
         Reporter { tracker: self, contig, contig_number, step: Step::Done, since: Instant::now() }
     }
 
-    /// For a contig that needs no work.
+    /// Reports [`Step::Done`] for a contig that needs no work.
     pub(crate) fn send_done(&self, contig: &str, contig_number: usize) {
-        // A clock tells this as it ends.
+        // A reporter sends `Step::Done` when it is dropped.
         drop(self.reporter(contig, contig_number));
     }
 
+    /// Runs `read` as [`Step::Read`].
     pub(crate) fn reading<T>(&self, read: impl FnOnce() -> T) -> T {
         let mut reporter = self.reporter("", 0);
         reporter.enter(Step::Read);
@@ -120,6 +123,7 @@ impl Tracker<'_> {
 }
 
 impl Reporter<'_> {
+    /// Starts `step` and reports it, unless the contig is in that step already.
     pub(crate) fn enter(&mut self, step: Step) {
         if step != self.step {
             self.switch_to(step);
@@ -127,7 +131,7 @@ impl Reporter<'_> {
         }
     }
 
-    /// Enters a step, and tells of its `states` if it has any yet.
+    /// Enters `step`, and reports its `states` if it has made any yet.
     pub(crate) fn follow(&mut self, step: Step, states: u64) {
         self.enter(step);
         if states > 0 {
@@ -139,6 +143,7 @@ impl Reporter<'_> {
         self.step
     }
 
+    /// Calls the listener with the present step and these counts.
     pub(crate) fn send(&self, states: u64, pending_edges: u64) {
         if let Some(listener) = &self.tracker.listener {
             listener(Progress {
@@ -152,6 +157,7 @@ impl Reporter<'_> {
         }
     }
 
+    /// Adds the time of the present step to the totals, and starts timing `step`.
     fn switch_to(&mut self, step: Step) {
         if self.step != Step::Done {
             let mut times = self.tracker.times.lock().unwrap_or_else(PoisonError::into_inner);
@@ -164,7 +170,8 @@ impl Reporter<'_> {
 
 impl Drop for Reporter<'_> {
     fn drop(&mut self) {
-        // Reading is no contig's work, and a listener that has panicked must not be called again.
+        // Reading belongs to no contig, so it ends without `Step::Done`. A listener that has
+        // panicked must not be called again.
         let should_send = self.step != Step::Read && !std::thread::panicking();
         self.switch_to(Step::Done);
         if should_send {

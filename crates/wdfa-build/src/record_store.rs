@@ -1,7 +1,8 @@
-//! Where finished contigs wait: in memory up to an allowance, and beyond it in a temporary file.
+//! The records of finished contigs: in memory up to an allowance, and beyond it in a temporary
+//! file.
 //!
-//! So the room for a contig never depends on which others happen to be finished. That is what lets
-//! a resumed run, or one on more threads, prune exactly as a fresh one does.
+//! With a fixed allowance, the memory for a contig never depends on which others happen to be
+//! finished. That lets a resumed run, or one on more threads, prune exactly as a fresh one does.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
@@ -17,12 +18,12 @@ const RECORD_OVERHEAD_BYTES: u64 = 2048;
 
 #[derive(Debug)]
 pub(crate) struct RecordStore {
-    /// By the contig's place in the input.
+    /// Where each record is, by the contig's place in the input.
     locations: Vec<Location>,
     /// The contigs in memory, the largest first as a rule, since they are built in that order.
     in_memory: std::collections::VecDeque<usize>,
     bytes_in_memory: u64,
-    /// The folder for the file, which has no name there.
+    /// The folder in which the temporary file is made, without a name.
     folder: PathBuf,
     file: Option<Mutex<File>>,
 }
@@ -31,7 +32,7 @@ pub(crate) struct RecordStore {
 enum Location {
     Unfinished,
     Memory(Box<Record>),
-    /// These bytes of the file are an archive of the one record.
+    /// The record is in these bytes of the file, as an archive with no other record.
     File(Range<u64>),
 }
 
@@ -70,12 +71,13 @@ impl RecordStore {
         Ok(())
     }
 
-    /// A finished contig's record, which is read back if need be.
+    /// Returns a finished contig's record, reading it back from the file if need be.
     pub(crate) fn get(&self, number: usize) -> io::Result<Record> {
         match (&self.locations[number], &self.file) {
             (Location::Memory(record), _) => Ok(Record::clone(record)),
             (Location::File(bytes), Some(file)) => {
-                // A clone shares the file's position, so the lock is held while it is read.
+                // A clone of the file shares its position, so the lock is held until the record is
+                // read.
                 let file = file.lock().unwrap_or_else(PoisonError::into_inner);
                 let mut reader = file.try_clone()?;
                 reader.seek(SeekFrom::Start(bytes.start))?;
@@ -88,6 +90,8 @@ impl RecordStore {
         }
     }
 
+    /// Writes `record` at the end of the file, which is made on first use, and returns its bytes
+    /// there.
     fn append(&mut self, record: Record) -> io::Result<Range<u64>> {
         let file = match &mut self.file {
             Some(file) => file,

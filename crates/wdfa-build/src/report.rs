@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use wdfa_automaton::{Nfa, State};
 use wdfa_pangenome::{Allele, GraphLoss, SequenceGraph};
 
-/// A contig that stops has this many hot spots, unless all were asked for.
+/// The hot spots that a stopped contig reports, unless all were asked for.
 pub(crate) const DEFAULT_SPOT_COUNT: usize = 5;
 /// A spot lists at most this many variants or states.
 pub(crate) const MAX_LIST_ITEMS: usize = 100;
@@ -16,19 +16,19 @@ pub(crate) const MAX_LIST_ITEMS: usize = 100;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ContigReport {
     name: String,
-    /// For a contig of a reference.
+    /// The length of the whole contig, if the language comes from a reference.
     pub(crate) contig_len: Option<u64>,
     pub(crate) input: InputSize,
     pub(crate) hot_spots: Vec<Spot>,
     pub(crate) dropped: Vec<Allele>,
-    /// For a GFA graph, as pruning has left it.
+    /// The GFA graph as pruning has left it, if the language comes from one.
     #[serde(skip)]
     pub(crate) graph: Option<SequenceGraph>,
     #[serde(skip)]
     pub(crate) was_resumed: bool,
 }
 
-/// The automaton as it was read.
+/// The size of the automaton as it was read.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct InputSize {
     pub(crate) states: u64,
@@ -57,9 +57,9 @@ pub enum SpotPlace {
     Bases {
         /// The bases, counted from 0.
         bases: Range<u64>,
-        /// How many variants are within it, or just before it in the direction of reading.
+        /// How many variants are within the bases, or just before them in the direction of reading.
         variant_count: u64,
-        /// The first 100 of them, as `POS:REF>ALT` between commas.
+        /// The first 100 of those variants, as `POS:REF>ALT` between commas.
         variants: String,
     },
     /// In an automaton with no coordinates.
@@ -75,7 +75,7 @@ pub enum SpotPlace {
     Segment {
         /// The segment's name.
         name: String,
-        /// Its state of the minimum DFA that has most copies, if the build got that far.
+        /// The segment's state of the minimum DFA that has most copies, if the build got that far.
         min_dfa_state: Option<State>,
     },
 }
@@ -99,18 +99,18 @@ impl ContigReport {
         &self.name
     }
 
-    /// Whether it is a contig of a reference, whose variants can be pruned.
+    /// Whether the report is of a contig of a reference, whose variants can be pruned.
     pub fn has_coordinates(&self) -> bool {
         self.contig_len.is_some()
     }
 
-    /// The states of the automaton as it was read, less any variants that were pruned. It is 0
-    /// if a limit came before the minimum DFA was made.
+    /// The states of the automaton as it was read, less any variants that were pruned. The count is
+    /// 0 if a limit came before the minimum DFA was made.
     pub fn input_states(&self) -> u64 {
         self.input.states
     }
 
-    /// Its edges.
+    /// The edges of the automaton that [`input_states`](Self::input_states) counts.
     pub fn input_edges(&self) -> u64 {
         self.input.edges
     }
@@ -131,26 +131,26 @@ impl ContigReport {
         self.graph.as_ref()?.loss()
     }
 
-    /// Whether an earlier run had finished it.
+    /// Whether the contig was taken from an earlier run, and not built again.
     pub fn was_resumed(&self) -> bool {
         self.was_resumed
     }
 }
 
 impl Spot {
-    /// Its states beyond those of the minimum DFA. If a limit came before the engine made any, they
-    /// are those beyond the input's.
+    /// The spot's states beyond those of the minimum DFA. If a limit came before the engine made
+    /// any, the count is of the states beyond the input's.
     pub fn extra_states(&self) -> u64 {
         self.extra_states
     }
 
-    /// Where it is.
+    /// Where the spot is.
     pub fn place(&self) -> &SpotPlace {
         &self.place
     }
 }
 
-/// Bases as `FROM-TO`, counted from 1, or a segment or states in words.
+/// Shows bases as `FROM-TO`, counted from 1, and a segment or states in words.
 impl fmt::Display for SpotPlace {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -167,7 +167,7 @@ impl fmt::Display for SpotPlace {
     }
 }
 
-/// The first items between commas, or a dot if there is none.
+/// Joins the first [`MAX_LIST_ITEMS`] items with commas. An empty list is a dot.
 pub(crate) fn list(items: impl ExactSizeIterator<Item = impl ToString>) -> String {
     let is_cut = items.len() > MAX_LIST_ITEMS;
     let mut shown: Vec<String> = items.take(MAX_LIST_ITEMS).map(|item| item.to_string()).collect();

@@ -40,8 +40,8 @@ pub fn write_hot_spots<'a>(
     Ok(())
 }
 
-/// Writes the graph that was built, as GFA. Its walks are the language, so an index can be verified
-/// against it.
+/// Writes the graph that was built, as GFA. The walks of that graph are the index's language, so
+/// the index can be verified against it.
 ///
 /// # Errors
 /// If the output fails, or the input was no GFA graph.

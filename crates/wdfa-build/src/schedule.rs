@@ -1,7 +1,7 @@
-//! Building contigs side by side, as far as the memory allows.
+//! Building contigs in parallel, as far as the memory allows.
 //!
-//! Contigs first run in *lanes*, each with a share of the threads and the memory. One that outgrows
-//! its share, or is too large for one, then runs alone with all of both.
+//! Contigs first run on *workers*, each of which has a share of the threads and the memory. A
+//! contig that outgrows its share, or is too large for one, then runs alone with all of both.
 
 use std::cmp::Reverse;
 use std::path::PathBuf;
@@ -19,9 +19,9 @@ use crate::report::ContigReport;
 use crate::settings::Settings;
 use crate::totals::Totals;
 
-/// Finished contigs may keep one part in this many of the memory, while lanes run.
+/// While workers run, finished records may keep the free memory divided by this.
 const RECORDS_DIVISOR_IN_PARALLEL: u64 = 8;
-/// And one part in this many, while a contig runs alone.
+/// While a contig runs alone, finished records may keep the free memory divided by this.
 const RECORDS_DIVISOR_ALONE: u64 = 64;
 
 /// A job with its place in the input, and the key that it had before any pruning.
@@ -36,13 +36,14 @@ pub(crate) struct Results {
     pub(crate) store: RecordStore,
     pub(crate) totals: Totals,
     pub(crate) has_empty_language: bool,
-    /// Both are by the contig's place in the input.
+    /// The reports and the stops are indexed by the contig's place in the input.
     pub(crate) reports: Vec<Option<ContigReport>>,
     pub(crate) stops: Vec<Option<Stop>>,
     to_run_alone: Vec<QueuedJob>,
 }
 
-/// How the memory that the inputs leave is divided. There is none to divide without a limit.
+/// How the memory that the inputs leave is split between running contigs and finished records.
+/// Without a limit, neither is bounded.
 #[derive(Clone, Copy)]
 struct MemorySplit {
     for_contigs: Option<u64>,
@@ -78,7 +79,7 @@ pub(crate) fn build_all(
     parts: Option<&Parts>,
     spill_folder: PathBuf,
 ) -> Result<Results, Error> {
-    // The inputs are charged to the end, though each is freed when its contig is finished.
+    // The inputs count as held until the end, though each is freed when its contig is finished.
     let input_bytes: u64 = languages.iter().map(Language::heap_bytes).sum();
     let free_bytes = max_bytes.map(|limit| limit.saturating_sub(input_bytes));
     let count = languages.len();
@@ -103,7 +104,7 @@ pub(crate) fn build_all(
 }
 
 impl Scheduler<'_> {
-    /// Takes what an earlier run has finished, and returns the rest.
+    /// Takes the contigs that an earlier run has finished, and returns jobs for the rest.
     fn resume(&self, languages: Vec<Language>) -> Result<Vec<QueuedJob>, Error> {
         let available_bytes = self.alone.for_contigs;
         let target = self.settings.target(available_bytes);
@@ -126,7 +127,8 @@ impl Scheduler<'_> {
         Ok(unfinished)
     }
 
-    /// Runs the largest first, in groups that can have equally many lanes.
+    /// Runs the jobs, largest first, in groups whose sizes allow the same number of workers. A job
+    /// that allows only one worker is left to run alone.
     fn run_in_groups(&self, mut jobs: Vec<QueuedJob>) -> Result<(), Error> {
         let size = |queued: &QueuedJob| queued.job.language().estimated_peak_bytes().max(1);
         jobs.sort_by_key(|queued| Reverse(size(queued)));
@@ -149,6 +151,7 @@ impl Scheduler<'_> {
         Ok(())
     }
 
+    /// Runs `jobs` on this many workers, each of which takes the next job when it is free.
     fn run_in_parallel(&self, jobs: Vec<QueuedJob>, workers: usize) -> Result<(), Error> {
         let share =
             MemoryBudget::Share(self.in_parallel.for_contigs.map(|bytes| bytes / workers as u64));
@@ -160,7 +163,8 @@ impl Scheduler<'_> {
                 let done =
                     self.run(queued, share).and_then(|()| self.spill_records(self.in_parallel));
                 if done.is_err() {
-                    // The other lanes finish what they have started, and start nothing more.
+                    // Emptying the queue lets the other workers finish what they have started, and
+                    // no more.
                     lock(&queue).by_ref().for_each(drop);
                     return done;
                 }
@@ -168,7 +172,7 @@ impl Scheduler<'_> {
             Ok(())
         };
 
-        // Each lane has a pool of its own. In a shared one, a waiting thread would start further
+        // Each worker has its own pool. In a shared pool, a waiting thread would start further
         // contigs, and so take further memory.
         let threads = rayon::current_num_threads();
         let new_pool =
@@ -189,6 +193,7 @@ impl Scheduler<'_> {
         })
     }
 
+    /// Runs the remaining jobs one after another, each with all the threads and memory.
     fn run_alone(&self) -> Result<(), Error> {
         let jobs = std::mem::take(&mut lock(&self.results).to_run_alone);
         for queued in jobs {
@@ -198,6 +203,7 @@ impl Scheduler<'_> {
         Ok(())
     }
 
+    /// Runs one job and records its outcome.
     fn run(&self, mut queued: QueuedJob, memory: MemoryBudget) -> Result<(), Error> {
         let mut reporter = self.tracker.reporter(queued.job.language().name(), queued.number);
         match queued.job.run(self.settings, memory, &mut reporter)? {
@@ -223,6 +229,7 @@ impl Scheduler<'_> {
         results.store.put(number, record);
     }
 
+    /// Moves finished records to the temporary file until the rest fit their part of `split`.
     fn spill_records(&self, split: MemorySplit) -> Result<(), Error> {
         let store = &mut lock(&self.results).store;
         store.shrink_to(split.for_records).map_err(Error::writing(store.folder()))

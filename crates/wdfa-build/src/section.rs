@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wdfa_automaton::{Record, Tag};
 
-/// A value with a section of its own.
+/// A value that is stored in the section with the tag `TAG`.
 pub(crate) trait Section: Serialize + DeserializeOwned {
     const TAG: Tag;
 
@@ -12,6 +12,7 @@ pub(crate) trait Section: Serialize + DeserializeOwned {
         record.attach(Self::TAG, serde_json::to_vec(self).expect("plain fields always serialise"));
     }
 
+    /// Returns `None` if the record lacks the section, or the section cannot be parsed.
     fn read_from(record: &Record) -> Option<Self> {
         serde_json::from_slice(record.attachment(Self::TAG)?).ok()
     }

@@ -1,4 +1,4 @@
-//! The options of a build, as its parts see them.
+//! The options of a build, as the steps below the builder see them.
 
 use std::num::NonZeroU32;
 
@@ -9,17 +9,17 @@ use wdfa_min::Engine;
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub(crate) engine: Engine,
-    /// None if there are to be no locate samples.
+    /// The rate of the locate samples, or `None` if there are to be none.
     pub(crate) sample_rate: Option<NonZeroU32>,
     pub(crate) lists_hot_spots: bool,
     pub(crate) prunes: bool,
-    /// The caller's limit on states, and its ways to stop a step.
+    /// The caller's limit on states, with its cancel flag and backstop.
     pub(crate) limits: Limits,
     /// The caller's limit on memory. Without one, the machine's applies.
     pub(crate) max_memory: Option<u64>,
 }
 
-/// The limits that the caller set. Equal goals prune a contig in the same way.
+/// The limits that the caller set. Equal targets prune a contig in the same way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Target {
     pub(crate) max_states: Option<u64>,
@@ -28,7 +28,7 @@ pub(crate) struct Target {
 }
 
 impl Settings {
-    /// The goal of a build whose contigs each have `room` bytes.
+    /// The target of a build whose contigs each have `available_bytes`.
     pub(crate) fn target(&self, available_bytes: Option<u64>) -> Target {
         let max_bytes = if self.max_memory.is_some() { available_bytes } else { None };
         Target { max_states: self.limits.max_states(), max_bytes }
@@ -44,7 +44,8 @@ impl Settings {
 }
 
 impl Target {
-    /// Whether there is a size to aim for. The machine's memory is a safety net, and no such size.
+    /// Whether the caller has set a size to aim for. The machine's memory is only a safety net, and
+    /// does not count as one.
     pub(crate) fn is_explicit(self) -> bool {
         self.max_states.is_some() || self.max_bytes.is_some()
     }

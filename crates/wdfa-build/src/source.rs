@@ -12,8 +12,9 @@ use crate::language::{Content, Language, Languages};
 
 /// A language, or one for each contig, that has yet to be read.
 ///
-/// It also comes from a [`GenomeFiles`], an [`AutomatonFile`], or anything that is already in memory:
-/// an [`Nfa`], a [`Genome`], an [`Archive`] or [`Languages`]. The path `-` is standard input.
+/// A source can also be made from a [`GenomeFiles`], an [`AutomatonFile`], or anything that is
+/// already in memory: an [`Nfa`], a [`Genome`], an [`Archive`] or [`Languages`]. The path `-` is
+/// standard input.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Source {
@@ -82,11 +83,12 @@ impl Source {
         Self { alphabet_order: Some(labels.into()), ..self }
     }
 
-    /// Reads it. A [`Builder`](crate::Builder) does this by itself.
+    /// Reads the source. A [`Builder`](crate::Builder) does this by itself.
     ///
     /// # Errors
-    /// [`Error::Input`] if it cannot be read or is not valid. [`Error::NoPaths`], [`Error::NoTextOptions`] and
-    /// [`Error::NoSuchContig`] if the options of an [`AutomatonFile`] do not fit it.
+    /// [`Error::Input`] if the source cannot be read or is not valid. [`Error::NoPaths`],
+    /// [`Error::NoTextOptions`] and [`Error::NoSuchContig`] if the options of an [`AutomatonFile`]
+    /// do not fit its file.
     pub fn read(self) -> Result<Languages, Error> {
         let mut languages = match self.origin {
             Origin::Genome(files) => files.read()?,
@@ -184,7 +186,7 @@ impl AutomatonFile {
         Self { text_options, ..self }
     }
 
-    /// Takes only these contigs of a `.wdfa` file, unless there is none.
+    /// Takes only these contigs of a `.wdfa` file. An empty list takes all.
     pub fn contigs(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { contigs: names.into_iter().map(Into::into).collect(), ..self }
     }

@@ -12,12 +12,12 @@ use crate::language::Language;
 use crate::numbering::Numbering;
 use crate::report::{Spot, SpotPlace, list};
 
-/// An automaton with no coordinates lists at most this many spots.
+/// The most spots that are listed for an automaton with no coordinates.
 const MAX_STATE_SPOTS: usize = 10_000;
-/// A longer allele is shown by its length.
+/// An allele with more bases than this is shown by its length.
 const MAX_SHOWN_BASES: usize = 20;
 
-/// The `wanted` worst hot spots of any language, as a report has them.
+/// Finds the `wanted` worst hot spots: bases of a contig, segments of a graph, or else states.
 pub(crate) fn worst(
     language: &Language,
     evidence: &Evidence<'_>,
@@ -51,6 +51,7 @@ pub(crate) fn worst(
     }
 }
 
+/// Describes a contig's hot spot by its bases and its variants.
 fn on_contig(pangenome: &Pangenome, spot: &HotSpot) -> Spot {
     let short = |bases: &str| match bases.len() {
         ..=MAX_SHOWN_BASES => bases.to_owned(),
@@ -68,6 +69,7 @@ fn on_contig(pangenome: &Pangenome, spot: &HotSpot) -> Spot {
     Spot { extra_states: spot.extra_states(), place }
 }
 
+/// The input states that are in the most sets of a subset construction.
 fn crowded_states(mut crowds: Vec<Crowd>, numbering: Numbering, wanted: usize) -> Vec<Spot> {
     crowds.sort_by_key(|crowd| Reverse(crowd.sets));
     let to_spot = |crowd: &Crowd| {
@@ -78,6 +80,8 @@ fn crowded_states(mut crowds: Vec<Crowd>, numbering: Numbering, wanted: usize) -
     crowds.iter().take(wanted).map(to_spot).collect()
 }
 
+/// The classes of which the engine made the most copies, each with the input states that it stands
+/// for.
 fn copied_classes(
     language: &Language,
     dfa: &MinDfa,

@@ -1,8 +1,10 @@
-//! Following a run of the engine, and ending one that could not end well.
+//! Supervising a run of the engine: reporting its progress, and stopping it if it explodes or its
+//! language proves not to be Wheeler.
 //!
 //! On a language that is not Wheeler the engine grows for ever, and the checker can be quadratic
-//! where the engine is quick. So they take turns, and the checker gets as much time as the engine has had.
-//! The clock never changes an answer or a witness. But it can decide whether a "no" comes before a limit.
+//! where the engine is quick. So they take turns, and the checker gets as much time as the engine
+//! has had. Timing never changes an answer or a witness, but it can decide whether a "no" comes
+//! before a limit.
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
@@ -15,14 +17,18 @@ use wdfa_pangenome::Alarm;
 use crate::decision::Decision;
 use crate::progress::{Reporter, Step};
 
-/// The checker's first turn waits for twice as many states as the input has edges, and this many.
+/// The checker's first turn waits until the engine has twice as many states as the input has edges,
+/// and this many more.
 const SPARE_STATES: u64 = 1000;
-/// It also waits until the engine has had about the time that ranking the intervals takes, for each edge.
+/// About what ranking the intervals takes for each edge. The checker's first turn also waits until
+/// the engine has run for as long as the ranking will take.
 const RANKING_TIME_PER_EDGE: Duration = Duration::from_nanos(500);
-/// After a stop it may have visited this many pairs for each edge, or the least below.
+/// After a stop, the checker goes on until it has visited this many pairs for each edge, or
+/// `MIN_FINAL_PAIRS` if that is more.
 const FINAL_PAIRS_PER_EDGE: u64 = 32;
 const MIN_FINAL_PAIRS: u64 = 1 << 22;
-/// The caller hears of a round with this many edges, and of one smaller round in so many.
+/// A round with more pending edges than this is always reported. Of the smaller rounds, one in
+/// `ROUNDS_PER_REPORT` is.
 const LARGE_ROUND_EDGES: u64 = 1 << 14;
 const ROUNDS_PER_REPORT: u64 = 64;
 
@@ -33,9 +39,10 @@ pub(crate) struct AlarmPolicy {
     pub(crate) stops_the_run: bool,
 }
 
+/// Receives the engine's progress during one run, and gives the checker its turns.
 pub(crate) struct Supervisor<'a, 'b, 'c> {
     dfa: &'a MinDfa,
-    /// Those of the checker.
+    /// The checker's limits.
     limits: Limits,
     alarm_policy: AlarmPolicy,
     reporter: &'b mut Reporter<'c>,
@@ -46,18 +53,18 @@ pub(crate) struct Supervisor<'a, 'b, 'c> {
     summary: RunSummary,
 }
 
-/// What the referee saw of a run.
+/// What the supervisor observed during a run.
 #[derive(Default)]
 pub(crate) struct RunSummary {
     pub(crate) witness: Option<Witness>,
     pub(crate) alarm_rang: bool,
-    /// At the last report.
+    /// The engine's states and pending edges at its last report.
     pub(crate) states: u64,
     pub(crate) pending_edges: u64,
 }
 
 impl<'a, 'b, 'c> Supervisor<'a, 'b, 'c> {
-    /// The limit on states among `limits` bounds the checker's pairs.
+    /// A supervisor for a run on `dfa`. `limits` are for the checker, whose pairs count as states.
     pub(crate) fn new(
         dfa: &'a MinDfa,
         limits: Limits,
@@ -77,6 +84,7 @@ impl<'a, 'b, 'c> Supervisor<'a, 'b, 'c> {
         }
     }
 
+    /// Takes one report of the engine, and breaks if the run should stop.
     pub(crate) fn observe(&mut self, progress: Progress) -> ControlFlow<()> {
         self.reporter.enter(match progress.phase {
             Phase::Seed => Step::Seed,
@@ -93,8 +101,9 @@ impl<'a, 'b, 'c> Supervisor<'a, 'b, 'c> {
         if progress.pending > LARGE_ROUND_EDGES || self.rounds.is_multiple_of(ROUNDS_PER_REPORT) {
             self.reporter.send(progress.states, progress.pending);
         }
-        // A run that ends is itself proof, so the checker waits until the result looks too large. Each
-        // pending edge may make a state, and over many letters that is most of them.
+        // A run that ends proves the language Wheeler, so the checker waits until the result looks
+        // too large. Pending edges count as states: each may make one, and over many letters most
+        // do.
         let looks_too_large =
             progress.states + progress.pending >= 2 * self.dfa.edge_count() + SPARE_STATES;
         if looks_too_large && matches!(self.decision, Decision::NotStarted | Decision::Running(_)) {
@@ -109,12 +118,13 @@ impl<'a, 'b, 'c> Supervisor<'a, 'b, 'c> {
         }
     }
 
-    /// After a run that ended by itself.
+    /// Ends the supervision of a run that finished.
     pub(crate) fn into_summary(self) -> RunSummary {
         self.summary
     }
 
-    /// After a stop. The checker has a last turn, in case no limit would have been enough.
+    /// Ends the supervision of a run that stopped. The checker has a last turn, so that the user is
+    /// not told to raise a limit when no limit would be enough.
     pub(crate) fn finish_after_stop(mut self) -> RunSummary {
         if matches!(self.decision, Decision::NotStarted | Decision::Running(_)) {
             let stopped_in = self.reporter.step();
@@ -130,6 +140,8 @@ impl<'a, 'b, 'c> Supervisor<'a, 'b, 'c> {
         self.summary
     }
 
+    /// Runs the checker until it has had as much time as the engine, unless the turn would be too
+    /// short to be worth taking.
     fn give_checker_a_turn(&mut self) {
         let turn_started = Instant::now();
         let engine_time = (turn_started - self.started).saturating_sub(self.checker_time);

@@ -5,32 +5,32 @@ use wdfa_automaton::Record;
 
 use crate::metadata::Metadata;
 
-/// Sizes summed over automata. They serialise under the names of the fields.
+/// Sizes summed over automata, which serialise under the names of the fields.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Totals {
-    /// The states of the minimum DFAs, unless an automaton has no [`Metadata`].
+    /// The states of the minimum DFAs, or `None` if an automaton has no [`Metadata`].
     pub min_dfa_states: Option<u64>,
-    /// Their edges.
+    /// The edges of the minimum DFAs, or `None` if an automaton has no [`Metadata`].
     pub min_dfa_edges: Option<u64>,
     /// The states of the Wheeler DFAs.
     pub states: u64,
-    /// Their edges.
+    /// The edges of the Wheeler DFAs.
     pub edges: u64,
-    /// How many more states they have than the minimum DFAs.
+    /// How many more states the Wheeler DFAs have than the minimum DFAs, in percent.
     pub increase_percent: Option<f64>,
     /// The edits in the languages.
     pub variants_used: u64,
     /// The edits that pruning dropped.
     pub variants_pruned: u64,
-    /// The segments of a graph that it unfolded or left out.
+    /// The segments of a graph that pruning unfolded or left out.
     pub segments_pruned: u64,
-    /// Whether it took anything.
+    /// Whether pruning dropped any variant or changed any segment.
     pub pruned: bool,
 }
 
 impl Totals {
-    /// The totals of some records.
+    /// Sums the sizes of `records`.
     pub fn of<'a>(records: impl IntoIterator<Item = &'a Record>) -> Self {
         let mut totals = Self {
             min_dfa_states: Some(0),
@@ -50,7 +50,7 @@ impl Totals {
     pub(crate) fn add(&mut self, record: &Record) {
         let metadata = Metadata::of(record);
         let metadata = metadata.as_ref();
-        // A file can claim any numbers.
+        // The sums of metadata saturate, since a file can claim any numbers.
         let sum = |total: Option<u64>, more: Option<u64>| Some(total?.saturating_add(more?));
         self.min_dfa_states = sum(self.min_dfa_states, metadata.map(Metadata::min_dfa_states));
         self.min_dfa_edges = sum(self.min_dfa_edges, metadata.map(Metadata::min_dfa_edges));

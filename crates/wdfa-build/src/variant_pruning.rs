@@ -1,4 +1,5 @@
-//! Between two runs on one contig: gives the pruner its room, and an engine for its trials.
+//! Pruning a contig between two runs. The [`Pruner`] chooses the variants; this module tells it how
+//! many states fit, and runs the engine for its trials.
 
 use wdfa_automaton::{LimitError, Limits};
 use wdfa_min::MinWheeler;
@@ -9,9 +10,9 @@ use crate::language::{Content, Language};
 use crate::settings::Settings;
 use crate::supervisor::AlarmPolicy;
 
-/// What a state takes, with its share of the pending edges, when a hot spot grows fastest.
+/// The memory of a state, with its share of the pending edges, when a hot spot grows fastest.
 const BYTES_PER_STATE: u64 = 10;
-/// The states to aim for on a system that tells nothing of its memory.
+/// The states to aim for on a system that does not tell how much memory it has.
 const DEFAULT_MAX_STATES: u64 = 1 << 32;
 /// A trial's subset construction may make this many sets beyond its budget.
 const SPARE_SETS: u64 = 1 << 16;
@@ -19,19 +20,20 @@ const SPARE_SETS: u64 = 1 << 16;
 /// Why a run ended early.
 #[derive(Clone, Copy)]
 pub(crate) enum StopCause {
-    /// Its pending edges exploded, and were this many.
+    /// The alarm rang, when the run had this many pending edges.
     Alarm { pending_edges: u64 },
-    /// It met a limit, when it had made this many states.
+    /// The run met a limit, when it had made this many states.
     Limit { reason: LimitError, states: u64 },
 }
 
-/// The pruning of one contig.
+/// The state of one contig's pruning from run to run.
 pub(crate) struct VariantPruning {
     pruner: Pruner,
     alarm_policy: AlarmPolicy,
-    /// The states that the result is thought to have room for.
+    /// An estimate of how many states fit the limits.
     max_states: u64,
-    /// Those of a contig that has the machine to itself, so that trials never depend on the others.
+    /// The limits for trials. These are the limits of a contig that runs alone, so that the choice
+    /// of variants never depends on the other contigs.
     trial_limits: Limits,
 }
 
@@ -59,7 +61,8 @@ impl VariantPruning {
         self.alarm_policy
     }
 
-    /// Prepares the next run, and tells whether there is hope for it.
+    /// Drops variants from the hot spots in `evidence`, or relaxes an alarm that rang for harmless
+    /// growth. Returns whether another run could end differently.
     pub(crate) fn prune(
         &mut self,
         language: &mut Language,

@@ -14,15 +14,15 @@ use crate::totals::Totals;
 #[derive(Clone, Debug)]
 #[must_use]
 pub enum Verdict {
-    /// It has that of each language.
+    /// The file has the minimum Wheeler DFA of each language.
     #[non_exhaustive]
     Accepted {
         /// The sizes of the contigs that were checked.
         totals: Totals,
-        /// How many further contigs it has.
+        /// How many further contigs the file has.
         other_contigs: usize,
     },
-    /// It does not.
+    /// The file fails the check, for this reason.
     Rejected(Rejection),
 }
 
@@ -30,10 +30,10 @@ pub enum Verdict {
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Rejection {
-    /// It is a text file whose states are not numbered in Wheeler order.
+    /// The file is a text file whose states are not numbered in Wheeler order.
     #[error("order: {0}")]
     Order(NotWheeler),
-    /// It lacks a contig with this name.
+    /// The file lacks a contig with this name.
     #[error("it has no contig '{0}'")]
     MissingContig(String),
     /// An automaton is of another language, or is not the smallest.
@@ -46,7 +46,7 @@ pub enum Rejection {
         flaw: Flaw,
         /// Whether the file is reversed, if it is known to differ from the language in that.
         is_reversed: Option<bool>,
-        /// Whether it was pruned.
+        /// Whether the file's automaton was pruned.
         is_pruned: bool,
     },
     /// An automaton is right, but the file records the wrong direction, so searches would read
@@ -102,6 +102,7 @@ impl Languages {
     }
 }
 
+/// The verdict on one contig. An accepted one has its record, for the totals.
 enum Outcome {
     Accepted(Box<Record>),
     Rejected(Rejection),

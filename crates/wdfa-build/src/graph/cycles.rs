@@ -10,10 +10,11 @@ use wdfa_pangenome::SequenceGraph;
 use crate::language::Language;
 
 impl Language {
-    /// For a GFA graph, the names of the segments on the cycles of a witness. Otherwise there is none.
+    /// For a GFA graph, the names of the segments on the cycles of a witness. Any other language
+    /// has no segments.
     ///
     /// # Panics
-    /// If `dfa` is not its minimum DFA.
+    /// If `dfa` is not the language's minimum DFA.
     pub fn segments_of(&self, dfa: &MinDfa, witness: &Witness) -> Vec<String> {
         let Some(graph) = self.graph() else { return Vec::new() };
         let segments = segments_of_witness(graph, dfa, witness);
@@ -30,7 +31,7 @@ pub(super) fn segments_of_witness(
     segments_along(graph, dfa, witness.states().into_iter(), witness.cycle())
 }
 
-/// The segments on every cycle that spells the same as the witness's.
+/// The segments on every cycle that spells the same word as the witness's cycles.
 pub(super) fn segments_of_same_word_cycles(
     graph: &SequenceGraph,
     dfa: &MinDfa,
@@ -40,6 +41,7 @@ pub(super) fn segments_of_same_word_cycles(
     segments_along(graph, dfa, (0..dfa.state_count() as State).filter(comes_back), witness.cycle())
 }
 
+/// The segments on the cycles that spell `cycle` from each of `starts`.
 fn segments_along(
     graph: &SequenceGraph,
     dfa: &MinDfa,
@@ -60,6 +62,7 @@ pub(super) fn segments_of_all_cycles(graph: &SequenceGraph, dfa: &MinDfa) -> Vec
     segments_on_cycles(graph, dfa, wdfa_check::states_on_cycles(dfa))
 }
 
+/// The segments of those nodes that `classes` stand for and that lie on a cycle of the graph.
 fn segments_on_cycles(graph: &SequenceGraph, dfa: &MinDfa, mut classes: Vec<State>) -> Vec<usize> {
     classes.sort_unstable();
     let has_one_of_classes = |meeting: &Meeting| {

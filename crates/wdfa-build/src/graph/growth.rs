@@ -1,4 +1,4 @@
-//! From what a step has counted to the extra states of each segment.
+//! From the evidence of a run to the extra states of each segment.
 
 use std::cmp::Reverse;
 
@@ -14,12 +14,12 @@ use crate::numbering::Numbering;
 pub(crate) struct SegmentGrowth {
     pub(crate) segment: usize,
     pub(crate) extra_states: u64,
-    /// The state of the minimum DFA that has most of them, if the engine has made any.
+    /// The segment's class that has the most copies, if the engine has made any.
     pub(crate) worst_class: Option<State>,
 }
 
-/// The segments that have extra states, worst first. A class that stands for several segments counts
-/// for each. There is no answer if the states cannot be traced to segments.
+/// Lists the segments that have extra states, worst first. A class that stands for several segments
+/// counts for each. Returns `None` if the states cannot be traced to segments.
 pub(crate) fn growth_by_segment(
     graph: &SequenceGraph,
     evidence: &Evidence<'_>,
@@ -31,7 +31,7 @@ pub(crate) fn growth_by_segment(
         Evidence::Subsets(all) => add_sets(graph, &all[0], &mut growths)?,
         Evidence::Classes(dfa) => {
             for_each_class(graph, dfa, |segment, _| growths[segment].extra_states += 1);
-            // A base has a class on each strand without any growth.
+            // Even without growth, a base has one class on each strand.
             for (growth, segment) in growths.iter_mut().zip(graph.segments()) {
                 growth.extra_states =
                     growth.extra_states.saturating_sub(2 * segment.letters.len() as u64);
@@ -53,6 +53,7 @@ pub(crate) fn growth_by_segment(
     Some(growths)
 }
 
+/// Charges the sets of a subset construction to the segments of their input states.
 fn add_sets(graph: &SequenceGraph, subsets: &Subsets, growths: &mut [SegmentGrowth]) -> Option<()> {
     let numbering = Numbering::new(graph.state_count().max(1), subsets.is_mirrored);
     let as_read = |crowd: &Crowd| Crowd { state: numbering.as_read(crowd.state), ..*crowd };
@@ -65,7 +66,7 @@ fn add_sets(graph: &SequenceGraph, subsets: &Subsets, growths: &mut [SegmentGrow
     Some(())
 }
 
-/// Reports each segment with each class that stands for it, once.
+/// Calls `report` once for each pair of a segment and a class that stands for it.
 fn for_each_class(graph: &SequenceGraph, dfa: &MinDfa, mut report: impl FnMut(usize, State)) {
     let segment = |meeting: &Meeting| graph.segment_of(meeting.node);
     let mut meetings = super::meetings(graph, dfa);

@@ -2,7 +2,7 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | [`growth`] | the segments that own the extra states |
+//! | [`growth`] | the segments that have the extra states |
 //! | [`cycles`] | the segments that keep the language from being Wheeler |
 //! | [`pruning`] | unfolding both kinds |
 

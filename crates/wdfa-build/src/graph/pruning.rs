@@ -1,7 +1,8 @@
-//! Between two runs on a graph: chooses the segments in which only the walks of the paths stay.
+//! Pruning a graph between two runs, by choosing segments to *unfold*. Only the walks of the paths
+//! stay in an unfolded segment.
 //!
-//! Each answer unfolds more segments. With all of them unfolded the language is just the paths, which
-//! is finite and cannot explode. So pruning ends, and fails only if even that does not fit.
+//! Each failed run unfolds more segments. With all of them unfolded the language is just the paths,
+//! which is finite and cannot explode. So pruning ends, and fails only if even that does not fit.
 
 use wdfa_automaton::{Limits, MinDfa};
 use wdfa_check::Witness;
@@ -11,23 +12,25 @@ use super::cycles::{segments_of_all_cycles, segments_of_same_word_cycles, segmen
 use super::growth::{SegmentGrowth, growth_by_segment};
 use crate::evidence::Evidence;
 
-/// If the caller has set no limit, a run may make this many states, and so many more for each of the
-/// graph's own. Real graphs need less than one more.
+/// If the caller has set no limit, the engine may make `BASE_STATES`, and `STATES_PER_STATE` more
+/// for each state of the graph. Real graphs need less than one more for each.
 const BASE_STATES: u64 = 1 << 24;
 const STATES_PER_STATE: u64 = 8;
-/// The same for the sets of the subset construction, which cost far more.
+/// The subset construction has a lower limit of the same form, since a set costs far more than a
+/// state.
 const BASE_SETS: u64 = 1 << 20;
 const SETS_PER_STATE: u64 = 4;
-/// A segment is hot if a base of it has at least this share of what one of the hottest has.
+/// A segment is hot if its extra states per base are at least this share of the worst segment's.
 const HOT_SHARE: f64 = 1.0 / 16.0;
-/// A witness names two cycles, and costs a run. So only at first are just those unfolded, then all that
-/// spell the same, and at last all cycles.
+/// Each witness costs a run and names only two cycles. So pruning unfolds just those two while its
+/// effort is within `FOR_TWO_CYCLES`, then all cycles that spell the same word while it is within
+/// `FOR_SAME_WORD_CYCLES`, and then all cycles.
 const FOR_TWO_CYCLES: Effort = Effort { runs: 8, states: 1 << 21 };
 const FOR_SAME_WORD_CYCLES: Effort = Effort { runs: 64, states: 1 << 24 };
-/// Even the largest graph gets this many runs before all its cycles go.
+/// Even the largest graph gets this many runs before all its cycles are unfolded.
 const MIN_RUNS: u64 = 3;
 
-/// Runs that have ended with a witness, and the states of the graph that they have had in all.
+/// The runs that have ended with a witness, and the graph's states summed over those runs.
 #[derive(Clone, Copy, Default)]
 struct Effort {
     runs: u64,
@@ -40,8 +43,9 @@ impl Effort {
     }
 }
 
+/// The state of one graph's pruning from run to run.
 pub(crate) struct GraphPruning {
-    /// Whether it holds runs to limits of its own.
+    /// Whether runs are held to the default limits above, because the caller has set none.
     uses_default_limits: bool,
     witness_effort: Effort,
 }
@@ -67,7 +71,8 @@ impl GraphPruning {
         }
     }
 
-    /// Prepares the next run after a limit, and tells whether there is hope for it.
+    /// Unfolds the segments that made a run meet a limit. Returns whether another run could end
+    /// differently.
     pub(crate) fn prune_after_limit(
         &mut self,
         graph: &mut SequenceGraph,
@@ -81,8 +86,8 @@ impl GraphPruning {
         let hot = growths.iter().filter(|growth| growth_per_base(growth) >= HOT_SHARE * most);
         let hot: Vec<usize> = hot.map(|growth| growth.segment).collect();
 
-        // The neighbours close the bubbles at the edge. If all that is unfolded already, the cause
-        // lies further out.
+        // The hot segments' neighbours are unfolded too, to close the bubbles at the edge. If all
+        // of them are unfolded already, the cause lies further out, so the radius grows.
         for radius in std::iter::successors(Some(1u32), |radius| radius.checked_mul(4)) {
             if unfold_if_new(graph, &graph.around(&hot, radius)) {
                 return true;
@@ -92,7 +97,8 @@ impl GraphPruning {
         if unfold_if_new(graph, &grown) {
             return true;
         }
-        // What is left is the size of the paths, for which only a real limit is a reason to lose more.
+        // The remaining states are due to the size of the paths. Only a limit that the caller set
+        // is a reason to lose more walks, so the default limits are lifted first.
         if std::mem::take(&mut self.uses_default_limits) {
             return true;
         }
@@ -100,7 +106,8 @@ impl GraphPruning {
         unfold_if_new(graph, &graph.segments_off_paths()) || unfold_if_new(graph, &all)
     }
 
-    /// The same, after proof that the language is not Wheeler.
+    /// Unfolds cycles that keep the language from being Wheeler. Returns whether the graph has
+    /// changed.
     pub(crate) fn prune_after_witness(
         &mut self,
         graph: &mut SequenceGraph,
@@ -118,12 +125,13 @@ impl GraphPruning {
         } else {
             segments_of_all_cycles(graph, dfa)
         };
-        // Unfolded segments form chains, so every cycle has another.
+        // Unfolded segments form chains, so every cycle has a segment that is not yet unfolded.
         unfold_if_new(graph, &segments)
     }
 }
 
-/// Tells whether the graph has changed.
+/// Unfolds `segments` unless all of them are unfolded already. Returns whether the graph has
+/// changed.
 fn unfold_if_new(graph: &mut SequenceGraph, segments: &[usize]) -> bool {
     let has_new = segments.iter().any(|&segment| !graph.is_unfolded(segment));
     has_new && graph.unfold(segments)
