@@ -150,8 +150,9 @@ impl<'a> Builder<'a> {
     /// not fit. The other kinds of [`Error`] are of the input, the options and the system.
     pub fn build(self) -> Result<BuiltIndex, Error> {
         let Some(threads) = self.threads else { return self.build_in_current_pool() };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(Error::threads)?.install(|| self.build_in_current_pool())
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        let pool = pool.build().map_err(Error::threads)?;
+        pool.install(|| self.build_in_current_pool())
     }
 
     fn build_in_current_pool(self) -> Result<BuiltIndex, Error> {
@@ -207,7 +208,8 @@ fn note_ineffective_options(languages: &mut Languages, settings: &Settings) {
         notes.push(Note::new(note));
     }
     let records = all.iter().filter_map(|language| language.record());
-    let had_coordinates = records.filter_map(Metadata::of).any(|known| known.region().is_some());
+    let had_coordinates =
+        records.filter_map(Metadata::of).any(|metadata| metadata.region().is_some());
     if had_coordinates && settings.sample_rate.is_some() {
         let note = "the input's coordinates are not kept; only a build from the reference has them";
         notes.push(Note::new(note));

@@ -101,8 +101,10 @@ impl BuiltIndex {
     /// # Errors
     /// [`Error::Write`] if a contig cannot be read back.
     pub fn to_archive(&self) -> Result<Archive, Error> {
-        let records: io::Result<_> = (0..self.store.len()).map(|at| self.store.get(at)).collect();
-        Ok(Archive::new(records.map_err(Error::writing(self.store.folder()))?))
+        let records = (0..self.store.len()).map(|number| self.store.get(number));
+        let records: io::Result<Vec<_>> = records.collect();
+        let records = records.map_err(Error::writing(self.store.folder()))?;
+        Ok(Archive::new(records))
     }
 
     /// Turns the result into an index that is ready to search.

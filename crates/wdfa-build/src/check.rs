@@ -113,7 +113,7 @@ impl<'a> Check<'a> {
         });
         let dfa = minimum.map_err(|halt| self.language.error_from(halt))?.dfa;
 
-        let mut decision = if dfa.is_acyclic() { Decision::Wheeler } else { Decision::NotStarted };
+        let mut decision = Decision::new(&dfa);
         let mut width = None;
         if dfa.edge_count() <= SMALL_EDGES || self.wants_width {
             reporter.enter(Step::Check);
@@ -121,7 +121,9 @@ impl<'a> Check<'a> {
             if let Decision::Running(checker) = &decision {
                 width = Some(checker.width());
             }
-            decision.run_while(&reporter, |visited| visited < PAIRS_PER_SLICE + dfa.edge_count());
+            // A search that is linear in the DFA is cheap enough to try before the engine.
+            let cheap_pairs = PAIRS_PER_SLICE + dfa.edge_count();
+            decision.run_while(&reporter, |visited| visited < cheap_pairs);
         }
         let witness = self.decide(&dfa, decision, &mut reporter).map_err(undecided)?;
         // The width is given only where it does not depend on which method was first.
@@ -209,7 +211,10 @@ impl<'a> Check<'a> {
 
 /// The error for a limit that came before the answer.
 fn undecided(reason: LimitError) -> Error {
-    Error::unless_cancelled(reason).map_or_else(|cancelled| cancelled, Error::Undecided)
+    match Error::unless_cancelled(reason) {
+        Ok(limit) => Error::Undecided(limit),
+        Err(cancelled) => cancelled,
+    }
 }
 
 impl std::fmt::Debug for Check<'_> {

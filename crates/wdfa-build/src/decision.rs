@@ -19,11 +19,23 @@ pub(crate) enum Decision<'a> {
 }
 
 impl<'a> Decision<'a> {
+    /// What is known before the checker starts: a finite language is always Wheeler.
+    pub(crate) fn new(dfa: &MinDfa) -> Self {
+        if dfa.is_acyclic() { Self::Wheeler } else { Self::NotStarted }
+    }
+
+    /// Whether the checker has neither an answer nor a reason to give up.
+    pub(crate) fn is_pending(&self) -> bool {
+        matches!(self, Self::NotStarted | Self::Running(_))
+    }
+
     /// Starts the checker, which ranks the intervals, unless it has been started before.
     pub(crate) fn start(&mut self, dfa: &'a MinDfa, limits: &Limits) {
         if matches!(self, Self::NotStarted) {
-            *self = Checker::new(dfa, limits.clone())
-                .map_or_else(Self::Stopped, |checker| Self::Running(checker.into()));
+            *self = match Checker::new(dfa, limits.clone()) {
+                Ok(checker) => Self::Running(Box::new(checker)),
+                Err(reason) => Self::Stopped(reason),
+            };
         }
     }
 

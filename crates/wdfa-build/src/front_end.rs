@@ -42,17 +42,21 @@ impl Language {
 
     /// Turns a halt into the public error, with the worst hot spots if a limit was met.
     pub(crate) fn error_from(&self, halt: Halt) -> Error {
-        let with_hot_spots = |Explosion { reason, evidence, .. }| {
-            let reason = Error::unless_cancelled(reason)?;
-            let mut report = self.empty_report();
-            report.hot_spots = spots::worst(self, &evidence, DEFAULT_SPOT_COUNT)?;
-            let stop = Stop { reason, step: Step::Determinize, min_dfa_states: None, report };
-            Ok(Error::Limit(LimitReached { stops: vec![stop], finished: Vec::new() }))
+        let Explosion { reason, evidence, .. } = match halt {
+            Halt::Limit(explosion) => *explosion,
+            Halt::Failed(error) => return error,
         };
-        match halt {
-            Halt::Limit(explosion) => with_hot_spots(*explosion).unwrap_or_else(|error| error),
-            Halt::Failed(error) => error,
-        }
+        let reason = match Error::unless_cancelled(reason) {
+            Ok(limit) => limit,
+            Err(cancelled) => return cancelled,
+        };
+        let mut report = self.empty_report();
+        report.hot_spots = match spots::worst(self, &evidence, DEFAULT_SPOT_COUNT) {
+            Ok(hot_spots) => hot_spots,
+            Err(error) => return error,
+        };
+        let stop = Stop { reason, step: Step::Determinize, min_dfa_states: None, report };
+        Error::Limit(LimitReached { stops: vec![stop], finished: Vec::new() })
     }
 }
 

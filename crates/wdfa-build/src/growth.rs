@@ -46,7 +46,8 @@ impl Growth {
             let first_class = bin * bin_width;
             let classes = bin_width.min(dfa.state_count() - first_class);
             if states > classes {
-                let position = positions.get((first_class + classes / 2) as u32);
+                let middle_class = first_class + classes / 2;
+                let position = positions.get(middle_class as u32);
                 let place = match language.pangenome() {
                     Some(pangenome) => pangenome.base_at(position, dfa.is_reversed()),
                     None => position.into(),

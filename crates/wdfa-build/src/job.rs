@@ -28,6 +28,8 @@ use crate::{front_end, graph, spots};
 /// A lower bound on a contig's memory for each base, which its minimum DFA and the engine's slot
 /// take.
 const MIN_BYTES_PER_BASE: u64 = 4;
+/// Ordinary variation adds at most one state to the minimum DFA for this many bases.
+const BASES_PER_USUAL_EXTRA_STATE: u64 = 8;
 
 /// A language that is still to be built.
 pub(crate) struct Job {
@@ -167,9 +169,8 @@ impl Run<'_, '_> {
             Some((pruning, graph)) => pruning.limits_for_subsets(graph, &self.limits),
             None => self.limits.clone(),
         };
-        match front_end::minimize(&self.job.language, &limits, &mut |step, sets| {
-            self.reporter.follow(step, sets)
-        }) {
+        let mut report_step = |step, sets| self.reporter.follow(step, sets);
+        match front_end::minimize(&self.job.language, &limits, &mut report_step) {
             Ok(minimum) => {
                 self.report.input = minimum.input;
                 self.run_engine(minimum)
@@ -228,10 +229,9 @@ impl Run<'_, '_> {
             [] => Evidence::None,
             copies => Evidence::Copies { minimum: &minimum, copies },
         };
-        if stopped.reason() == LimitError::Cancelled
-            && summary.alarm_rang
-            && alarm_policy.stops_the_run
-        {
+        // The engine reports a break from the supervisor as a cancellation.
+        let was_interrupted = stopped.reason() == LimitError::Cancelled;
+        if was_interrupted && summary.alarm_rang && alarm_policy.stops_the_run {
             return Ok(self.handle_alarm(summary.pending_edges, &evidence));
         }
         let states = summary.states.max(dfa.state_count());
@@ -247,7 +247,10 @@ impl Run<'_, '_> {
         };
         match reason {
             LimitError::States(limit) => bases < limit,
-            _ => dfa.state_count() > bases + bases / 8,
+            _ => {
+                let usual_states = bases + bases / BASES_PER_USUAL_EXTRA_STATE;
+                dfa.state_count() > usual_states
+            }
         }
     }
 
@@ -259,10 +262,11 @@ impl Run<'_, '_> {
         sampler: Option<&Sampler>,
     ) -> Result<Next, Error> {
         self.reporter.enter(Step::Index);
-        self.complete_report(&match built.copies() {
+        let evidence = match built.copies() {
             Some(copies) => Evidence::Copies { minimum, copies },
             None => Evidence::None,
-        })?;
+        };
+        self.complete_report(&evidence)?;
         let language = &self.job.language;
         let mut record = Record::new(language.name(), built.automaton().clone());
         if let Some((sampler, sample)) = sampler.zip(built.take_sample()) {

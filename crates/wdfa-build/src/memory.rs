@@ -6,13 +6,17 @@ use std::path::Path;
 /// Reads the first number after `key` in one of the kernel's text files.
 fn number_after(path: impl AsRef<Path>, key: &str) -> Option<u64> {
     let text = read_to_string(path).ok()?;
-    text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
+    let rest_of_line = text.lines().find_map(|line| line.strip_prefix(key))?;
+    let first_word = rest_of_line.split_whitespace().next()?;
+    first_word.parse().ok()
 }
 
 /// The tightest limit on this process's control group or one above it, as Slurm and Kubernetes set.
 fn cgroup_limit(membership: &str, root: &Path) -> Option<u64> {
     let limits = membership.lines().filter_map(|line| {
-        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        // A line is `ID:CONTROLLERS:GROUP`, and has no controllers under cgroup v2.
+        let (_id, rest) = line.split_once(':')?;
+        let (controllers, group) = rest.split_once(':')?;
         let (mount, file) = match controllers {
             "" => (root.to_owned(), "memory.max"),
             _ if controllers.split(',').any(|name| name == "memory") => {
@@ -33,7 +37,8 @@ fn cgroup_limit(membership: &str, root: &Path) -> Option<u64> {
 /// capacity count there too.
 pub fn memory_limit(wanted: Option<u64>) -> Option<u64> {
     let by_address_space = address_space_limit().map(|bytes| bytes / 3);
-    wanted.or_else(default_limit).into_iter().chain(by_address_space).min()
+    let chosen = wanted.or_else(default_limit);
+    [chosen, by_address_space].into_iter().flatten().min()
 }
 
 /// The part of a [`memory_limit`] that the steps' estimates may add up to, at present 95%. The rest
@@ -41,7 +46,8 @@ pub fn memory_limit(wanted: Option<u64>) -> Option<u64> {
 /// [`Builder`](crate::Builder) keeps this margin by itself; use it when making
 /// [`Limits`](crate::Limits) for a single step.
 pub fn limit_on_estimates(memory_limit: u64) -> u64 {
-    memory_limit - memory_limit / 20
+    let margin = memory_limit / 20;
+    memory_limit - margin
 }
 
 /// The bytes of address space that `ulimit -v` allows this process, or `None` if there is no such
@@ -56,7 +62,8 @@ fn default_limit() -> Option<u64> {
         number_after("/proc/meminfo", "MemAvailable:").map(|kilobytes| kilobytes * 1024);
     let membership = read_to_string("/proc/self/cgroup").unwrap_or_default();
     let group = cgroup_limit(&membership, Path::new("/sys/fs/cgroup"));
-    [available, group].into_iter().flatten().min().map(|bytes| bytes / 10 * 9)
+    let tightest = [available, group].into_iter().flatten().min()?;
+    Some(tightest / 10 * 9)
 }
 
 #[cfg(test)]

@@ -23,6 +23,8 @@ use crate::section::Section;
 use crate::settings::{Settings, Target};
 
 const EXTENSION: &str = ".part";
+/// The hexadecimal digits of a [`PartKey`] in a file's name.
+const KEY_DIGITS: usize = 32;
 
 /// The folder of parts, locked against other runs.
 #[derive(Debug)]
@@ -100,7 +102,8 @@ impl Parts {
 
     /// Reads the part with this key, if it is undamaged and a fresh run would build the same.
     pub(crate) fn resume(&self, key: PartKey, target: Target, prunes: bool) -> Option<Finished> {
-        let archive = Archive::read_copy(Input::open(self.path(key)).ok()?).ok()?;
+        let input = Input::open(self.path(key)).ok()?;
+        let archive = Archive::read_copy(input).ok()?;
         let mut record = archive.into_records().pop()?;
         let info = PartInfo::read_from(&record)?;
         if !info.would_repeat(target, prunes) {
@@ -143,7 +146,7 @@ impl Parts {
             let name = entry.file_name().to_string_lossy().into_owned();
             let name = PendingFile::destination_name(&name).unwrap_or(&name);
             let stem = name.strip_suffix(EXTENSION).unwrap_or_default();
-            if stem.len() == 32 && stem.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            if stem.len() == KEY_DIGITS && stem.bytes().all(|byte| byte.is_ascii_hexdigit()) {
                 let _ = fs::remove_file(entry.path());
             }
         }
@@ -151,6 +154,6 @@ impl Parts {
     }
 
     fn path(&self, PartKey(hash): PartKey) -> PathBuf {
-        self.folder.join(format!("{hash:032x}{EXTENSION}"))
+        self.folder.join(format!("{hash:0KEY_DIGITS$x}{EXTENSION}"))
     }
 }

@@ -78,10 +78,7 @@ impl Contig<'_> {
     /// Minimises `portions`, which are in the order of reading, and joins them. Each batch is
     /// minimised in parallel while one thread joins the batch before it.
     fn join_all(&self, portions: &[Range<u32>]) -> Result<Joined, Halt> {
-        let max_sets = self
-            .limits
-            .max_states()
-            .map_or(MAX_SETS_IN_PARALLEL, |limit| limit.min(MAX_SETS_IN_PARALLEL));
+        let max_sets = self.limits.max_states().unwrap_or(u64::MAX).min(MAX_SETS_IN_PARALLEL);
         let parallel_limits = self.limits.clone().with_max_states(max_sets);
         let mut batches = portions.chunks(PORTIONS_PER_THREAD * rayon::current_num_threads());
         let mut joiner = Joiner { contig: self, portions, next: 0, joined: None };
@@ -109,10 +106,12 @@ impl Contig<'_> {
         let Some(known) = halt.subsets() else { return };
         let covered = known[0].bases.clone();
         let later = portions.par_iter().filter(|bases| !covered.contains(&bases.start));
-        known.par_extend(later.flat_map_iter(|bases| {
+        let stopped_subsets = |bases: &Range<u32>| {
             let mut halt = self.minimize(bases.clone(), limits).err();
-            halt.as_mut().and_then(Halt::subsets).map(std::mem::take).unwrap_or_default()
-        }));
+            let subsets = halt.as_mut().and_then(Halt::subsets);
+            subsets.map(std::mem::take).unwrap_or_default()
+        };
+        known.par_extend(later.flat_map_iter(stopped_subsets));
     }
 }
 
@@ -141,7 +140,8 @@ impl Joiner<'_> {
             // A concatenation is deterministic only if no word of its first part is a prefix of
             // another. Until that holds, the portion takes in the ones after it.
             while end < self.portions.len() && !minimum.dfa.is_finite_and_prefix_free() {
-                end = self.portions.len().min(index + PORTION_GROWTH_FACTOR * (end - index));
+                let grown_len = PORTION_GROWTH_FACTOR * (end - index);
+                end = self.portions.len().min(index + grown_len);
                 minimum = self.minimize_alone(index..end)?;
             }
             self.append(minimum, self.bases_of(index..end).len() as u32)?;
@@ -159,8 +159,8 @@ impl Joiner<'_> {
     /// Minimises these portions as one, with all the memory that the joined ones leave.
     fn minimize_alone(&self, portions: Range<usize>) -> Result<Minimum, Halt> {
         let held = self.joined.as_ref().map_or(0, |joined| joined.concatenation.heap_bytes());
-        self.contig
-            .minimize(self.bases_of(portions), &self.contig.limits.clone().with_held_bytes(held))
+        let limits = self.contig.limits.clone().with_held_bytes(held);
+        self.contig.minimize(self.bases_of(portions), &limits)
     }
 
     fn append(&mut self, next: Minimum, bases: u32) -> Result<(), Halt> {
@@ -176,6 +176,7 @@ impl Joiner<'_> {
         self.contig.limits.check_estimate(0, bytes).map_err(Halt::without_hot_spots)?;
         joined.concatenation.append(&next.dfa);
         joined.add_positions(first_state, &next.positions, bases);
+        // The portion's first state is the last one of the portion before.
         joined.input.states += next.input.states - 1;
         joined.input.edges += next.input.edges;
         Ok(())

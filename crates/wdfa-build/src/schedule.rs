@@ -175,10 +175,12 @@ impl Scheduler<'_> {
         // Each worker has its own pool. In a shared pool, a waiting thread would start further
         // contigs, and so take further memory.
         let threads = rayon::current_num_threads();
-        let new_pool =
-            |worker| ThreadPoolBuilder::new().num_threads((threads + worker) / workers).build();
-        let pools: Vec<_> =
-            (0..workers).map(new_pool).collect::<Result<_, _>>().map_err(Error::threads)?;
+        let new_pool = |worker| {
+            // Adding the worker's number spreads the remainder, so that the pools sum to `threads`.
+            let pool_threads = (threads + worker) / workers;
+            ThreadPoolBuilder::new().num_threads(pool_threads).build().map_err(Error::threads)
+        };
+        let pools: Vec<_> = (0..workers).map(new_pool).collect::<Result<_, _>>()?;
         std::thread::scope(|scope| {
             let mut running = Vec::new();
             for pool in &pools {

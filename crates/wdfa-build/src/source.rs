@@ -225,18 +225,22 @@ impl AutomatonFile {
                 return Err(input.error(cause).into());
             }
         };
-        for name in &self.contigs {
-            if languages.all.iter().all(|language| language.name() != name) {
-                return Err(Error::NoSuchContig { contig: name.clone() });
-            }
-        }
-        if !self.contigs.is_empty() {
-            languages
-                .all
-                .retain(|language| self.contigs.iter().any(|name| name == language.name()));
-        }
+        keep_contigs(&mut languages, &self.contigs)?;
         Ok(languages)
     }
+}
+
+/// Keeps only the contigs that have one of `names`, or all of them if there is no name.
+fn keep_contigs(languages: &mut Languages, names: &[String]) -> Result<(), Error> {
+    for name in names {
+        if languages.all.iter().all(|language| language.name() != name) {
+            return Err(Error::NoSuchContig { contig: name.clone() });
+        }
+    }
+    if !names.is_empty() {
+        languages.all.retain(|language| names.iter().any(|name| name == language.name()));
+    }
+    Ok(())
 }
 
 fn read_regex(pattern: &str) -> Result<Languages, InputError> {

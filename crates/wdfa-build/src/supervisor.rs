@@ -76,7 +76,7 @@ impl<'a, 'b, 'c> Supervisor<'a, 'b, 'c> {
             limits,
             alarm_policy,
             reporter,
-            decision: if dfa.is_acyclic() { Decision::Wheeler } else { Decision::NotStarted },
+            decision: Decision::new(dfa),
             started: Instant::now(),
             checker_time: Duration::ZERO,
             rounds: 0,
@@ -104,9 +104,10 @@ impl<'a, 'b, 'c> Supervisor<'a, 'b, 'c> {
         // A run that ends proves the language Wheeler, so the checker waits until the result looks
         // too large. Pending edges count as states: each may make one, and over many letters most
         // do.
-        let looks_too_large =
-            progress.states + progress.pending >= 2 * self.dfa.edge_count() + SPARE_STATES;
-        if looks_too_large && matches!(self.decision, Decision::NotStarted | Decision::Running(_)) {
+        let expected_states = progress.states + progress.pending;
+        let usual_states = 2 * self.dfa.edge_count() + SPARE_STATES;
+        let looks_too_large = expected_states >= usual_states;
+        if looks_too_large && self.decision.is_pending() {
             self.give_checker_a_turn();
         }
         self.summary.alarm_rang |= self.alarm_policy.alarm.rings(progress.pending);
@@ -126,7 +127,7 @@ impl<'a, 'b, 'c> Supervisor<'a, 'b, 'c> {
     /// Ends the supervision of a run that stopped. The checker has a last turn, so that the user is
     /// not told to raise a limit when no limit would be enough.
     pub(crate) fn finish_after_stop(mut self) -> RunSummary {
-        if matches!(self.decision, Decision::NotStarted | Decision::Running(_)) {
+        if self.decision.is_pending() {
             let stopped_in = self.reporter.step();
             self.reporter.enter(Step::Check);
             let pairs = MIN_FINAL_PAIRS.max(FINAL_PAIRS_PER_EDGE * self.dfa.edge_count());
@@ -147,8 +148,10 @@ impl<'a, 'b, 'c> Supervisor<'a, 'b, 'c> {
         let engine_time = (turn_started - self.started).saturating_sub(self.checker_time);
         let owed = engine_time.saturating_sub(self.checker_time);
         let shortest_turn = match self.decision {
-            Decision::NotStarted => RANKING_TIME_PER_EDGE
-                .saturating_mul(self.dfa.edge_count().try_into().unwrap_or(u32::MAX)),
+            Decision::NotStarted => {
+                let edges = u32::try_from(self.dfa.edge_count()).unwrap_or(u32::MAX);
+                RANKING_TIME_PER_EDGE.saturating_mul(edges)
+            }
             // Turns grow with the time so far, so that there are few.
             _ => engine_time / 4,
         };

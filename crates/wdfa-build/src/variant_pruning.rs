@@ -89,12 +89,14 @@ impl VariantPruning {
         };
         let spare_states = self.max_states.saturating_sub(states_without_growth);
         let trial_limits = &self.trial_limits;
+        // A trial builds a small model of a hot spot, and returns its extra states if they fit `budget`.
         let measure = |model: &Pangenome, budget: u64| {
             let nfa = orientation.apply(model.to_nfa()).ok()?;
-            let sets = trial_limits.clone().with_max_states(budget + SPARE_SETS);
-            let dfa = nfa.determinize(&sets).ok()?.minimize();
-            let states = trial_limits.clone().with_max_states(dfa.state_count() + budget);
-            let built = MinWheeler::new(&dfa).limits(states).explain_stops(false).run().ok()?;
+            let subset_limits = trial_limits.clone().with_max_states(budget + SPARE_SETS);
+            let dfa = nfa.determinize(&subset_limits).ok()?.minimize();
+            let engine_limits = trial_limits.clone().with_max_states(dfa.state_count() + budget);
+            let engine = MinWheeler::new(&dfa).limits(engine_limits).explain_stops(false);
+            let built = engine.run().ok()?;
             Some(built.automaton().state_count() - dfa.state_count())
         };
         if self.pruner.prune_in_parallel(pangenome, &spots, trigger, spare_states, measure) {

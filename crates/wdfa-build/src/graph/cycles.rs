@@ -66,8 +66,8 @@ pub(super) fn segments_of_all_cycles(graph: &SequenceGraph, dfa: &MinDfa) -> Vec
 fn segments_on_cycles(graph: &SequenceGraph, dfa: &MinDfa, mut classes: Vec<State>) -> Vec<usize> {
     classes.sort_unstable();
     let has_one_of_classes = |meeting: &Meeting| {
-        let later = &classes[classes.partition_point(|&class| class < meeting.classes.start)..];
-        later.first().is_some_and(|class| meeting.classes.contains(class))
+        let first_candidate = classes.partition_point(|&class| class < meeting.classes.start);
+        classes.get(first_candidate).is_some_and(|class| meeting.classes.contains(class))
     };
     let meetings = super::meetings(graph, dfa);
     let nodes: Vec<u32> =

@@ -33,8 +33,8 @@ pub(crate) fn growth_by_segment(
             for_each_class(graph, dfa, |segment, _| growths[segment].extra_states += 1);
             // Even without growth, a base has one class on each strand.
             for (growth, segment) in growths.iter_mut().zip(graph.segments()) {
-                growth.extra_states =
-                    growth.extra_states.saturating_sub(2 * segment.letters.len() as u64);
+                let usual_classes = 2 * segment.letters.len() as u64;
+                growth.extra_states = growth.extra_states.saturating_sub(usual_classes);
             }
         }
         Evidence::Copies { minimum, copies } => {
