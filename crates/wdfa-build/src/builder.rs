@@ -27,6 +27,18 @@ use crate::source::Source;
 ///
 /// By default a build uses the current rayon pool, stores locate samples, and stops at 90% of the
 /// machine's available memory. The bytes of the result never depend on the threads.
+///
+/// ```
+/// use wdfa_build::{Builder, Error, Source};
+///
+/// let built = Builder::new(Source::regex("(a|b)ab*")).max_states(1000).build()?;
+/// assert_eq!((built.totals().min_dfa_states, built.totals().states), (Some(3), 5));
+///
+/// // Counting modulo 2 is not Wheeler, so no limit would be enough.
+/// let refused = Builder::new(Source::regex("(aa)*")).build();
+/// assert!(matches!(refused, Err(Error::NotWheeler(_))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[must_use]
 pub struct Builder<'a> {
     source: Source,
@@ -127,6 +139,19 @@ impl<'a> Builder<'a> {
 
     /// Calls `listener` as each contig enters each step, and now and then while its automaton
     /// grows. Contigs that are built in parallel call it from different threads.
+    ///
+    /// ```
+    /// use std::sync::Mutex;
+    /// use wdfa_build::{Builder, Source, Step};
+    ///
+    /// let steps = Mutex::new(Vec::new());
+    /// Builder::new(Source::regex("GATTACA"))
+    ///     .on_progress(|progress| steps.lock().unwrap().push(progress.step))
+    ///     .build()?;
+    /// let steps = steps.into_inner()?;
+    /// assert_eq!((steps.first(), steps.last()), (Some(&Step::Read), Some(&Step::Done)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn on_progress(mut self, listener: impl Fn(Progress<'_>) + Send + Sync + 'a) -> Self {
         self.tracker.listener = Some(Box::new(listener));
         self

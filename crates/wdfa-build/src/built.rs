@@ -21,6 +21,19 @@ use crate::totals::Totals;
 ///
 /// If memory was short during the build, some contigs are in a temporary file. Saving and writing
 /// read them back one at a time.
+///
+/// ```
+/// use wdfa_build::{Archive, Builder, Input, Source, Totals};
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("index.wdfa");
+/// let mut built = Builder::new(Source::regex("GAT[CT]ACA")).build()?;
+/// built.save(&path)?;
+///
+/// let archive = Archive::read(Input::open(&path)?)?;
+/// assert_eq!(&Totals::of(archive.records()), built.totals());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct BuiltIndex {
     pub(crate) store: RecordStore,

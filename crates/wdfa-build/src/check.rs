@@ -22,6 +22,16 @@ const SMALL_EDGES: u64 = 1 << 18;
 
 /// Asks whether one [`Language`] is Wheeler, or whether its DFA itself is, without building an
 /// index.
+///
+/// ```
+/// use wdfa_build::{Check, Source};
+///
+/// let languages = Source::regex("(aa)*").read()?;
+/// let answer = Check::new(&languages.all()[0]).language()?;
+/// let witness = answer.witness.expect("counting modulo 2 is not Wheeler");
+/// assert_eq!(answer.dfa.alphabet().spell(witness.cycle()), "aa");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[must_use]
 pub struct Check<'a> {
     language: &'a Language,

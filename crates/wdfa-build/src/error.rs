@@ -144,6 +144,16 @@ impl fmt::Debug for Refutation {
 impl std::error::Error for Refutation {}
 
 /// The contigs that met a limit, and those that were built all the same.
+///
+/// ```
+/// use wdfa_build::{Builder, Error, LimitError, Source};
+///
+/// let result = Builder::new(Source::regex("[ab]*a[ab]{12}")).max_states(100).build();
+/// let Err(Error::Limit(limit)) = result else { panic!("its DFA has 8,192 states") };
+/// assert_eq!(limit.stops()[0].reason(), LimitError::States(100));
+/// assert!(!limit.stops()[0].report().hot_spots().is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct LimitReached {
     pub(crate) stops: Vec<Stop>,
     pub(crate) finished: Vec<ContigReport>,

@@ -33,6 +33,14 @@ impl Language {
     /// Makes the language's minimum DFA. For a contig this is much quicker than minimising
     /// [`Language::to_dfa`].
     ///
+    /// ```
+    /// use wdfa_build::{Limits, Source};
+    ///
+    /// let languages = Source::regex("cat|bat").read()?;
+    /// assert_eq!(languages.all()[0].to_minimum_dfa(&Limits::new())?.state_count(), 4);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`Language::to_dfa`].
     pub fn to_minimum_dfa(&self, limits: &Limits) -> Result<MinDfa, Error> {

@@ -49,6 +49,25 @@ pub enum MergeError {
 ///
 /// The files are mapped, as by [`Archive::read`].
 ///
+/// ```
+/// use wdfa_build::{Builder, GenomeFiles, MergeError, merge};
+///
+/// let folder = tempfile::tempdir()?;
+/// let mut paths = Vec::new();
+/// for contig in ["chr1", "chr2"] {
+///     let fasta = folder.path().join(contig).with_extension("fa");
+///     std::fs::write(&fasta, format!(">{contig}\nGATTACA\n"))?;
+///     let path = fasta.with_extension("wdfa");
+///     Builder::new(GenomeFiles::new(fasta)).build()?.save(&path)?;
+///     paths.push(path);
+/// }
+///
+/// let merged = merge(&paths)?;
+/// assert!(merged.records().iter().map(|record| record.name()).eq(["chr1", "chr2"]));
+/// assert!(matches!(merge([&paths[0], &paths[0]]), Err(MergeError::SameContig { .. })));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// If a file cannot be read, or the contigs do not have different names and one orientation.
 pub fn merge(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Archive, MergeError> {

@@ -11,6 +11,15 @@ use crate::section::Section;
 
 /// What one automaton was built from. The metadata depends only on the language, so that equal
 /// inputs give equal files.
+///
+/// ```
+/// use wdfa_build::{Builder, Metadata, Source};
+///
+/// let archive = Builder::new(Source::regex("cat|bat")).build()?.to_archive()?;
+/// let metadata = Metadata::of(&archive.records()[0]).expect("a build records it");
+/// assert_eq!((metadata.min_dfa_states(), metadata.region()), (4, None));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Metadata {
     min_dfa_states: u64,

@@ -15,6 +15,16 @@ use crate::language::{Content, Language, Languages};
 /// A source can also be made from a [`GenomeFiles`], an [`AutomatonFile`], or anything that is
 /// already in memory: an [`Nfa`], a [`Genome`], an [`Archive`] or [`Languages`]. The path `-` is
 /// standard input.
+///
+/// ```
+/// use wdfa_build::{Builder, Source};
+///
+/// // A reversed index is still searched with patterns as they are typed.
+/// let source = Source::regex("GAT[CT]ACA").reverse(true);
+/// let index = Builder::new(source).build()?.into_index()?;
+/// assert_eq!(index.search().count_many(&[b"GATC", b"CTAG"])?, [1, 0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Source {
@@ -32,6 +42,20 @@ enum Origin {
 }
 
 /// A reference with its variants, and which of them to take.
+///
+/// ```
+/// use wdfa_build::{Builder, GenomeFiles};
+///
+/// let folder = tempfile::tempdir()?;
+/// let (fasta, vcf) = (folder.path().join("ref.fa"), folder.path().join("calls.vcf"));
+/// std::fs::write(&fasta, ">chr1\nGATTACA\n")?;
+/// std::fs::write(&vcf, "chr1\t4\t.\tT\tC\n")?;
+///
+/// let index = Builder::new(GenomeFiles::new(fasta).variants([vcf])).build()?.into_index()?;
+/// let hits = index.search().locate("TCAC")?;
+/// assert_eq!((hits[0].contig(), hits[0].start()), ("chr1", Some(3)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct GenomeFiles {
@@ -44,6 +68,19 @@ pub struct GenomeFiles {
 /// An automaton, word list, graph or `.wdfa` file, and how to read it.
 ///
 /// A `.wdfa` file is mapped, as by [`Archive::read`].
+///
+/// ```
+/// use wdfa_build::{AutomatonFile, Builder, Format};
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("animals");
+/// std::fs::write(&path, "cat\ndog\n")?;
+///
+/// let file = AutomatonFile::new(path).format(Format::Words);
+/// let index = Builder::new(file).build()?.into_index()?;
+/// assert_eq!(index.search().count_many(&[b"do", b"cog"])?, [1, 0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct AutomatonFile {

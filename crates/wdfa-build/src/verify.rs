@@ -77,6 +77,17 @@ impl Languages {
     ///
     /// The candidate is a `.wdfa` file, or an automaton whose states are numbered in Wheeler order.
     ///
+    /// ```
+    /// use wdfa_build::{Builder, Languages, Limits, Source, Verdict};
+    ///
+    /// let built = Builder::new(Source::regex("GAT[CT]ACA")).build()?;
+    /// let candidate = Languages::from(built.to_archive()?);
+    /// let verify_as = |regex| Source::regex(regex).read()?.verify(&candidate, &Limits::new());
+    /// assert!(matches!(verify_as("GATCACA|GATTACA")?, Verdict::Accepted { .. }));
+    /// assert!(matches!(verify_as("GATTACA")?, Verdict::Rejected(_)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`Language::to_dfa`].
     pub fn verify(&self, candidate: &Languages, limits: &Limits) -> Result<Verdict, Error> {
