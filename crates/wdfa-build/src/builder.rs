@@ -233,8 +233,8 @@ fn note_ineffective_options(languages: &mut Languages, settings: &Settings) {
         notes.push(Note::new(note));
     }
     let records = all.iter().filter_map(|language| language.record());
-    let had_coordinates =
-        records.filter_map(Metadata::of).any(|metadata| metadata.region().is_some());
+    let mut stored_metadata = records.filter_map(Metadata::of);
+    let had_coordinates = stored_metadata.any(|metadata| metadata.region().is_some());
     if had_coordinates && settings.sample_rate.is_some() {
         let note = "the input's coordinates are not kept; only a build from the reference has them";
         notes.push(Note::new(note));

@@ -28,7 +28,8 @@ use crate::{front_end, graph, spots};
 /// A lower bound on a contig's memory for each base, which its minimum DFA and the engine's slot
 /// take.
 const MIN_BYTES_PER_BASE: u64 = 4;
-/// Ordinary variation adds at most one state to the minimum DFA for this many bases.
+/// A limit on memory is blamed on variation if the minimum DFA has more than one extra state for
+/// this many bases.
 const BASES_PER_USUAL_EXTRA_STATE: u64 = 8;
 
 /// A language that is still to be built.
@@ -110,9 +111,8 @@ impl Job {
                 Pruning::DropVariants(Box::new(VariantPruning::new(settings, available_bytes)))
             }
             Content::Graph(graph) if settings.prunes && graph.can_be_pruned() => {
-                Pruning::UnfoldSegments(GraphPruning::new(
-                    settings.target(available_bytes).is_explicit(),
-                ))
+                let has_explicit_limit = settings.target(available_bytes).is_explicit();
+                Pruning::UnfoldSegments(GraphPruning::new(has_explicit_limit))
             }
             _ => Pruning::None,
         };

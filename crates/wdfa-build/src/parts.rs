@@ -44,7 +44,8 @@ struct PartInfo {
     report: ContigReport,
     /// The limits that the contig was pruned to fit, if it was built with pruning.
     pruned_for: Option<Target>,
-    demand: PeakUsage,
+    #[serde(rename = "demand")]
+    peak_usage: PeakUsage,
 }
 
 impl Section for PartInfo {
@@ -77,7 +78,7 @@ impl PartInfo {
             // The part was pruned for another target, or this run does not prune.
             return false;
         }
-        if target.max_states.is_some_and(|limit| self.demand.states > limit) {
+        if target.max_states.is_some_and(|limit| self.peak_usage.states > limit) {
             // A fresh run would stop, or prune.
             return false;
         }
@@ -86,9 +87,9 @@ impl PartInfo {
             return true;
         }
         match target.max_bytes {
-            Some(limit) => self.demand.bytes <= limit,
+            Some(limit) => self.peak_usage.bytes <= limit,
             // With no limit at all, pruning starts at the alarm.
-            None => target.is_explicit() || !self.demand.alarm_rang,
+            None => target.is_explicit() || !self.peak_usage.alarm_rang,
         }
     }
 }
@@ -96,8 +97,8 @@ impl PartInfo {
 impl Parts {
     /// Locks `folder`, which is made only when the first part is kept.
     pub(crate) fn claim(folder: &Path) -> Result<Self, Error> {
-        let claim = PendingFile::claim(folder).map_err(Error::writing(folder))?;
-        Ok(Self { folder: folder.to_owned(), _lock: claim })
+        let lock = PendingFile::claim(folder).map_err(Error::writing(folder))?;
+        Ok(Self { folder: folder.to_owned(), _lock: lock })
     }
 
     /// Reads the part with this key, if it is undamaged and a fresh run would build the same.
@@ -121,10 +122,11 @@ impl Parts {
         key: PartKey,
         finished: &Finished,
         pruned_for: Option<Target>,
-        demand: PeakUsage,
+        peak_usage: PeakUsage,
     ) -> Result<(), Error> {
         let mut record = finished.record.clone();
-        PartInfo { report: finished.report.clone(), pruned_for, demand }.attach_to(&mut record);
+        let info = PartInfo { report: finished.report.clone(), pruned_for, peak_usage };
+        info.attach_to(&mut record);
         fs::create_dir_all(&self.folder).map_err(Error::writing(&self.folder))?;
         let path = self.path(key);
         // The file is not synced: a part has checksums, and a damaged one is simply built again.

@@ -153,8 +153,8 @@ impl Scheduler<'_> {
 
     /// Runs `jobs` on this many workers, each of which takes the next job when it is free.
     fn run_in_parallel(&self, jobs: Vec<QueuedJob>, workers: usize) -> Result<(), Error> {
-        let share =
-            MemoryBudget::Share(self.in_parallel.for_contigs.map(|bytes| bytes / workers as u64));
+        let share_bytes = self.in_parallel.for_contigs.map(|bytes| bytes / workers as u64);
+        let share = MemoryBudget::Share(share_bytes);
         let workers = workers.min(jobs.len());
         let queue = Mutex::new(jobs.into_iter());
         let next_job = || lock(&queue).next();

@@ -160,8 +160,8 @@ impl<'a, 'b, 'c> Supervisor<'a, 'b, 'c> {
         }
         self.reporter.enter(Step::Check);
         self.decision.start(self.dfa, &self.limits);
-        self.decision
-            .run_while(self.reporter, |visited| visited == 0 || turn_started.elapsed() < owed);
+        let has_time_left = |visited| visited == 0 || turn_started.elapsed() < owed;
+        self.decision.run_while(self.reporter, has_time_left);
         self.checker_time += turn_started.elapsed();
     }
 }
