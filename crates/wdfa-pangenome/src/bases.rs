@@ -1,49 +1,107 @@
-//! DNA as letters: indexes into `ACGNT`.
+//! The bases of a reference, at two bits each.
+//!
+//! The packed text holds each base as its [letter](Base::letter), so that a stretch of it can be
+//! unpacked straight into an automaton.
 
-use wdfa_automaton::Alphabet;
+use std::ops::Range;
 
-pub(crate) const BASES: [u8; 5] = *b"ACGNT";
-pub(crate) const N: u8 = 3;
+use wdfa_automaton::packed::{PackedText, Packer};
+use wdfa_graph::Base;
 
-/// The letters that a packed text holds in two bits.
-pub(crate) const COMMON: [u8; 4] = [0, 1, 2, 4];
+/// The letters that take two bits. Runs of N are listed apart.
+const COMMON_LETTERS: [u8; 4] =
+    [Base::A.letter(), Base::C.letter(), Base::G.letter(), Base::T.letter()];
 
-pub(crate) fn alphabet() -> Alphabet {
-    Alphabet::of_bytes(BASES)
+/// A sequence of bases. Positions count from 0.
+#[derive(Clone, Debug, Hash)]
+pub(crate) struct PackedBases(PackedText);
+
+/// Packs bases that arrive in parts, such as the lines of a FASTA file.
+pub(crate) struct BasePacker(Packer);
+
+impl PackedBases {
+    pub(crate) fn empty() -> Self {
+        BasePacker::new().finish()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, position: usize) -> Base {
+        Base::of_letter(self.0.get(position))
+    }
+
+    /// Copies the bases in `range` into a sequence of their own.
+    pub(crate) fn slice(&self, range: Range<usize>) -> Self {
+        Self(self.0.slice(range))
+    }
+
+    /// Unpacks the bases in `range`.
+    pub(crate) fn unpack(&self, range: Range<usize>) -> Vec<Base> {
+        self.0.unpack(range).into_iter().map(Base::of_letter).collect()
+    }
+
+    /// The bases as the letters of an automaton.
+    pub(crate) fn letters(&self) -> &PackedText {
+        &self.0
+    }
+
+    pub(crate) fn heap_bytes(&self) -> u64 {
+        self.0.heap_bytes()
+    }
 }
 
-/// U is T, and an ambiguity code is N. Arithmetic, not a table, so that whole lines convert as vectors.
+impl BasePacker {
+    pub(crate) fn new() -> Self {
+        Self(Packer::new(COMMON_LETTERS))
+    }
+
+    /// The number of bases added so far.
+    pub(crate) fn base_count(&self) -> usize {
+        self.0.letter_count()
+    }
+
+    /// Appends `bases`.
+    pub(crate) fn extend(&mut self, bases: &[Base]) {
+        self.0.extend(bases.iter().copied().map(Base::letter));
+    }
+
+    /// Appends the base of each character, as [`Base::of`] reads it.
+    #[inline]
+    pub(crate) fn extend_from_characters(&mut self, characters: &[u8]) {
+        self.0.extend(characters.iter().copied().map(letter_of_character));
+    }
+
+    pub(crate) fn finish(self) -> PackedBases {
+        PackedBases(self.0.finish())
+    }
+}
+
+/// `Base::of(character).letter()` in one step. Every base of a FASTA file passes here, and this
+/// form compiles to little more than half as many vector instructions.
 #[inline(always)]
-pub(crate) fn letter(base: u8) -> u8 {
-    let is = |upper: u8| u8::from(base & !0x20 == upper);
-    N + is(b'T') + is(b'U') - is(b'G') - 2 * is(b'C') - 3 * is(b'A')
+fn letter_of_character(character: u8) -> u8 {
+    let is = |upper: u8| u8::from(character & !0x20 == upper);
+    // The letters of A, C and G are 3, 2 and 1 below that of N, and the letter of T is 1 above.
+    Base::N.letter() + is(b'T') + is(b'U') - is(b'G') - 2 * is(b'C') - 3 * is(b'A')
 }
 
-/// Whether all are A, C, G, T or N, in either case. It has no branch, so it too runs as vectors.
-#[inline(always)]
-pub(crate) fn are_plain(characters: &[u8]) -> bool {
-    let is_plain =
-        |character: u8| BASES.iter().fold(false, |is, &base| is | (character & !0x20 == base));
-    characters.iter().fold(true, |all, &character| all & is_plain(character))
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-pub(crate) fn complement(letter: u8) -> u8 {
-    [4, 2, 1, N, 0][usize::from(letter)]
-}
-
-/// The bases that an IUPAC ambiguity code other than N stands for.
-pub(crate) fn ambiguity(code: u8) -> Option<&'static [u8]> {
-    Some(match code.to_ascii_uppercase() {
-        b'R' => b"AG",
-        b'Y' => b"CT",
-        b'S' => b"CG",
-        b'W' => b"AT",
-        b'K' => b"GT",
-        b'M' => b"AC",
-        b'B' => b"CGT",
-        b'D' => b"AGT",
-        b'H' => b"ACT",
-        b'V' => b"ACG",
-        _ => return None,
-    })
+    #[test]
+    fn every_character_is_packed_as_its_base() {
+        let characters: Vec<u8> = (0..=u8::MAX).collect();
+        let mut packer = BasePacker::new();
+        packer.extend_from_characters(&characters);
+        let expected: Vec<Base> = characters.iter().copied().map(Base::of).collect();
+        assert_eq!(packer.finish().unpack(0..characters.len()), expected);
+    }
 }

@@ -2,8 +2,32 @@
 
 use wdfa_io::Cause;
 
-use crate::bases::{ambiguity, are_plain};
 use crate::names::counted;
+
+/// Whether all are A, C, G, T or N, in either case. It has no branch, so it too runs as vectors.
+#[inline(always)]
+pub(crate) fn are_plain(characters: &[u8]) -> bool {
+    let is_plain =
+        |character: u8| b"ACGNT".iter().fold(false, |is, &base| is | (character & !0x20 == base));
+    characters.iter().fold(true, |all, &character| all & is_plain(character))
+}
+
+/// The bases that an IUPAC ambiguity code other than N stands for.
+pub(crate) fn ambiguity(code: u8) -> Option<&'static [u8]> {
+    Some(match code.to_ascii_uppercase() {
+        b'R' => b"AG",
+        b'Y' => b"CT",
+        b'S' => b"CG",
+        b'W' => b"AT",
+        b'K' => b"GT",
+        b'M' => b"AC",
+        b'B' => b"CGT",
+        b'D' => b"AGT",
+        b'H' => b"ACT",
+        b'V' => b"ACG",
+        _ => return None,
+    })
+}
 
 /// What has been changed in the sequences of one file.
 #[derive(Debug, Default)]

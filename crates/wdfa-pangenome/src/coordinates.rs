@@ -1,8 +1,8 @@
 //! From the states of the minimum DFA back to the reference.
 
 use wdfa_automaton::{ClassSet, Letter, MinDfa, Positions, State};
+use wdfa_graph::Base;
 
-use crate::bases::{BASES, letter};
 use crate::{Pangenome, Portion};
 
 struct Walk<'a> {
@@ -46,7 +46,7 @@ impl Pangenome {
 
     /// The base, from 0 along the contig, that a state at `position` has just read.
     pub fn base_at(&self, position: u32, reversed: bool) -> u64 {
-        let last = (self.letters.len() as u64).saturating_sub(1);
+        let last = (self.bases.len() as u64).saturating_sub(1);
         let read = u64::from(position).saturating_sub(1).min(last);
         self.region().start + if reversed { last - read } else { read }
     }
@@ -62,8 +62,9 @@ impl Portion<'_> {
         let len = self.len();
         let index = |read: u32| if dfa.is_reversed() { len - 1 - read } else { read };
         // The DFA may have its letters in another order.
-        let letters = BASES.map(|base| dfa.alphabet().letter(base.into()).unwrap_or(Letter::MAX));
-        let reference = |read: u32| letters[usize::from(self.letter(index(read)))];
+        let letters = Base::ALL.map(|base| dfa.alphabet().letter(base.character().into()));
+        let letter_of = |base: Base| letters[usize::from(base.code())].unwrap_or(Letter::MAX);
+        let reference = |read: u32| letter_of(self.base(index(read)));
         let mut walk =
             Walk { dfa, placed: ClassSet::new(dfa.state_count()), runs: vec![], open: vec![] };
 
@@ -87,7 +88,7 @@ impl Portion<'_> {
             if replacement.len() == (variant.end - variant.start) as usize {
                 substitutions.extend(
                     (variant.start - self.bases.start..)
-                        .zip(replacement.iter().map(|&base| letters[usize::from(letter(base))])),
+                        .zip(self.pangenome.replacement_bases(variant).map(letter_of)),
                 );
             }
         }

@@ -1,17 +1,17 @@
 //! FASTA, straight to letters.
 
-use wdfa_automaton::packed::{PackedText, Packer};
+use wdfa_graph::Base;
 use wdfa_io::{Cause, Input, InputError, SequenceReader, quote};
 
-use crate::bases::{BASES, COMMON, ambiguity, are_plain, letter};
-use crate::characters::Mended;
+use crate::bases::{BasePacker, PackedBases};
+use crate::characters::{Mended, ambiguity, are_plain};
 use crate::names::{Names, decode};
 
 /// Half of the state numbers, which leaves the rest to variants.
 pub(crate) const MAX_BASES: usize = i32::MAX as usize;
 
 pub(crate) struct Sequence {
-    pub(crate) letters: PackedText,
+    pub(crate) bases: PackedBases,
     /// Where the file has an ambiguity code other than N, and which.
     ambiguous: Vec<(u32, u8)>,
 }
@@ -29,14 +29,14 @@ impl Sequence {
     pub(crate) fn base(&self, position: usize) -> u8 {
         match self.ambiguous.binary_search_by_key(&position, |entry| entry.0 as usize) {
             Ok(at) => self.ambiguous[at].1.to_ascii_uppercase(),
-            Err(_) => BASES[usize::from(self.letters.get(position))],
+            Err(_) => self.bases.get(position).character(),
         }
     }
 
     /// Whether `bases` stand at `start`. VCF has writers pick one base for an ambiguity code.
     pub(crate) fn matches(&self, start: usize, bases: &[u8]) -> bool {
         (start..).zip(bases).all(|(position, &base)| {
-            (self.letters.get(position) == letter(base) && wdfa_io::is_base_code(base))
+            (self.bases.get(position) == Base::of(base) && wdfa_io::is_base_code(base))
                 || ambiguity(self.base(position))
                     .is_some_and(|all| all.contains(&base.to_ascii_uppercase()))
         })
@@ -62,22 +62,22 @@ pub(crate) fn read(input: Input, wanted: impl Fn(&str) -> bool) -> Result<Refere
 }
 
 fn read_sequence(reader: &mut SequenceReader, mended: &mut Mended) -> Result<Sequence, InputError> {
-    let mut packer = Packer::new(COMMON);
+    let mut packer = BasePacker::new();
     let mut ambiguous = Vec::new();
     while let Some(line) = reader.next_letters()? {
         if are_plain(line) {
-            packer.extend(line.iter().map(|&base| letter(base)));
+            packer.extend_from_characters(line);
         } else {
             let bases = mended.drop_padding(line);
             mended.count_codes(&bases).map_err(|cause| reader.error(cause))?;
-            let placed = (packer.letter_count() as u32..).zip(bases.iter().copied());
+            let placed = (packer.base_count() as u32..).zip(bases.iter().copied());
             ambiguous.extend(placed.filter(|&(_, base)| ambiguity(base).is_some()));
-            packer.extend(bases.iter().map(|&base| letter(base)));
+            packer.extend_from_characters(&bases);
         }
-        if packer.letter_count() > MAX_BASES {
+        if packer.base_count() > MAX_BASES {
             let limit = format!("a contig may have {MAX_BASES} bases");
             return Err(reader.error(Cause::TooLarge(limit)));
         }
     }
-    Ok(Sequence { letters: packer.finish(), ambiguous })
+    Ok(Sequence { bases: packer.finish(), ambiguous })
 }

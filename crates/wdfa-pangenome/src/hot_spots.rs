@@ -83,7 +83,7 @@ impl Pangenome {
     /// The hot spots of the minimum DFA itself: where it has more than a state a base.
     #[doc(hidden)]
     pub fn hot_spots_of_classes(&self, dfa: &MinDfa) -> Vec<HotSpot> {
-        let mut classes_by_base = vec![0u32; self.letters.len() + 1];
+        let mut classes_by_base = vec![0u32; self.bases.len() + 1];
         for (states, first_position) in self.positions(dfa).runs() {
             // The source has read no base.
             for position in (first_position..).take(states.len()).filter(|&read| read > 0) {
@@ -125,7 +125,7 @@ impl Pangenome {
     }
 
     fn group_into_spots(&self, mut extras: Vec<Extra>, reversed: bool) -> Vec<HotSpot> {
-        if self.letters.is_empty() {
+        if self.bases.is_empty() {
             return Vec::new();
         }
         extras.sort_by_key(|extra| extra.base);
@@ -156,7 +156,7 @@ impl Pangenome {
 
     /// The median over all bases, of which `extras` lists those that have any.
     fn median_extra_states(&self, extras: &[Extra]) -> u64 {
-        let Some(rank) = extras.len().checked_sub(self.letters.len() / 2 + 1) else { return 0 };
+        let Some(rank) = extras.len().checked_sub(self.bases.len() / 2 + 1) else { return 0 };
         let mut counts: Vec<u64> = extras.iter().map(|extra| extra.states).collect();
         let (_, &mut median, _) = counts.select_nth_unstable(rank);
         median

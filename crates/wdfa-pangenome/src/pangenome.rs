@@ -4,9 +4,10 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use wdfa_automaton::Nfa;
 use wdfa_automaton::packed::PackedText;
+use wdfa_graph::Base;
 
 use crate::AlleleCounts;
-use crate::bases::{COMMON, letter};
+use crate::bases::PackedBases;
 use crate::calls::Call;
 
 /// One edit: it replaces the bases `start..end`, counted from the region's start.
@@ -33,7 +34,7 @@ pub struct Pangenome {
     name: String,
     region: Range<u64>,
     contig_len: u64,
-    pub(crate) letters: PackedText,
+    pub(crate) bases: PackedBases,
     /// Sorted by span and replacement.
     pub(crate) variants: Vec<Variant>,
     pub(crate) dropped: Vec<Variant>,
@@ -93,7 +94,7 @@ impl Pangenome {
 
     /// The memory in use.
     pub fn heap_bytes(&self) -> u64 {
-        self.letters.heap_bytes() + (size_of_val(&self.variants[..]) + self.records.len()) as u64
+        self.bases.heap_bytes() + (size_of_val(&self.variants[..]) + self.records.len()) as u64
     }
 
     /// An automaton for the language, in which state `i` has read `i` bases of the reference.
@@ -104,7 +105,7 @@ impl Pangenome {
     /// The region's bases, as indexes into `ACGNT`.
     #[doc(hidden)]
     pub fn packed_bases(&self) -> &PackedText {
-        &self.letters
+        self.bases.letters()
     }
 
     /// The bases of the region that each edit replaces, and what it puts in. They are sorted.
@@ -117,6 +118,11 @@ impl Pangenome {
     pub(crate) fn replacement(&self, variant: &Variant) -> &[u8] {
         &self.records[variant.record + variant.replacement_offset as usize..]
             [..variant.replacement_len as usize]
+    }
+
+    /// The bases that a variant puts in.
+    pub(crate) fn replacement_bases(&self, variant: &Variant) -> impl Iterator<Item = Base> {
+        self.replacement(variant).iter().copied().map(Base::of)
     }
 
     pub(crate) fn allele(&self, variant: &Variant) -> Allele {
@@ -134,14 +140,14 @@ impl Pangenome {
     }
 
     pub(crate) fn empty(name: &str, region: Range<u64>, contig_len: u64) -> Self {
-        let letters = PackedText::of(COMMON, &[]);
+        let bases = PackedBases::empty();
         let (variants, dropped, records) = Default::default();
         let state_bound = region.end - region.start + 1;
         Self {
             name: name.into(),
             region,
             contig_len,
-            letters,
+            bases,
             variants,
             dropped,
             records,
@@ -169,7 +175,7 @@ impl Pangenome {
         frequency: f32,
         counts: &mut AlleleCounts,
     ) {
-        let same = |(a, b): &(&u8, &u8)| letter(**a) == letter(**b);
+        let same = |(a, b): &(&u8, &u8)| Base::of(**a) == Base::of(**b);
         let suffix = call.reference.iter().rev().zip(allele.iter().rev()).take_while(same).count();
         let (old, new) =
             (&call.reference[..call.reference.len() - suffix], &allele[..allele.len() - suffix]);
@@ -227,12 +233,13 @@ impl Pangenome {
     }
 
     /// Takes the contig's letters and sorts the variants. Returns how many were repeats.
-    pub(crate) fn finish(&mut self, letters: PackedText) -> u64 {
+    pub(crate) fn finish(&mut self, bases: PackedBases) -> u64 {
         let region = self.region.start as usize..self.region.end as usize;
-        self.letters = if region.len() == letters.len() { letters } else { letters.slice(region) };
+        self.bases = if region.len() == bases.len() { bases } else { bases.slice(region) };
         let mut variants = std::mem::take(&mut self.variants);
         let compare = |a: &Variant, b: &Variant| {
-            let letters = |variant| self.replacement(variant).iter().map(|&base| letter(base));
+            // The order decides the bytes of an index. It is that of the letters, with N before T.
+            let letters = |variant| self.replacement_bases(variant).map(Base::letter);
             (a.start, a.end).cmp(&(b.start, b.end)).then_with(|| letters(a).cmp(letters(b)))
         };
         let before = variants.len();
@@ -260,12 +267,8 @@ impl Pangenome {
 
     /// Removes the edits that `other` has too, and returns how many.
     pub(crate) fn remove_edits_of(&mut self, other: &Self) -> u64 {
-        let edit = |owner: &Self, variant: &Variant| -> (u32, u32, Vec<u8>) {
-            (
-                variant.start,
-                variant.end,
-                owner.replacement(variant).iter().map(|&base| letter(base)).collect(),
-            )
+        let edit = |owner: &Self, variant: &Variant| -> (u32, u32, Vec<Base>) {
+            (variant.start, variant.end, owner.replacement_bases(variant).collect())
         };
         let unwanted: hashbrown::HashSet<_> =
             other.variants.iter().map(|variant| edit(other, variant)).collect();
@@ -279,7 +282,7 @@ impl Pangenome {
 
 impl Hash for Pangenome {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.name, &self.region, self.contig_len, &self.letters, &self.records).hash(state);
+        (&self.name, &self.region, self.contig_len, &self.bases, &self.records).hash(state);
         for variant in &self.variants {
             (variant.start, variant.end, variant.frequency.to_bits(), self.replacement(variant))
                 .hash(state);

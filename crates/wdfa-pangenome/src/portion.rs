@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use wdfa_automaton::{EPSILON, Letter, Nfa, NfaBuilder, State};
+use wdfa_graph::Base;
 
 use crate::Pangenome;
-use crate::bases::{self, letter};
 use crate::pangenome::Variant;
 
 /// A cut goes into the widest gap between this many edits, unless one is this wide already.
@@ -27,7 +27,7 @@ pub struct Portion<'a> {
 #[doc(hidden)]
 impl Pangenome {
     pub fn whole(&self) -> Portion<'_> {
-        self.portion(0..self.letters.len() as u32)
+        self.portion(0..self.bases.len() as u32)
     }
 
     /// `bases` must start and end where [`Pangenome::portions`] cuts.
@@ -37,7 +37,7 @@ impl Pangenome {
 
     /// The contig from its start, in portions of `least_bases` or somewhat more.
     pub fn portions(&self, least_bases: u32) -> Vec<Range<u32>> {
-        let len = self.letters.len() as u32;
+        let len = self.bases.len() as u32;
         let mut portions = Vec::new();
         let mut start = 0;
         let mut gaps = Gaps { variants: &self.variants, covered_to: 0, len };
@@ -97,9 +97,9 @@ impl Portion<'_> {
         &self.pangenome.variants[self.pangenome.variants_in(self.bases.clone())]
     }
 
-    /// The letter with this index in the portion.
-    pub(crate) fn letter(&self, index: u32) -> u8 {
-        self.pangenome.letters.get((self.bases.start + index) as usize)
+    /// The base with this index in the portion.
+    pub(crate) fn base(&self, index: u32) -> Base {
+        self.pangenome.bases.get((self.bases.start + index) as usize)
     }
 
     /// An automaton for its language, in which state `i` has read `i` of its bases, or else the
@@ -114,7 +114,7 @@ impl Portion<'_> {
         let end = self.bases.end as usize;
         let steps = (self.bases.start as usize..end).step_by(STEP);
         let source = builder.add_path_in_parts(
-            steps.map(|start| self.pangenome.letters.unpack(start..end.min(start + STEP))),
+            steps.map(|start| self.pangenome.bases.letters().unpack(start..end.min(start + STEP))),
         );
         builder.add_source(source);
         builder.add_accepting(self.len());
@@ -124,7 +124,7 @@ impl Portion<'_> {
         if reverse {
             builder.reverse();
         }
-        builder.finish(bases::alphabet())
+        builder.finish(Base::alphabet())
     }
 
     /// Adds the edits that start in one gap between bases. The insertions come first.
@@ -141,7 +141,7 @@ impl Portion<'_> {
         let twin = builder.add_states(1);
         insertions.iter().for_each(|edit| self.add_edit(builder, edit, &[gap], twin));
         if gap < self.len() {
-            builder.add_edge(twin, self.letter(gap).into(), gap + 1);
+            builder.add_edge(twin, self.base(gap).letter().into(), gap + 1);
         } else {
             builder.add_accepting(twin);
         }
@@ -151,6 +151,7 @@ impl Portion<'_> {
     }
 
     fn add_edit(&self, builder: &mut NfaBuilder, variant: &Variant, origins: &[State], end: State) {
+        let letter = |character: u8| Base::of(character).letter();
         let (first, target): (Letter, State) = match self.pangenome.replacement(variant) {
             [] => (EPSILON, end),
             [only] => (letter(*only).into(), end),

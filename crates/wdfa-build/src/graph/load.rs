@@ -30,7 +30,7 @@ pub(crate) fn loads(graph: &SequenceGraph, evidence: &Evidence<'_>) -> Option<Ve
             // A base has a class on each strand without any growth.
             for (load, segment) in loads.iter_mut().zip(graph.segments()) {
                 load.extra_states =
-                    load.extra_states.saturating_sub(2 * segment.letters.len() as u64);
+                    load.extra_states.saturating_sub(2 * segment.bases.len() as u64);
             }
         }
         Evidence::Copies { minimum, copies } => {

@@ -14,6 +14,7 @@ pub(crate) use cycles::segments_of_witness;
 pub(crate) use load::loads;
 pub(crate) use pruning::GraphPruning;
 use wdfa_automaton::MinDfa;
+use wdfa_graph::Base;
 use wdfa_index::{GraphWriter, Meeting, PairedGraph};
 use wdfa_pangenome::SequenceGraph;
 
@@ -21,7 +22,11 @@ use wdfa_pangenome::SequenceGraph;
 pub(crate) fn pair(graph: &SequenceGraph, dfa: &MinDfa) -> PairedGraph {
     let mut writer = writer_of_walks(graph);
     for route in graph.routes() {
-        writer.add_route(&route.name, route.start, route.steps.iter().copied());
+        writer.add_route(
+            &route.name,
+            route.start,
+            route.steps.iter().map(|side| side.index() as u32),
+        );
     }
     writer.pair(dfa, graph.first_nodes(dfa.is_reversed()))
 }
@@ -34,10 +39,10 @@ fn meetings(graph: &SequenceGraph, dfa: &MinDfa) -> Vec<Meeting> {
 fn writer_of_walks(graph: &SequenceGraph) -> GraphWriter {
     let mut writer = GraphWriter::default();
     for segment in graph.segments() {
-        writer.add_segment(&segment.name, segment.letters.len() as u32);
+        writer.add_segment(&segment.name, segment.bases.len() as u32);
     }
     for &side in graph.sides() {
-        writer.add_node(side, graph.bases(side));
+        writer.add_node(side.index() as u32, graph.bases(side).map(Base::character));
     }
     for link in graph.links() {
         writer.add_link(link.from, link.to);

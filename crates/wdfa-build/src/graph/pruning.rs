@@ -71,7 +71,7 @@ impl GraphPruning {
     ) -> bool {
         let loads = loads(graph, evidence).unwrap_or_default();
         let heat = |load: &Load| {
-            load.extra_states as f64 / graph.segments()[load.segment].letters.len() as f64
+            load.extra_states as f64 / graph.segments()[load.segment].bases.len() as f64
         };
         let most = loads.iter().map(heat).fold(0.0, f64::max);
         let hot = loads.iter().filter(|load| heat(load) >= HOT_SHARE * most);

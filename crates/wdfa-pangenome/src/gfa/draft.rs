@@ -2,9 +2,10 @@
 
 use hashbrown::{HashMap, HashSet};
 use wdfa_automaton::MAX_STATES;
+use wdfa_graph::{Base, Side, Strand};
 use wdfa_io::{Cause, InputError, quote};
 
-use super::graph::{Graph, Route, Segment, Side, segment_of};
+use super::graph::{Graph, Route, Segment};
 use super::rules::{Expander, Meaning};
 use super::{Link, steps};
 use crate::names::{counted, decode, path_name, some_of};
@@ -18,7 +19,7 @@ pub(super) struct Draft {
     numbers: HashMap<Vec<u8>, u32>,
     /// In order of first mention.
     entries: Vec<Entry>,
-    pub(super) links: Vec<Link>,
+    pub(super) links: Vec<Link<Side>>,
     pub(super) paths: Vec<DraftPath>,
     pub(super) stable: Vec<Route>,
 }
@@ -32,7 +33,7 @@ struct Entry {
 
 pub(super) enum Definition {
     /// Its letters.
-    Segment(Vec<u8>),
+    Segment(Vec<Base>),
     /// The steps that it stands for.
     Rule(Vec<Side>),
 }
@@ -56,7 +57,7 @@ impl Draft {
             self.entries.push(Entry { name: decode(name), line, definition: None });
             self.entries.len() as u32 - 1
         });
-        Ok(2 * *number)
+        Ok(Side::new(*number as usize, Strand::Forward))
     }
 
     pub(super) fn define(
@@ -66,7 +67,7 @@ impl Draft {
         line: u64,
     ) -> Result<Side, Cause> {
         let side = self.mention(name, line)?;
-        let entry = &mut self.entries[segment_of(side)];
+        let entry = &mut self.entries[side.segment()];
         entry.line = line;
         match entry.definition.replace(definition) {
             Some(_) => Err(Cause::Invalid(format!("a second segment is named {}", quote(name)))),
@@ -80,9 +81,9 @@ impl Draft {
         let mut meanings = Vec::with_capacity(self.entries.len());
         for Entry { name, line, definition } in self.entries {
             match definition {
-                Some(Definition::Segment(letters)) => {
-                    meanings.push(Meaning::Segment(graph.side_count() as Side));
-                    graph.segments.push(Segment { name, letters });
+                Some(Definition::Segment(bases)) => {
+                    meanings.push(Meaning::Segment(graph.segments.len()));
+                    graph.segments.push(Segment { name, bases });
                 }
                 Some(Definition::Rule(steps)) => meanings.push(Meaning::Rule(steps)),
                 None => {
@@ -111,7 +112,7 @@ impl Draft {
             route.steps = expander.expand(&route.steps).map_err(at_line)?;
             check_listed_lens(&graph, &route.steps, &listed_lens).map_err(at_line)?;
             with_lens += u64::from(!listed_lens.is_empty());
-            let len: u64 = route.steps.iter().map(|&side| graph.letters(side).len() as u64).sum();
+            let len: u64 = route.steps.iter().map(|&side| graph.bases(side).len() as u64).sum();
             if stated_end.is_some_and(|end| end.checked_sub(route.start) != Some(len)) {
                 with_wrong_len.push(path_name(&route.name).into_owned());
             }
@@ -140,7 +141,7 @@ impl Draft {
 }
 
 fn check_segments(graph: &Graph) -> Result<(), Cause> {
-    match graph.segments.iter().map(|segment| segment.letters.len() as u64).sum() {
+    match graph.segments.iter().map(|segment| segment.bases.len() as u64).sum() {
         0 => Err(Cause::Invalid("it has no segment".into())),
         MAX_STATES.. => Err(Cause::TooLarge(format!("it has more than {MAX_STATES} bases"))),
         _ => Ok(()),
@@ -165,7 +166,7 @@ fn check_listed_lens(graph: &Graph, sides: &[Side], listed_lens: &[u64]) -> Resu
     let is_linked = |pair: &[Side]| graph.successors(pair[0]).any(|next| next == pair[1]);
     let may_be_partial = listed_lens.len() == sides.len() && sides.windows(2).all(is_linked);
     for (number, &listed) in listed_lens.iter().enumerate() {
-        let own = sides.get(number).map(|&side| graph.letters(side).len() as u64);
+        let own = sides.get(number).map(|&side| graph.bases(side).len() as u64);
         let is_outer = may_be_partial && (number == 0 || number + 1 == sides.len());
         if !own.is_some_and(|own| listed == own || (is_outer && listed < own)) {
             return Err(steps::overlap_refusal(format!("{listed}M").as_bytes()));

@@ -1,16 +1,14 @@
 //! The segments, links and paths of a GFA file.
 
-use super::Link;
-use crate::bases::complement;
+use wdfa_graph::{Base, Side};
 
-/// A segment in a direction: twice its number, plus one if it is reversed.
-pub(super) type Side = u32;
+use super::Link;
 
 #[derive(Debug, Default)]
 pub(super) struct Graph {
     pub(super) segments: Vec<Segment>,
     /// Between sides. Sorted, and each on both strands.
-    pub(super) links: Vec<Link>,
+    pub(super) links: Vec<Link<Side>>,
     /// The P and W lines. None is empty.
     pub(super) paths: Vec<Route>,
     /// One for each segment that has an rGFA stable sequence.
@@ -22,8 +20,8 @@ pub(super) struct Graph {
 #[derive(Debug, Default)]
 pub struct Segment {
     pub name: String,
-    /// Indexes into `ACGNT`. There is at least one.
-    pub letters: Vec<u8>,
+    /// There is at least one.
+    pub bases: Vec<Base>,
 }
 
 /// Sides that follow each other on a named sequence. It may change.
@@ -37,26 +35,18 @@ pub struct Route {
     pub steps: Vec<Side>,
 }
 
-pub(super) fn segment_of(side: Side) -> usize {
-    side as usize / 2
-}
-
-pub(super) fn is_forward(side: Side) -> bool {
-    side.is_multiple_of(2)
-}
-
 impl Graph {
     pub(super) fn side_count(&self) -> usize {
         self.segments.len() * 2
     }
 
-    pub(super) fn letters(&self, side: Side) -> impl ExactSizeIterator<Item = u8> {
-        let letters = &self.segments[segment_of(side)].letters;
-        let read = move |place: usize| match is_forward(side) {
-            true => letters[place],
-            false => complement(letters[letters.len() - 1 - place]),
+    pub(super) fn bases(&self, side: Side) -> impl ExactSizeIterator<Item = Base> {
+        let bases = &self.segments[side.segment()].bases;
+        let base_at = move |offset: usize| match side.is_forward() {
+            true => bases[offset],
+            false => bases[bases.len() - 1 - offset].complement(),
         };
-        (0..letters.len()).map(read)
+        (0..bases.len()).map(base_at)
     }
 
     pub(super) fn successors(&self, side: Side) -> impl Iterator<Item = Side> {
@@ -65,7 +55,6 @@ impl Graph {
 
     /// A side as a P line has it.
     pub(super) fn spell(&self, side: Side) -> String {
-        let sign = if is_forward(side) { '+' } else { '-' };
-        format!("{}{sign}", self.segments[segment_of(side)].name)
+        format!("{}{}", self.segments[side.segment()].name, side.strand())
     }
 }

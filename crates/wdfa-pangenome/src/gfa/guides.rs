@@ -1,8 +1,9 @@
 //! Walks that stand in for the paths of a graph that has none, so that pruning has something to keep.
 
 use hashbrown::HashMap;
+use wdfa_graph::Side;
 
-use super::graph::{Graph, Side, segment_of};
+use super::graph::Graph;
 use super::walks::{Node, Walks};
 
 /// Each start gets at most this many.
@@ -55,9 +56,9 @@ fn stable_next(graph: &Graph) -> HashMap<Side, Side> {
     let mut next_sides = HashMap::new();
     for route in &graph.stable {
         let side = route.steps[0];
-        let end = route.start.saturating_add(graph.letters(side).len() as u64);
+        let end = route.start.saturating_add(graph.bases(side).len() as u64);
         if let Some(&next) = starting_at.get(&(route.name.as_str(), end)) {
-            next_sides.extend([(side, next), (next ^ 1, side ^ 1)]);
+            next_sides.extend([(side, next), (next.flipped(), side.flipped())]);
         }
     }
     next_sides
@@ -81,7 +82,7 @@ impl Inventor<'_> {
 
             let along_stable = self.along_stable(node).filter(|_| keeps_to_stable || is_new);
             keeps_to_stable &= along_stable.is_some();
-            let is_unfolded = self.is_unfolded[segment_of(self.walks.sides[node as usize])];
+            let is_unfolded = self.is_unfolded[self.walks.sides[node as usize].segment()];
             if is_shared && !is_unfolded && !keeps_to_stable {
                 break;
             }

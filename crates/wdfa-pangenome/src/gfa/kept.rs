@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use super::walks::Walks;
+use wdfa_graph::{Base, Side};
+
+use super::walks::{Node, Walks};
 use super::{Link, SequenceGraph};
 use crate::names::{counted, path_name, some_of};
 
@@ -30,8 +32,8 @@ pub struct LostLink {
 }
 
 /// The links between sides that some walk takes, each on one strand only.
-fn side_links(walks: &Walks) -> BTreeSet<Link> {
-    let between_sides = |link: &Link| {
+fn side_links(walks: &Walks) -> BTreeSet<Link<Side>> {
+    let between_sides = |link: &Link<Node>| {
         let own = Link { from: walks.sides[link.from as usize], to: walks.sides[link.to as usize] };
         own.min(own.on_other_strand())
     };
@@ -94,7 +96,7 @@ impl SequenceGraph {
         writeln!(output, "H\tVN:Z:1.0")?;
         for (name, &side) in (1u64..).zip(&self.kept.sides) {
             write!(output, "S\t{name}\t")?;
-            output.write_all(&self.bases(side).collect::<Vec<u8>>())?;
+            output.write_all(&self.bases(side).map(Base::character).collect::<Vec<u8>>())?;
             writeln!(output, "\tos:Z:{}", self.graph.spell(side))?;
         }
         for Link { from, to } in &self.kept.links {

@@ -14,6 +14,7 @@ mod ends;
 mod graph;
 mod guides;
 mod kept;
+mod link;
 mod parser;
 mod rules;
 mod sequence_graph;
@@ -24,8 +25,8 @@ mod writer;
 
 pub use graph::{Route, Segment};
 pub use kept::{GraphLoss, LostLink};
+pub use link::Link;
 pub use sequence_graph::SequenceGraph;
-pub use walks::Link;
 use wdfa_automaton::Nfa;
 use wdfa_io::{Input, InputError};
 pub use writer::write_gfa;

@@ -1,13 +1,13 @@
 //! The lines of a GFA file, one by one.
 
+use wdfa_graph::{Base, Side};
 use wdfa_io::{Cause, Input, InputError, number, quote};
 
 use super::Link;
 use super::draft::{Definition, Draft, DraftPath};
-use super::graph::{Graph, Route, Side};
+use super::graph::{Graph, Route};
 use super::steps::{self, Step};
-use crate::bases::{are_plain, letter};
-use crate::characters::Mended;
+use crate::characters::{Mended, are_plain};
 use crate::names::{counted, decode, path_name, some_of};
 
 #[derive(Default)]
@@ -109,8 +109,8 @@ impl Parser {
         if !are_plain(sequence) {
             self.mended.count_codes(sequence)?;
         }
-        let letters = sequence.iter().map(|&base| letter(base)).collect();
-        let side = self.draft.define(name, Definition::Segment(letters), self.line)?;
+        let bases = sequence.iter().copied().map(Base::of).collect();
+        let side = self.draft.define(name, Definition::Segment(bases), self.line)?;
         if tag(tags, b"LN:i:").is_some_and(|len| number(len) != Some(sequence.len() as u64)) {
             self.with_wrong_len.push(decode(name));
         }
@@ -165,7 +165,7 @@ impl Parser {
     fn side(&mut self, Step { name, sign }: Step<'_>) -> Result<Side, Cause> {
         match sign {
             b"+" | b">" => self.draft.mention(name, self.line),
-            b"-" | b"<" => Ok(self.draft.mention(name, self.line)? + 1),
+            b"-" | b"<" => Ok(self.draft.mention(name, self.line)?.flipped()),
             _ => Err(Cause::Invalid(format!(
                 "expected a direction for {}, found {}",
                 quote(name),

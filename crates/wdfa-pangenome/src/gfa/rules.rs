@@ -1,17 +1,17 @@
 //! From the sides of names to those of segments, with the rules of Q lines spelled out.
 
+use wdfa_graph::Side;
 use wdfa_io::Cause;
 
 use super::Link;
-use super::graph::{Side, is_forward, segment_of};
 
 /// Rules within rules may stand for this many steps and rules in all. A small file could ask for any.
 const MAX_EXPANDED: u64 = 1 << 30;
 
 /// What a name has turned out to be.
 pub(super) enum Meaning {
-    /// Its forward side in the finished graph.
-    Segment(Side),
+    /// Its number in the finished graph.
+    Segment(usize),
     Rule(Vec<Side>),
 }
 
@@ -33,7 +33,9 @@ fn sizes_of(meanings: &[Meaning]) -> Result<Vec<u64>, Cause> {
             Meaning::Rule(steps) if steps.is_empty() => {
                 return Err(Cause::Invalid("a rule of a Q line is empty".into()));
             }
-            Meaning::Rule(steps) if sizes[name].is_none() => steps.iter().copied().map(segment_of),
+            Meaning::Rule(steps) if sizes[name].is_none() => {
+                steps.iter().copied().map(Side::segment)
+            }
             _ => {
                 sizes[name].get_or_insert(0);
                 stack.pop();
@@ -60,9 +62,9 @@ impl Expander {
         Ok(Self { sizes: sizes_of(&meanings)?, meanings, expanded: 0 })
     }
 
-    pub(super) fn link(&self, from: Side, to: Side) -> Result<Link, Cause> {
-        let of_segment = |side: Side| match self.meanings[segment_of(side)] {
-            Meaning::Segment(forward) => Ok(forward + side % 2),
+    pub(super) fn link(&self, from: Side, to: Side) -> Result<Link<Side>, Cause> {
+        let of_segment = |side: Side| match self.meanings[side.segment()] {
+            Meaning::Segment(segment) => Ok(Side::new(segment, side.strand())),
             Meaning::Rule(_) => Err(Cause::Invalid("an L line names the rule of a Q line".into())),
         };
         Ok(Link { from: of_segment(from)?, to: of_segment(to)? })
@@ -70,7 +72,7 @@ impl Expander {
 
     pub(super) fn expand(&mut self, steps: &[Side]) -> Result<Vec<Side>, Cause> {
         for &side in steps {
-            self.expanded = self.expanded.saturating_add(self.sizes[segment_of(side)]);
+            self.expanded = self.expanded.saturating_add(self.sizes[side.segment()]);
         }
         if self.expanded > MAX_EXPANDED {
             let limit = format!("its Q lines stand for more than {MAX_EXPANDED} steps");
@@ -80,10 +82,10 @@ impl Expander {
         // The next step is on top.
         let mut stack: Vec<Side> = steps.iter().rev().copied().collect();
         while let Some(side) = stack.pop() {
-            match &self.meanings[segment_of(side)] {
-                Meaning::Segment(forward) => sides.push(forward + side % 2),
-                Meaning::Rule(rule) if is_forward(side) => stack.extend(rule.iter().rev()),
-                Meaning::Rule(rule) => stack.extend(rule.iter().map(|&side| side ^ 1)),
+            match &self.meanings[side.segment()] {
+                Meaning::Segment(segment) => sides.push(Side::new(*segment, side.strand())),
+                Meaning::Rule(rule) if side.is_forward() => stack.extend(rule.iter().rev()),
+                Meaning::Rule(rule) => stack.extend(rule.iter().map(|&side| side.flipped())),
             }
         }
         Ok(sides)

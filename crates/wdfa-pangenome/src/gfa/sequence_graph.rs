@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use wdfa_automaton::{Nfa, State, formats};
+use wdfa_graph::{Base, Side, Strand};
 use wdfa_io::{Cause, Input, InputError};
 
-use super::graph::{Graph, Route, Segment, Side, segment_of};
+use super::graph::{Graph, Route, Segment};
 use super::walks::{Node, Walks, check_size};
 use super::{GfaLanguage, Link, ends, guides, parser, unfolding};
-use crate::bases::BASES;
 use crate::names::{counted, some_of};
 
 /// What a node takes with its links, in the lists here and as a junction of the automaton.
@@ -17,7 +17,7 @@ const BYTES_PER_NODE: u64 = 64;
 /// A graph for `wdfa-build`; it may change. Its clones share their storage.
 ///
 /// Its language is spelled by the walks from a start to an end along *nodes*. A node is one copy of a
-/// *side*, which is twice a segment's number, plus one if it is read backwards.
+/// [`Side`].
 #[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct SequenceGraph {
@@ -40,7 +40,7 @@ fn walks_of(graph: &Graph, language: GfaLanguage) -> Result<Walks, Cause> {
         return Err(Cause::Invalid("it has no P or W line, so it has no paths to take".into()));
     }
     let steps = graph.paths.iter().flat_map(|path| &path.steps);
-    check_size(steps.map(|&side| graph.letters(side).len() as u64).sum())?;
+    check_size(steps.map(|&side| graph.bases(side).len() as u64).sum())?;
     Ok(Walks::of_paths(graph))
 }
 
@@ -72,7 +72,7 @@ impl SequenceGraph {
             return None;
         }
         let segments = counted(unused.len() as u64, "segment");
-        let bases = counted(unused.iter().map(|own| own.letters.len() as u64).sum(), "base");
+        let bases = counted(unused.iter().map(|own| own.bases.len() as u64).sum(), "base");
         let reason = match self.language {
             GfaLanguage::Paths => "on no path",
             _ if self.has_paths() => "on no walk from the start of a path to the end of one",
@@ -85,7 +85,7 @@ impl SequenceGraph {
     /// For each segment, whether it has a node.
     pub(super) fn segments_in(&self, walks: &Walks) -> Vec<bool> {
         let mut has_node = vec![false; self.segments().len()];
-        walks.sides.iter().for_each(|&side| has_node[segment_of(side)] = true);
+        walks.sides.iter().for_each(|&side| has_node[side.segment()] = true);
         has_node
     }
 
@@ -94,7 +94,7 @@ impl SequenceGraph {
             return self.kept.to_nfa(&self.graph);
         }
         let spell = |path: &Route| -> Vec<u8> {
-            path.steps.iter().flat_map(|&side| self.bases(side)).collect()
+            path.steps.iter().flat_map(|&side| self.bases(side)).map(Base::character).collect()
         };
         let words: Vec<Vec<u8>> = self.graph.paths.iter().map(spell).collect();
         formats::words(words.iter().map(Vec::as_slice))
@@ -105,7 +105,7 @@ impl SequenceGraph {
         if self.language != GfaLanguage::Walks {
             return None;
         }
-        let mut node_sizes = self.sides().iter().map(|&side| self.graph.letters(side).len() + 1);
+        let mut node_sizes = self.sides().iter().map(|&side| self.graph.bases(side).len() + 1);
         let mut nodes_passed = 0;
         let mut states_passed = 0;
         let node_of = |state: State| {
@@ -136,9 +136,8 @@ impl SequenceGraph {
         self.graph.paths.iter().chain(&self.graph.stable)
     }
 
-    /// As characters.
-    pub fn bases(&self, side: Side) -> impl Iterator<Item = u8> {
-        self.graph.letters(side).map(|letter| BASES[usize::from(letter)])
+    pub fn bases(&self, side: Side) -> impl ExactSizeIterator<Item = Base> {
+        self.graph.bases(side)
     }
 
     /// By node.
@@ -147,10 +146,10 @@ impl SequenceGraph {
     }
 
     pub fn segment_of(&self, node: Node) -> usize {
-        segment_of(self.kept.sides[node as usize])
+        self.kept.sides[node as usize].segment()
     }
 
-    pub fn links(&self) -> &[Link] {
+    pub fn links(&self) -> &[Link<Node>] {
         &self.kept.links
     }
 
@@ -182,7 +181,7 @@ impl SequenceGraph {
     pub fn segments_off_paths(&self) -> Vec<usize> {
         let mut is_on_path = vec![false; self.segments().len()];
         for &side in self.graph.paths.iter().flat_map(|path| &path.steps) {
-            is_on_path[segment_of(side)] = true;
+            is_on_path[side.segment()] = true;
         }
         (0..is_on_path.len()).filter(|&segment| !is_on_path[segment]).collect()
     }
@@ -194,9 +193,10 @@ impl SequenceGraph {
         let mut found: Vec<usize> = segments.iter().copied().filter(&mut is_new).collect();
         let mut done = 0;
         for _ in 0..radius {
-            let sides =
-                found[done..].iter().flat_map(|&own| [2 * own as Side, 2 * own as Side + 1]);
-            let neighbours = sides.flat_map(|side| self.graph.successors(side)).map(segment_of);
+            let sides = found[done..]
+                .iter()
+                .flat_map(|&own| Strand::BOTH.map(|strand| Side::new(own, strand)));
+            let neighbours = sides.flat_map(|side| self.graph.successors(side)).map(Side::segment);
             let further: Vec<usize> = neighbours.filter(&mut is_new).collect();
             if further.is_empty() {
                 break;

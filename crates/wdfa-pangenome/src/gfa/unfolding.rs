@@ -5,9 +5,9 @@
 //! another within a stretch, or go round a cycle there more often than a path does.
 
 use hashbrown::HashMap;
+use wdfa_graph::Side;
 
 use super::Link;
-use super::graph::{Side, segment_of};
 use super::walks::{Node, Walks};
 
 /// What has become of one node of the whole graph.
@@ -30,7 +30,7 @@ impl Copies {
 /// `guides` are walks of `whole` from a start, to an end or to a node that is not unfolded. They become the paths of the result.
 pub(super) fn unfold(whole: &Walks, guides: &[Vec<Node>], is_unfolded: &[bool]) -> Walks {
     let side = |node: Node| whole.sides[node as usize];
-    let is_inside = |node: Node| is_unfolded[segment_of(side(node))];
+    let is_inside = |node: Node| is_unfolded[side(node).segment()];
     let mut result = Walks::default();
     let mut copies = vec![Copies::default(); whole.sides.len()];
     for node in (0..whole.sides.len() as Node).filter(|&node| !is_inside(node)) {

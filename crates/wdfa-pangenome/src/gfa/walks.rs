@@ -4,11 +4,12 @@ use std::collections::VecDeque;
 
 use hashbrown::HashSet;
 use wdfa_automaton::{EPSILON, MAX_STATES, Nfa, NfaBuilder, State};
+use wdfa_graph::{Base, Side};
 use wdfa_io::Cause;
 
+use super::Link;
 use super::ends::Ends;
-use super::graph::{Graph, Side};
-use crate::bases;
+use super::graph::Graph;
 
 /// One copy of a side.
 pub(super) type Node = u32;
@@ -16,37 +17,16 @@ pub(super) type Node = u32;
 /// Among distances: there is no way.
 pub(super) const UNREACHED: u32 = u32::MAX;
 
-/// From one node or side to another. It may change.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Link {
-    pub from: u32,
-    pub to: u32,
-}
-
 /// The language is what the walks from a start to an end spell.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Walks {
     /// By node.
     pub(super) sides: Vec<Side>,
-    pub(super) links: Vec<Link>,
+    pub(super) links: Vec<Link<Node>>,
     pub(super) starts: Vec<Node>,
     pub(super) ends: Vec<Node>,
     /// The nodes of each path of the graph.
     pub(super) paths: Vec<Vec<Node>>,
-}
-
-impl Link {
-    /// For a link between sides.
-    pub(super) fn on_other_strand(self) -> Self {
-        Self { from: self.to ^ 1, to: self.from ^ 1 }
-    }
-
-    /// Where the `sorted` links lead from one place.
-    pub(super) fn targets(sorted: &[Self], from: u32) -> impl Iterator<Item = u32> {
-        let later = &sorted[sorted.partition_point(|link| link.from < from)..];
-        later.iter().take_while(move |link| link.from == from).map(|link| link.to)
-    }
 }
 
 impl Walks {
@@ -57,14 +37,14 @@ impl Walks {
         // Depth first, so that most links lead to the very next node.
         let mut stack = ends.starts.clone();
         while let Some(side) = stack.pop() {
-            if nodes[side as usize].is_none() {
-                nodes[side as usize] = Some(walks.add_chain(&[side]));
+            if nodes[side.index()].is_none() {
+                nodes[side.index()] = Some(walks.add_chain(&[side]));
                 stack.extend(graph.successors(side));
             }
         }
-        let node = |&side: &Side| nodes[side as usize];
+        let node = |&side: &Side| nodes[side.index()];
         let between_nodes =
-            |link: &Link| Some(Link { from: node(&link.from)?, to: node(&link.to)? });
+            |link: &Link<Side>| Some(Link { from: node(&link.from)?, to: node(&link.to)? });
         let all_of = |sides: &[Side]| -> Vec<Node> { sides.iter().filter_map(node).collect() };
         walks.links = graph.links.iter().filter_map(between_nodes).collect();
         walks.starts = all_of(&ends.starts);
@@ -116,7 +96,8 @@ impl Walks {
         }
         let kept = |&node: &Node| new_numbers[node as usize];
         let all_kept = |nodes: &[Node]| -> Vec<Node> { nodes.iter().filter_map(kept).collect() };
-        let kept_link = |link: &Link| Some(Link { from: kept(&link.from)?, to: kept(&link.to)? });
+        let kept_link =
+            |link: &Link<Node>| Some(Link { from: kept(&link.from)?, to: kept(&link.to)? });
         Self {
             sides,
             links: self.links.iter().filter_map(kept_link).collect(),
@@ -132,13 +113,13 @@ impl Walks {
 
     /// For each node, the fewest links from it to an end.
     pub(super) fn distances_to_end(&self) -> Vec<u32> {
-        let mut backwards: Vec<Link> =
+        let mut backwards: Vec<Link<Node>> =
             self.links.iter().map(|link| Link { from: link.to, to: link.from }).collect();
         backwards.sort_unstable();
         self.distances(&self.ends, &backwards)
     }
 
-    fn distances(&self, origins: &[Node], links: &[Link]) -> Vec<u32> {
+    fn distances(&self, origins: &[Node], links: &[Link<Node>]) -> Vec<u32> {
         let mut distances = vec![UNREACHED; self.sides.len()];
         origins.iter().for_each(|&node| distances[node as usize] = 0);
         let mut queue: VecDeque<Node> = origins.iter().copied().collect();
@@ -156,8 +137,9 @@ impl Walks {
     /// Those of `nodes` that a walk can come to and go on from for ever, without leaving them.
     pub(super) fn on_cycles(&self, nodes: &[Node]) -> Vec<Node> {
         let mut members: HashSet<Node> = nodes.iter().copied().collect();
-        let within = |link: &&Link| members.contains(&link.from) && members.contains(&link.to);
-        let mut links: Vec<Link> = self.links.iter().filter(within).copied().collect();
+        let within =
+            |link: &&Link<Node>| members.contains(&link.from) && members.contains(&link.to);
+        let mut links: Vec<Link<Node>> = self.links.iter().filter(within).copied().collect();
         for _direction in ["forwards", "backwards"] {
             drop_unentered(&mut members, &links);
             links.retain(|link| members.contains(&link.from));
@@ -169,14 +151,17 @@ impl Walks {
 
     /// The states of [`Walks::to_nfa`]: one for each base, and one more for each node.
     pub(super) fn state_count(&self, graph: &Graph) -> u64 {
-        self.sides.iter().map(|&side| graph.letters(side).len() as u64 + 1).sum()
+        self.sides.iter().map(|&side| graph.bases(side).len() as u64 + 1).sum()
     }
 
     /// The states of each node follow those of the one before.
     pub(super) fn to_nfa(&self, graph: &Graph) -> Nfa {
         let mut builder = NfaBuilder::new();
-        let mut firsts: Vec<State> =
-            self.sides.iter().map(|&side| builder.add_path(graph.letters(side))).collect();
+        let mut firsts: Vec<State> = self
+            .sides
+            .iter()
+            .map(|&side| builder.add_path(graph.bases(side).map(Base::letter)))
+            .collect();
         firsts.push(builder.state_count() as State);
         let first = |node: Node| firsts[node as usize];
         let last = |node: Node| firsts[node as usize + 1] - 1;
@@ -189,7 +174,7 @@ impl Walks {
             let only = builder.add_states(1);
             builder.add_source(only);
         }
-        builder.finish(bases::alphabet())
+        builder.finish(Base::alphabet())
     }
 }
 
@@ -199,7 +184,7 @@ pub(super) fn check_size(states: u64) -> Result<(), Cause> {
 }
 
 /// Removes the members that no member leads to, until there is no such one. `links` are sorted.
-fn drop_unentered(members: &mut HashSet<Node>, links: &[Link]) {
+fn drop_unentered(members: &mut HashSet<Node>, links: &[Link<Node>]) {
     let mut entrances: hashbrown::HashMap<Node, u32> =
         members.iter().map(|&node| (node, 0)).collect();
     links.iter().for_each(|link| *entrances.entry(link.to).or_default() += 1);

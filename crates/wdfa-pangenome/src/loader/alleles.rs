@@ -1,9 +1,10 @@
 //! What a record's REF and ALT mean, where they are not plain bases.
 
+use wdfa_graph::Base;
 use wdfa_io::{is_base_code, quote};
 
-use crate::bases::{N, are_plain, letter};
 use crate::calls::Call;
+use crate::characters::are_plain;
 use crate::fasta::Sequence;
 
 /// A variant of this many bases is structural, whatever its INFO says.
@@ -31,14 +32,14 @@ fn is_lone_n(bases: &[u8]) -> bool {
 fn has_placeholder(call: &Call) -> bool {
     let mut outer_bases = call.reference.first().into_iter().chain(call.reference.last());
     let is_structural = call.is_structural || call.reference.len() >= STRUCTURAL_BASES;
-    is_structural && outer_bases.all(|&base| letter(base) != N)
+    is_structural && outer_bases.all(|&base| Base::of(base).is_known())
 }
 
 impl Kind {
     pub(super) fn of(allele: &[u8], call: &Call) -> Self {
         // Where REF has N, so may a real ALT.
         let is_word = WORDS.iter().any(|word| word.eq_ignore_ascii_case(allele))
-            && call.reference.iter().all(|&base| letter(base) != N);
+            && call.reference.iter().all(|&base| Base::of(base).is_known());
         if allele.is_empty() {
             Self::Symbolic
         } else if is_word {
@@ -62,10 +63,10 @@ impl Kind {
 pub(super) fn without_placeholder(call: &Call, sequence: &Sequence) -> Option<Call> {
     let change = usize::try_from(call.length_change?).ok().filter(|&change| change > 0)?;
     let start = usize::try_from(call.position).ok()?.checked_sub(1)?;
-    let base_at = |place: usize| (place < sequence.letters.len()).then(|| sequence.base(place));
+    let base_at = |place: usize| (place < sequence.bases.len()).then(|| sequence.base(place));
     let mut plain = call.clone();
     let own_base = base_at(start)?;
-    let is_anchor = |base: u8| letter(base) == N || letter(base) == letter(own_base);
+    let is_anchor = |base: u8| Base::of(base) == Base::N || Base::of(base) == Base::of(own_base);
     let starts_with_anchor = call.reference.first().is_some_and(|&base| is_anchor(base));
     if call.reference.len() == 1 && starts_with_anchor && !is_lone_n(&call.alternatives) {
         let inserted = match &call.alternatives[..] {
@@ -106,7 +107,7 @@ pub(super) fn disagreement(call: &Call, sequence: &Sequence, contig: &str) -> Op
         "Were the variants called on another assembly, such as GRCh38 for GRCh37?";
     let start = call.position as usize - 1;
     let end = start.saturating_add(call.reference.len().max(1));
-    let len = sequence.letters.len();
+    let len = sequence.bases.len();
     if end <= len && !call.reference.is_empty() && sequence.matches(start, &call.reference) {
         return None;
     }

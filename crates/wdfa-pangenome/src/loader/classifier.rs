@@ -1,6 +1,7 @@
 //! Putting each allele into its contig, or counting why not.
 
 use rayon::prelude::*;
+use wdfa_graph::Base;
 use wdfa_io::{Cause, Hint, InputError};
 
 use super::Loader;
@@ -8,7 +9,6 @@ use super::alleles::{self, Kind};
 use super::cuts::{Cut, Cuts};
 use super::harvest::Harvest;
 use crate::Pangenome;
-use crate::bases::{N, letter};
 use crate::calls::{Call, Calls, Source};
 use crate::fasta::Reference;
 use crate::names::decode;
@@ -116,7 +116,7 @@ impl Classifier<'_> {
         };
         let spelled_out = alleles::without_placeholder(call, sequence);
         let call = spelled_out.as_ref().unwrap_or(call);
-        let past_end = sequence.letters.len() as u64 + 1;
+        let past_end = sequence.bases.len() as u64 + 1;
         let at_telomere = call.position == 0
             || (call.position == past_end && matches!(&call.reference[..], b"N" | b"."));
         let mut complaint = None;
@@ -138,7 +138,7 @@ impl Classifier<'_> {
                 harvest.counts.mismatched += 1;
             } else {
                 let unknown =
-                    |bases: &[u8]| bases.iter().filter(|&&base| letter(base) == N).count();
+                    |bases: &[u8]| bases.iter().filter(|&&base| Base::of(base) == Base::N).count();
                 let oddities = &mut harvest.oddities;
                 oddities.with_unknown_bases +=
                     u64::from(unknown(allele) > unknown(&call.reference));

@@ -38,7 +38,7 @@ impl Cuts {
         for (contig, name) in reference.names.in_order.iter().enumerate() {
             let Some((origin, range)) = name.rsplit_once(':') else { continue };
             let sequence = reference.sequences[contig].as_ref();
-            let len = sequence.map_or(0, |sequence| sequence.letters.len() as u64);
+            let len = sequence.map_or(0, |sequence| sequence.bases.len() as u64);
             if let Some(bases) = bases_named(range, len) {
                 by_origin.entry_ref(plain(origin)).or_default().push(Cut {
                     contig,

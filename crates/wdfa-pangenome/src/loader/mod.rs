@@ -141,7 +141,7 @@ impl Loader {
         for (index, (empty, sequence)) in contigs.into_iter().zip(reference.sequences).enumerate() {
             let Some((empty, sequence)) = empty.zip(sequence) else { continue };
             let mut contig = harvest.contigs.remove(&index).unwrap_or(empty);
-            counts.redundant += contig.finish(sequence.letters);
+            counts.redundant += contig.finish(sequence.bases);
             if let Some(excluded) = exclusions.contigs.get(&index) {
                 counts.filtered += contig.remove_edits_of(excluded);
             }
@@ -170,7 +170,7 @@ impl Loader {
         }
         let contigs = reference.names.in_order.iter().zip(&reference.sequences).enumerate();
         let empty = |(index, (name, sequence)): (usize, (&String, &Option<Sequence>))| {
-            let len = sequence.as_ref().map_or(0, |sequence| sequence.letters.len() as u64);
+            let len = sequence.as_ref().map_or(0, |sequence| sequence.bases.len() as u64);
             match chosen.get(&index) {
                 None if chosen.is_empty() => Ok(Some(Pangenome::empty(name, 0..len, len))),
                 None => Ok(None),

@@ -4,10 +4,9 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
+use wdfa_graph::Base;
 
-use wdfa_automaton::packed::PackedText;
-
-use crate::bases::COMMON;
+use crate::bases::BasePacker;
 use crate::{HotSpot, Pangenome};
 
 /// Spots that share this many bases in a row make each other's states.
@@ -47,12 +46,17 @@ pub(super) fn families(pangenome: &Pangenome, spots: &[HotSpot]) -> Vec<Family> 
 }
 
 fn window(pangenome: &Pangenome, spot: &HotSpot) -> Range<u32> {
-    let end = (spot.bases.end + FLANK).min(pangenome.letters.len() as u32);
+    let end = (spot.bases.end + FLANK).min(pangenome.bases.len() as u32);
     spot.bases.start.saturating_sub(FLANK)..end
 }
 
+fn bases_in(pangenome: &Pangenome, window: &Range<u32>) -> Vec<Base> {
+    pangenome.bases.unpack(window.start as usize..window.end as usize)
+}
+
+/// The bases as bytes, whose slices hash much faster than slices of [`Base`].
 fn letters_in(pangenome: &Pangenome, window: &Range<u32>) -> Vec<u8> {
-    pangenome.letters.unpack(window.start as usize..window.end as usize)
+    pangenome.bases.letters().unpack(window.start as usize..window.end as usize)
 }
 
 /// A label for each spot. Two have the same if they share a word, directly or through others.
@@ -115,9 +119,9 @@ impl Family {
         let dropped: HashSet<usize> = dropped.iter().copied().collect();
         let len = self.base_count() as u64;
         let mut model = Pangenome::empty(pangenome.name(), 0..len, len);
-        let mut letters = Vec::new();
+        let mut packer = BasePacker::new();
         for window in &self.windows {
-            let start_in_model = letters.len() as u32;
+            let start_in_model = packer.base_count() as u32;
             for index in pangenome.variants_in(window.clone()) {
                 let variant = &pangenome.variants[index];
                 if variant.end <= window.end && !dropped.contains(&index) {
@@ -125,9 +129,9 @@ impl Family {
                     model.add_copy(pangenome, variant, start_in_model + offset);
                 }
             }
-            letters.extend(letters_in(pangenome, window));
+            packer.extend(&bases_in(pangenome, window));
         }
-        model.letters = PackedText::of(COMMON, &letters);
+        model.bases = packer.finish();
         model
     }
 }
