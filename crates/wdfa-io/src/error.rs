@@ -114,8 +114,12 @@ impl From<std::io::Error> for Cause {
     }
 }
 
-/// The start of some input text, quoted and safe to show on a terminal.
-#[doc(hidden)]
+/// Quotes the start of some input text for a message. Control characters become spaces, so the
+/// result is safe to show on a terminal.
+///
+/// ```
+/// assert_eq!(wdfa_io::quote(b"chr1\t100"), "'chr1 100'");
+/// ```
 pub fn quote(text: &[u8]) -> String {
     const SHOWN: usize = 40;
     let start = String::from_utf8_lossy(&text[..text.len().min(SHOWN)]);

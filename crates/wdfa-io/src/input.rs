@@ -120,29 +120,31 @@ impl Input {
     }
 }
 
-/// For the readers in the other `wdfa` crates. These may change.
-#[doc(hidden)]
+/// What the reader of a format needs.
 impl Input {
-    /// The first 64 KiB.
+    /// The first 64 KiB after decompression, or all of a shorter input. Looking at them consumes
+    /// nothing, so a reader can tell the format first.
     pub fn head(&self) -> &[u8] {
         self.head.get_ref()
     }
 
-    /// The first 64 KiB as text, without leading white space.
+    /// [`Input::head`] decoded as UTF-8 or UTF-16, without leading white space.
     pub fn text_head(&self) -> String {
         let encoding = self.utf16().unwrap_or(encoding_rs::UTF_8);
         encoding.decode(self.head()).0.trim_start().to_owned()
     }
 
-    /// The file itself, if it is a plain one that can be mapped.
+    /// The open file, if the input is a regular file with no compression, which can be mapped.
     pub fn plain_file(&self) -> Option<&File> {
         self.plain_file.as_ref()
     }
 
+    /// An error that names this input, and no line.
     pub fn error(&self, cause: Cause) -> InputError {
         InputError::new(&self.name, None, cause)
     }
 
+    /// Reads the input as lines of text. UTF-16 is converted to UTF-8.
     pub fn into_lines(self) -> Lines {
         let name = self.name.clone();
         match self.utf16() {

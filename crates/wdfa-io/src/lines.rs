@@ -1,5 +1,4 @@
 //! Lines of text, however they end.
-#![allow(missing_docs)]
 
 use std::io::{ErrorKind, Read};
 use std::ops::Range;
@@ -9,7 +8,18 @@ use crate::{Cause, InputError};
 const CHUNK_BYTES: usize = 1 << 18;
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
-/// The lines of a text that are not blank, without their ends or trailing white space.
+/// A cursor over the lines of a text, which knows the file and the line for an error.
+///
+/// A line may end with LF, CR LF or CR. The cursor starts before the first line.
+///
+/// ```
+/// let input = wdfa_io::Input::from_reader("list.txt", &b"one\r\n\r\ntwo  "[..])?;
+/// let mut lines = input.into_lines();
+/// assert!(lines.advance()? && lines.advance()?);
+/// assert_eq!((lines.line(), lines.line_number()), (&b"two"[..], 3));
+/// assert!(!lines.advance()?);
+/// # Ok::<(), wdfa_io::InputError>(())
+/// ```
 pub struct Lines {
     name: String,
     reader: Box<dyn Read + Send>,
@@ -23,6 +33,13 @@ pub struct Lines {
     is_exhausted: bool,
     /// Why it has nothing more, until the lines before that have been split off.
     failure: Option<Cause>,
+}
+
+impl std::fmt::Debug for Lines {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = formatter.debug_struct("Lines");
+        fields.field("name", &self.name).field("number", &self.number).finish_non_exhaustive()
+    }
 }
 
 impl Lines {
@@ -55,7 +72,7 @@ impl Lines {
         Ok(false)
     }
 
-    /// Moves to the next line, blank or not.
+    /// Moves to the next line, blank or not, and tells whether there is one.
     ///
     /// # Errors
     /// If the input cannot be read, or is binary.
@@ -120,8 +137,9 @@ impl Lines {
         self.number += line_count as u64;
     }
 
-    /// Takes the next lines off, as a text of their own with the same line numbers. They have some
-    /// `bytes`, or more if one line does.
+    /// Takes the next whole lines off as a text of their own, so that another thread can parse
+    /// them. They keep their line numbers, and have about `bytes` or more. The result is `None` at
+    /// the end of the text.
     ///
     /// # Errors
     /// If the input cannot be read.
@@ -170,13 +188,15 @@ impl Lines {
         Ok(())
     }
 
-    /// Makes the current line the next one again.
+    /// Makes the current line the next one again. It may be called once after each move that found
+    /// a line.
     pub fn step_back(&mut self) {
         self.unread.start = self.current.start;
         self.after_return = false;
         self.number -= 1;
     }
 
+    /// The current line, without its end and its trailing white space.
     #[inline]
     pub fn line(&self) -> &[u8] {
         &self.buffer[self.current.clone()]
@@ -193,15 +213,18 @@ impl Lines {
         matches!(self.buffer[..self.unread.start].last(), Some(b'\n' | b'\r'))
     }
 
-    /// The text that has been read ahead. For a block that is all that is left of it.
+    /// The text after the current line that is already in memory. For a block from
+    /// [`Lines::split_off_block`], that is all the rest of the block.
     pub fn read_ahead(&self) -> &[u8] {
         &self.buffer[self.unread.clone()]
     }
 
+    /// The number of the current line, from 1. Blank lines count.
     pub fn line_number(&self) -> u64 {
         self.number
     }
 
+    /// The name of the input.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -211,6 +234,7 @@ impl Lines {
         InputError::new(&self.name, (self.number > 0).then_some(self.number), cause)
     }
 
+    /// An error with [`Cause::Invalid`] at the current line.
     pub fn invalid(&self, message: impl Into<String>) -> InputError {
         self.error(Cause::Invalid(message.into()))
     }
@@ -248,7 +272,8 @@ pub fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
-/// A field of decimal digits. One too large for 64 bits reads as the largest number.
+/// Parses a field of decimal digits, with no sign or space. A number too large for 64 bits reads as
+/// `u64::MAX`.
 #[inline]
 pub fn number(field: &[u8]) -> Option<u64> {
     let digit = |total: u64, byte: &u8| {

@@ -35,8 +35,13 @@ impl fmt::Display for Note {
     }
 }
 
-/// A number with commas between its thousands, and a noun with a regular plural.
-#[doc(hidden)]
+/// Spells a count for a message, with commas between the thousands. `noun` must have a regular
+/// plural.
+///
+/// ```
+/// assert_eq!(wdfa_io::counted(1, "base"), "1 base");
+/// assert_eq!(wdfa_io::counted(12_500, "base"), "12,500 bases");
+/// ```
 pub fn counted(count: u64, noun: &str) -> String {
     let mut number = count.to_string();
     for comma in (1..=number.len().saturating_sub(3)).rev().step_by(3) {

@@ -22,8 +22,10 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Deletes the pending files of a process that is about to end. None can be claimed or committed
-/// while the result is held.
+/// Deletes the hidden files of every [`PendingFile`] of this process.
+///
+/// Call it before an exit that runs no destructors, such as one after a signal. Hold the result
+/// until the process ends: meanwhile, claiming, committing or dropping a pending file blocks.
 pub fn discard_pending_files() -> impl Sized {
     let paths = unfinished();
     for path in paths.iter() {
@@ -64,11 +66,11 @@ impl PendingFile {
         Ok(Self { handle, hidden, destination })
     }
 
-    /// The file that `path` names, through links, whether or not it exists.
+    /// The absolute path of the file that [`PendingFile::claim`] would replace for `path`. Links
+    /// are followed, and the file need not exist.
     ///
     /// # Errors
     /// If its folder does not exist.
-    #[doc(hidden)]
     pub fn resolve(path: &Path) -> io::Result<PathBuf> {
         fs::canonicalize(path).or_else(|error| {
             let absolute = std::path::absolute(path)?;
@@ -79,8 +81,15 @@ impl PendingFile {
         })
     }
 
-    /// The name that a pending file of this name will have.
-    #[doc(hidden)]
+    /// The name of the destination, if `hidden_name` is the file name of a pending file. For a
+    /// destination whose name has over 200 bytes, the result is only a checksum of that name.
+    ///
+    /// ```
+    /// use wdfa_io::PendingFile;
+    ///
+    /// assert_eq!(PendingFile::destination_name(".wdfa-out.sam.partial"), Some("out.sam"));
+    /// assert_eq!(PendingFile::destination_name("out.sam"), None);
+    /// ```
     pub fn destination_name(hidden_name: &str) -> Option<&str> {
         hidden_name.strip_prefix(PREFIX)?.strip_suffix(SUFFIX)
     }
