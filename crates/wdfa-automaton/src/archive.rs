@@ -104,13 +104,17 @@ impl Record {
         self.attachments.remove(&tag);
     }
 
-    #[doc(hidden)]
+    /// Adds or replaces an extra section without copying it, such as one made by
+    /// [`storage::share`].
+    ///
+    /// # Panics
+    /// On a tag that the automaton itself uses.
     pub fn attach_shared(&mut self, tag: Tag, bytes: Bytes) {
         assert!(tag != NAME && !WheelerDfa::owns_tag(tag), "this tag is reserved");
         self.attachments.insert(tag, bytes);
     }
 
-    #[doc(hidden)]
+    /// The extra section with this tag, as a handle that may outlive the record. No byte is copied.
     pub fn shared_attachment(&self, tag: Tag) -> Option<Bytes> {
         self.attachments.get(&tag).cloned()
     }
@@ -160,8 +164,13 @@ impl Archive {
         Self::write_each(self.records.len(), |number| Ok(self.records[number].clone()), output)
     }
 
-    /// Writes a file whose records need not all be in memory. It calls `fetch` twice for each.
-    #[doc(hidden)]
+    /// Writes a file whose records need not all be in memory at once.
+    ///
+    /// `fetch` gets the number of a record, from 0. It is called twice for each, first for the
+    /// directory and then for the contents, and must give the same record both times.
+    ///
+    /// # Errors
+    /// As [`Archive::write`], and if `fetch` fails.
     pub fn write_each(
         record_count: usize,
         mut fetch: impl FnMut(usize) -> io::Result<Record>,
@@ -225,9 +234,11 @@ impl Archive {
         Self::parse(&copy).map_err(|cause| input.error(cause))
     }
 
-    /// A checksum of a whole file's contents, if every section still matches its own. It reads the
-    /// file once, in little memory.
-    #[doc(hidden)]
+    /// A checksum that stands for the contents of a whole `.wdfa` file. The file is read once, in
+    /// little memory.
+    ///
+    /// The result is `None` if the file cannot be read, is cut short, or has a section that does
+    /// not match its own checksum.
     pub fn checked_fingerprint(mut file: impl Read) -> Option<u32> {
         let mut take = |len: u64| {
             let mut bytes = Vec::new();
@@ -251,8 +262,8 @@ impl Archive {
         Some(crc32fast::hash(&directory))
     }
 
-    /// What [`Archive::checked_fingerprint`] gives for a sound file that starts so.
-    #[doc(hidden)]
+    /// The fingerprint that the header at the start of `head` states, or `None` if there is no
+    /// `.wdfa` header. For a sound file it equals [`Archive::checked_fingerprint`].
     pub fn claimed_fingerprint(head: &[u8]) -> Option<u32> {
         let header: Header = decode(head)?;
         (header.magic == MAGIC).then_some(header.directory_checksum)

@@ -68,8 +68,11 @@ impl NfaBuilder {
         self.add_path_in_parts([letters])
     }
 
-    /// The same, for letters that come in parts, each of which can be copied at once.
-    #[doc(hidden)]
+    /// As [`NfaBuilder::add_path`], for letters that come in parts. Each part is copied at once,
+    /// which is much faster than flattening them.
+    ///
+    /// # Panics
+    /// If that makes more than [`MAX_STATES`].
     pub fn add_path_in_parts(
         &mut self,
         parts: impl IntoIterator<Item: IntoIterator<Item = u8>>,

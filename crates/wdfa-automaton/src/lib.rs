@@ -19,11 +19,9 @@ mod lists;
 mod minimize;
 mod nfa;
 mod origins;
-#[doc(hidden)]
 pub mod packed;
 mod positions;
 mod sample;
-#[doc(hidden)]
 pub mod storage;
 mod symbols;
 mod transform;
@@ -32,17 +30,11 @@ mod wheeler;
 pub use alphabet::{Alphabet, OrderError, Spelling};
 pub use archive::{Archive, Record, Tag};
 pub use builder::{NfaBuilder, UnknownLetter};
-#[doc(hidden)]
 pub use concatenate::Concatenation;
-#[doc(hidden)]
 pub use determinize::{Crowd, Overgrowth};
 pub use dfa::{Dfa, MinDfa};
-#[doc(hidden)]
-pub use limits::Meter;
-pub use limits::{LimitError, Limits};
+pub use limits::{LimitError, Limits, Meter};
 pub use nfa::{EPSILON, Edge, Edges, Letter, MAX_STATES, Nfa, State};
 pub use positions::Positions;
-#[doc(hidden)]
-pub use sample::ClassSet;
-pub use sample::{ClassFilter, ClassSample};
+pub use sample::{ClassFilter, ClassSample, ClassSet};
 pub use wheeler::{NotWheeler, Span, WheelerBuilder, WheelerDfa};

@@ -13,20 +13,33 @@ pub struct Limits {
     held_bytes: u64,
 }
 
-/// The most that any step has asked of some limits, and so the least limits that it passes.
-#[doc(hidden)]
+/// Records the largest counts that steps have checked against some [`Limits`]. These are the lowest
+/// limits under which the same steps would pass.
+///
+/// ```
+/// use std::sync::Arc;
+/// use wdfa_automaton::{Limits, Meter};
+///
+/// let meter = Arc::new(Meter::default());
+/// let limits = Limits::new().with_meter(meter.clone());
+/// limits.check(10, 500)?;
+/// limits.check(20, 300)?;
+/// assert_eq!((meter.states(), meter.bytes()), (20, 500));
+/// # Ok::<(), wdfa_automaton::LimitError>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Meter {
     states: AtomicU64,
     bytes: AtomicU64,
 }
 
-#[doc(hidden)]
 impl Meter {
+    /// The most states that were checked.
     pub fn states(&self) -> u64 {
         self.states.load(Ordering::Relaxed)
     }
 
+    /// The most bytes that were checked, with the [held bytes](Limits::with_held_bytes).
     pub fn bytes(&self) -> u64 {
         self.bytes.load(Ordering::Relaxed)
     }
@@ -100,9 +113,11 @@ impl Limits {
         }
     }
 
-    /// The same without the backstop, for a step that has not begun: what fills the memory then is
-    /// not its doing.
-    #[doc(hidden)]
+    /// As [`Limits::check`], without asking the [backstop](Limits::with_backstop). It suits a step
+    /// that has not begun, which is not to blame if the memory is full.
+    ///
+    /// # Errors
+    /// With the bound that the step would pass, or if it is cancelled.
     pub fn check_estimate(&self, states: u64, bytes: u64) -> Result<(), LimitError> {
         let bytes = bytes.saturating_add(self.held_bytes);
         if let Some(meter) = &self.meter {
@@ -120,15 +135,16 @@ impl Limits {
     }
 }
 
-/// For `wdfa-build` and the engines. These may change.
-#[doc(hidden)]
+/// For a program that shares its memory between several steps.
 impl Limits {
-    /// Counts the bound on memory as reached whenever `is_full` says so, whatever was estimated.
+    /// Counts the bound on memory as reached whenever `is_full` says so, whatever a step has
+    /// estimated. With no bound on memory, [`Limits::check`] ignores it.
     #[must_use]
     pub fn with_backstop(self, is_full: fn() -> bool) -> Self {
         Self { backstop: Some(is_full), ..self }
     }
 
+    /// Records every check in `meter`.
     #[must_use]
     pub fn with_meter(self, meter: Arc<Meter>) -> Self {
         Self { meter: Some(meter), ..self }
@@ -140,6 +156,7 @@ impl Limits {
         Self { held_bytes, ..self }
     }
 
+    /// Whether there is a [backstop](Limits::with_backstop), and it says that the memory is full.
     pub fn is_memory_full(&self) -> bool {
         self.backstop.is_some_and(|is_full| is_full())
     }

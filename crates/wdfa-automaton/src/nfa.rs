@@ -138,9 +138,11 @@ impl Nfa {
     }
 }
 
-/// The block structure, for the algorithms of the other `wdfa` crates. It may change.
+/// The block structure, for the algorithms of the other `wdfa` crates. It is hidden because it is
+/// the layout in memory, which may change.
 #[doc(hidden)]
 impl Nfa {
+    /// The letter of the only edge of `state`, unless the state is a junction.
     #[inline]
     pub fn chain_letter(&self, state: State) -> Option<Letter> {
         let byte = self.text[state as usize];
@@ -159,23 +161,27 @@ impl Nfa {
         &self.text[states.start as usize..states.end as usize]
     }
 
+    /// Starts loading the letter of `state`.
     #[inline]
     pub fn prefetch(&self, state: State) {
         prefetch(&self.text, state as usize);
     }
 
-    /// The first of three steps that load a junction's edges. Each reads what the one before loaded.
+    /// The first of three steps that load a junction's edges: starts loading the number of its
+    /// block. Each step reads what the one before has loaded.
     #[inline(always)]
     pub fn prefetch_block_of(&self, state: State) {
         prefetch(&self.junction_bits, state as usize / 64);
         prefetch(&self.junction_ranks, state as usize / 64);
     }
 
+    /// The second step: starts loading the offset of the block's edges.
     #[inline(always)]
     pub fn prefetch_edge_offset(&self, state: State) {
         prefetch(&self.offsets, self.block_of(state));
     }
 
+    /// The third step: starts loading the edges.
     #[inline(always)]
     pub fn prefetch_edge_list(&self, state: State) {
         prefetch(&self.edges, self.offsets[self.block_of(state)]);
@@ -191,10 +197,12 @@ impl Nfa {
         states.iter().for_each(|&state| self.prefetch_edge_list(state));
     }
 
+    /// The number of blocks, which is that of the junctions.
     pub fn block_count(&self) -> usize {
         self.junctions.len()
     }
 
+    /// The block that `state` is in.
     #[inline]
     pub fn block_of(&self, state: State) -> usize {
         let word = state as usize / 64;
@@ -202,16 +210,19 @@ impl Nfa {
         (self.junction_ranks[word] + earlier.count_ones()) as usize
     }
 
+    /// The first state of `block`.
     #[inline]
-    pub fn block_start(&self, block: usize) -> State {
+    pub(crate) fn block_start(&self, block: usize) -> State {
         block.checked_sub(1).map_or(0, |previous| self.junctions[previous] + 1)
     }
 
+    /// The last state of `block`.
     #[inline]
     pub fn junction(&self, block: usize) -> State {
         self.junctions[block]
     }
 
+    /// The edges out of the junction of `block`.
     #[inline]
     pub fn block_edges(&self, block: usize) -> &[Edge] {
         &self.edges[self.offsets[block]..self.offsets[block + 1]]

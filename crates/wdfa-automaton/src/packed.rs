@@ -1,9 +1,18 @@
-//! A text at two bits a letter, for the other `wdfa` crates. It may change.
+//! A text at two bits a letter.
 //!
-//! Four letters are *common*, and have the codes 0 to 3 in their order. Any other letter is *rare*,
-//! as N is in DNA, and is listed apart in runs. The first letter of a word has its highest bits, so
-//! words compare as their letters do.
-#![allow(missing_docs)]
+//! A letter is any byte. Four letters are *common*, and have the codes 0 to 3 in their order. Any
+//! other letter is *rare*, as N is in DNA, and is listed apart in runs. The first letter of a word
+//! has its highest bits, so words of common letters compare as their letters do. Positions count
+//! letters from 0.
+//!
+//! ```
+//! use wdfa_automaton::packed::PackedText;
+//!
+//! let text = PackedText::of(*b"ACGT", b"GATNNCA");
+//! assert_eq!((text.len(), text.get(3)), (7, b'N'));
+//! assert_eq!(text.unpack(2..6), b"TNNC");
+//! assert_eq!(text.word_at(0) >> 58, 0b10_00_11);
+//! ```
 
 use std::ops::Range;
 
@@ -11,19 +20,24 @@ use multiversion::multiversion;
 
 /// The letters in one 64-bit word.
 pub const WORD_LETTERS: usize = 32;
-/// A bit tells for each block of this many letters whether a rare letter is near.
+/// The number of letters that [`PackedText::is_near_rare`] vouches for.
 pub const NEAR_LETTERS: usize = 256;
 /// Letters are gathered until there are this many, since packing short lines would be slow.
 const STAGED_LETTERS: usize = 1 << 14;
 
 /// Consecutive copies of one rare letter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct RareRun {
+    /// The position of the first copy.
     pub start: usize,
+    /// The position after the last copy.
     pub end: usize,
+    /// The letter.
     pub letter: u8,
 }
 
+/// A text that takes two bits for each letter, and a [`RareRun`] for each run of a rare one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct PackedText {
     common: [u8; 4],
@@ -64,13 +78,16 @@ fn squeeze(codes: [u8; 8]) -> u64 {
     (bits | bits >> 24) & 0xffff
 }
 
-/// A word of these codes, each below 4.
+/// Packs codes into a word, with the first one in the highest bits. Each code must be below 4.
 #[inline(always)]
 pub fn pack_codes(codes: [u8; WORD_LETTERS]) -> u64 {
     codes.as_chunks().0.iter().fold(0, |word, &eight| word << 16 | squeeze(eight))
 }
 
-/// The codes of the 32 letters from `position` on. Its word must not be the last.
+/// The codes of the 32 letters from `position` on, in a text that is packed into `words`.
+///
+/// # Panics
+/// Unless another word follows the one that holds `position`.
 #[inline(always)]
 pub fn word_at(words: &[u64], position: usize) -> u64 {
     let index = position / WORD_LETTERS;
@@ -109,19 +126,23 @@ fn pack_words(
 }
 
 impl Packer {
-    /// `common` must be in increasing order.
+    /// An empty packer for a text with these `common` letters, which must be in increasing order.
     pub fn new(common: [u8; 4]) -> Self {
         Self { common, words: Vec::new(), rare: Vec::new(), staged: Vec::new() }
     }
 
+    /// The number of letters added so far.
     pub fn letter_count(&self) -> usize {
         self.words.len() * WORD_LETTERS + self.staged.len()
     }
 
+    /// The number of runs of rare letters so far. Letters are packed in batches, so the latest few
+    /// thousand may not be counted yet.
     pub fn rare_run_count(&self) -> usize {
         self.rare.len()
     }
 
+    /// Appends `letters`.
     #[inline]
     pub fn extend(&mut self, letters: impl IntoIterator<Item = u8>) {
         self.staged.extend(letters);
@@ -130,16 +151,17 @@ impl Packer {
         }
     }
 
-    /// Makes room for a text of this length, which will be read at random.
+    /// Makes room for this many more `letters`, on huge pages, for a text that will be read at
+    /// random.
     pub fn reserve(&mut self, letters: usize) {
         self.words.reserve(letters / WORD_LETTERS + 3);
         crate::storage::prefer_huge_pages(&self.words);
     }
 
-    /// Adds the letters of another packer.
+    /// Appends the letters of a packer that has the same common letters.
     ///
     /// # Panics
-    /// Unless this one has a whole number of words.
+    /// Unless this packer's count of letters is a multiple of [`WORD_LETTERS`].
     pub fn append(&mut self, later: Self) {
         self.pack_whole_words();
         assert!(self.staged.is_empty(), "only whole words can be joined");
@@ -154,6 +176,7 @@ impl Packer {
         self.staged = later.staged;
     }
 
+    /// The text of all the letters that were added.
     pub fn finish(mut self) -> PackedText {
         let len = self.letter_count();
         let padded_len = self.staged.len().next_multiple_of(WORD_LETTERS) + 2 * WORD_LETTERS;
@@ -178,46 +201,61 @@ impl Packer {
 }
 
 impl PackedText {
+    /// Packs `letters`. The `common` letters must be in increasing order.
     pub fn of(common: [u8; 4], letters: &[u8]) -> Self {
         let mut packer = Packer::new(common);
         letters.chunks(STAGED_LETTERS).for_each(|part| packer.extend(part.iter().copied()));
         packer.finish()
     }
 
+    /// The number of letters.
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.len
     }
 
+    /// Whether there is no letter.
     pub fn is_empty(&self) -> bool {
         self.len == 0
     }
 
+    /// The letters that have the codes 0 to 3.
     #[inline(always)]
     pub fn common(&self) -> [u8; 4] {
         self.common
     }
 
+    /// The codes of all letters, padded with zeros to a whole word and by two words more. A rare
+    /// letter has the code of the next greater common one, or 3 if there is none.
     #[inline(always)]
     pub fn words(&self) -> &[u64] {
         &self.words
     }
 
+    /// The runs of rare letters, in order. Each is as long as it can be.
     pub fn rare_runs(&self) -> &[RareRun] {
         &self.rare
     }
 
+    /// The memory in use.
     pub fn heap_bytes(&self) -> u64 {
         (size_of_val(&self.words[..]) + size_of_val(&self.rare[..])) as u64
     }
 
-    /// The codes of the 32 letters from `position` on.
+    /// The codes of the 32 letters from `position` on, as [`PackedText::words`] has them.
+    ///
+    /// # Panics
+    /// May panic if `position` is past the end of the text.
     #[inline(always)]
     pub fn word_at(&self, position: usize) -> u64 {
         word_at(&self.words, position)
     }
 
-    /// If not, the [`NEAR_LETTERS`] letters from `position` on are all common.
+    /// Whether a rare letter may be near. If not, the [`NEAR_LETTERS`] letters from `position` on
+    /// are all common.
+    ///
+    /// # Panics
+    /// May panic if `position` is past the end of the text.
     #[inline(always)]
     pub fn is_near_rare(&self, position: usize) -> bool {
         let block = position / NEAR_LETTERS;
@@ -230,6 +268,10 @@ impl PackedText {
         &self.rare[self.rare.partition_point(|run| run.end <= position)..]
     }
 
+    /// The letter at `position`.
+    ///
+    /// # Panics
+    /// May panic if `position` is at or past the end of the text.
     #[inline]
     pub fn get(&self, position: usize) -> u8 {
         if self.is_near_rare(position)
@@ -242,6 +284,9 @@ impl PackedText {
     }
 
     /// The letters in `range`, at a byte each.
+    ///
+    /// # Panics
+    /// May panic if `range` reaches past the end of the text.
     pub fn unpack(&self, range: Range<usize>) -> Vec<u8> {
         let spell = |codes: usize| [6, 4, 2, 0].map(|shift| self.common[codes >> shift & 3]);
         let letters_of_byte: [[u8; 4]; 256] = std::array::from_fn(spell);
@@ -259,6 +304,9 @@ impl PackedText {
     }
 
     /// The letters in `range`, as a text of their own.
+    ///
+    /// # Panics
+    /// May panic if `range` reaches past the end of the text.
     #[must_use]
     pub fn slice(&self, range: Range<usize>) -> Self {
         let mut packer = Packer::new(self.common);

@@ -35,8 +35,8 @@ impl Positions {
         position + (state - first)
     }
 
-    /// The last state of each run that ends within `states`, but for the very last run.
-    #[doc(hidden)]
+    /// The last state of each run that ends within `states`, in increasing order. The run that
+    /// holds the very last state is left out.
     pub fn run_ends(&self, states: Range<State>) -> impl Iterator<Item = State> {
         let later = &self.runs[self.runs.partition_point(|run| run.0 <= states.start)..];
         later.iter().map(|run| run.0 - 1).take_while(move |&last| last < states.end)

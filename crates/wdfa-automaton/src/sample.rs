@@ -6,12 +6,13 @@ use hashbrown::HashMap;
 
 use crate::State;
 
-/// A set of minimum-DFA states, at one bit each.
+/// A set of *classes*, the states of a minimum DFA, at one bit each.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ClassSet(Vec<u64>);
 
 impl ClassSet {
-    /// The empty set over `class_count` classes. The other methods panic far beyond that count.
+    /// The empty set over `class_count` classes. The other methods may panic on a class that is not
+    /// below that count.
     pub fn new(class_count: u64) -> Self {
         Self(vec![0; class_count.div_ceil(64) as usize])
     }
@@ -68,7 +69,7 @@ impl ClassFilter {
         }
     }
 
-    #[doc(hidden)]
+    /// The rate whose multiples are members, if there is one.
     pub fn rate(&self) -> Option<u64> {
         // The reciprocal of 1 wraps to zero.
         self.reciprocal.map(|reciprocal| u64::MAX / reciprocal.wrapping_sub(1))

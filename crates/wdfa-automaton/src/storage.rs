@@ -1,5 +1,19 @@
-//! Memory: mapped files, shared words and hints. The other `wdfa` crates use it, and it may change.
-#![allow(unsafe_code, missing_docs)]
+//! Memory for structures of chromosome size: shared bytes, huge pages and prefetching.
+//!
+//! The sections of a [`Record`](crate::Record) are [`Bytes`], which may be part of a mapped file.
+//! [`share`] turns a vector into a section, and [`Words`] reads a section as 64-bit words. The
+//! other functions affect only speed and the memory in use, and fall back to plain allocation where
+//! the system has no such feature.
+//!
+//! ```
+//! use wdfa_automaton::storage::{Words, share};
+//!
+//! let section = share(vec![7u64, 9]);
+//! assert_eq!(section.len(), 16);
+//! let words = Words::new(section).expect("the bytes are whole words");
+//! assert_eq!(words.as_ref(), [7, 9]);
+//! ```
+#![allow(unsafe_code)]
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -25,7 +39,7 @@ impl<T: Pod> AsRef<[u8]> for Owner<T> {
     }
 }
 
-/// The bytes of `items`, without a copy.
+/// Turns `items` into shared bytes, without a copy. The bytes keep the alignment of `T`.
 pub fn share<T: Pod + Send>(items: Vec<T>) -> Bytes {
     Bytes::from_owner(Owner(items))
 }
@@ -85,21 +99,22 @@ pub fn return_freed_memory() {
     }
 }
 
-/// An empty vector with room for `capacity` items, for random access.
+/// An empty vector with room for `capacity` items, on [huge pages](prefer_huge_pages).
 pub fn huge_capacity<T>(capacity: usize) -> Vec<T> {
     let items = Vec::with_capacity(capacity);
     prefer_huge_pages(&items);
     items
 }
 
-/// A vector of `len` copies of `value`, for random access.
+/// A vector of `len` copies of `value`, on [huge pages](prefer_huge_pages).
 pub fn huge_vec<T: Clone>(value: T, len: usize) -> Vec<T> {
     let mut items = huge_capacity(len);
     items.resize(len, value);
     items
 }
 
-/// A vector of `len` default values, for random access. All threads clear its pages.
+/// A vector of `len` default values, on [huge pages](prefer_huge_pages). All of rayon's threads
+/// fill it.
 pub fn huge_defaults<T: Default + Send>(len: usize) -> Vec<T> {
     const TASK_ITEMS: usize = 1 << 16;
     let mut items = huge_capacity(len);
@@ -107,7 +122,7 @@ pub fn huge_defaults<T: Default + Send>(len: usize) -> Vec<T> {
     items
 }
 
-/// Starts loading `items[index]`, if there is one.
+/// Starts loading `items[index]` into the cache. An index past the end is harmless.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
     sux::utils::prefetch_index(items, index);
@@ -118,16 +133,19 @@ pub fn prefetch<T>(items: &[T], index: usize) {
 pub struct Words(Bytes);
 
 impl Words {
+    /// Takes `bytes` as words, unless they are misaligned or end within a word.
     pub fn new(bytes: Bytes) -> Option<Self> {
         (bytes.is_empty() || bytemuck::try_cast_slice::<u8, u64>(&bytes).is_ok())
             .then_some(Self(bytes))
     }
 
+    /// A handle on the same bytes, without a copy.
     pub fn bytes(&self) -> Bytes {
         self.0.clone()
     }
 
-    /// The first `len` bits, if the words hold just those and zeros after them.
+    /// The first `len` bits as a bit vector of the `sux` crate, lowest bit first. The result is
+    /// `None` unless the words are just enough for `len` bits, and all later bits are zero.
     pub fn into_bits(self, len: u64) -> Option<BitVec<Self>> {
         let words = self.as_ref();
         let exact = words.len() as u64 == len.div_ceil(64)

@@ -17,8 +17,7 @@ impl Nfa {
         self.keep_only(&useful)
     }
 
-    /// The states that [`Nfa::trim`] keeps, as a range for each block that has any.
-    #[doc(hidden)]
+    /// The states that [`Nfa::trim`] keeps, as ranges that are in order and do not overlap.
     pub fn useful_states(&self) -> Vec<Range<State>> {
         self.reachable_states_of(&self.blocks_that_reach_acceptance())
     }
@@ -28,8 +27,10 @@ impl Nfa {
         reachable.iter().map(|states| states.len() as u64).sum()
     }
 
-    /// The same automaton, in which `order[i]` becomes state `i`. It must list each state once.
-    #[doc(hidden)]
+    /// The same automaton, in which the state `order[i]` has the number `i`.
+    ///
+    /// # Panics
+    /// `order` must list each state once. If it does not, this panics or gives another automaton.
     #[must_use]
     pub fn renumber(&self, order: &[State]) -> Self {
         let mut numbers = vec![0; order.len()];
@@ -149,8 +150,8 @@ impl Nfa {
 }
 
 impl NfaBuilder {
-    /// As [`Nfa::reverse`], without finishing the automaton first.
-    #[doc(hidden)]
+    /// Turns every edge around and swaps the sources with the accepting states, as [`Nfa::reverse`]
+    /// does. Of `n` states, state `i` becomes `n - 1 - i`.
     pub fn reverse(&mut self) {
         self.turn_edges_around();
         self.reversed ^= true;

@@ -27,20 +27,24 @@ const FREE_WORK: u64 = 1 << 20;
 const MAX_SIMPLIFIED_STATES: u64 = 1 << 25;
 const SETS_PER_REPORT: usize = 1 << 12;
 
-/// A subset construction that met a limit, and where its sets had gone.
-#[doc(hidden)]
+/// A subset construction that met a limit, with the states of the input around which it grew.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Overgrowth {
+    /// The limit that was met.
     pub reason: LimitError,
-    /// By state. Each set is charged to one of its members.
+    /// The states that sets are charged to, in increasing order. Each set is charged to one of its
+    /// members.
     pub crowds: Vec<Crowd>,
 }
 
-/// A state of the input, and the sets that are charged to it.
-#[doc(hidden)]
+/// A state of the input to a subset construction, with the number of sets that are charged to it.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Crowd {
+    /// The state, as the input numbers it.
     pub state: State,
+    /// The number of sets.
     pub sets: u64,
 }
 
@@ -53,13 +57,19 @@ impl Nfa {
         self.determinize_or_explain(limits).map_err(|overgrowth| overgrowth.reason)
     }
 
-    #[doc(hidden)]
+    /// As [`Nfa::determinize`], but the error also tells where the sets grew.
+    ///
+    /// # Errors
+    /// If a limit is reached.
     pub fn determinize_or_explain(self, limits: &Limits) -> Result<Dfa, Overgrowth> {
         self.determinize_and_report(limits, |_| {})
     }
 
-    /// `report` hears now and then how many sets there are.
-    #[doc(hidden)]
+    /// As [`Nfa::determinize_or_explain`], and calls `report` now and then with the number of sets
+    /// so far. That number falls if the construction starts again on a simplified automaton.
+    ///
+    /// # Errors
+    /// If a limit is reached.
     pub fn determinize_and_report(
         self,
         limits: &Limits,

@@ -1,13 +1,16 @@
 //! An automaton with its letters moved from edges to nodes, as GCSA and GFA have them.
-#![allow(missing_docs)]
 
 use std::collections::BTreeMap;
 
 use super::{Listing, WriteError};
 use crate::{ClassSet, EPSILON, Letter, MAX_STATES};
 
-/// A node for each state and incoming letter. A state's first node has its number, and the source's
-/// first node is the start, which has no letter.
+/// An automaton with its letters moved from the edges to the nodes, as GCSA and GFA have them.
+///
+/// There is a node for each state and each letter that enters it. A state's first node has the
+/// state's number, and further nodes follow those. The source's first node is the start, which has
+/// no letter.
+#[derive(Debug)]
 pub struct LetterNodes<'a> {
     automaton: Listing<'a>,
     start: u32,
@@ -18,6 +21,8 @@ pub struct LetterNodes<'a> {
 }
 
 impl<'a> LetterNodes<'a> {
+    /// Makes the nodes of `automaton`. Its edges are not copied.
+    ///
     /// # Errors
     /// If the automaton is too large, has an unreachable state, or cannot be listed.
     pub fn new(automaton: Listing<'a>) -> Result<Self, WriteError> {
@@ -49,19 +54,22 @@ impl<'a> LetterNodes<'a> {
         Ok(Self { automaton, start, letters, further, has_further })
     }
 
+    /// The node at which every word starts.
     pub fn start(&self) -> u32 {
         self.start
     }
 
-    /// The letter of each node, and `EPSILON` for the start.
+    /// The letter of each node, and [`EPSILON`] for the start.
     pub fn letters(&self) -> &[Letter] {
         &self.letters
     }
 
+    /// The nodes of the accepting states.
     pub fn accepting(&self) -> impl Iterator<Item = u32> {
         self.automaton.accepting().flat_map(|state| self.nodes_of(state as u32))
     }
 
+    /// The origin and the target of each edge. An edge reads its target's letter.
     pub fn edges(&self) -> impl Iterator<Item = (u32, u32)> {
         self.automaton.edges().flat_map(move |(from, letter, to)| {
             let is_first = self.letters[to as usize] == letter;

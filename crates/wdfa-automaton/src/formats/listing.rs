@@ -144,8 +144,8 @@ impl<'a> Listing<'a> {
         (0..alphabet.len() as Letter).map(field).collect()
     }
 
-    /// What writing it in this format changes about its labels.
-    #[doc(hidden)]
+    /// A sentence for the user, if writing the automaton in `format` changes how its labels are
+    /// spelled.
     pub fn note_on_labels(&self, format: Format) -> Option<&'static str> {
         let alphabet = self.alphabet();
         let is_symbols = alphabet.spelling() == Spelling::Symbols;

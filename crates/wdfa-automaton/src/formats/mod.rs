@@ -21,7 +21,6 @@ pub use detect::Format;
 pub use dot::{Assumed, read_dot, read_dot_with, write_dot};
 pub use edges::{read_edges, read_edges_with, write_edges};
 pub use gcsa::{read_gcsa, write_gcsa, write_gcsa_of_reverse};
-#[doc(hidden)]
 pub use letter_nodes::LetterNodes;
 pub use listing::{Listing, WriteError};
 pub use options::{Reading, TextOptions};

@@ -7,7 +7,8 @@ use super::wide::level_count;
 use crate::storage::{Bytes, share};
 use crate::{Alphabet, Letter, Tag};
 
-/// Encodes a Wheeler DFA from its states in order. It serves the engines, and may change.
+/// Encodes a Wheeler DFA from its states in order. It serves the engines, and is hidden because its
+/// slots are the encoding itself, which may change.
 #[doc(hidden)]
 #[derive(Debug)]
 pub struct WheelerBuilder {

@@ -61,21 +61,20 @@ impl Span {
         self.start >= self.end
     }
 
-    /// At least its number of states, and seldom many more. It reads no memory.
-    #[doc(hidden)]
+    /// An upper bound on the number of states, which is seldom much too high. Unlike
+    /// [`WheelerDfa::states`], it reads no memory.
     #[inline(always)]
     pub fn width(self) -> u64 {
         self.end.saturating_sub(self.start)
     }
 
-    /// A number that sorts spans as their first states are sorted.
-    #[doc(hidden)]
+    /// A key that sorts the spans of one automaton by their first states. It is not the number of a
+    /// state.
     pub fn order(self) -> u64 {
         self.start
     }
 
-    /// The states of both, if they share any.
-    #[doc(hidden)]
+    /// The union of two spans of one automaton, if they overlap.
     pub fn join(self, other: Self) -> Option<Self> {
         let overlap = self.start < other.end && other.start < self.end;
         overlap.then(|| Self { start: self.start.min(other.start), end: self.end.max(other.end) })
@@ -242,16 +241,6 @@ impl WheelerDfa {
         }
     }
 
-    /// For an alphabet of up to six letters, a bit for each that may lead on from `span`.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn likely_letters(&self, span: Span) -> u8 {
-        match &self.layout {
-            Layout::Dense(dense) if !span.is_empty() => dense.likely_letters(span),
-            _ => u8::MAX,
-        }
-    }
-
     /// The letter and origin of each edge into `state`, by origin.
     pub fn incoming(&self, state: u64) -> impl Iterator<Item = (Letter, u64)> {
         let slot = self.span(state).start;
@@ -284,17 +273,30 @@ impl WheelerDfa {
         }
     }
 
+    #[inline]
+    fn accepting_pairs(&self) -> &[[u64; 2]] {
+        self.accepting.as_ref().as_chunks().0
+    }
+}
+
+/// Shortcuts for the searches of `wdfa-index`. They are hidden because they follow the layout of
+/// the cache lines, which may change.
+#[doc(hidden)]
+impl WheelerDfa {
+    /// For an alphabet of up to six letters, a bit for each that may lead on from `span`.
+    #[inline(always)]
+    pub fn likely_letters(&self, span: Span) -> u8 {
+        match &self.layout {
+            Layout::Dense(dense) if !span.is_empty() => dense.likely_letters(span),
+            _ => u8::MAX,
+        }
+    }
+
     /// Starts loading the rest of what a step reads, once [`WheelerDfa::prefetch`] has had time.
-    #[doc(hidden)]
     #[inline(always)]
     pub fn prefetch_more(&self, span: Span) {
         if let Layout::Dense(dense) = &self.layout {
             dense.prefetch_masks(span);
         }
-    }
-
-    #[inline]
-    fn accepting_pairs(&self) -> &[[u64; 2]] {
-        self.accepting.as_ref().as_chunks().0
     }
 }

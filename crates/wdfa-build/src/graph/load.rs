@@ -51,8 +51,8 @@ pub(crate) fn loads(graph: &SequenceGraph, evidence: &Evidence<'_>) -> Option<Ve
 
 fn add_sets(graph: &SequenceGraph, subsets: &Subsets, loads: &mut [Load]) -> Option<()> {
     let numbering = Numbering::new(graph.state_count().max(1), subsets.is_mirrored);
-    let as_read = |crowd: &Crowd| Crowd { state: numbering.as_read(crowd.state), ..*crowd };
-    let mut crowds: Vec<Crowd> = subsets.overgrowth.crowds.iter().map(as_read).collect();
+    let mut crowds: Vec<Crowd> = subsets.overgrowth.crowds.clone();
+    crowds.iter_mut().for_each(|crowd| crowd.state = numbering.as_read(crowd.state));
     crowds.sort_unstable_by_key(|crowd| crowd.state);
     let nodes = graph.nodes_of_states(crowds.iter().map(|crowd| crowd.state))?;
     for (crowd, node) in crowds.iter().zip(nodes) {
