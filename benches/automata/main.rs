@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use criterion::{BatchSize, Criterion, SamplingMode, Throughput};
 use inputs::{cyclic_wheeler, fourfold, minimum, narrow, one_cycle};
-use wdfa_automaton::input::Input;
 use wdfa_automaton::{Limits, Nfa};
+use wdfa_io::Input;
 use wdfa_min::{Engine, MinWheeler};
 use wdfa_pangenome::{Genome, Loader};
 

@@ -7,9 +7,9 @@ use bincode::config::Config;
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use wdfa_io::{Cause, Hint, Input, InputError};
 
 use crate::WheelerDfa;
-use crate::input::{Cause, Hint, Input, InputError};
 use crate::storage::{self, ALIGNMENT, Bytes};
 
 pub(crate) const MAGIC: [u8; 8] = *b"\x89WDFA\r\n\x1a";

@@ -1,6 +1,6 @@
 //! What the fuzz targets do with whatever a parser accepts.
 
-use wdfa_automaton::input::{Input, InputError};
+use wdfa_io::{Input, InputError};
 use wdfa_automaton::{Limits, Nfa};
 use wdfa_min::MinWheeler;
 

@@ -1,6 +1,6 @@
 use wdfa_automaton::Archive;
-use wdfa_automaton::input::Cause;
 use wdfa_index::Index;
+use wdfa_io::Cause;
 
 use crate::support::input;
 

@@ -12,7 +12,7 @@ fn read(file: Vec<u8>) -> Nfa {
         Format::Att => formats::read_att(file),
         Format::Gcsa => formats::read_gcsa(file),
         Format::Gfa => read_gfa(file, GfaLanguage::Walks),
-        _ => formats::read_dot(file).map(|read| read.0),
+        _ => formats::read_dot_with(file, &formats::TextOptions::new()).map(|read| read.automaton),
     }
     .unwrap()
 }
@@ -196,4 +196,11 @@ fn any_set_of_characters_on_one_arrow_reads_back() {
         let text = String::from_utf8(file.clone()).unwrap();
         assert_eq!(Plain::language_of(&read(file)), Plain::language_of(&nfa), "{text}");
     }
+}
+
+#[test]
+#[allow(deprecated)]
+fn the_released_dot_reader_still_tells_what_was_unmarked() {
+    let (nfa, assumed) = formats::read_dot(input("digraph { 0 -> 1 [label=a] }")).unwrap();
+    assert_eq!((nfa.state_count(), assumed.sources, assumed.accepting), (2, true, true));
 }

@@ -4,8 +4,8 @@ pub mod oracle;
 pub mod random;
 pub mod words;
 
-use wdfa_automaton::input::Input;
 use wdfa_automaton::{Limits, MinDfa, Nfa, WheelerDfa};
+use wdfa_io::Input;
 use wdfa_min::MinWheeler;
 
 pub fn input(bytes: impl Into<Vec<u8>>) -> Input {

@@ -1,7 +1,8 @@
 use std::path::Path;
 
+use wdfa_io::{Cause, Hint, Input, InputError, number, words};
+
 use crate::archive::MAGIC;
-use crate::input::{Cause, Hint, Input, InputError, number, words};
 
 /// A file format for automata.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,9 @@
 //! Edges with labels and state numbers as a text file gives them.
 
+use wdfa_io::{Cause, InputError, Lines, Note, number, quote};
+
 use super::labels::Labels;
 use super::{Reading, TextOptions};
-use crate::input::{Cause, InputError, Lines, Note, number, quote};
 use crate::{ClassSet, EPSILON, Letter, MAX_STATES, Nfa, NfaBuilder, State};
 pub(super) use wdfa_io::counted;
 
@@ -131,7 +132,7 @@ fn note_on_useless_states(automaton: &Nfa, mentioned: u64) -> Option<Note> {
 /// Up to `N` fields of a line, and how many it has.
 pub(super) fn fields<const N: usize>(line: &[u8]) -> ([&[u8]; N], usize) {
     let (mut fields, mut count) = ([&line[..0]; N], 0);
-    for word in crate::input::words(line) {
+    for word in wdfa_io::words(line) {
         if let Some(field) = fields.get_mut(count) {
             *field = word;
         }

@@ -1,8 +1,9 @@
 use std::io::Write;
 
+use wdfa_io::{Cause, Input, InputError, Lines, number, quote};
+
 use super::edge_list::{EdgeList, fields, given_start, state};
 use super::{Format, Listing, Reading, TextOptions, WriteError};
-use crate::input::{Cause, Input, InputError, Lines, number, quote};
 use crate::{EPSILON, MAX_STATES, Nfa, State};
 
 const HEADER: &str = "`states edges source accepting_count`";

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use wdfa_io::{Hint, Note, quote};
+
 use super::edge_list::counted;
 use super::labels::{Labels, as_character};
-use crate::input::{Hint, Note, quote};
 
 /// A label such as `eps` could be a letter among others of its kind.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,8 @@
 use std::io::{Read, Write};
 
+use wdfa_io::{Cause, Input, InputError};
+
 use super::{LetterNodes, Listing, WriteError};
-use crate::input::{Cause, Input, InputError};
 use crate::{Alphabet, EPSILON, MAX_STATES, Nfa, NfaBuilder, State};
 
 const FINAL_LABEL: u8 = 0;

@@ -1,8 +1,8 @@
 //! From the texts of a file's labels to its alphabet.
 
 use hashbrown::{HashMap, HashSet};
+use wdfa_io::{Note, number, quote};
 
-use crate::input::{Note, number, quote};
 use crate::{Alphabet, Letter, Spelling};
 
 /// The labels of a file, numbered in order of appearance.

@@ -4,7 +4,7 @@
 
 mod att;
 mod detect;
-mod dot;
+pub(crate) mod dot;
 mod edge_list;
 mod edges;
 mod empty_guesses;
@@ -18,7 +18,7 @@ mod words;
 
 pub use att::{read_att, read_att_with, read_foma, write_att, write_foma};
 pub use detect::Format;
-pub use dot::{Assumed, read_dot, read_dot_with, write_dot};
+pub use dot::{read_dot_with, write_dot};
 pub use edges::{read_edges, read_edges_with, write_edges};
 pub use gcsa::{read_gcsa, write_gcsa, write_gcsa_of_reverse};
 pub use letter_nodes::LetterNodes;
@@ -26,3 +26,6 @@ pub use listing::{Listing, WriteError};
 pub use options::{Reading, TextOptions};
 pub use regex::regex;
 pub use words::{read_words, words};
+
+#[allow(deprecated)]
+pub use crate::deprecated::{Assumed, read_dot};

@@ -1,7 +1,8 @@
 //! What a text file can leave open, and what its reader then has to say.
 
+use wdfa_io::Note;
+
 use crate::Nfa;
-use crate::input::Note;
 
 /// These mean the empty move in every file that has them.
 const CERTAIN_EMPTY_LABELS: [&str; 4] = ["<eps>", "<epsilon>", "@0@", "@_EPSILON_SYMBOL_@"];

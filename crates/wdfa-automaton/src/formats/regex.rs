@@ -2,8 +2,8 @@ use hashbrown::HashMap;
 use regex_automata::nfa::thompson::{self, NFA, State as Step, Transition, WhichCaptures};
 use regex_automata::util::look::Look;
 use regex_automata::util::primitives::StateID;
+use wdfa_io::{Cause, InputError};
 
-use crate::input::{Cause, InputError};
 use crate::{Alphabet, EPSILON, Nfa, NfaBuilder, State};
 
 const MAX_COMPILED_BYTES: usize = 64 << 20;

@@ -1,6 +1,6 @@
 use rayon::slice::ParallelSliceMut;
+use wdfa_io::{Cause, Input, InputError};
 
-use crate::input::{Cause, Input, InputError};
 use crate::{Alphabet, MAX_STATES, Nfa, NfaBuilder, State};
 
 /// Reads one word a line, as bytes. Blank lines and trailing white space are left out.

@@ -1,7 +1,8 @@
 //! The fields of one line.
 
+use wdfa_io::words;
+
 use crate::formats::edge_list::fields;
-use crate::input::words;
 
 /// An accepting state has one or two, and an edge three to five.
 pub(super) struct Fields<'a> {
@@ -34,8 +35,8 @@ impl<'a> Fields<'a> {
         let (texts, count) = fields::<5>(line);
         let mut between_tabs = line.split(|&byte| byte == b'\t');
         let tabbed: [Option<&[u8]>; 5] = std::array::from_fn(|_| between_tabs.next());
-        let has_states = tabbed[..2] == [Some(texts[0]), Some(texts[1])]
-            && crate::input::number(texts[1]).is_some();
+        let has_states =
+            tabbed[..2] == [Some(texts[0]), Some(texts[1])] && wdfa_io::number(texts[1]).is_some();
         let [.., third, fourth, fifth] = tabbed.map(Option::unwrap_or_default);
         if !has_states || !has_spaced_label(third, fourth) {
             let ends_before_label = has_states && count == 2 && tabbed[2] == Some(b"");

@@ -1,12 +1,13 @@
 //! Reading, where each tool's habits are told from the whole file.
 
+use wdfa_io::{Cause, Hint, Input, InputError, Lines, Note, number, quote};
+
 use super::ESCAPES;
 use super::line::{Fields, weight};
 use crate::formats::edge_list::{EdgeList, counted, given_start, state};
 use crate::formats::empty_guesses::EmptyGuesses;
 use crate::formats::options::is_certain_empty_label;
 use crate::formats::{Reading, TextOptions};
-use crate::input::{Cause, Hint, Input, InputError, Lines, Note, number, quote};
 use crate::{EPSILON, Nfa};
 
 struct Reader<'a> {

@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
+use wdfa_io::number;
+
 use crate::Spelling;
 use crate::formats::options::is_certain_empty_label;
 use crate::formats::{Format, Listing, WriteError};
-use crate::input::number;
 
 fn is_number(label: &String) -> bool {
     number(label.as_bytes()).is_some()

@@ -1,5 +1,7 @@
 //! The edges that the arrows stand for, and which of them are empty moves.
 
+use wdfa_io::{Cause, Note, number};
+
 use super::label::{Label, Symbol};
 use super::tool::Tool;
 use super::{OWN_EMPTY_WORDS, html};
@@ -7,7 +9,6 @@ use crate::formats::TextOptions;
 use crate::formats::edge_list::{EdgeList, counted};
 use crate::formats::empty_guesses::{EmptyGuesses, note_on_guess};
 use crate::formats::options::is_certain_empty_label;
-use crate::input::{Cause, Note, number};
 use crate::{EPSILON, State};
 
 /// These spell the empty move in any letter case, unless the caller has said which label does.

@@ -1,45 +1,26 @@
 //! The automaton that a drawing stands for.
 
+use wdfa_io::{Input, InputError};
+
 use super::edges::Edges;
 use super::lexers;
 use super::look::Heads;
 use super::parser::{Arrow, Graph, parse};
-use super::states::States;
+use super::states::{States, Unmarked};
 use super::tool::Tool;
-use crate::Nfa;
 use crate::formats::{Reading, TextOptions};
-use crate::input::{Input, InputError};
 
-/// What a DOT file left unmarked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Assumed {
-    /// There was no start mark, so the nodes with no incoming edge are the sources. If there is none
-    /// either, the node 0 or q0 is.
-    pub sources: bool,
-    /// There was no double circle, so every state accepts.
-    pub accepting: bool,
-}
-
-/// Reads a Graphviz digraph. Nodes that are named 0 to n - 1 keep their numbers, and otherwise states are
-/// numbered in order of first mention.
+/// Reads a Graphviz digraph, and tells all that it had to guess. Nodes that are named 0 to n - 1
+/// keep their numbers, and otherwise states are numbered in order of first mention.
 ///
 /// # Errors
-/// If it cannot be read, is not DOT, has an edge with no label, is a transducer, or has no source.
-pub fn read_dot(input: Input) -> Result<(Nfa, Assumed), InputError> {
-    let (reading, assumed) = read(input, &TextOptions::new())?;
-    Ok((reading.automaton, assumed))
-}
-
-/// Reads as [`read_dot`] does, and tells all that it had to guess.
-///
-/// # Errors
-/// As [`read_dot`], and if the start of `options` is no node.
+/// If it cannot be read, is not DOT, has an edge with no label, is a transducer, or has no source,
+/// or if the start of `options` is no node.
 pub fn read_dot_with(input: Input, options: &TextOptions) -> Result<Reading, InputError> {
     Ok(read(input, options)?.0)
 }
 
-fn read(input: Input, options: &TextOptions) -> Result<(Reading, Assumed), InputError> {
+pub(crate) fn read(input: Input, options: &TextOptions) -> Result<(Reading, Unmarked), InputError> {
     let file = input.name().to_owned();
     let mut graph = parse(input.into_lines())?;
     keep_arrows_as_drawn(&mut graph);
@@ -63,7 +44,7 @@ fn read(input: Input, options: &TextOptions) -> Result<(Reading, Assumed), Input
     list.sources = states.sources;
     list.accepting = states.accepting;
     let reading = Reading { state_names, ..list.finish(states.count.into(), options, notes) };
-    Ok((reading, states.assumed))
+    Ok((reading, states.unmarked))
 }
 
 /// Drops the invisible arrows, and turns the others to where their heads are.

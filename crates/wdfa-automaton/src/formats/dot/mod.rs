@@ -23,7 +23,8 @@ mod tokens;
 mod tool;
 mod writer;
 
-pub use meaning::{Assumed, read_dot, read_dot_with};
+pub(crate) use meaning::read;
+pub use meaning::read_dot_with;
 pub use writer::write_dot;
 
 /// A graph attribute. With it, a graph with no double circle is the empty language, and a label is an

@@ -1,11 +1,11 @@
 //! The statements of the DOT language, down to nodes and arrows with the attributes that matter.
 
 use hashbrown::HashMap;
+use wdfa_io::{Cause, InputError, Lines, quote};
 
 use super::MARKED_ATTRIBUTE;
 use super::look::{Attribute, Look};
 use super::tokens::{Token, Tokens};
-use crate::input::{Cause, InputError, Lines, quote};
 use crate::{MAX_STATES, State};
 
 /// The parser recurses on subgraphs, so their nesting is bounded.

@@ -1,15 +1,22 @@
 //! Which nodes of a drawing are states, and which of those are sources and accept.
 
-use super::meaning::Assumed;
+use wdfa_io::{Cause, Hint, InputError, Note, number, quote};
+
 use super::parser::{Arrow, Graph};
 use super::tool::Tool;
 use crate::State;
 use crate::formats::TextOptions;
 use crate::formats::edge_list::no_such_start;
-use crate::input::{Cause, Hint, InputError, Note, number, quote};
 
 /// What start marks are called, and what their arrows say, in lower case.
 const START_WORDS: [&[u8]; 7] = [b"start", b"in", b"init", b"initial", b"entry", b"begin", b"fake"];
+
+/// The kinds of state that a drawing does not mark, and that were therefore guessed.
+#[derive(Clone, Copy)]
+pub(crate) struct Unmarked {
+    pub(crate) sources: bool,
+    pub(crate) accepting: bool,
+}
 
 pub(super) struct States {
     /// By node. A mark is no state.
@@ -17,7 +24,7 @@ pub(super) struct States {
     pub(super) count: State,
     pub(super) sources: Vec<State>,
     pub(super) accepting: Vec<State>,
-    pub(super) assumed: Assumed,
+    pub(super) unmarked: Unmarked,
 }
 
 fn is_start_word(text: &[u8]) -> bool {
@@ -88,7 +95,7 @@ impl States {
             count: is_state.iter().filter(|&&is_state| is_state).count() as State,
             sources: Vec::new(),
             accepting: Vec::new(),
-            assumed: Assumed { sources: false, accepting: false },
+            unmarked: Unmarked { sources: false, accepting: false },
         };
         states.sources = match &options.start {
             Some(name) => vec![states.named(graph, name).ok_or_else(|| no_such_start(file, name))?],
@@ -106,7 +113,7 @@ impl States {
         let accepts = |&(node, _): &(usize, State)| graph.nodes[node].look.accepts();
         states.accepting = states.all().filter(accepts).map(|(_, state)| state).collect();
         if states.accepting.is_empty() && tool == Tool::Other {
-            states.assumed.accepting = true;
+            states.unmarked.accepting = true;
             states.accepting.extend(0..states.count);
             notes.push(Note::new("the graph marks no accepting state, so every state accepts"));
         }
@@ -162,7 +169,7 @@ impl States {
 
     /// Returns what it has done, in words.
     fn guess_sources(&mut self, graph: &Graph) -> Option<String> {
-        self.assumed.sources = true;
+        self.unmarked.sources = true;
         self.sources = self.unentered(graph);
         if !self.sources.is_empty() {
             return Some(

@@ -1,7 +1,8 @@
 //! The tokens of the DOT language.
 
+use wdfa_io::{InputError, Lines, quote};
+
 use super::html;
-use crate::input::{InputError, Lines, quote};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Token {

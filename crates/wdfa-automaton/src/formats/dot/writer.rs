@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use wdfa_io::quote;
+
 use super::label::MAX_ENCLOSED_BYTES;
 use super::{MARKED_ATTRIBUTE, OWN_EMPTY_WORDS};
 use crate::formats::options::is_certain_empty_label;
 use crate::formats::{Listing, WriteError};
-use crate::input::quote;
 use crate::{Alphabet, Letter, Limits, Spelling, State, WheelerDfa};
 
 /// Nobody draws more, and finding the classes takes memory.

@@ -10,9 +10,9 @@ pub(super) use lists::MAX_ENCLOSED_BYTES;
 use lists::{quoted_len, split_at_each, split_list, unquoted, without_braces, without_line_breaks};
 pub(super) use ranges::byte_code;
 use ranges::{classes, plain_range};
+use wdfa_io::{Cause, quote};
 
 use super::tool::Tool;
-use crate::input::{Cause, quote};
 
 /// A label may stand for this many symbols, which is all of Unicode.
 const MAX_RANGE: u32 = 0x11_0000;

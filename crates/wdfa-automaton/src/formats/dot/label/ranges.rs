@@ -1,9 +1,10 @@
 //! Items that stand for several symbols.
 
+use wdfa_io::number;
+
 use super::lists::unquoted;
 use super::{MAX_RANGE, Symbol};
 use crate::formats::labels::as_character;
-use crate::input::number;
 
 /// One end of a range.
 #[derive(Clone, Copy)]

@@ -8,10 +8,11 @@ mod re2c;
 
 use std::ops::RangeInclusive;
 
+use wdfa_io::{InputError, Note};
+
 use super::look::Look;
 use super::parser::{Arrow, Graph, Node};
 use crate::State;
-use crate::input::{InputError, Note};
 
 /// The plain drawing of `graph`, which is `graph` itself unless ragel or re2c made it.
 pub(super) fn redraw(graph: Graph, file: &str, notes: &mut Vec<Note>) -> Result<Graph, InputError> {

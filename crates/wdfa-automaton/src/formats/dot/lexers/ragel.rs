@@ -3,13 +3,13 @@
 //! Points stand for entries and for the end of the input, and blank circles for errors.
 
 use hashbrown::HashMap;
+use wdfa_io::{Cause, InputError, Note, number};
 
 use super::ragel_keys::Keys;
 use super::{Drawing, item, runs};
 use crate::State;
 use crate::formats::dot::parser::{Arrow, Graph, Node};
 use crate::formats::edge_list::counted;
-use crate::input::{Cause, InputError, Note, number};
 
 /// An arrow from a state to a state or to an error.
 struct Transition<'a> {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::input::{Cause, quote};
+use wdfa_io::{Cause, quote};
 
 /// The keys of `char` and of `unsigned char`.
 const BYTE_KEYS: RangeInclusive<i64> = -128..=255;

@@ -11,12 +11,13 @@
 
 use std::ops::RangeInclusive;
 
+use wdfa_io::{Cause, InputError, Note, number, quote};
+
 use super::{Drawing, item, runs};
 use crate::State;
 use crate::formats::dot::label::byte_code;
 use crate::formats::dot::parser::{Arrow, Graph, Node};
 use crate::formats::edge_list::counted;
-use crate::input::{Cause, InputError, Note, number, quote};
 
 struct Jump {
     bytes: RangeInclusive<u8>,
