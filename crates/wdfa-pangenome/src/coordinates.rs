@@ -52,7 +52,6 @@ impl Pangenome {
     }
 }
 
-#[doc(hidden)]
 impl Portion<'_> {
     /// As [`Pangenome::positions`], counted from the portion's own start or end.
     ///

@@ -59,67 +59,6 @@ impl Pangenome {
         self.hot_spots_of_copies(dfa, &self.positions(dfa), copies)
     }
 
-    /// The same, for a caller that has the positions already.
-    #[doc(hidden)]
-    pub fn hot_spots_of_copies(
-        &self,
-        dfa: &MinDfa,
-        positions: &Positions,
-        copies: &[u32],
-    ) -> Vec<HotSpot> {
-        let mut extras = Vec::new();
-        for (states, first_position) in positions.runs() {
-            let counts = &copies[states.start as usize..states.end as usize];
-            for (position, &count) in (first_position..).zip(counts) {
-                if count > 1 {
-                    let base = self.base_in_region(position, dfa.is_reversed());
-                    extras.push(Extra { base, states: u64::from(count) - 1 });
-                }
-            }
-        }
-        self.group_into_spots(extras, dfa.is_reversed())
-    }
-
-    /// The hot spots of the minimum DFA itself: where it has more than a state a base.
-    #[doc(hidden)]
-    pub fn hot_spots_of_classes(&self, dfa: &MinDfa) -> Vec<HotSpot> {
-        let mut classes_by_base = vec![0u32; self.bases.len() + 1];
-        for (states, first_position) in self.positions(dfa).runs() {
-            // The source has read no base.
-            for position in (first_position..).take(states.len()).filter(|&read| read > 0) {
-                classes_by_base[self.base_in_region(position, dfa.is_reversed()) as usize] += 1;
-            }
-        }
-        let crowded = (0..).zip(classes_by_base).filter(|&(_, classes)| classes > 1);
-        let extras = crowded.map(|(base, classes)| Extra { base, states: u64::from(classes) - 1 });
-        self.group_into_spots(extras.collect(), dfa.is_reversed())
-    }
-
-    /// The hot spots of a subset construction that stopped on the automaton of the portion with
-    /// these `bases`, or on its reverse.
-    #[doc(hidden)]
-    pub fn hot_spots_of_subsets(
-        &self,
-        bases: Range<u32>,
-        overgrowth: &Overgrowth,
-        reversed: bool,
-    ) -> Vec<HotSpot> {
-        let nfa = self.portion(bases.clone()).to_nfa(false);
-        let last_state = nfa.state_count() as State - 1;
-        let base_count = bases.end - bases.start;
-        let mut extras = Vec::new();
-        for crowd in &overgrowth.crowds {
-            let mut state = if reversed { last_state - crowd.state } else { crowd.state };
-            // The states of an allele come after those of the reference, to which they lead back.
-            while state > base_count {
-                let mut edges = nfa.edges(nfa.junction(nfa.block_of(state)));
-                state = edges.next().map_or(base_count, |edge| edge.target);
-            }
-            extras.push(Extra { base: bases.start + state.saturating_sub(1), states: crowd.sets });
-        }
-        self.group_into_spots(extras, reversed)
-    }
-
     fn base_in_region(&self, position: u32, reversed: bool) -> u32 {
         (self.base_at(position, reversed) - self.region().start) as u32
     }
@@ -175,5 +114,70 @@ impl Pangenome {
         let within = self.variants_in(bases.clone());
         let earlier = self.variants[..within.start].iter().rev();
         within.start - earlier.take_while(|variant| variant.end >= bases.start).count()..within.end
+    }
+}
+
+/// Hot spots from the steps of `wdfa-build`. They are hidden because their arguments follow the way
+/// that it divides its work, which may change.
+#[doc(hidden)]
+impl Pangenome {
+    /// As [`Pangenome::hot_spots`], for a caller that already has the
+    /// [positions](Pangenome::positions).
+    pub fn hot_spots_of_copies(
+        &self,
+        dfa: &MinDfa,
+        positions: &Positions,
+        copies: &[u32],
+    ) -> Vec<HotSpot> {
+        let mut extras = Vec::new();
+        for (states, first_position) in positions.runs() {
+            let counts = &copies[states.start as usize..states.end as usize];
+            for (position, &count) in (first_position..).zip(counts) {
+                if count > 1 {
+                    let base = self.base_in_region(position, dfa.is_reversed());
+                    extras.push(Extra { base, states: u64::from(count) - 1 });
+                }
+            }
+        }
+        self.group_into_spots(extras, dfa.is_reversed())
+    }
+
+    /// The hot spots of the minimum DFA itself: the stretches where it has more than one state a
+    /// base.
+    pub fn hot_spots_of_classes(&self, dfa: &MinDfa) -> Vec<HotSpot> {
+        let mut classes_by_base = vec![0u32; self.bases.len() + 1];
+        for (states, first_position) in self.positions(dfa).runs() {
+            // The source has read no base.
+            for position in (first_position..).take(states.len()).filter(|&read| read > 0) {
+                classes_by_base[self.base_in_region(position, dfa.is_reversed()) as usize] += 1;
+            }
+        }
+        let crowded = (0..).zip(classes_by_base).filter(|&(_, classes)| classes > 1);
+        let extras = crowded.map(|(base, classes)| Extra { base, states: u64::from(classes) - 1 });
+        self.group_into_spots(extras.collect(), dfa.is_reversed())
+    }
+
+    /// The hot spots of a subset construction that stopped. Its input was the automaton of the
+    /// [portion](Pangenome::portion) with these `bases`, or the reverse of that automaton.
+    pub fn hot_spots_of_subsets(
+        &self,
+        bases: Range<u32>,
+        overgrowth: &Overgrowth,
+        reversed: bool,
+    ) -> Vec<HotSpot> {
+        let nfa = self.portion(bases.clone()).to_nfa(false);
+        let last_state = nfa.state_count() as State - 1;
+        let base_count = bases.end - bases.start;
+        let mut extras = Vec::new();
+        for crowd in &overgrowth.crowds {
+            let mut state = if reversed { last_state - crowd.state } else { crowd.state };
+            // The states of an allele come after those of the reference, to which they lead back.
+            while state > base_count {
+                let mut edges = nfa.edges(nfa.junction(nfa.block_of(state)));
+                state = edges.next().map_or(base_count, |edge| edge.target);
+            }
+            extras.push(Extra { base: bases.start + state.saturating_sub(1), states: crowd.sets });
+        }
+        self.group_into_spots(extras, reversed)
     }
 }

@@ -16,13 +16,12 @@ mod prune;
 mod region;
 
 pub use genome::{AlleleCounts, Genome};
-pub use gfa::{GfaLanguage, GraphLoss, LostLink, read_gfa, write_gfa};
-#[doc(hidden)]
-pub use gfa::{Link, Route, Segment, SequenceGraph};
+pub use gfa::{
+    GfaLanguage, GraphLoss, Link, LostLink, Route, Segment, SequenceGraph, read_gfa, write_gfa,
+};
 pub use hot_spots::HotSpot;
 pub use loader::Loader;
 pub use pangenome::{Allele, Pangenome};
-#[doc(hidden)]
 pub use portion::Portion;
 pub use prune::{Alarm, Pruner, Trigger};
 pub use region::{Region, RegionError};

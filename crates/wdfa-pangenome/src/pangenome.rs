@@ -102,14 +102,17 @@ impl Pangenome {
         self.whole().to_nfa(false)
     }
 
-    /// The region's bases, as indexes into `ACGNT`.
-    #[doc(hidden)]
+    /// The reference bases of the region, each as its [`Base::letter`]. N is the only rare letter,
+    /// so the two-bit code of any other base is its [`Base::code`].
     pub fn packed_bases(&self) -> &PackedText {
         self.bases.letters()
     }
 
-    /// The bases of the region that each edit replaces, and what it puts in. They are sorted.
-    #[doc(hidden)]
+    /// The edits in the language, sorted by start and then by end.
+    ///
+    /// Each has the bases that it replaces, counted from 0 at the region's start, and the
+    /// characters that it puts in, as its record spells them. Bases that REF and ALT share at
+    /// either end are no part of an edit, so an insertion replaces an empty range.
     pub fn edits(&self) -> impl Iterator<Item = (Range<u32>, &[u8])> {
         self.variants.iter().map(|variant| (variant.start..variant.end, self.replacement(variant)))
     }

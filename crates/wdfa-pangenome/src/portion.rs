@@ -15,8 +15,11 @@ use crate::pangenome::Variant;
 const GAPS_TRIED: usize = 64;
 const WIDE_GAP: u32 = 256;
 
-/// Some bases of a contig, with their edits.
-#[doc(hidden)]
+/// A stretch of a [`Pangenome`], with the edits that lie in it.
+///
+/// The language of a contig is the concatenation of the languages of its
+/// [portions](Pangenome::portions). So each portion can be made into an automaton on its own
+/// thread.
 #[derive(Clone, Debug)]
 pub struct Portion<'a> {
     pub(crate) pangenome: &'a Pangenome,
@@ -24,18 +27,25 @@ pub struct Portion<'a> {
     pub(crate) bases: Range<u32>,
 }
 
-#[doc(hidden)]
 impl Pangenome {
-    pub fn whole(&self) -> Portion<'_> {
+    /// The whole region as one portion.
+    pub(crate) fn whole(&self) -> Portion<'_> {
         self.portion(0..self.bases.len() as u32)
     }
 
-    /// `bases` must start and end where [`Pangenome::portions`] cuts.
+    /// The portion with these `bases`, counted from 0 at the region's start.
+    ///
+    /// `bases` must be one range of [`Pangenome::portions`], or several adjacent ones joined. With
+    /// any other range, the portion's methods may panic or give another language.
     pub fn portion(&self, bases: Range<u32>) -> Portion<'_> {
         Portion { pangenome: self, bases }
     }
 
-    /// The contig from its start, in portions of `least_bases` or somewhat more.
+    /// Divides the region into ranges of `least_bases` or somewhat more, in order. No edit spans or
+    /// touches the boundary between two ranges. A region too short to divide gives one range.
+    ///
+    /// # Panics
+    /// May panic if `least_bases` is 2^31 or more.
     pub fn portions(&self, least_bases: u32) -> Vec<Range<u32>> {
         let len = self.bases.len() as u32;
         let mut portions = Vec::new();
@@ -87,7 +97,6 @@ impl Gaps<'_> {
     }
 }
 
-#[doc(hidden)]
 impl Portion<'_> {
     pub(crate) fn len(&self) -> u32 {
         self.bases.end - self.bases.start
@@ -102,8 +111,8 @@ impl Portion<'_> {
         self.pangenome.bases.get((self.bases.start + index) as usize)
     }
 
-    /// An automaton for its language, in which state `i` has read `i` of its bases, or else the
-    /// reverse of that automaton.
+    /// An automaton for the portion's language, in which state `i` has read `i` of its reference
+    /// bases. With `reverse`, the result is the reverse of that automaton.
     pub fn to_nfa(&self, reverse: bool) -> Nfa {
         /// The bases are unpacked this many at a time.
         const STEP: usize = 1 << 16;

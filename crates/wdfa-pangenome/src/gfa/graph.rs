@@ -15,23 +15,27 @@ pub(super) struct Graph {
     pub(super) stable: Vec<Route>,
 }
 
-/// An S line. It may change.
-#[doc(hidden)]
+/// An S line: a named sequence of bases.
 #[derive(Debug, Default)]
+#[non_exhaustive]
 pub struct Segment {
+    /// The name that the file gives it.
     pub name: String,
-    /// There is at least one.
+    /// The bases of its forward strand. There is at least one.
     pub bases: Vec<Base>,
 }
 
-/// Sides that follow each other on a named sequence. It may change.
-#[doc(hidden)]
+/// Sides that follow each other along a named sequence. A route is a P line, a W line, or one
+/// segment of an rGFA stable sequence.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Route {
-    /// For a W line, its sample, haplotype and sequence between tabs.
+    /// The name of the sequence. For a W line, this is the sample, the haplotype and the sequence
+    /// with tabs between them, which [`wdfa_io::path_name`] spells for a user.
     pub name: String,
-    /// The coordinate of its first base, from 0.
+    /// The coordinate of the route's first base on that sequence, from 0.
     pub start: u64,
+    /// The sides in the order of reading. There is at least one.
     pub steps: Vec<Side>,
 }
 

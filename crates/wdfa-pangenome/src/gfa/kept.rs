@@ -40,10 +40,9 @@ fn side_links(walks: &Walks) -> BTreeSet<Link<Side>> {
     walks.links.iter().map(between_sides).collect()
 }
 
-#[doc(hidden)]
-#[allow(clippy::missing_errors_doc)]
 impl SequenceGraph {
-    /// Nothing, unless it has been pruned.
+    /// What [unfolding](SequenceGraph::unfold) has taken from the graph, or `None` if no segment is
+    /// unfolded.
     pub fn loss(&self) -> Option<GraphLoss> {
         if !self.is_unfolded.contains(&true) {
             return None;
@@ -65,7 +64,7 @@ impl SequenceGraph {
         Some(loss)
     }
 
-    /// The loss in words.
+    /// The [loss](SequenceGraph::loss) in sentences for the user.
     pub fn notes_on_loss(&self) -> Vec<String> {
         let Some(loss) = self.loss() else { return Vec::new() };
         let guides = match self.has_paths() {
@@ -90,8 +89,13 @@ impl SequenceGraph {
         notes
     }
 
-    /// Writes a graph whose walks are the language. Each node is a segment that is read forwards, and
-    /// its tag `os` has the step that it is a copy of.
+    /// Writes a GFA graph whose walks are the language that is left.
+    ///
+    /// Each node becomes a segment that is read forwards, and whose tag `os` names the side that it
+    /// is a copy of.
+    ///
+    /// # Errors
+    /// If the output fails.
     pub fn write_kept(&self, mut output: impl Write) -> io::Result<()> {
         writeln!(output, "H\tVN:Z:1.0")?;
         for (name, &side) in (1u64..).zip(&self.kept.sides) {

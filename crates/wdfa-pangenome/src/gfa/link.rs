@@ -5,8 +5,8 @@ use wdfa_graph::Side;
 /// A directed edge. Its ends are both [`Side`]s, or both numbers of nodes.
 ///
 /// Links sort by `from`, and then by `to`.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub struct Link<End> {
     /// The end that the link leaves, after its last base.
     pub from: End,

@@ -17,6 +17,7 @@ mod kept;
 mod link;
 mod parser;
 mod rules;
+mod selection;
 mod sequence_graph;
 mod steps;
 mod unfolding;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use wdfa_automaton::{Nfa, State, formats};
-use wdfa_graph::{Base, Side, Strand};
+use wdfa_automaton::{Nfa, formats};
+use wdfa_graph::{Base, Side};
 use wdfa_io::{Cause, Input, InputError};
 
 use super::graph::{Graph, Route, Segment};
@@ -14,15 +14,18 @@ use crate::names::{counted, some_of};
 /// What a node takes with its links, in the lists here and as a junction of the automaton.
 const BYTES_PER_NODE: u64 = 64;
 
-/// A graph for `wdfa-build`; it may change. Its clones share their storage.
+/// A GFA graph, with the walks that are in its language.
 ///
-/// Its language is spelled by the walks from a start to an end along *nodes*. A node is one copy of a
-/// [`Side`].
-#[doc(hidden)]
+/// The walks run along *nodes*, which are numbered from 0. A node is one copy of a [`Side`], and
+/// the language is what the walks from a start node to an end node spell. With
+/// [`GfaLanguage::Walks`], a side has at most one node until the graph is pruned by
+/// [`SequenceGraph::unfold`].
+///
+/// Clones share their storage. Methods panic on a segment, side or node that does not exist.
 #[derive(Clone, Debug)]
 pub struct SequenceGraph {
     pub(super) graph: Arc<Graph>,
-    language: GfaLanguage,
+    pub(super) language: GfaLanguage,
     /// Before any pruning, and now.
     pub(super) whole: Arc<Walks>,
     pub(super) kept: Arc<Walks>,
@@ -44,9 +47,12 @@ fn walks_of(graph: &Graph, language: GfaLanguage) -> Result<Walks, Cause> {
     Ok(Walks::of_paths(graph))
 }
 
-#[doc(hidden)]
-#[allow(clippy::missing_errors_doc)]
 impl SequenceGraph {
+    /// Reads a graph whose links do not overlap, and appends to `notes` what was corrected or left
+    /// out.
+    ///
+    /// # Errors
+    /// As [`read_gfa`](crate::read_gfa).
     pub fn read(
         input: Input,
         language: GfaLanguage,
@@ -89,6 +95,7 @@ impl SequenceGraph {
         has_node
     }
 
+    /// An automaton for the language.
     pub fn to_nfa(&self) -> Nfa {
         if self.language == GfaLanguage::Walks {
             return self.kept.to_nfa(&self.graph);
@@ -100,115 +107,75 @@ impl SequenceGraph {
         formats::words(words.iter().map(Vec::as_slice))
     }
 
-    /// The node of each of the `sorted_states` of [`SequenceGraph::to_nfa`], unless that merges paths.
-    pub fn nodes_of_states(&self, sorted_states: impl Iterator<Item = State>) -> Option<Vec<Node>> {
-        if self.language != GfaLanguage::Walks {
-            return None;
-        }
-        let mut node_sizes = self.sides().iter().map(|&side| self.graph.bases(side).len() + 1);
-        let mut nodes_passed = 0;
-        let mut states_passed = 0;
-        let node_of = |state: State| {
-            while states_passed <= state as usize {
-                states_passed += node_sizes.next()?;
-                nodes_passed += 1;
-            }
-            Some(nodes_passed - 1)
-        };
-        sorted_states.map(node_of).collect()
-    }
-
+    /// Whether the file has a P or W line with any steps.
     pub fn has_paths(&self) -> bool {
         !self.graph.paths.is_empty()
     }
 
-    /// Whether it has walks that are no paths.
+    /// Whether the language may have walks other than the paths, which unfolding can remove.
     pub fn can_be_pruned(&self) -> bool {
         self.language == GfaLanguage::Walks
     }
 
+    /// The segments, in the order in which the file first names them. [`Side::segment`] is an index
+    /// into them.
     pub fn segments(&self) -> &[Segment] {
         &self.graph.segments
     }
 
-    /// The paths, and the segments of stable sequences.
+    /// The P and W lines, and then a route for each segment of an rGFA stable sequence.
     pub fn routes(&self) -> impl Iterator<Item = &Route> {
         self.graph.paths.iter().chain(&self.graph.stable)
     }
 
+    /// The bases of `side` in the order of reading. A reverse side gives its segment's reverse
+    /// complement.
     pub fn bases(&self, side: Side) -> impl ExactSizeIterator<Item = Base> {
         self.graph.bases(side)
     }
 
-    /// By node.
+    /// The side that each node is a copy of.
     pub fn sides(&self) -> &[Side] {
         &self.kept.sides
     }
 
+    /// The number of the segment that `node` is a copy of.
     pub fn segment_of(&self, node: Node) -> usize {
         self.kept.sides[node as usize].segment()
     }
 
+    /// The links between nodes, sorted.
     pub fn links(&self) -> &[Link<Node>] {
         &self.kept.links
     }
 
-    /// The nodes with which words begin, when they are read in this direction.
+    /// The start nodes, or the end nodes if the language is read in reverse. They are sorted.
     pub fn first_nodes(&self, is_reversed: bool) -> &[Node] {
         if is_reversed { &self.kept.ends } else { &self.kept.starts }
     }
 
-    /// Those of `nodes` that lie on or between cycles among them.
-    pub fn on_cycles(&self, nodes: &[Node]) -> Vec<Node> {
-        self.kept.on_cycles(nodes)
-    }
-
-    /// The bases of all nodes, and one more for each.
+    /// The bases of all nodes, and one more for each node. With [`GfaLanguage::Walks`], these are
+    /// the states of [`SequenceGraph::to_nfa`].
     pub fn state_count(&self) -> u64 {
         self.kept.state_count(&self.graph)
     }
 
+    /// An estimate of the memory that the graph and its automaton take.
     pub fn heap_bytes(&self) -> u64 {
         let steps: usize = self.graph.paths.iter().map(|path| path.steps.len()).sum();
         self.state_count() + BYTES_PER_NODE * self.sides().len() as u64 + 8 * steps as u64
     }
 
+    /// Whether only the walks of the paths are left within `segment`.
     pub fn is_unfolded(&self, segment: usize) -> bool {
         self.is_unfolded[segment]
     }
 
-    /// The segments that no P or W line has.
-    pub fn segments_off_paths(&self) -> Vec<usize> {
-        let mut is_on_path = vec![false; self.segments().len()];
-        for &side in self.graph.paths.iter().flat_map(|path| &path.steps) {
-            is_on_path[side.segment()] = true;
-        }
-        (0..is_on_path.len()).filter(|&segment| !is_on_path[segment]).collect()
-    }
-
-    /// The segments that are at most `radius` links from one of `segments`.
-    pub fn around(&self, segments: &[usize], radius: u32) -> Vec<usize> {
-        let mut is_found = vec![false; self.segments().len()];
-        let mut is_new = |&segment: &usize| !std::mem::replace(&mut is_found[segment], true);
-        let mut found: Vec<usize> = segments.iter().copied().filter(&mut is_new).collect();
-        let mut done = 0;
-        for _ in 0..radius {
-            let sides = found[done..]
-                .iter()
-                .flat_map(|&own| Strand::BOTH.map(|strand| Side::new(own, strand)));
-            let neighbours = sides.flat_map(|side| self.graph.successors(side)).map(Side::segment);
-            let further: Vec<usize> = neighbours.filter(&mut is_new).collect();
-            if further.is_empty() {
-                break;
-            }
-            done = found.len();
-            found.extend(further);
-        }
-        found
-    }
-
-    /// Keeps only the walks of the paths within these segments too. It tells whether that was possible,
-    /// which it is not if the copies would be too many for an automaton.
+    /// Prunes the graph: within `segments`, and those unfolded before, only the walks of the paths
+    /// are kept. A graph with no paths keeps its stable sequences and a few other walks instead.
+    ///
+    /// Returns `false` and changes nothing if the copies of the segments would be too many for an
+    /// automaton.
     pub fn unfold(&mut self, segments: &[usize]) -> bool {
         let mut is_unfolded = self.is_unfolded.clone();
         segments.iter().for_each(|&segment| is_unfolded[segment] = true);

@@ -67,8 +67,15 @@ impl Pruner {
         self.drop_variants(unwanted, pangenome, spots, trigger)
     }
 
-    /// As [`Pruner::prune`], with the same result, and with several families' trials at once.
-    #[doc(hidden)]
+    /// Drops variants so that the next run may fit, and tells whether it dropped any.
+    ///
+    /// `spots` come from the stopped run, worst first, and `room` is how many extra states the
+    /// limits allow. `measure(model, budget)` must return the extra states of the minimum Wheeler
+    /// DFA of a small pangenome, or `None` if they pass the budget. It is called from several of
+    /// rayon's threads at once, and the result does not depend on their number.
+    ///
+    /// # Panics
+    /// If `spots` are those of another pangenome.
     pub fn prune_in_parallel(
         &mut self,
         pangenome: &mut Pangenome,
