@@ -4,6 +4,7 @@ mod bases;
 mod calls;
 mod characters;
 mod coordinates;
+mod deprecated;
 mod fasta;
 mod genome;
 mod gfa;

@@ -171,7 +171,10 @@ fn the_pruner_drops_the_same_in_turn_and_side_by_side() {
     let measure = |model: &Pangenome, budget: u64| run(model, budget).ok();
     for room in [30_000, 2_200_000] {
         let [mut in_turn, mut side_by_side] = [contig.clone(), contig.clone()];
-        assert!(Pruner::new(true).prune(&mut in_turn, &spots, Trigger::Limit, room, measure));
+        #[allow(deprecated)]
+        let has_dropped =
+            Pruner::new(true).prune(&mut in_turn, &spots, Trigger::Limit, room, measure);
+        assert!(has_dropped);
         let mut pruner = Pruner::new(true);
         pruner.prune_in_parallel(&mut side_by_side, &spots, Trigger::Limit, room, measure);
         assert!(in_turn.to_nfa() == side_by_side.to_nfa());

@@ -6,7 +6,7 @@
 
 mod alarm;
 mod family;
-mod study;
+pub(crate) mod study;
 mod trials;
 
 use std::cmp::Reverse;
@@ -33,7 +33,7 @@ pub enum Trigger {
 /// Drops variants from hot spots, between the runs that try to build one contig.
 #[derive(Clone, Debug)]
 pub struct Pruner {
-    fills_room: bool,
+    pub(crate) fills_room: bool,
     /// How many variants went the last time that no model explained the growth.
     blind_drops: usize,
 }
@@ -43,28 +43,6 @@ impl Pruner {
     /// is cut to about a million extra states, since each further variant doubles it.
     pub fn new(fills_room: bool) -> Self {
         Self { fills_room, blind_drops: 0 }
-    }
-
-    /// Drops variants so that the next run may fit, and tells whether it dropped any.
-    ///
-    /// `spots` come from the stopped run, worst first, and `room` is how many extra states the
-    /// limits allow. `measure(model, budget)` must return the extra states of a small pangenome's
-    /// minimum Wheeler DFA, or nothing if they pass the budget.
-    ///
-    /// # Panics
-    /// If `spots` are those of another pangenome.
-    pub fn prune(
-        &mut self,
-        pangenome: &mut Pangenome,
-        spots: &[HotSpot],
-        trigger: Trigger,
-        room: u64,
-        mut measure: impl FnMut(&Pangenome, u64) -> Option<u64>,
-    ) -> bool {
-        let mut study = Study::new(pangenome, spots, room);
-        study.solve_in_turn(&mut measure);
-        let unwanted = study.conclude(self.fills_room);
-        self.drop_variants(unwanted, pangenome, spots, trigger)
     }
 
     /// Drops variants so that the next run may fit, and tells whether it dropped any.
@@ -91,7 +69,7 @@ impl Pruner {
     }
 
     /// Drops those that the trials chose, or else some at a guess if something must go.
-    fn drop_variants(
+    pub(crate) fn drop_variants(
         &mut self,
         mut unwanted: Vec<usize>,
         pangenome: &mut Pangenome,

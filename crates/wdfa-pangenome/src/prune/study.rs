@@ -14,7 +14,7 @@ const MODELLED_SPOTS: usize = 256;
 const NEGLIGIBLE_FACTOR: u64 = 256;
 
 /// The families of the worst spots, and the solutions that have been found for them.
-pub(super) struct Study<'a> {
+pub(crate) struct Study<'a> {
     pangenome: &'a Pangenome,
     /// Those that are still to be solved, mildest first.
     families: Vec<Family>,
@@ -24,7 +24,7 @@ pub(super) struct Study<'a> {
 }
 
 impl<'a> Study<'a> {
-    pub(super) fn new(pangenome: &'a Pangenome, spots: &[HotSpot], room: u64) -> Self {
+    pub(crate) fn new(pangenome: &'a Pangenome, spots: &[HotSpot], room: u64) -> Self {
         let mut families = families(pangenome, worth_modelling(spots));
         families.sort_by_key(Family::observed_states);
         // The spots without a model keep the states that they had.
@@ -35,7 +35,7 @@ impl<'a> Study<'a> {
     }
 
     /// Mild families go first, and leave what they do not use of their share to the worse ones.
-    pub(super) fn solve_in_turn(
+    pub(crate) fn solve_in_turn(
         &mut self,
         mut measure: impl FnMut(&Pangenome, u64) -> Option<u64>,
     ) {
@@ -76,7 +76,7 @@ impl<'a> Study<'a> {
     }
 
     /// The variants whose loss makes the families fit the room together.
-    pub(super) fn conclude(mut self, fills_room: bool) -> Vec<usize> {
+    pub(crate) fn conclude(mut self, fills_room: bool) -> Vec<usize> {
         let cut_to_trial_size = dropped_by(&self.solutions);
         restore_within(self.room, &mut self.solutions);
         let cut_to_room = dropped_by(&self.solutions);
