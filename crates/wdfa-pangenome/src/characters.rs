@@ -1,10 +1,12 @@
-//! The characters of a sequence that are not A, C, G, T or N: mended and counted, or refused.
+//! The characters of a sequence other than A, C, G, T and N, which are corrected and counted, or
+//! refused.
 
 use wdfa_io::Cause;
 
 use crate::names::counted;
 
-/// Whether all are A, C, G, T or N, in either case. It has no branch, so it too runs as vectors.
+/// Whether all `characters` are A, C, G, T or N, in either case. The test has no branch, so that
+/// the compiler vectorises it.
 #[inline(always)]
 pub(crate) fn are_plain(characters: &[u8]) -> bool {
     let is_plain =
@@ -13,7 +15,7 @@ pub(crate) fn are_plain(characters: &[u8]) -> bool {
 }
 
 /// The bases that an IUPAC ambiguity code other than N stands for.
-pub(crate) fn ambiguity(code: u8) -> Option<&'static [u8]> {
+pub(crate) fn bases_of_ambiguity_code(code: u8) -> Option<&'static [u8]> {
     Some(match code.to_ascii_uppercase() {
         b'R' => b"AG",
         b'Y' => b"CT",
@@ -29,9 +31,9 @@ pub(crate) fn ambiguity(code: u8) -> Option<&'static [u8]> {
     })
 }
 
-/// What has been changed in the sequences of one file.
+/// Counts of the characters that were changed or dropped in the sequences of one file.
 #[derive(Debug, Default)]
-pub(crate) struct Mended {
+pub(crate) struct Corrections {
     uracils: u64,
     ambiguity_codes: u64,
     masked: u64,
@@ -39,8 +41,9 @@ pub(crate) struct Mended {
     digits: u64,
 }
 
-impl Mended {
-    /// A line without the gaps of an alignment, and without the numbers of a GenBank listing.
+impl Corrections {
+    /// Copies `line` without the gaps of an alignment and the numbers of a GenBank listing, and
+    /// counts both.
     pub(crate) fn drop_padding(&mut self, line: &[u8]) -> Vec<u8> {
         let mut bases = Vec::with_capacity(line.len());
         for &character in line {
@@ -60,13 +63,14 @@ impl Mended {
                 upper if are_plain(&[upper]) => {}
                 b'U' => self.uracils += 1,
                 b'X' => self.masked += 1,
-                upper if ambiguity(upper).is_some() => self.ambiguity_codes += 1,
-                _ => return Err(refusal(*character)),
+                upper if bases_of_ambiguity_code(upper).is_some() => self.ambiguity_codes += 1,
+                _ => return Err(not_a_base(*character)),
             }
         }
         Ok(())
     }
 
+    /// A sentence for the user about each kind of correction that was made in `file`.
     pub(crate) fn notes(&self, file: &str) -> Vec<String> {
         let mut notes = Vec::new();
         let mut note = |count: u64, verb: &str, noun: &str, rest: &str| {
@@ -83,7 +87,8 @@ impl Mended {
     }
 }
 
-fn refusal(character: u8) -> Cause {
+/// The error for a character that is no base.
+fn not_a_base(character: u8) -> Cause {
     let is_amino_acid = b"EFIJLOPQZ*".contains(&character.to_ascii_uppercase());
     let guess = if is_amino_acid { "; is this protein?" } else { "" };
     Cause::Invalid(format!("'{}' is no base or IUPAC code{guess}", character.escape_ascii()))

@@ -1,3 +1,5 @@
+//! The result of loading a reference with its variants.
+
 use serde::Serialize;
 
 use crate::Pangenome;
@@ -12,7 +14,8 @@ pub struct AlleleCounts {
     pub redundant: u64,
     /// `*`, `.`, breakends, symbolic alleles, and records at a telomere.
     pub symbolic: u64,
-    /// Those that spell no bases, such as `-` or `DEL`, or have a placeholder that is not clear.
+    /// Alleles that spell no bases, such as `-` or `DEL`, or whose placeholder N has no clear
+    /// meaning.
     pub malformed: u64,
     /// Left out by frequency, FILTER, samples or an exclusion.
     pub filtered: u64,
@@ -59,12 +62,13 @@ impl Genome {
         self.contigs
     }
 
-    /// What became of the alleles.
+    /// How many alleles were used, and why the others were not.
     pub fn counts(&self) -> AlleleCounts {
         self.counts
     }
 
-    /// What a user should hear about, such as contig names that were matched loosely.
+    /// Sentences for the user about what was guessed, changed or left out, such as contig names
+    /// that were matched loosely.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

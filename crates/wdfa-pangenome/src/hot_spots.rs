@@ -1,4 +1,4 @@
-//! Where along the reference an automaton has grown, and which variants are to blame.
+//! Finds where along the reference an automaton has grown, and which variants may have caused that.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -7,17 +7,19 @@ use wdfa_automaton::{MinDfa, Overgrowth, Positions, State};
 
 use crate::{Allele, Pangenome};
 
-/// Bases with no extra state that a hot spot may still span.
+/// A hot spot may span this many bases in a row that have no extra state.
 const MAX_GAP: u32 = 4;
-/// After an indel in a repeat, the paths take some bases to join, and only then are states copied.
+/// A variant this many bases before a hot spot may still be its cause. After an indel in a repeat,
+/// the paths take some bases to join, and only then are states copied.
 const LEAD_IN: u32 = 16;
 
-/// Where most bases have extra states, those of a hot spot have this many times the median.
+/// Where most bases have extra states, a base of a hot spot has over this many times the median.
 const ABOVE_BACKGROUND: u64 = 4;
 
-/// Extra states at a base, which is counted from the region's start.
+/// The states beyond one that a base has.
 #[derive(Clone, Copy)]
-struct Extra {
+struct ExtraStates {
+    /// The base, counted from 0 at the region's start.
     base: u32,
     states: u64,
 }
@@ -25,9 +27,11 @@ struct Extra {
 /// A stretch of the reference whose states have copies in the Wheeler DFA.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct HotSpot {
-    /// From the region's start.
+    /// The bases, counted from 0 at the region's start.
     pub(crate) bases: Range<u32>,
-    offset: u64,
+    /// The start of the region on the contig.
+    region_start: u64,
+    /// Whether the automaton reads the reference from its end.
     reversed: bool,
     extra_states: u64,
 }
@@ -35,10 +39,11 @@ pub struct HotSpot {
 impl HotSpot {
     /// The bases, counted from 0 along the contig, as BED has them.
     pub fn bases(&self) -> Range<u64> {
-        self.offset + u64::from(self.bases.start)..self.offset + u64::from(self.bases.end)
+        self.region_start + u64::from(self.bases.start)
+            ..self.region_start + u64::from(self.bases.end)
     }
 
-    /// Its states beyond those of the minimum DFA.
+    /// The number of the spot's states beyond those of the minimum DFA.
     pub fn extra_states(&self) -> u64 {
         self.extra_states
     }
@@ -59,11 +64,14 @@ impl Pangenome {
         self.hot_spots_of_copies(dfa, &self.positions(dfa), copies)
     }
 
+    /// As [`Pangenome::base_at`], counted from the region's start.
     fn base_in_region(&self, position: u32, reversed: bool) -> u32 {
         (self.base_at(position, reversed) - self.region().start) as u32
     }
 
-    fn group_into_spots(&self, mut extras: Vec<Extra>, reversed: bool) -> Vec<HotSpot> {
+    /// Joins nearby bases with extra states into hot spots, worst first. `extras` may be in any
+    /// order, and may list a base several times.
+    fn group_into_spots(&self, mut extras: Vec<ExtraStates>, reversed: bool) -> Vec<HotSpot> {
         if self.bases.is_empty() {
             return Vec::new();
         }
@@ -75,15 +83,16 @@ impl Pangenome {
             }
             is_same_base
         });
-        // A region that is hot all over has no background to stand out from.
+        // Only the bases that stand out from the background count. If none does, the region is hot
+        // all over, and all count.
         let threshold = ABOVE_BACKGROUND * self.median_extra_states(&extras);
         if extras.iter().any(|extra| extra.states > threshold) {
             extras.retain(|extra| extra.states > threshold);
         }
 
-        let to_spot = |run: &[Extra]| HotSpot {
+        let to_spot = |run: &[ExtraStates]| HotSpot {
             bases: run[0].base..run[run.len() - 1].base + 1,
-            offset: self.region().start,
+            region_start: self.region().start,
             reversed,
             extra_states: run.iter().map(|extra| extra.states).sum(),
         };
@@ -93,9 +102,11 @@ impl Pangenome {
         spots
     }
 
-    /// The median over all bases, of which `extras` lists those that have any.
-    fn median_extra_states(&self, extras: &[Extra]) -> u64 {
-        let Some(rank) = extras.len().checked_sub(self.bases.len() / 2 + 1) else { return 0 };
+    /// The median of the extra states over all bases of the region. `extras` lists each base that
+    /// has any, once.
+    fn median_extra_states(&self, extras: &[ExtraStates]) -> u64 {
+        let upper_half = self.bases.len() / 2 + 1;
+        let Some(rank) = extras.len().checked_sub(upper_half) else { return 0 };
         let mut counts: Vec<u64> = extras.iter().map(|extra| extra.states).collect();
         let (_, &mut median, _) = counts.select_nth_unstable(rank);
         median
@@ -103,17 +114,18 @@ impl Pangenome {
 
     /// The alleles within a hot spot, or up to 16 bases before it in the direction of reading.
     pub fn alleles_in(&self, spot: &HotSpot) -> impl ExactSizeIterator<Item = Allele> {
-        self.variants[self.suspects(spot)].iter().map(|variant| self.allele(variant))
+        self.variants[self.variants_near(spot)].iter().map(|variant| self.allele(variant))
     }
 
     /// The indexes of the variants that may have caused a hot spot.
-    pub(crate) fn suspects(&self, spot: &HotSpot) -> Range<usize> {
+    pub(crate) fn variants_near(&self, spot: &HotSpot) -> Range<usize> {
         let Range { start, end } = spot.bases;
         let bases =
             if spot.reversed { start..end + LEAD_IN } else { start.saturating_sub(LEAD_IN)..end };
         let within = self.variants_in(bases.clone());
         let earlier = self.variants[..within.start].iter().rev();
-        within.start - earlier.take_while(|variant| variant.end >= bases.start).count()..within.end
+        let reaching_in = earlier.take_while(|variant| variant.end >= bases.start).count();
+        within.start - reaching_in..within.end
     }
 }
 
@@ -135,7 +147,7 @@ impl Pangenome {
             for (position, &count) in (first_position..).zip(counts) {
                 if count > 1 {
                     let base = self.base_in_region(position, dfa.is_reversed());
-                    extras.push(Extra { base, states: u64::from(count) - 1 });
+                    extras.push(ExtraStates { base, states: u64::from(count) - 1 });
                 }
             }
         }
@@ -148,12 +160,13 @@ impl Pangenome {
         let mut classes_by_base = vec![0u32; self.bases.len() + 1];
         for (states, first_position) in self.positions(dfa).runs() {
             // The source has read no base.
-            for position in (first_position..).take(states.len()).filter(|&read| read > 0) {
+            for position in (first_position..).take(states.len()).filter(|&position| position > 0) {
                 classes_by_base[self.base_in_region(position, dfa.is_reversed()) as usize] += 1;
             }
         }
-        let crowded = (0..).zip(classes_by_base).filter(|&(_, classes)| classes > 1);
-        let extras = crowded.map(|(base, classes)| Extra { base, states: u64::from(classes) - 1 });
+        let with_extras = (0..).zip(classes_by_base).filter(|&(_, classes)| classes > 1);
+        let extras =
+            with_extras.map(|(base, classes)| ExtraStates { base, states: u64::from(classes) - 1 });
         self.group_into_spots(extras.collect(), dfa.is_reversed())
     }
 
@@ -176,7 +189,10 @@ impl Pangenome {
                 let mut edges = nfa.edges(nfa.junction(nfa.block_of(state)));
                 state = edges.next().map_or(base_count, |edge| edge.target);
             }
-            extras.push(Extra { base: bases.start + state.saturating_sub(1), states: crowd.sets });
+            extras.push(ExtraStates {
+                base: bases.start + state.saturating_sub(1),
+                states: crowd.sets,
+            });
         }
         self.group_into_spots(extras, reversed)
     }

@@ -15,6 +15,7 @@ mod pangenome;
 mod portion;
 mod prune;
 mod region;
+mod variant;
 
 pub use genome::{AlleleCounts, Genome};
 pub use gfa::{
@@ -22,7 +23,8 @@ pub use gfa::{
 };
 pub use hot_spots::HotSpot;
 pub use loader::Loader;
-pub use pangenome::{Allele, Pangenome};
+pub use pangenome::Pangenome;
 pub use portion::Portion;
 pub use prune::{Alarm, Pruner, Trigger};
 pub use region::{Region, RegionError};
+pub use variant::Allele;

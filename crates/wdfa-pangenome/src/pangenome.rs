@@ -1,28 +1,16 @@
+//! One contig with its variants.
+
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
 use wdfa_automaton::Nfa;
 use wdfa_automaton::packed::PackedText;
 use wdfa_graph::Base;
 
-use crate::AlleleCounts;
 use crate::bases::PackedBases;
 use crate::calls::Call;
-
-/// One edit: it replaces the bases `start..end`, counted from the region's start.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Variant {
-    pub(crate) start: u32,
-    pub(crate) end: u32,
-    pub(crate) frequency: f32,
-    position: u32,
-    /// Where `ID REF ALT` starts in the records' text.
-    record: usize,
-    /// The part of that text that is put in.
-    replacement_offset: u32,
-    replacement_len: u32,
-}
+use crate::variant::{SharedEnds, Variant};
+use crate::{Allele, AlleleCounts};
 
 /// One contig, or a region of one, with its variants.
 ///
@@ -34,28 +22,17 @@ pub struct Pangenome {
     name: String,
     region: Range<u64>,
     contig_len: u64,
+    /// The reference bases of the region.
     pub(crate) bases: PackedBases,
-    /// Sorted by span and replacement.
+    /// The variants in the language. [`Pangenome::finish`] sorts them by start, end and
+    /// replacement.
     pub(crate) variants: Vec<Variant>,
+    /// The variants that pruning has removed.
     pub(crate) dropped: Vec<Variant>,
-    records: Vec<u8>,
+    /// The ID, REF and ALT of every variant, each followed by a tab.
+    record_text: Vec<u8>,
+    /// An upper bound on the states of [`Pangenome::to_nfa`].
     state_bound: u64,
-}
-
-/// An ALT allele as its record gave it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Allele {
-    /// POS, from 1.
-    pub position: u64,
-    /// ID, or a dot.
-    pub id: String,
-    /// REF.
-    pub reference: String,
-    /// This one of ALT.
-    pub alternative: String,
-    /// AF, where it is known.
-    pub frequency: Option<f32>,
 }
 
 impl Pangenome {
@@ -64,12 +41,12 @@ impl Pangenome {
         &self.name
     }
 
-    /// The bases that it covers, counted from 0 along the contig.
+    /// The bases that the pangenome covers, counted from 0 along the contig.
     pub fn region(&self) -> Range<u64> {
         self.region.clone()
     }
 
-    /// The bases in its region.
+    /// The number of reference bases in the region.
     pub fn base_count(&self) -> u64 {
         self.region.end - self.region.start
     }
@@ -94,7 +71,7 @@ impl Pangenome {
 
     /// The memory in use.
     pub fn heap_bytes(&self) -> u64 {
-        self.bases.heap_bytes() + (size_of_val(&self.variants[..]) + self.records.len()) as u64
+        self.bases.heap_bytes() + (size_of_val(&self.variants[..]) + self.record_text.len()) as u64
     }
 
     /// An automaton for the language, in which state `i` has read `i` bases of the reference.
@@ -117,10 +94,10 @@ impl Pangenome {
         self.variants.iter().map(|variant| (variant.start..variant.end, self.replacement(variant)))
     }
 
-    /// The bases that a variant puts in, as its record spells them.
+    /// The characters that a variant puts in, as its record spells them.
     pub(crate) fn replacement(&self, variant: &Variant) -> &[u8] {
-        &self.records[variant.record + variant.replacement_offset as usize..]
-            [..variant.replacement_len as usize]
+        let start = variant.text_offset + variant.replacement_offset as usize;
+        &self.record_text[start..][..variant.replacement_len as usize]
     }
 
     /// The bases that a variant puts in.
@@ -128,8 +105,9 @@ impl Pangenome {
         self.replacement(variant).iter().copied().map(Base::of)
     }
 
+    /// The allele that a variant was read from.
     pub(crate) fn allele(&self, variant: &Variant) -> Allele {
-        let mut fields = self.records[variant.record..].split(|&byte| byte == b'\t');
+        let mut fields = self.record_text[variant.text_offset..].split(|&byte| byte == b'\t');
         let [id, reference, alternative] =
             std::array::from_fn(|_| crate::names::decode(fields.next().unwrap_or_default()));
         let frequency = Some(variant.frequency).filter(|frequency| frequency.is_finite());
@@ -138,39 +116,44 @@ impl Pangenome {
 
     /// The indexes of the variants that start within `bases` or at its end.
     pub(crate) fn variants_in(&self, bases: Range<u32>) -> Range<usize> {
-        self.variants.partition_point(|variant| variant.start < bases.start)
-            ..self.variants.partition_point(|variant| variant.start <= bases.end)
+        let start = self.variants.partition_point(|variant| variant.start < bases.start);
+        let end = self.variants.partition_point(|variant| variant.start <= bases.end);
+        start..end
     }
 
+    /// A pangenome with no bases or variants yet. [`Pangenome::add`] and then [`Pangenome::finish`]
+    /// fill it.
     pub(crate) fn empty(name: &str, region: Range<u64>, contig_len: u64) -> Self {
-        let bases = PackedBases::empty();
-        let (variants, dropped, records) = Default::default();
         let state_bound = region.end - region.start + 1;
         Self {
             name: name.into(),
             region,
             contig_len,
-            bases,
-            variants,
-            dropped,
-            records,
+            bases: PackedBases::empty(),
+            variants: Vec::new(),
+            dropped: Vec::new(),
+            record_text: Vec::new(),
             state_bound,
         }
     }
 
-    /// The most states that `to_nfa` makes.
+    /// An upper bound on the states of [`Pangenome::to_nfa`].
     pub(crate) fn state_bound(&self) -> u64 {
         self.state_bound
     }
 
-    /// Whether a record overlaps the region, or lies off an end of the contig that the region has.
+    /// Whether a record overlaps the region, or lies beyond an end of the contig that the region
+    /// reaches.
     pub(crate) fn is_near(&self, call: &Call) -> bool {
-        let end = call.position.saturating_add(call.reference.len() as u64);
-        (self.region.start == 0 || end > self.region.start + 1)
-            && (self.region.end == self.contig_len || call.position <= self.region.end)
+        // POS counts from 1, and the region from 0.
+        let position_after = call.position.saturating_add(call.reference.len() as u64);
+        let ends_before = self.region.start > 0 && position_after <= self.region.start + 1;
+        let starts_after = self.region.end != self.contig_len && call.position > self.region.end;
+        !ends_before && !starts_after
     }
 
-    /// Adds one allele of a record whose REF agrees with the reference, or counts why not.
+    /// Adds one allele of a record whose REF agrees with the reference. An allele that changes
+    /// nothing, or whose edit is not within the region, is only counted in `counts`.
     pub(crate) fn add(
         &mut self,
         call: &Call,
@@ -178,55 +161,62 @@ impl Pangenome {
         frequency: f32,
         counts: &mut AlleleCounts,
     ) {
-        let same = |(a, b): &(&u8, &u8)| Base::of(**a) == Base::of(**b);
-        let suffix = call.reference.iter().rev().zip(allele.iter().rev()).take_while(same).count();
-        let (old, new) =
-            (&call.reference[..call.reference.len() - suffix], &allele[..allele.len() - suffix]);
-        let prefix = old.iter().zip(new).take_while(same).count();
-        let (start, end) =
-            (call.position - 1 + prefix as u64, call.position - 1 + old.len() as u64);
-        if old.len() == prefix && new.len() == prefix {
+        let SharedEnds { prefix, suffix } = SharedEnds::of(&call.reference, allele);
+        let replaced_len = call.reference.len() - prefix - suffix;
+        let replacement_len = allele.len() - prefix - suffix;
+        let start = call.position - 1 + prefix as u64;
+        let end = start + replaced_len as u64;
+        if replaced_len == 0 && replacement_len == 0 {
             counts.redundant += 1;
-        } else if start < self.region.start || end > self.region.end {
-            counts.elsewhere += 1;
-        } else {
-            let record = self.records.len();
-            for field in
-                [if call.id.is_empty() { b"." } else { &call.id[..] }, &call.reference, allele]
-            {
-                self.records.extend(field);
-                self.records.push(b'\t');
-            }
-            self.push(Variant {
-                start: (start - self.region.start) as u32,
-                end: (end - self.region.start) as u32,
-                frequency,
-                position: call.position as u32,
-                record,
-                replacement_offset: (self.records.len() - record - 1 - allele.len() + prefix)
-                    as u32,
-                replacement_len: (new.len() - prefix) as u32,
-            });
+            return;
         }
+        if start < self.region.start || end > self.region.end {
+            counts.elsewhere += 1;
+            return;
+        }
+
+        let text_offset = self.record_text.len();
+        self.push_field(if call.id.is_empty() { b"." } else { &call.id });
+        self.push_field(&call.reference);
+        let allele_offset = self.record_text.len() - text_offset;
+        self.push_field(allele);
+        self.push(Variant {
+            start: (start - self.region.start) as u32,
+            end: (end - self.region.start) as u32,
+            frequency,
+            position: call.position as u32,
+            text_offset,
+            replacement_offset: (allele_offset + prefix) as u32,
+            replacement_len: replacement_len as u32,
+        });
     }
 
-    /// Adds a variant of `other`, which now starts at `start`. Only its edit is kept.
+    #[inline]
+    fn push_field(&mut self, field: &[u8]) {
+        self.record_text.extend(field);
+        self.record_text.push(b'\t');
+    }
+
+    /// Adds a variant of `other`, moved so that it starts at `start`. Only its edit is copied, and
+    /// not its record.
     pub(crate) fn add_copy(&mut self, other: &Self, variant: &Variant, start: u32) {
-        let (record, end) = (self.records.len(), start + (variant.end - variant.start));
-        self.records.extend(other.replacement(variant));
-        self.push(Variant { start, end, record, replacement_offset: 0, ..*variant });
+        let text_offset = self.record_text.len();
+        let end = start + (variant.end - variant.start);
+        self.record_text.extend(other.replacement(variant));
+        self.push(Variant { start, end, text_offset, replacement_offset: 0, ..*variant });
     }
 
-    pub(crate) fn without_variants(&self) -> Self {
+    /// An [empty](Pangenome::empty) pangenome for the same region.
+    pub(crate) fn empty_copy(&self) -> Self {
         Self::empty(&self.name, self.region(), self.contig_len)
     }
 
     /// Adds the variants of `other`, which has the same region.
-    pub(crate) fn absorb(&mut self, other: &Self) {
-        let shift = self.records.len();
-        self.records.extend(&other.records);
+    pub(crate) fn append_variants(&mut self, other: &Self) {
+        let shift = self.record_text.len();
+        self.record_text.extend(&other.record_text);
         for variant in &other.variants {
-            self.push(Variant { record: variant.record + shift, ..*variant });
+            self.push(Variant { text_offset: variant.text_offset + shift, ..*variant });
         }
     }
 
@@ -235,7 +225,8 @@ impl Pangenome {
         self.variants.push(variant);
     }
 
-    /// Takes the contig's letters and sorts the variants. Returns how many were repeats.
+    /// Takes the region's part of the contig's `bases`, sorts the variants, and merges those with
+    /// equal edits. Returns the number of repeats that were removed.
     pub(crate) fn finish(&mut self, bases: PackedBases) -> u64 {
         let region = self.region.start as usize..self.region.end as usize;
         self.bases = if region.len() == bases.len() { bases } else { bases.slice(region) };
@@ -245,7 +236,7 @@ impl Pangenome {
             let letters = |variant| self.replacement_bases(variant).map(Base::letter);
             (a.start, a.end).cmp(&(b.start, b.end)).then_with(|| letters(a).cmp(letters(b)))
         };
-        let before = variants.len();
+        let count_before = variants.len();
         variants.sort_by(compare);
         variants.dedup_by(|repeat, kept| {
             let is_repeat = compare(repeat, kept).is_eq();
@@ -255,10 +246,11 @@ impl Pangenome {
             is_repeat
         });
         self.variants = variants;
-        (before - self.variants.len()) as u64
+        (count_before - self.variants.len()) as u64
     }
 
-    /// Moves the variants with these sorted indexes to the dropped ones.
+    /// Moves the variants with these sorted `indexes` out of the language, and lists them as
+    /// dropped.
     pub(crate) fn drop_variants(&mut self, indexes: &[usize]) {
         for (index, variant) in std::mem::take(&mut self.variants).into_iter().enumerate() {
             match indexes.binary_search(&index) {
@@ -268,7 +260,7 @@ impl Pangenome {
         }
     }
 
-    /// Removes the edits that `other` has too, and returns how many.
+    /// Removes the variants whose edits `other` has too, and returns their number.
     pub(crate) fn remove_edits_of(&mut self, other: &Self) -> u64 {
         let edit = |owner: &Self, variant: &Variant| -> (u32, u32, Vec<Base>) {
             (variant.start, variant.end, owner.replacement_bases(variant).collect())
@@ -285,7 +277,7 @@ impl Pangenome {
 
 impl Hash for Pangenome {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.name, &self.region, self.contig_len, &self.bases, &self.records).hash(state);
+        (&self.name, &self.region, self.contig_len, &self.bases, &self.record_text).hash(state);
         for variant in &self.variants {
             (variant.start, variant.end, variant.frequency.to_bits(), self.replacement(variant))
                 .hash(state);

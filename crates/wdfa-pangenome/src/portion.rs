@@ -1,7 +1,8 @@
-//! A contig in portions, whose languages follow one another.
+//! Divides a contig into portions, and makes the automaton of each.
 //!
-//! No edit spans or touches the gap between two portions. So the contig's language is theirs one
-//! after the other, and each can be made into an automaton on its own thread and in its own cache.
+//! No edit spans or touches the boundary between two portions. So the contig's language is the
+//! concatenation of theirs, and each can be made into an automaton on its own thread and within
+//! that thread's cache.
 
 use std::ops::Range;
 
@@ -9,10 +10,11 @@ use wdfa_automaton::{EPSILON, Letter, Nfa, NfaBuilder, State};
 use wdfa_graph::Base;
 
 use crate::Pangenome;
-use crate::pangenome::Variant;
+use crate::variant::Variant;
 
-/// A cut goes into the widest gap between this many edits, unless one is this wide already.
+/// A boundary goes into the widest of this many gaps between edits.
 const GAPS_TRIED: usize = 64;
+/// A gap of this many bases is taken at once.
 const WIDE_GAP: u32 = 256;
 
 /// A stretch of a [`Pangenome`], with the edits that lie in it.
@@ -23,7 +25,7 @@ const WIDE_GAP: u32 = 256;
 #[derive(Clone, Debug)]
 pub struct Portion<'a> {
     pub(crate) pangenome: &'a Pangenome,
-    /// From the region's start.
+    /// The reference bases, counted from 0 at the region's start.
     pub(crate) bases: Range<u32>,
 }
 
@@ -50,31 +52,35 @@ impl Pangenome {
         let len = self.bases.len() as u32;
         let mut portions = Vec::new();
         let mut start = 0;
-        let mut gaps = Gaps { variants: &self.variants, covered_to: 0, len };
-        while let Some(cut) =
-            gaps.cut_after(start + least_bases).filter(|&cut| len - cut >= least_bases)
+        let mut finder = BoundaryFinder { variants: &self.variants, covered_to: 0, len };
+        while let Some(boundary) = finder
+            .boundary_after(start + least_bases)
+            .filter(|&boundary| len - boundary >= least_bases)
         {
-            portions.push(start..cut);
-            start = cut;
+            portions.push(start..boundary);
+            start = boundary;
         }
         portions.push(start..len);
         portions
     }
 }
 
-/// Walks the stretches of the reference that no edit touches.
-struct Gaps<'a> {
-    /// Those that have not been passed.
+/// Finds boundaries from left to right in the *gaps*, the stretches of the reference that no edit
+/// touches.
+struct BoundaryFinder<'a> {
+    /// The variants that have not been passed yet.
     variants: &'a [Variant],
-    /// The end of the edits that have been.
+    /// The furthest end of the variants that have been passed.
     covered_to: u32,
+    /// The number of bases in the region.
     len: u32,
 }
 
-impl Gaps<'_> {
-    /// A place after `least` that is as far from the edits as can soon be found. Near an indel, one
-    /// word may well be a prefix of another, which a portion must avoid.
-    fn cut_after(&mut self, least: u32) -> Option<u32> {
+impl BoundaryFinder<'_> {
+    /// A boundary after the base `least`, in a gap that is wide or is the widest of the next few.
+    /// Near an indel, one word of a portion may be a prefix of another, and such a portion cannot
+    /// be joined to the next. So a boundary keeps away from the edits.
+    fn boundary_after(&mut self, least: u32) -> Option<u32> {
         let mut widest = 0..0;
         let mut tried = 0;
         loop {
@@ -86,8 +92,8 @@ impl Gaps<'_> {
                     widest = gap;
                 }
             }
-            let is_good = widest.len() >= WIDE_GAP as usize || tried == GAPS_TRIED;
-            let Some(edit) = next_edit.filter(|_| !is_good) else {
+            let is_settled = widest.len() >= WIDE_GAP as usize || tried == GAPS_TRIED;
+            let Some(edit) = next_edit.filter(|_| !is_settled) else {
                 let half = (widest.len() as u32).min(WIDE_GAP) / 2;
                 return (half > 0).then_some(widest.start + half);
             };
@@ -98,33 +104,35 @@ impl Gaps<'_> {
 }
 
 impl Portion<'_> {
+    /// The number of reference bases.
     pub(crate) fn len(&self) -> u32 {
         self.bases.end - self.bases.start
     }
 
+    /// The variants that lie in the portion.
     pub(crate) fn variants(&self) -> &[Variant] {
         &self.pangenome.variants[self.pangenome.variants_in(self.bases.clone())]
     }
 
-    /// The base with this index in the portion.
-    pub(crate) fn base(&self, index: u32) -> Base {
-        self.pangenome.bases.get((self.bases.start + index) as usize)
+    /// The reference base at `offset`, counted from 0 at the portion's start.
+    pub(crate) fn base(&self, offset: u32) -> Base {
+        self.pangenome.bases.get((self.bases.start + offset) as usize)
     }
 
     /// An automaton for the portion's language, in which state `i` has read `i` of its reference
     /// bases. With `reverse`, the result is the reverse of that automaton.
     pub fn to_nfa(&self, reverse: bool) -> Nfa {
         /// The bases are unpacked this many at a time.
-        const STEP: usize = 1 << 16;
+        const CHUNK_BASES: usize = 1 << 16;
         let variants = self.variants();
-        let in_alleles: usize =
+        let allele_bases: usize =
             variants.iter().map(|edit| self.pangenome.replacement(edit).len()).sum();
-        let mut builder = NfaBuilder::with_capacity(self.len() as usize + 1 + in_alleles);
+        let mut builder = NfaBuilder::with_capacity(self.len() as usize + 1 + allele_bases);
         let end = self.bases.end as usize;
-        let steps = (self.bases.start as usize..end).step_by(STEP);
-        let source = builder.add_path_in_parts(
-            steps.map(|start| self.pangenome.bases.letters().unpack(start..end.min(start + STEP))),
-        );
+        let letters = self.pangenome.bases.letters();
+        let chunk_starts = (self.bases.start as usize..end).step_by(CHUNK_BASES);
+        let chunks = chunk_starts.map(|start| letters.unpack(start..end.min(start + CHUNK_BASES)));
+        let source = builder.add_path_in_parts(chunks);
         builder.add_source(source);
         builder.add_accepting(self.len());
         for group in variants.chunk_by(|a, b| a.start == b.start) {
@@ -136,36 +144,43 @@ impl Portion<'_> {
         builder.finish(Base::alphabet())
     }
 
-    /// Adds the edits that start in one gap between bases. The insertions come first.
+    /// Adds `edits` that all start at the same place. The insertions must come first.
     fn add_edits(&self, builder: &mut NfaBuilder, edits: &[Variant]) {
         let state_at = |base: u32| base - self.bases.start;
-        let gap = state_at(edits[0].start);
-        let (insertions, others) =
-            edits.split_at(edits.partition_point(|edit| edit.end == edit.start));
+        let origin = state_at(edits[0].start);
+        let insertion_count = edits.partition_point(|edit| edit.end == edit.start);
+        let (insertions, others) = edits.split_at(insertion_count);
         if insertions.is_empty() {
-            others.iter().for_each(|edit| self.add_edit(builder, edit, &[gap], state_at(edit.end)));
+            for edit in others {
+                self.add_edit(builder, edit, &[origin], state_at(edit.end));
+            }
             return;
         }
-        // After an insertion, a twin of the gap's state offers everything but another one.
-        let twin = builder.add_states(1);
-        insertions.iter().for_each(|edit| self.add_edit(builder, edit, &[gap], twin));
-        if gap < self.len() {
-            builder.add_edge(twin, self.base(gap).letter().into(), gap + 1);
-        } else {
-            builder.add_accepting(twin);
+
+        // A place takes one insertion at most. So insertions lead to a copy of the origin, which
+        // has all its edges but those of the insertions.
+        let after_insertion = builder.add_states(1);
+        for edit in insertions {
+            self.add_edit(builder, edit, &[origin], after_insertion);
         }
-        others
-            .iter()
-            .for_each(|edit| self.add_edit(builder, edit, &[gap, twin], state_at(edit.end)));
+        if origin < self.len() {
+            builder.add_edge(after_insertion, self.base(origin).letter().into(), origin + 1);
+        } else {
+            builder.add_accepting(after_insertion);
+        }
+        for edit in others {
+            self.add_edit(builder, edit, &[origin, after_insertion], state_at(edit.end));
+        }
     }
 
+    /// Adds a path that spells the variant's replacement, from each of `origins` to `end`.
     fn add_edit(&self, builder: &mut NfaBuilder, variant: &Variant, origins: &[State], end: State) {
         let letter = |character: u8| Base::of(character).letter();
         let (first, target): (Letter, State) = match self.pangenome.replacement(variant) {
             [] => (EPSILON, end),
             [only] => (letter(*only).into(), end),
             [first, middle @ .., last] => {
-                let path = builder.add_path(middle.iter().map(|&base| letter(base)));
+                let path = builder.add_path(middle.iter().map(|&character| letter(character)));
                 builder.add_edge(path + middle.len() as State, letter(*last).into(), end);
                 (letter(*first).into(), path)
             }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::str::FromStr;
 
-use crate::names::{Names, plain, some_of};
+use crate::names::{ContigNames, canonical, list_some};
 
 /// `CONTIG` or `CONTIG:FROM-TO`, counted from 1 with both ends included, as samtools has it.
 ///
@@ -20,7 +20,8 @@ use crate::names::{Names, plain, some_of};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Region {
     text: String,
-    /// The bases from 0 that follow the last colon, if a valid range does.
+    /// The range after the last colon, counted from 0 with its end excluded, if that text is a
+    /// valid range.
     bases: Option<Range<u64>>,
 }
 
@@ -28,7 +29,7 @@ pub struct Region {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RegionError {
-    /// There is no contig's name.
+    /// The text has no contig's name.
     #[error("the region names no contig")]
     NoContig,
     /// This text has a range that starts at 0, ends before its start, or is not numbers.
@@ -52,17 +53,19 @@ impl FromStr for Region {
     }
 }
 
-/// What a [`Region`] comes to in one reference.
-pub(crate) struct Resolved {
+/// The contig and the bases that a [`Region`] names in one reference.
+pub(crate) struct ResolvedRegion {
+    /// The contig's number in the reference.
     pub(crate) contig: usize,
-    /// From 0. They may reach past the contig's end.
+    /// The bases, counted from 0. The range may reach past the contig's end.
     pub(crate) bases: Range<u64>,
-    /// How the text was read, if it could have meant something else.
+    /// A sentence on how the text was read, if it could also have meant something else.
     pub(crate) note: Option<String>,
 }
 
 const WHOLE_CONTIG: Range<u64> = 0..u64::MAX;
 
+/// Parses `FROM-TO`, `FROM-` or `FROM`, which count from 1, into a range that counts from 0.
 fn parse_bases(range: &str) -> Option<Range<u64>> {
     let range = range.replace(',', "");
     let (from, to) = range.split_once('-').unwrap_or((&range, ""));
@@ -72,32 +75,37 @@ fn parse_bases(range: &str) -> Option<Range<u64>> {
 }
 
 impl Region {
-    /// The region that `text` names, even a contig whose name looks like a wrong range. Mistakes
-    /// show only when the reference is read; parsing finds them at once.
+    /// The region that `text` names, even if that is a contig whose name looks like a wrong range.
+    /// A mistake shows only when the reference is read, whereas [`str::parse`] finds it at once.
     pub fn new(text: impl Into<String>) -> Self {
         let mut region = Self { text: text.into(), bases: None };
         region.bases = parse_bases(region.split().1);
         region
     }
 
-    /// The contig's name and the range: around the closing brace, or else the last colon.
+    /// Splits the text into the contig's name and the range, at the closing brace or else at the
+    /// last colon.
     fn split(&self) -> (&str, &str) {
         let unbraced = || self.text.rsplit_once(':').unwrap_or((&self.text, ""));
         self.split_braces().unwrap_or_else(unbraced)
     }
 
+    /// Splits `{NAME}` or `{NAME}:RANGE`. Any other text gives `None`.
     fn split_braces(&self) -> Option<(&str, &str)> {
         let (name, rest) = self.text.strip_prefix('{')?.rsplit_once('}')?;
         let range = if rest.is_empty() { rest } else { rest.strip_prefix(':')? };
         Some((name, range))
     }
 
+    /// Whether the region could mean `contig`. This is asked while the FASTA file is read, before
+    /// all its names are known, so that other contigs need not be stored.
     pub(crate) fn might_name(&self, contig: &str) -> bool {
         let (name, _) = self.split();
-        plain(contig) == plain(&self.text) || plain(contig) == plain(name)
+        canonical(contig) == canonical(&self.text) || canonical(contig) == canonical(name)
     }
 
-    pub(crate) fn resolve(&self, names: &Names) -> Result<Resolved, String> {
+    /// Finds the region among the contigs of a reference. The error is a message about that file.
+    pub(crate) fn resolve(&self, names: &ContigNames) -> Result<ResolvedRegion, String> {
         let text = &self.text;
         let (name, range) = self.split();
         if let Some(contig) = names.find(text) {
@@ -108,12 +116,12 @@ impl Region {
                      '{name}', write '{{{name}}}:{range}'"
                 )
             });
-            return Ok(Resolved { contig, bases: WHOLE_CONTIG, note });
+            return Ok(ResolvedRegion { contig, bases: WHOLE_CONTIG, note });
         }
         let contig = names.find(name).ok_or_else(|| {
-            // What follows the last colon may well be the end of a name.
+            // Text after the last colon that has no dash may be the end of a name, so show it too.
             let missing = if range.contains('-') || range.is_empty() { name } else { text };
-            let known = some_of(&names.in_order);
+            let known = list_some(&names.in_order);
             format!("it has no contig '{missing}' for the region; it has {known}")
         })?;
         let has_braces = self.split_braces().is_some();
@@ -129,12 +137,12 @@ impl Region {
                 bases.start + 1
             )
         });
-        Ok(Resolved { contig, bases, note })
+        Ok(ResolvedRegion { contig, bases, note })
     }
 }
 
 /// Whether `name` with a colon and a number could be a name like the others, as those of HLA are.
-fn looks_like_a_name(name: &str, names: &Names) -> bool {
+fn looks_like_a_name(name: &str, names: &ContigNames) -> bool {
     let start = format!("{name}:");
     name.contains(':') || names.in_order.iter().any(|other| other.starts_with(&start))
 }

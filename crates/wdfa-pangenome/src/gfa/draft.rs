@@ -8,7 +8,7 @@ use wdfa_io::{Cause, InputError, quote};
 use super::graph::{Graph, Route, Segment};
 use super::rules::{Expander, Meaning};
 use super::{Link, steps};
-use crate::names::{counted, decode, path_name, some_of};
+use crate::names::{counted, decode, list_some, path_name};
 
 /// So many names leave a bit of a side for the direction.
 const MAX_NAMES: usize = 1 << 31;
@@ -128,7 +128,7 @@ impl Draft {
             notes.push(format!(
                 "{file}: the coordinates of {walks} do not fit the steps, which may be cut short; \
                  places count from the start: {}",
-                some_of(&with_wrong_len)
+                list_some(&with_wrong_len)
             ));
         }
         notes.extend(note_on_repeated_names(&graph, file));
@@ -154,7 +154,7 @@ fn note_on_repeated_names(graph: &Graph, file: &str) -> Option<String> {
     let names: Vec<_> = repeats.map(|path| path_name(&path.name)).collect();
     let paths = counted(names.len() as u64, "path");
     let note = format!("{file}: {paths} with the name of an earlier one, and so with its places");
-    (!names.is_empty()).then(|| format!("{note}: {}", some_of(&names)))
+    (!names.is_empty()).then(|| format!("{note}: {}", list_some(&names)))
 }
 
 /// Older vg and odgi list each step's own length where the overlaps belong.

@@ -7,7 +7,7 @@ use wdfa_graph::{Base, Side};
 
 use super::walks::{Node, Walks};
 use super::{Link, SequenceGraph};
-use crate::names::{counted, path_name, some_of};
+use crate::names::{counted, list_some, path_name};
 
 /// What pruning has taken from a graph. Each list is in the order in which the file names segments.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -76,7 +76,7 @@ impl SequenceGraph {
         let mut note = |names: &[String], noun: &str, describe: &dyn Fn(String) -> String| {
             if !names.is_empty() {
                 let what = describe(counted(names.len() as u64, noun));
-                notes.push(format!("{what}: {}", some_of(names)));
+                notes.push(format!("{what}: {}", list_some(names)));
             }
         };
         note(&loss.unfolded_segments, "segment", &|some| {

@@ -7,14 +7,14 @@ use super::Link;
 use super::draft::{Definition, Draft, DraftPath};
 use super::graph::{Graph, Route};
 use super::steps::{self, Step};
-use crate::characters::{Mended, are_plain};
-use crate::names::{counted, decode, path_name, some_of};
+use crate::characters::{Corrections, are_plain};
+use crate::names::{counted, decode, list_some, path_name};
 
 #[derive(Default)]
 struct Parser {
     draft: Draft,
     line: u64,
-    mended: Mended,
+    corrections: Corrections,
     letter_o_overlaps: u64,
     empty_paths: Vec<String>,
     /// Segments whose tags do not fit.
@@ -107,7 +107,7 @@ impl Parser {
             return Err(Cause::Unsupported(format!("the segment {} has no sequence", quote(name))));
         }
         if !are_plain(sequence) {
-            self.mended.count_codes(sequence)?;
+            self.corrections.count_codes(sequence)?;
         }
         let bases = sequence.iter().copied().map(Base::of).collect();
         let side = self.draft.define(name, Definition::Segment(bases), self.line)?;
@@ -175,7 +175,7 @@ impl Parser {
     }
 
     fn notes(&self, file: &str) -> Vec<String> {
-        let mut notes = self.mended.notes(file);
+        let mut notes = self.corrections.notes(file);
         if self.letter_o_overlaps > 0 {
             let links = counted(self.letter_o_overlaps, "link");
             notes.push(format!("{file}: read the overlap 'OM', with a letter O, as 0M in {links}"));
@@ -192,12 +192,12 @@ impl Parser {
         ] {
             if !names.is_empty() {
                 let some = counted(names.len() as u64, noun);
-                notes.push(format!("{file}: {verb} {some} {rest}: {}", some_of(names)));
+                notes.push(format!("{file}: {verb} {some} {rest}: {}", list_some(names)));
             }
         }
         if self.other_lines > 0 {
             let lines = counted(self.other_lines, "line");
-            let kinds = some_of(&self.other_kinds);
+            let kinds = list_some(&self.other_kinds);
             notes.push(format!("{file}: skipped {lines} of a type that is not read: {kinds}"));
         }
         notes

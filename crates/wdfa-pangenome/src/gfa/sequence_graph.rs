@@ -9,7 +9,7 @@ use wdfa_io::{Cause, Input, InputError};
 use super::graph::{Graph, Route, Segment};
 use super::walks::{Node, Walks, check_size};
 use super::{GfaLanguage, Link, ends, guides, parser, unfolding};
-use crate::names::{counted, some_of};
+use crate::names::{counted, list_some};
 
 /// What a node takes with its links, in the lists here and as a junction of the automaton.
 const BYTES_PER_NODE: u64 = 64;
@@ -85,7 +85,10 @@ impl SequenceGraph {
             _ => "on no walk between tips",
         };
         let names: Vec<&str> = unused.iter().map(|segment| segment.name.as_str()).collect();
-        Some(format!("{file}: not indexed, as {reason}: {segments} ({bases}): {}", some_of(&names)))
+        Some(format!(
+            "{file}: not indexed, as {reason}: {segments} ({bases}): {}",
+            list_some(&names)
+        ))
     }
 
     /// For each segment, whether it has a node.

@@ -5,7 +5,7 @@ use wdfa_io::{is_base_code, quote};
 
 use crate::calls::Call;
 use crate::characters::are_plain;
-use crate::fasta::Sequence;
+use crate::fasta::ContigSequence;
 
 /// A variant of this many bases is structural, whatever its INFO says.
 const STRUCTURAL_BASES: usize = 50;
@@ -60,10 +60,10 @@ impl Kind {
 ///
 /// Such callers do not look at the reference. They write N as an insertion's REF and as a deletion's
 /// ALT. It stands for the base before the change in some, and for no base in others.
-pub(super) fn without_placeholder(call: &Call, sequence: &Sequence) -> Option<Call> {
+pub(super) fn without_placeholder(call: &Call, sequence: &ContigSequence) -> Option<Call> {
     let change = usize::try_from(call.length_change?).ok().filter(|&change| change > 0)?;
     let start = usize::try_from(call.position).ok()?.checked_sub(1)?;
-    let base_at = |place: usize| (place < sequence.bases.len()).then(|| sequence.base(place));
+    let base_at = |place: usize| (place < sequence.bases.len()).then(|| sequence.character(place));
     let mut plain = call.clone();
     let own_base = base_at(start)?;
     let is_anchor = |base: u8| Base::of(base) == Base::N || Base::of(base) == Base::of(own_base);
@@ -102,7 +102,7 @@ pub(super) fn without_placeholder(call: &Call, sequence: &Sequence) -> Option<Ca
 }
 
 /// How a record's REF disagrees with the sequence of `contig`, if it does, and the likely reason.
-pub(super) fn disagreement(call: &Call, sequence: &Sequence, contig: &str) -> Option<String> {
+pub(super) fn disagreement(call: &Call, sequence: &ContigSequence, contig: &str) -> Option<String> {
     const OTHER_ASSEMBLY: &str =
         "Were the variants called on another assembly, such as GRCh38 for GRCh37?";
     let start = call.position as usize - 1;
@@ -126,7 +126,7 @@ pub(super) fn disagreement(call: &Call, sequence: &Sequence, contig: &str) -> Op
     } else {
         OTHER_ASSEMBLY
     };
-    let found: Vec<u8> = (start..end).map(|place| sequence.base(place)).collect();
+    let found: Vec<u8> = (start..end).map(|place| sequence.character(place)).collect();
     let stated = quote(&call.reference);
     Some(format!("REF at {place} is {stated}, but the reference has {}. {reason}", quote(&found)))
 }

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use crate::calls::Call;
 use crate::fasta::Reference;
-use crate::names::plain;
+use crate::names::canonical;
 
 /// The cuts of a reference, by the plain name of what they were cut from. Each list is by start.
 pub(super) struct Cuts(HashMap<String, Vec<Cut>>);
@@ -40,7 +40,7 @@ impl Cuts {
             let sequence = reference.sequences[contig].as_ref();
             let len = sequence.map_or(0, |sequence| sequence.bases.len() as u64);
             if let Some(bases) = bases_named(range, len) {
-                by_origin.entry_ref(plain(origin)).or_default().push(Cut {
+                by_origin.entry_ref(canonical(origin)).or_default().push(Cut {
                     contig,
                     bases,
                     reach: 0,
@@ -60,7 +60,7 @@ impl Cuts {
 
     /// Those that were cut from the contig with this name.
     pub(super) fn from(&self, name: &str) -> &[Cut] {
-        self.0.get(plain(name)).map_or(&[], Vec::as_slice)
+        self.0.get(canonical(name)).map_or(&[], Vec::as_slice)
     }
 
     pub(super) fn are_from(&self, name: &str) -> bool {

@@ -117,8 +117,8 @@ impl Harvest {
         self.counts.add(later.counts);
         self.oddities.absorb(later.oddities);
         for (index, more) in later.contigs {
-            let contig = self.contigs.entry(index).or_insert_with(|| more.without_variants());
-            contig.absorb(&more);
+            let contig = self.contigs.entry(index).or_insert_with(|| more.empty_copy());
+            contig.append_variants(&more);
             if contig.state_bound() > 2 * MAX_BASES as u64 - 1024 {
                 let limit =
                     format!("the contig '{}' and its alleles pass 2^32 bases", contig.name());

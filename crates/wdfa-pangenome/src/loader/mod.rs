@@ -11,9 +11,9 @@ use hashbrown::HashMap;
 use wdfa_io::{Cause, Input, InputError};
 
 use crate::calls::Source;
-use crate::fasta::{self, Reference, Sequence};
-use crate::names::some_of;
-use crate::region::Resolved;
+use crate::fasta::{self, ContigSequence, Reference};
+use crate::names::list_some;
+use crate::region::ResolvedRegion;
 use crate::{Genome, Pangenome, Region};
 
 /// Reads a reference and its variants. By default it takes every contig and every plain allele.
@@ -90,7 +90,7 @@ impl Loader {
             self.regions.is_empty() || self.regions.iter().any(|region| region.might_name(contig))
         };
         let reference = fasta::read(fasta, wanted)?;
-        let mut notes = reference.mended.notes(&fasta_name);
+        let mut notes = reference.corrections.notes(&fasta_name);
         let contigs = self.empty_contigs(&reference, &mut notes);
         let contigs = contigs.map_err(|message| invalid(&fasta_name, message))?;
         let cuts = Cuts::of(&reference);
@@ -121,13 +121,13 @@ impl Loader {
         missing.retain(|&(_, is_found)| !is_found);
         if !missing.is_empty() {
             let names: Vec<&String> = missing.into_iter().map(|(name, _)| name).collect();
-            return Err(invalid(&files, format!("there is no sample named {}", some_of(&names))));
+            return Err(invalid(&files, format!("there is no sample named {}", list_some(&names))));
         }
         let is_unknown =
             |name: &String| reference.names.find(name).is_none() && !cuts.are_from(name);
         if !harvest.names.is_empty() && harvest.names.iter().all(is_unknown) {
-            let own = some_of(&harvest.names);
-            let other = some_of(&reference.names.in_order);
+            let own = list_some(&harvest.names);
+            let other = list_some(&reference.names.in_order);
             let message = format!(
                 "no contig in common: the variants are on {own}, and {fasta_name} has {other}"
             );
@@ -159,7 +159,7 @@ impl Loader {
     ) -> Result<Vec<Option<Pangenome>>, String> {
         let mut chosen = HashMap::new();
         for region in &self.regions {
-            let Resolved { contig, bases, note } = region.resolve(&reference.names)?;
+            let ResolvedRegion { contig, bases, note } = region.resolve(&reference.names)?;
             notes.extend(note);
             if chosen.insert(contig, bases).is_some() {
                 return Err(format!(
@@ -169,7 +169,7 @@ impl Loader {
             }
         }
         let contigs = reference.names.in_order.iter().zip(&reference.sequences).enumerate();
-        let empty = |(index, (name, sequence)): (usize, (&String, &Option<Sequence>))| {
+        let empty = |(index, (name, sequence)): (usize, (&String, &Option<ContigSequence>))| {
             let len = sequence.as_ref().map_or(0, |sequence| sequence.bases.len() as u64);
             match chosen.get(&index) {
                 None if chosen.is_empty() => Ok(Some(Pangenome::empty(name, 0..len, len))),

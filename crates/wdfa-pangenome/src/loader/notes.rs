@@ -4,7 +4,7 @@ use super::Loader;
 use super::cuts::Cuts;
 use super::harvest::{Harvest, Tally, Unended};
 use crate::fasta::Reference;
-use crate::names::{counted, some_of};
+use crate::names::{counted, list_some};
 
 /// Columns of VCF, counted from 1.
 const ALT: usize = 5;
@@ -38,11 +38,11 @@ pub(super) fn on_names(harvest: &Harvest, reference: &Reference, cuts: &Cuts) ->
     if !cut_out.is_empty() {
         notes.push(format!(
             "moved variants onto {}, cut out of their contig; places count from the start of the cut",
-            some_of(&cut_out)
+            list_some(&cut_out)
         ));
     }
     if !unknown.is_empty() {
-        let unknown = some_of(&unknown);
+        let unknown = list_some(&unknown);
         notes.push(format!("skipped the variants on {unknown}, which the reference lacks"));
     }
     notes

@@ -93,8 +93,8 @@ impl Family {
         // repeat before the other.
         spots.sort_by_key(|spot| Reverse(spot.extra_states() / spot.bases.len() as u64));
         let mut listed = HashSet::new();
-        let suspects = spots.iter().flat_map(|spot| pangenome.suspects(spot));
-        let mut candidates: Vec<usize> = suspects.filter(|&index| listed.insert(index)).collect();
+        let near = spots.iter().flat_map(|spot| pangenome.variants_near(spot));
+        let mut candidates: Vec<usize> = near.filter(|&index| listed.insert(index)).collect();
         sort_by_rarity(pangenome, &mut candidates);
         let observed_states = spots.iter().map(|spot| spot.extra_states()).sum();
         Self { windows, candidates, observed_states }

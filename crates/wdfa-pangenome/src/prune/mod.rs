@@ -99,9 +99,9 @@ impl Pruner {
         self.blind_drops = least.max(self.blind_drops * 2);
         let mut candidates = Vec::new();
         for spot in spots {
-            let mut suspects: Vec<usize> = pangenome.suspects(spot).collect();
-            sort_by_rarity(pangenome, &mut suspects);
-            for (rank, variant) in suspects.into_iter().enumerate() {
+            let mut near: Vec<usize> = pangenome.variants_near(spot).collect();
+            sort_by_rarity(pangenome, &mut near);
+            for (rank, variant) in near.into_iter().enumerate() {
                 // Each further variant of a spot is taken to save half as much as the one before.
                 let saving = Reverse(spot.extra_states() >> rank.min(63));
                 candidates.push(Candidate { saving, rank, variant });
