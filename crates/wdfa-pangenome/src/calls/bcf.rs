@@ -1,110 +1,45 @@
-//! BCF 2. Buffers grow as bytes arrive, never by a length that the file claims.
+//! Reads BCF 2.
+//!
+//! Buffers grow as bytes arrive, and never by a length that the file claims, so a damaged file
+//! cannot ask for much memory.
 
 use std::io::{BufRead, BufReader, Read};
 
 use hashbrown::HashMap;
 use wdfa_io::{Cause, Input, InputError, number};
 
-use super::{Call, Calls, parse_numbers, replace, sample_columns};
+use super::bcf_values::{TypedVector, ValueReader};
+use super::{Call, CallReader, replace, sample_columns};
 
-/// The numbers that records use for the names that matter here.
+/// A file starts with `BCF`, the major and the minor version, and the length of the header's text.
+const PREAMBLE_BYTES: u64 = 9;
+const MAJOR_VERSION_OFFSET: usize = 3;
+const HEADER_LEN_OFFSET: usize = 5;
+/// A record starts with two lengths of four bytes: that of its site, and that of its genotypes.
+const RECORD_PREFIX_BYTES: u64 = 8;
+
+/// The parts of the header that are needed to decode records, which name things by number.
 #[derive(Default)]
-struct Dictionary {
+struct Header {
+    /// The name of each contig, by its number.
     contigs: HashMap<i32, Vec<u8>>,
+    /// The name of each INFO, FILTER and FORMAT key, by its number.
     keys: HashMap<i32, Vec<u8>>,
+    /// For each sample up to the last chosen one, its index among the chosen samples.
     sample_columns: Vec<Option<usize>>,
 }
 
-pub(super) struct Reader {
+/// Reads the records of a BCF file.
+pub(super) struct BcfReader {
     input: BufReader<Input>,
-    dictionary: Dictionary,
-    record: Vec<u8>,
-    records: u64,
-}
-
-/// A typed vector.
-#[derive(Clone, Copy)]
-struct Typed<'a> {
-    kind: u8,
-    bytes: &'a [u8],
-}
-
-const FLOAT: u8 = 5;
-const TEXT: u8 = 7;
-
-fn width(kind: u8) -> Option<usize> {
-    match kind {
-        0 | 1 | TEXT => Some(1),
-        2 => Some(2),
-        3 | FLOAT => Some(4),
-        _ => None,
-    }
-}
-
-impl<'a> Typed<'a> {
-    /// Missing values and padding are negative.
-    fn integers(self) -> impl Iterator<Item = i32> {
-        self.bytes.chunks_exact(width(self.kind).unwrap_or(1)).map(|bytes| match *bytes {
-            [a, b, c, d] => i32::from_le_bytes([a, b, c, d]),
-            [a, b] => i16::from_le_bytes([a, b]).into(),
-            _ => bytes[0].cast_signed().into(),
-        })
-    }
-
-    /// Missing values are NaN. A header may declare numbers to be strings, and they are then stored so.
-    fn numbers(self) -> impl Iterator<Item = f64> {
-        const MISSING_FLOAT: i32 = 0x7f80_0001;
-        // The least integer of each width means missing. In either kind, the next value pads.
-        let least_integer = i32::MIN >> (32 - 8 * width(self.kind).unwrap_or(1));
-        let missing = if self.kind == FLOAT { MISSING_FLOAT } else { least_integer };
-        let stored =
-            self.integers().take_while(move |&value| self.kind != TEXT && value != missing + 1);
-        let binary = stored.map(move |value| match value {
-            _ if value == missing => f64::NAN,
-            _ if self.kind == FLOAT => f32::from_bits(value.cast_unsigned()).into(),
-            _ => value.into(),
-        });
-        let spelled = (self.kind == TEXT).then(|| parse_numbers(self.text()));
-        binary.chain(spelled.into_iter().flatten())
-    }
-
-    fn text(self) -> &'a [u8] {
-        &self.bytes[..memchr::memchr(0, self.bytes).unwrap_or(self.bytes.len())]
-    }
-}
-
-struct Cursor<'a>(&'a [u8]);
-
-impl<'a> Cursor<'a> {
-    fn word(&mut self) -> Option<u32> {
-        Some(u32::from_le_bytes(self.0.split_off(..4)?.try_into().ok()?))
-    }
-
-    /// A type and a length, then `repeats` vectors of that type and length.
-    fn vectors(&mut self, repeats: usize) -> Option<Typed<'a>> {
-        let descriptor = *self.0.split_off_first()?;
-        let kind = descriptor & 15;
-        let len = if descriptor >> 4 < 15 {
-            usize::from(descriptor >> 4)
-        } else {
-            self.integer()?.try_into().ok()?
-        };
-        let size = if kind == 0 { 0 } else { len.checked_mul(width(kind)? * repeats)? };
-        Some(Typed { kind, bytes: self.0.split_off(..size)? })
-    }
-
-    fn vector(&mut self) -> Option<Typed<'a>> {
-        self.vectors(1)
-    }
-
-    fn integer(&mut self) -> Option<i32> {
-        let kind = *self.0.split_off_first()? & 15;
-        Typed { kind, bytes: self.0.split_off(..width(kind)?)? }.integers().next()
-    }
+    header: Header,
+    /// The part of the file that was read last.
+    buffer: Vec<u8>,
+    records_read: u64,
 }
 
 /// The value of `key` in the `<…>` of a header line.
-fn attribute<'a>(line: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
+fn header_attribute<'a>(line: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
     let mut quoted = false;
     let mut escaped = false;
     let mut parts = line.split(|&byte| {
@@ -115,71 +50,105 @@ fn attribute<'a>(line: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
     parts.find_map(|part| part.trim_ascii().strip_prefix(key))
 }
 
-impl Dictionary {
-    fn parse(header: &[u8], samples: &[String]) -> Self {
-        let mut dictionary = Self::default();
+/// The alleles of one sample's GT, with 0 for REF. Missing alleles are left out.
+fn alleles_of_genotype(genotype: TypedVector<'_>) -> impl Iterator<Item = u32> {
+    // The lowest bit tells the phase. The others hold the allele plus one, or 0 if it is missing.
+    genotype.integers().filter_map(|code| u32::try_from((code >> 1) - 1).ok())
+}
+
+impl Header {
+    fn parse(text: &[u8], samples: &[String]) -> Self {
+        let mut header = Self::default();
         let mut seen: hashbrown::HashSet<&[u8]> = hashbrown::HashSet::from([&b"PASS"[..]]);
-        dictionary.keys.insert(0, b"PASS".to_vec());
-        for line in header.split(|byte| b"\n\0".contains(byte)) {
+        header.keys.insert(0, b"PASS".to_vec());
+        for line in text.split(|byte| b"\n\0".contains(byte)) {
             let is_key = [&b"##INFO="[..], b"##FILTER=", b"##FORMAT="]
                 .iter()
                 .any(|kind| line.starts_with(kind));
-            let (names, id) = match attribute(line, b"ID=") {
-                Some(id) if line.starts_with(b"##contig=") => (&mut dictionary.contigs, id),
-                Some(id) if is_key && seen.insert(id) => (&mut dictionary.keys, id),
+            let (names, id) = match header_attribute(line, b"ID=") {
+                Some(id) if line.starts_with(b"##contig=") => (&mut header.contigs, id),
+                Some(id) if is_key && seen.insert(id) => (&mut header.keys, id),
                 _ if line.starts_with(b"#CHROM") => {
-                    dictionary.sample_columns = sample_columns(line, samples);
+                    header.sample_columns = sample_columns(line, samples);
                     continue;
                 }
                 _ => continue,
             };
-            let index = attribute(line, b"IDX=").and_then(number).unwrap_or(names.len() as u64);
+            // With no IDX, the names are numbered in the order of their lines.
+            let stated_index = header_attribute(line, b"IDX=").and_then(number);
+            let index = stated_index.unwrap_or(names.len() as u64);
             names.insert(index as i32, id.to_vec());
         }
-        dictionary
+        header
     }
 
+    /// The name of a key, or an empty one if the header has none with this number.
     fn key(&self, index: i32) -> &[u8] {
         self.keys.get(&index).map_or(&[], Vec::as_slice)
     }
 
+    /// Decodes the two parts of a record into `call`. The result is `None` if either is damaged.
     fn decode(&self, site: &[u8], genotypes: &[u8], call: &mut Call) -> Option<()> {
-        let mut site = Cursor(site);
-        let [contig, start, _length, _quality, counts, shape] =
-            std::array::from_fn(|_| site.word());
-        let (counts, shape) = (counts?, shape?);
-        replace(&mut call.contig, self.contigs.get(&contig?.cast_signed())?);
-        call.position = start?.wrapping_add(1).into();
+        let mut site = ValueReader::new(site);
+        let contig = site.word()?.cast_signed();
+        let start = site.word()?;
+        let _reference_len = site.word()?;
+        let _quality = site.word()?;
+        let alleles_and_info = site.word()?;
+        let allele_count = alleles_and_info >> 16;
+        let info_count = alleles_and_info & 0xffff;
+        let formats_and_samples = site.word()?;
+        let format_count = formats_and_samples >> 24;
+        let sample_count = formats_and_samples as usize & 0xff_ffff;
+
+        replace(&mut call.contig, self.contigs.get(&contig)?);
+        // BCF counts from 0, and so has -1 for a telomere's POS of 0.
+        call.position = start.wrapping_add(1).into();
         replace(&mut call.id, site.vector()?.text());
-        replace(&mut call.reference, if counts >> 16 > 0 { site.vector()?.text() } else { b"" });
+        replace(&mut call.reference, if allele_count > 0 { site.vector()?.text() } else { b"" });
         call.alternatives.clear();
-        for allele in 1..counts >> 16 {
-            call.alternatives.extend((allele > 1).then_some(b','));
+        for allele in 1..allele_count {
+            if allele > 1 {
+                call.alternatives.push(b',');
+            }
             call.alternatives.extend(site.vector()?.text());
         }
-        call.passes =
-            site.vector()?.integers().all(|filter| filter < 0 || self.key(filter) == b"PASS");
+        let mut filters = site.vector()?.integers();
+        call.passes = filters.all(|filter| filter < 0 || self.key(filter) == b"PASS");
 
         call.clear_info();
-        for _ in 0..counts & 0xffff {
+        for _ in 0..info_count {
             let key = self.key(site.integer()?);
             call.add_info(key, site.vector()?.numbers());
         }
         call.finish_info();
+        self.decode_genotypes(genotypes, format_count, sample_count, call)
+    }
 
+    /// Collects the alleles of the chosen samples. The result is `None` if `genotypes` are damaged.
+    fn decode_genotypes(
+        &self,
+        genotypes: &[u8],
+        format_count: u32,
+        sample_count: usize,
+        call: &mut Call,
+    ) -> Option<()> {
         call.carried.clear();
         call.lacks_genotype = !self.sample_columns.is_empty();
-        let (mut genotypes, samples) = (Cursor(genotypes), shape as usize & 0xff_ffff);
-        for _ in (0..shape >> 24).filter(|_| !self.sample_columns.is_empty()) {
-            let (key, all) = (self.key(genotypes.integer()?), genotypes.vectors(samples)?);
-            if key == b"GT" && !all.bytes.is_empty() {
-                call.lacks_genotype = false;
-                let by_sample =
-                    all.bytes.chunks(all.bytes.len() / samples).zip(&self.sample_columns);
-                for (bytes, _) in by_sample.filter(|column| column.1.is_some()) {
-                    let codes = Typed { bytes, ..all }.integers();
-                    call.carried
-                        .extend(codes.filter_map(|code| u32::try_from((code >> 1) - 1).ok()));
+        if self.sample_columns.is_empty() {
+            return Some(());
+        }
+        let mut genotypes = ValueReader::new(genotypes);
+        for _ in 0..format_count {
+            let key = self.key(genotypes.integer()?);
+            let values = genotypes.vectors(sample_count)?;
+            if key != b"GT" || values.is_empty() {
+                continue;
+            }
+            call.lacks_genotype = false;
+            for (genotype, chosen) in values.split(sample_count).zip(&self.sample_columns) {
+                if chosen.is_some() {
+                    call.carried.extend(alleles_of_genotype(genotype));
                 }
             }
         }
@@ -187,32 +156,36 @@ impl Dictionary {
     }
 }
 
-impl Reader {
+impl BcfReader {
+    /// Reads the header, and stops before the first record.
     pub(super) fn new(input: Input, samples: &[String]) -> Result<Self, InputError> {
         let input = BufReader::with_capacity(1 << 17, input);
         let mut reader =
-            Self { input, dictionary: Dictionary::default(), record: Vec::new(), records: 0 };
-        reader.fill(9)?;
-        if reader.record[3] != 2 {
+            Self { input, header: Header::default(), buffer: Vec::new(), records_read: 0 };
+        reader.read_into_buffer(PREAMBLE_BYTES)?;
+        if reader.buffer[MAJOR_VERSION_OFFSET] != 2 {
             let advice = "only BCF version 2 is read; convert it with bcftools";
             return Err(reader.error(Cause::Unsupported(advice.into())));
         }
-        reader.fill(reader.length_at(5))?;
-        reader.dictionary = Dictionary::parse(&reader.record, samples);
+        reader.read_into_buffer(reader.length_at(HEADER_LEN_OFFSET))?;
+        reader.header = Header::parse(&reader.buffer, samples);
         Ok(reader)
     }
 
+    /// The indexes of the chosen samples that the header names.
     pub(super) fn samples_found(&self) -> Vec<usize> {
-        self.dictionary.sample_columns.iter().flatten().copied().collect()
+        self.header.sample_columns.iter().flatten().copied().collect()
     }
 
+    /// The 32-bit length at `offset` in the buffer.
     fn length_at(&self, offset: usize) -> u64 {
-        Cursor(&self.record[offset..]).word().unwrap_or(0).into()
+        ValueReader::new(&self.buffer[offset..]).word().unwrap_or(0).into()
     }
 
-    fn fill(&mut self, len: u64) -> Result<(), InputError> {
-        self.record.clear();
-        match self.input.by_ref().take(len).read_to_end(&mut self.record) {
+    /// Replaces the buffer with the next `len` bytes of the file.
+    fn read_into_buffer(&mut self, len: u64) -> Result<(), InputError> {
+        self.buffer.clear();
+        match self.input.by_ref().take(len).read_to_end(&mut self.buffer) {
             Ok(read) if read as u64 == len => Ok(()),
             Ok(_) => Err(self.error(Cause::Damaged("it is cut short".into()))),
             Err(error) => Err(self.error(error.into())),
@@ -220,21 +193,22 @@ impl Reader {
     }
 }
 
-impl Calls for Reader {
+impl CallReader for BcfReader {
     fn read(&mut self, call: &mut Call) -> Result<bool, InputError> {
         match self.input.fill_buf() {
             Ok([]) => return Ok(false),
-            Ok(_) => self.records += 1,
+            Ok(_) => self.records_read += 1,
             Err(error) => return Err(self.error(error.into())),
         }
-        self.fill(8)?;
-        let (site_len, genotypes_len) = (self.length_at(0), self.length_at(4));
-        self.fill(site_len + genotypes_len)?;
-        let (site, genotypes) = self.record.split_at(site_len as usize);
-        let decoded = self.dictionary.decode(site, genotypes, call);
-        decoded
-            .map(|()| true)
-            .ok_or_else(|| self.error(Cause::Damaged("this is no BCF record".into())))
+        self.read_into_buffer(RECORD_PREFIX_BYTES)?;
+        let site_len = self.length_at(0);
+        let genotypes_len = self.length_at(4);
+        self.read_into_buffer(site_len + genotypes_len)?;
+        let (site, genotypes) = self.buffer.split_at(site_len as usize);
+        match self.header.decode(site, genotypes, call) {
+            Some(()) => Ok(true),
+            None => Err(self.error(Cause::Damaged("this is no BCF record".into()))),
+        }
     }
 
     fn file(&self) -> &str {
@@ -243,7 +217,7 @@ impl Calls for Reader {
 
     /// BCF has no lines, so the record's number joins the file's name.
     fn error(&self, cause: Cause) -> InputError {
-        match (self.input.get_ref(), self.records) {
+        match (self.input.get_ref(), self.records_read) {
             (input, 0) => input.error(cause),
             (input, record) => {
                 InputError::new(format!("{}, record {record}", input.name()), None, cause)

@@ -1,44 +1,52 @@
-//! The fields of VCF and BCF records that a language needs, and no others.
+//! Reads the fields of VCF and BCF records that a language needs, and no others.
 //!
-//! Headers are barely read, since real ones are often invalid, and sample columns are read only
-//! when samples are chosen.
+//! Little of a header is read, since real ones are often invalid. Sample columns are read only when
+//! samples are chosen.
 
 mod bcf;
+mod bcf_values;
 mod frequencies;
 mod vcf;
 
+use bcf::BcfReader;
 use frequencies::Frequencies;
+use vcf::VcfReader;
 use wdfa_io::{Cause, Input, InputError};
 
-/// One record. Its buffers are reused for the next.
+/// The columns from CHROM to FORMAT.
+const COLUMNS_BEFORE_SAMPLES: usize = 9;
+
+/// One record of a variant file. A reader fills the same `Call` again and again, to reuse its
+/// buffers.
 #[derive(Clone, Default)]
 pub(crate) struct Call {
     pub(crate) contig: Vec<u8>,
-    /// From 1. Telomeres have 0, or one past the end.
+    /// POS, from 1. A record at a telomere has 0, or one more than the contig's length.
     pub(crate) position: u64,
     pub(crate) id: Vec<u8>,
     pub(crate) reference: Vec<u8>,
-    /// Separated by commas.
+    /// The ALT alleles, separated by commas.
     pub(crate) alternatives: Vec<u8>,
+    /// Whether FILTER is `PASS` or missing.
     pub(crate) passes: bool,
     pub(crate) frequencies: Frequencies,
     /// Whether INFO has SVTYPE or SVLEN.
     pub(crate) is_structural: bool,
     /// SVLEN, without its sign.
     pub(crate) length_change: Option<u64>,
-    /// The alleles, with 0 for REF, that the chosen samples have.
+    /// The alleles in the genotypes of the chosen samples. REF is 0, and the first ALT is 1.
     pub(crate) carried: Vec<u32>,
     /// Whether a chosen sample that the header names has no GT here.
     pub(crate) lacks_genotype: bool,
-    /// Whether its line has fewer columns than the header and the first record.
+    /// Whether the record's line has fewer columns than both the header and the first record.
     pub(crate) is_short: bool,
-    /// If the file ends within this record's line, the columns that it has.
+    /// The number of columns in the record's line, if the file ends there with no line end.
     pub(crate) unended_columns: Option<usize>,
 }
 
-/// Consecutive records.
-pub(crate) trait Calls: Send {
-    /// Reads the next record, and tells whether there was one.
+/// A reader of consecutive records, which any thread may use.
+pub(crate) trait CallReader: Send {
+    /// Reads the next record into `call`, and tells whether there was one.
     fn read(&mut self, call: &mut Call) -> Result<bool, InputError>;
 
     /// The name of the input.
@@ -48,32 +56,38 @@ pub(crate) trait Calls: Send {
     fn error(&self, cause: Cause) -> InputError;
 }
 
-/// A file whose header has been read. It hands out its records in blocks, for any thread.
-pub(crate) struct Source {
+/// A VCF or BCF file whose header has been read. It hands out its records in blocks, so that
+/// several threads can parse them.
+pub(crate) struct VariantFile {
     name: String,
-    rest: Rest,
+    unread: Unread,
     samples_found: Vec<usize>,
 }
 
-enum Rest {
-    Vcf(Box<vcf::Reader>),
-    /// It is quick to decode, and so is all one block.
-    Bcf(Box<bcf::Reader>),
-    Nothing,
+/// The records of a file that have not been handed out yet.
+enum Unread {
+    Vcf(Box<VcfReader>),
+    /// BCF is quick to decode, so all its records are one block.
+    Bcf(Box<BcfReader>),
+    Exhausted,
 }
 
-impl Source {
+impl VariantFile {
+    /// Tells BCF from VCF, reads the header, and looks for the chosen `samples` in it.
     pub(crate) fn open(input: Input, samples: &[String]) -> Result<Self, InputError> {
         let name = input.name().to_owned();
         let head = input.head();
-        if head.starts_with(b"BCF") && head.get(3).is_some_and(|&version| version < 9) {
-            let reader = bcf::Reader::new(input, samples)?;
+        // BCF's version byte is below a tab, which tells it from a contig whose name starts with BCF.
+        let is_bcf =
+            head.starts_with(b"BCF") && head.get(3).is_some_and(|&version| version < b'\t');
+        if is_bcf {
+            let reader = BcfReader::new(input, samples)?;
             let samples_found = reader.samples_found();
-            Ok(Self { name, samples_found, rest: Rest::Bcf(Box::new(reader)) })
+            Ok(Self { name, samples_found, unread: Unread::Bcf(Box::new(reader)) })
         } else {
-            let reader = vcf::Reader::new(input, samples)?;
+            let reader = VcfReader::new(input, samples)?;
             let samples_found = reader.samples_found();
-            Ok(Self { name, samples_found, rest: Rest::Vcf(Box::new(reader)) })
+            Ok(Self { name, samples_found, unread: Unread::Vcf(Box::new(reader)) })
         }
     }
 
@@ -81,20 +95,21 @@ impl Source {
         &self.name
     }
 
-    /// The chosen samples that the headers so far have named, as indexes into the choice.
+    /// The indexes of the chosen samples that the headers have named so far.
     pub(crate) fn samples_found(&self) -> &[usize] {
         &self.samples_found
     }
 
-    /// Nothing follows an error.
-    pub(crate) fn next_block(&mut self) -> Option<Result<Box<dyn Calls>, InputError>> {
-        match std::mem::replace(&mut self.rest, Rest::Nothing) {
-            Rest::Nothing => None,
-            Rest::Bcf(reader) => Some(Ok(reader)),
-            Rest::Vcf(mut reader) => {
+    /// A reader for the next block of records. The result is `None` at the end of the file, and
+    /// after an error.
+    pub(crate) fn next_block(&mut self) -> Option<Result<Box<dyn CallReader>, InputError>> {
+        match std::mem::replace(&mut self.unread, Unread::Exhausted) {
+            Unread::Exhausted => None,
+            Unread::Bcf(reader) => Some(Ok(reader)),
+            Unread::Vcf(mut reader) => {
                 match reader.split_off_block(&mut self.samples_found).transpose()? {
                     Ok(block) => {
-                        self.rest = Rest::Vcf(reader);
+                        self.unread = Unread::Vcf(reader);
                         Some(Ok(Box::new(block)))
                     }
                     Err(error) => Some(Err(error)),
@@ -104,29 +119,33 @@ impl Source {
     }
 }
 
-/// For each sample column of a `#CHROM` line, its index among the chosen samples.
+/// For each sample column of a `#CHROM` line, its index among the chosen `samples`. The list stops
+/// at the last chosen column, so that later ones are never parsed.
 fn sample_columns(header: &[u8], samples: &[String]) -> Vec<Option<usize>> {
     let chosen: hashbrown::HashMap<&str, usize> =
         samples.iter().map(String::as_str).zip(0..).collect();
-    let names = vcf::columns(header).skip(9).map(crate::names::decode);
+    let names = vcf::columns(header).skip(COLUMNS_BEFORE_SAMPLES).map(crate::names::decode);
     let mut columns: Vec<_> = names.map(|name| chosen.get(&*name).copied()).collect();
-    columns.truncate(columns.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
+    let last_chosen = columns.iter().rposition(Option::is_some);
+    columns.truncate(last_chosen.map_or(0, |last| last + 1));
     columns
 }
 
 impl Call {
-    /// Each ALT.
+    /// The ALT alleles, in order.
     pub(crate) fn alleles(&self) -> impl Iterator<Item = &[u8]> {
         self.alternatives.split(|&byte| byte == b',')
     }
 
+    /// Forgets the INFO of the record before.
     fn clear_info(&mut self) {
         self.frequencies.clear();
         self.is_structural = false;
         self.length_change = None;
     }
 
-    /// Takes one entry of INFO. Its `values` are read only if the key matters.
+    /// Takes one entry of INFO. `values` is lazy, so only the values of a key that matters are
+    /// parsed.
     fn add_info(&mut self, key: &[u8], mut values: impl Iterator<Item = f64>) {
         match key {
             b"AF" => self.frequencies.stated.extend(values.map(|value| value as f32)),
@@ -142,17 +161,19 @@ impl Call {
         }
     }
 
+    /// Fits the lists of INFO to the alleles, once all its entries are taken.
     fn finish_info(&mut self) {
         self.frequencies.fit_to(self.alleles().count());
     }
 }
 
-/// The numbers between commas. Anything else is NaN.
+/// Parses a list with commas. An item that is no number gives NaN.
 fn parse_numbers(list: &[u8]) -> impl Iterator<Item = f64> {
     let parse = |text: &[u8]| std::str::from_utf8(text).ok()?.parse().ok();
     list.split(|&byte| byte == b',').map(move |text| parse(text).unwrap_or(f64::NAN))
 }
 
+/// Overwrites `buffer` with `bytes`, and keeps its allocation.
 fn replace(buffer: &mut Vec<u8>, bytes: &[u8]) {
     buffer.clear();
     buffer.extend_from_slice(bytes);

@@ -1,37 +1,41 @@
-//! VCF, in blocks of lines that any thread can parse.
+//! Reads VCF, in blocks of lines that any thread can parse.
 
 use std::sync::Arc;
 
 use wdfa_io::{Cause, Hint, Input, InputError, Lines, number, quote};
 
-use super::{Call, Calls, parse_numbers, replace, sample_columns};
+use super::{Call, CallReader, parse_numbers, replace, sample_columns};
 
-/// One thread parses this much at a time.
+/// The text that one thread parses at a time.
 const BLOCK_BYTES: usize = 1 << 18;
 
-pub(super) struct Reader {
+/// Reads a whole VCF file, or one block of its lines.
+pub(super) struct VcfReader {
     lines: Lines,
     /// The names of the chosen samples.
     samples: Arc<[String]>,
-    layout: Layout,
+    layout: ColumnLayout,
 }
 
-/// What the latest `#CHROM` line says. Files that were joined have several.
+/// The columns that the latest `#CHROM` line announces. A file that was joined from several has
+/// several such lines.
 #[derive(Clone, Default)]
-struct Layout {
-    /// A line with fewer columns than this may have been cut.
+struct ColumnLayout {
+    /// The number of columns. A line with fewer may have been cut short.
     width: usize,
     /// For each sample column up to the last chosen one, its index among the chosen samples.
     sample_columns: Vec<Option<usize>>,
 }
 
-/// The fields between tabs, or between spaces in a line that an editor has untabbed.
+/// Splits a line at its tabs. A line with none is split at its spaces, since an editor may have
+/// replaced the tabs.
 pub(super) fn columns(line: &[u8]) -> impl Iterator<Item = &[u8]> {
     let has_tabs = memchr::memchr(b'\t', line).is_some();
     let fields = line.split(move |&byte| byte == if has_tabs { b'\t' } else { b' ' });
     fields.filter(move |field| has_tabs || !field.is_empty()).map(<[u8]>::trim_ascii)
 }
 
+/// Whether `line` names the columns. Some programs drop its `#`.
 fn is_column_header(line: &[u8]) -> bool {
     line.starts_with(b"#CHROM") || line.starts_with(b"CHROM\tPOS")
 }
@@ -40,7 +44,7 @@ fn is_header(line: &[u8]) -> bool {
     line.starts_with(b"#") || is_column_header(line)
 }
 
-/// The `#CHROM` lines of a text, found without parsing the others.
+/// Finds the `#CHROM` lines of a text without parsing its other lines.
 fn column_headers(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     let line_around = |inside: usize| {
         let start = memchr::memrchr2(b'\n', b'\r', &text[..inside]).map_or(0, |end| end + 1);
@@ -51,16 +55,17 @@ fn column_headers(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     memchr::memmem::find_iter(text, b"CHROM").map(line_around).filter(|line| is_column_header(line))
 }
 
-impl Layout {
+impl ColumnLayout {
     fn of(header: &[u8], samples: &[String]) -> Self {
         Self { width: columns(header).count(), sample_columns: sample_columns(header, samples) }
     }
 }
 
-impl Reader {
+impl VcfReader {
+    /// Reads the header, and stops before the first record.
     pub(super) fn new(input: Input, samples: &[String]) -> Result<Self, InputError> {
         let mut lines = input.into_lines();
-        let mut layout = Layout::default();
+        let mut layout = ColumnLayout::default();
         let mut is_empty = true;
         while lines.advance()? {
             let line = lines.line().trim_ascii_start();
@@ -70,7 +75,7 @@ impl Reader {
                     .with_hint(Hint::Swapped));
             }
             if is_column_header(line) {
-                layout = Layout::of(line, samples);
+                layout = ColumnLayout::of(line, samples);
             }
             is_empty = false;
             if !is_header(line) {
@@ -89,11 +94,13 @@ impl Reader {
         Ok(Self { lines, samples: samples.into(), layout })
     }
 
+    /// The indexes of the chosen samples that the latest header names.
     pub(super) fn samples_found(&self) -> Vec<usize> {
         self.layout.sample_columns.iter().flatten().copied().collect()
     }
 
-    /// A reader for the next records. The chosen samples of any header among them are `found`.
+    /// Splits off a reader for the next block of lines. If the block has headers, the chosen
+    /// samples that they name are appended to `found`.
     pub(super) fn split_off_block(
         &mut self,
         found: &mut Vec<usize>,
@@ -101,7 +108,7 @@ impl Reader {
         let Some(lines) = self.lines.split_off_block(BLOCK_BYTES)? else { return Ok(None) };
         let block = Self { lines, samples: self.samples.clone(), layout: self.layout.clone() };
         for header in column_headers(block.lines.read_ahead()) {
-            self.layout = Layout::of(header, &self.samples);
+            self.layout = ColumnLayout::of(header, &self.samples);
             found.extend(self.samples_found());
         }
         Ok(Some(block))
@@ -115,13 +122,14 @@ impl Reader {
                 return Ok(true);
             }
             if is_column_header(line) {
-                self.layout = Layout::of(line, &self.samples);
+                self.layout = ColumnLayout::of(line, &self.samples);
             }
         }
         Ok(false)
     }
 
-    /// The columns of a line that has no end. It is refused if they are too few.
+    /// The number of columns in the current line, if the file ends there with no line end. Too few
+    /// columns are then an error, since the file was cut short.
     fn unended_columns(&self) -> Result<Option<usize>, InputError> {
         if self.lines.has_line_end() {
             return Ok(None);
@@ -136,7 +144,7 @@ impl Reader {
         Ok(Some(found))
     }
 
-    /// `fields` start with FORMAT.
+    /// Collects the alleles of the chosen samples. `fields` must start with FORMAT.
     fn read_genotypes<'a>(&self, mut fields: impl Iterator<Item = &'a [u8]>, call: &mut Call) {
         call.carried.clear();
         call.lacks_genotype = false;
@@ -145,13 +153,15 @@ impl Reader {
         }
         let is_colon = |byte: &u8| *byte == b':';
         let keys = fields.next().unwrap_or_default();
-        let slot = keys.split(is_colon).position(|key| key == b"GT");
+        let genotype_index = keys.split(is_colon).position(|key| key == b"GT");
         for chosen in &self.layout.sample_columns {
             let sample = fields.next();
             if chosen.is_none() {
                 continue;
             }
-            let Some(genotype) = sample.and_then(|sample| sample.split(is_colon).nth(slot?)) else {
+            let Some(genotype) =
+                sample.and_then(|sample| sample.split(is_colon).nth(genotype_index?))
+            else {
                 call.lacks_genotype = true;
                 continue;
             };
@@ -161,14 +171,14 @@ impl Reader {
     }
 }
 
-impl Calls for Reader {
+impl CallReader for VcfReader {
     fn read(&mut self, call: &mut Call) -> Result<bool, InputError> {
         if !self.advance_to_record()? {
             return Ok(false);
         }
         call.unended_columns = self.unended_columns()?;
         let line = self.lines.line();
-        // Counting tabs is quick, and settles nearly every line.
+        // Counting tabs is quick, and shows for nearly every line that it is not short.
         let width = self.layout.width;
         call.is_short =
             memchr::memchr_iter(b'\t', line).count() + 1 < width && columns(line).count() < width;
@@ -188,11 +198,12 @@ impl Calls for Reader {
         replace(&mut call.id, id);
         replace(&mut call.reference, reference);
         replace(&mut call.alternatives, alternatives);
-        call.passes = matches!(fields.nth(1), None | Some(b"PASS" | b"." | b""));
+        let _quality = fields.next();
+        call.passes = matches!(fields.next(), None | Some(b"PASS" | b"." | b""));
 
         call.clear_info();
         for entry in fields.next().unwrap_or_default().split(|&byte| byte == b';') {
-            // Only keys that start so matter, and most entries are passed over by this test.
+            // Every key that matters starts with A or S, so this test skips most entries.
             if let [b'A' | b'S', ..] = entry
                 && let Some(equals) = entry.iter().position(|&byte| byte == b'=')
             {

@@ -9,7 +9,7 @@ use super::alleles::{self, Kind};
 use super::cuts::{Cut, Cuts};
 use super::harvest::Harvest;
 use crate::Pangenome;
-use crate::calls::{Call, Calls, Source};
+use crate::calls::{Call, CallReader, VariantFile};
 use crate::fasta::Reference;
 use crate::names::decode;
 
@@ -32,7 +32,7 @@ impl Classifier<'_> {
     /// Adds a whole file to `harvest`. Its first error is that of its earliest record.
     pub(super) fn read(
         &self,
-        source: &mut Source,
+        source: &mut VariantFile,
         harvest: &mut Harvest,
     ) -> Result<(), InputError> {
         let file = source.name().to_owned();
@@ -40,7 +40,7 @@ impl Classifier<'_> {
         let mut blocks = Vec::new();
         let mut ready: Vec<Result<Harvest, InputError>> = Vec::new();
         loop {
-            let classify = |block: Result<Box<dyn Calls>, _>| self.classify_all(&mut *block?);
+            let classify = |block: Result<Box<dyn CallReader>, _>| self.classify_all(&mut *block?);
             let classify_wave = || blocks.into_par_iter().map(classify).collect();
             let absorb_and_read = || -> Result<Vec<_>, InputError> {
                 ready.into_iter().try_for_each(|earlier| harvest.absorb(earlier?, &file))?;
@@ -55,7 +55,7 @@ impl Classifier<'_> {
         }
     }
 
-    fn classify_all(&self, calls: &mut dyn Calls) -> Result<Harvest, InputError> {
+    fn classify_all(&self, calls: &mut dyn CallReader) -> Result<Harvest, InputError> {
         let mut harvest = Harvest::default();
         let mut call = Call::default();
         // Records come contig by contig as a rule, so a name is looked up only when it changes.

@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 use wdfa_io::{Cause, InputError, quote};
 
 use super::alleles::Kind;
-use crate::calls::{Call, Calls};
+use crate::calls::{Call, CallReader};
 use crate::fasta::MAX_BASES;
 use crate::names::decode;
 use crate::{AlleleCounts, Pangenome};
@@ -89,7 +89,7 @@ impl Harvest {
     }
 
     /// Counts what is odd about the record that `calls` has just read.
-    pub(super) fn note_record(&mut self, call: &Call, calls: &dyn Calls) {
+    pub(super) fn note_record(&mut self, call: &Call, calls: &dyn CallReader) {
         let oddities = &mut self.oddities;
         oddities.with_reference_frequency += u64::from(call.frequencies.had_value_for_reference);
         oddities.with_too_many_frequencies += u64::from(call.frequencies.had_too_many);

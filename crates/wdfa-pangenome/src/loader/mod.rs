@@ -10,7 +10,7 @@ use harvest::Harvest;
 use hashbrown::HashMap;
 use wdfa_io::{Cause, Input, InputError};
 
-use crate::calls::Source;
+use crate::calls::VariantFile;
 use crate::fasta::{self, ContigSequence, Reference};
 use crate::names::list_some;
 use crate::region::ResolvedRegion;
@@ -103,7 +103,7 @@ impl Loader {
         };
         let mut exclusions = Harvest::default();
         for input in excluded {
-            classifier.read(&mut Source::open(input, &[])?, &mut exclusions)?;
+            classifier.read(&mut VariantFile::open(input, &[])?, &mut exclusions)?;
         }
 
         let classifier = Classifier { options: self, ..classifier };
@@ -112,7 +112,7 @@ impl Loader {
         let mut is_found = vec![false; self.samples.len()];
         for input in variants {
             files.push(input.name().to_owned());
-            let mut source = Source::open(input, &self.samples)?;
+            let mut source = VariantFile::open(input, &self.samples)?;
             classifier.read(&mut source, &mut harvest)?;
             source.samples_found().iter().for_each(|&sample| is_found[sample] = true);
         }
