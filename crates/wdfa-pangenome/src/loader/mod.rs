@@ -1,13 +1,23 @@
+//! Loads a reference with its variants.
+//!
+//! | file | job |
+//! |---|---|
+//! | [`classifier`] | uses or skips each allele of a file, on all threads |
+//! | [`alleles`] | interprets a REF or an ALT that is not plain bases |
+//! | [`subsequences`] | finds the contigs that were cut out of longer ones |
+//! | [`loaded`] | gathers the alleles and the counts |
+//! | [`notes`] | tells the user what was guessed or left out |
+
 mod alleles;
 mod classifier;
-mod cuts;
-mod harvest;
+mod loaded;
 mod notes;
+mod subsequences;
 
 use classifier::Classifier;
-use cuts::Cuts;
-use harvest::Harvest;
 use hashbrown::HashMap;
+use loaded::LoadedVariants;
+use subsequences::Subsequences;
 use wdfa_io::{Cause, Input, InputError};
 
 use crate::calls::VariantFile;
@@ -28,7 +38,7 @@ pub struct Loader {
 }
 
 impl Loader {
-    /// The default choices.
+    /// A loader with the default choices.
     pub fn new() -> Self {
         Self::default()
     }
@@ -60,8 +70,8 @@ impl Loader {
         Self { skip_mismatches, ..self }
     }
 
-    /// Reads the files, each once and in any order of records. It takes two bits a base and some 50
-    /// bytes an allele.
+    /// Reads the files, each once. Their records may be in any order. The result takes two bits a
+    /// base and some 50 bytes an allele.
     ///
     /// # Errors
     /// If a file cannot be read or breaks its format, a REF differs from the reference, the files
@@ -85,73 +95,74 @@ impl Loader {
         excluded: impl IntoIterator<Item = Input>,
     ) -> Result<Genome, InputError> {
         let fasta_name = fasta.name().to_owned();
-        let invalid = |file: &str, message| InputError::new(file, None, Cause::Invalid(message));
-        let wanted = |contig: &str| {
+        let is_wanted = |contig: &str| {
             self.regions.is_empty() || self.regions.iter().any(|region| region.might_name(contig))
         };
-        let reference = fasta::read(fasta, wanted)?;
+        let reference = fasta::read(fasta, is_wanted)?;
         let mut notes = reference.corrections.notes(&fasta_name);
-        let contigs = self.empty_contigs(&reference, &mut notes);
-        let contigs = contigs.map_err(|message| invalid(&fasta_name, message))?;
-        let cuts = Cuts::of(&reference);
+        let empty_contigs = self.empty_contigs(&reference, &mut notes);
+        let empty_contigs = empty_contigs.map_err(|message| invalid(&fasta_name, message))?;
+        let subsequences = Subsequences::of(&reference);
+
+        // An edit is excluded whatever its frequency, FILTER and samples.
         let unfiltered = Self::new().skip_mismatches(self.skip_mismatches);
         let classifier = Classifier {
             options: &unfiltered,
             reference: &reference,
-            cuts: &cuts,
-            empty_contigs: &contigs,
+            subsequences: &subsequences,
+            empty_contigs: &empty_contigs,
         };
-        let mut exclusions = Harvest::default();
+        let mut exclusions = LoadedVariants::default();
         for input in excluded {
             classifier.read(&mut VariantFile::open(input, &[])?, &mut exclusions)?;
         }
 
         let classifier = Classifier { options: self, ..classifier };
-        let mut harvest = Harvest::default();
-        let mut files = Vec::new();
-        let mut is_found = vec![false; self.samples.len()];
+        let mut loaded = LoadedVariants::default();
+        let mut file_names = Vec::new();
+        let mut is_sample_found = vec![false; self.samples.len()];
         for input in variants {
-            files.push(input.name().to_owned());
-            let mut source = VariantFile::open(input, &self.samples)?;
-            classifier.read(&mut source, &mut harvest)?;
-            source.samples_found().iter().for_each(|&sample| is_found[sample] = true);
+            file_names.push(input.name().to_owned());
+            let mut file = VariantFile::open(input, &self.samples)?;
+            classifier.read(&mut file, &mut loaded)?;
+            file.samples_found().iter().for_each(|&sample| is_sample_found[sample] = true);
         }
-        let files = files.join(", ");
-        let mut missing = self.samples.iter().zip(is_found).collect::<Vec<_>>();
-        missing.retain(|&(_, is_found)| !is_found);
-        if !missing.is_empty() {
-            let names: Vec<&String> = missing.into_iter().map(|(name, _)| name).collect();
-            return Err(invalid(&files, format!("there is no sample named {}", list_some(&names))));
-        }
-        let is_unknown =
-            |name: &String| reference.names.find(name).is_none() && !cuts.are_from(name);
-        if !harvest.names.is_empty() && harvest.names.iter().all(is_unknown) {
-            let own = list_some(&harvest.names);
-            let other = list_some(&reference.names.in_order);
-            let message = format!(
-                "no contig in common: the variants are on {own}, and {fasta_name} has {other}"
-            );
-            return Err(invalid(&files, message));
-        }
+        let in_variants = |message| invalid(&file_names.join(", "), message);
+        self.check_samples(&is_sample_found).map_err(in_variants)?;
+        check_common_contig(&loaded, &reference, &subsequences, &fasta_name)
+            .map_err(in_variants)?;
 
-        notes.extend(notes::on_names(&harvest, &reference, &cuts));
-        notes.extend(notes::on_records(&harvest, self));
-        let mut counts = harvest.counts;
-        let mut filled = Vec::new();
-        for (index, (empty, sequence)) in contigs.into_iter().zip(reference.sequences).enumerate() {
+        notes.extend(notes::on_contig_names(&loaded, &reference, &subsequences));
+        notes.extend(notes::on_records(&loaded, self));
+        let mut counts = loaded.counts;
+        let mut contigs = Vec::new();
+        for (index, (empty, sequence)) in
+            empty_contigs.into_iter().zip(reference.sequences).enumerate()
+        {
             let Some((empty, sequence)) = empty.zip(sequence) else { continue };
-            let mut contig = harvest.contigs.remove(&index).unwrap_or(empty);
+            let mut contig = loaded.contigs.remove(&index).unwrap_or(empty);
             counts.redundant += contig.finish(sequence.bases);
             if let Some(excluded) = exclusions.contigs.get(&index) {
                 counts.filtered += contig.remove_edits_of(excluded);
             }
             counts.used += contig.variant_count();
-            filled.push(contig);
+            contigs.push(contig);
         }
-        Ok(Genome { contigs: filled, counts, notes })
+        Ok(Genome { contigs, counts, notes })
     }
 
-    /// By contig of the reference, a pangenome with no bases or variants yet, if it is wanted.
+    /// Fails with a message unless each chosen sample was found in some file.
+    fn check_samples(&self, is_found: &[bool]) -> Result<(), String> {
+        let missing = self.samples.iter().zip(is_found).filter(|&(_, is_found)| !is_found);
+        let names: Vec<&String> = missing.map(|(name, _)| name).collect();
+        if names.is_empty() {
+            return Ok(());
+        }
+        Err(format!("there is no sample named {}", list_some(&names)))
+    }
+
+    /// For each contig of the reference, a pangenome with no bases or variants yet, or `None` if no
+    /// region wants the contig. The error is a message about the reference.
     fn empty_contigs(
         &self,
         reference: &Reference,
@@ -185,4 +196,27 @@ impl Loader {
         };
         contigs.map(empty).collect()
     }
+}
+
+/// Fails with a message if there are records, but none is on a contig of the reference.
+fn check_common_contig(
+    loaded: &LoadedVariants,
+    reference: &Reference,
+    subsequences: &Subsequences,
+    fasta_name: &str,
+) -> Result<(), String> {
+    let is_known =
+        |name: &String| reference.names.find(name).is_some() || subsequences.has_any_of(name);
+    if loaded.names.is_empty() || loaded.names.iter().any(is_known) {
+        return Ok(());
+    }
+    let in_variants = list_some(&loaded.names);
+    let in_reference = list_some(&reference.names.in_order);
+    Err(format!(
+        "no contig in common: the variants are on {in_variants}, and {fasta_name} has {in_reference}"
+    ))
+}
+
+fn invalid(file: &str, message: String) -> InputError {
+    InputError::new(file, None, Cause::Invalid(message))
 }

@@ -1,28 +1,38 @@
-//! What was guessed, changed or left out while the variants were read, in words.
+//! Sentences for the user about what was guessed, changed or left out while the variants were read.
 
 use super::Loader;
-use super::cuts::Cuts;
-use super::harvest::{Harvest, Tally, Unended};
+use super::loaded::{LoadedVariants, Occurrences, UnendedRecord};
+use super::subsequences::Subsequences;
 use crate::fasta::Reference;
 use crate::names::{counted, list_some};
 
-/// Columns of VCF, counted from 1.
+// The numbers of the columns of VCF, from 1.
 const ALT: usize = 5;
 const FILTER: usize = 7;
 const INFO: usize = 8;
 
-/// How the variants' contigs were matched with the reference's.
-pub(super) fn on_names(harvest: &Harvest, reference: &Reference, cuts: &Cuts) -> Vec<String> {
-    let own_names = &reference.names.in_order;
+/// Notes on the variants' contigs that the reference has under another name, has only in parts, or
+/// lacks.
+pub(super) fn on_contig_names(
+    loaded: &LoadedVariants,
+    reference: &Reference,
+    subsequences: &Subsequences,
+) -> Vec<String> {
+    let reference_names = &reference.names.in_order;
     let mut renamed = Vec::new();
     let mut cut_out = Vec::new();
     let mut unknown = Vec::new();
-    for name in &harvest.names {
-        match reference.names.find(name).map(|contig| &own_names[contig]) {
-            Some(own) if own == name => {}
-            Some(own) => renamed.push(format!("'{name}' to the reference's '{own}'")),
-            None if cuts.are_from(name) => {
-                cut_out.extend(cuts.from(name).iter().map(|cut| &own_names[cut.contig]));
+    for name in &loaded.names {
+        match reference.names.find(name).map(|contig| &reference_names[contig]) {
+            Some(matched) if matched == name => {}
+            Some(matched) => renamed.push(format!("'{name}' to the reference's '{matched}'")),
+            None if subsequences.has_any_of(name) => {
+                cut_out.extend(
+                    subsequences
+                        .of_contig(name)
+                        .iter()
+                        .map(|subsequence| &reference_names[subsequence.contig]),
+                );
             }
             None => unknown.push(name),
         }
@@ -48,41 +58,43 @@ pub(super) fn on_names(harvest: &Harvest, reference: &Reference, cuts: &Cuts) ->
     notes
 }
 
-pub(super) fn on_records(harvest: &Harvest, options: &Loader) -> Vec<String> {
-    let oddities = &harvest.oddities;
+/// Notes on the irregular records and alleles.
+pub(super) fn on_records(loaded: &LoadedVariants, options: &Loader) -> Vec<String> {
+    let irregularities = &loaded.irregularities;
     let mut notes = Vec::new();
     let mut note = |count: u64, verb: &str, noun: &str, rest: &str| {
         if count > 0 {
             notes.push(format!("{verb} {} {rest}", counted(count, noun)));
         }
     };
-    for (Tally { count, first }, reason) in [
-        (&oddities.not_bases, "whose ALT is not bases"),
+    for (Occurrences { count, first }, reason) in [
+        (&irregularities.not_bases, "whose ALT is not bases"),
         (
-            &oddities.unclear_placeholders,
+            &irregularities.unclear_placeholders,
             "whose ALT is a structural-variant caller's placeholder, with no SVLEN that fits",
         ),
     ] {
         let first = first.as_deref().unwrap_or_default();
         note(*count, "skipped", "allele", &format!("{reason}; the first is {first}"));
     }
-    let first = oddities.short.first.as_deref().unwrap_or_default();
+    let first = irregularities.short.first.as_deref().unwrap_or_default();
     let short = format!("with too few columns, perhaps cut short; the first is {first}");
-    note(oddities.short.count, "read", "record", &short);
+    note(irregularities.short.count, "read", "record", &short);
     let by_length = "with a structural-variant caller's placeholder N as SVLEN has it";
-    note(oddities.placeholders_read, "read", "allele", by_length);
+    note(irregularities.placeholders_read, "read", "allele", by_length);
     let as_unknown = "with N or an ambiguity code in ALT, which is indexed as N";
-    note(oddities.with_unknown_bases, "kept", "allele", as_unknown);
+    note(irregularities.with_unknown_bases, "kept", "allele", as_unknown);
     let one_more = "with one value more than ALT alleles as starting with that of REF";
-    note(oddities.with_reference_frequency, "read AF or AC in", "record", one_more);
+    note(irregularities.with_reference_frequency, "read AF or AC in", "record", one_more);
     let too_many = "with too many values for the alleles";
-    note(oddities.with_too_many_frequencies, "ignored AF or AC in", "record", too_many);
+    note(irregularities.with_too_many_frequencies, "ignored AF or AC in", "record", too_many);
     if options.min_frequency.is_some() {
-        note(oddities.without_frequency, "kept", "allele", "with no AF to filter by");
+        note(irregularities.without_frequency, "kept", "allele", "with no AF to filter by");
     }
-    note(oddities.without_genotype, "found", "record", "with no GT for a chosen sample");
+    note(irregularities.without_genotype, "found", "record", "with no GT for a chosen sample");
 
-    for Unended { file, columns } in &oddities.unended {
+    for UnendedRecord { file, columns } in &irregularities.unended {
+        // A cut matters only if it may have shortened a column that is used.
         if is_column_read(*columns, options) {
             notes.push(format!(
                 "the last record of {file} has no line end, so it may be cut short; it was read as it is"
