@@ -1,6 +1,6 @@
 //! Items that stay only because they were released.
 
-use crate::prune::study::Study;
+use crate::prune::plan::Plan;
 use crate::{HotSpot, Pangenome, Pruner, Trigger};
 
 impl Pruner {
@@ -17,9 +17,9 @@ impl Pruner {
         room: u64,
         mut measure: impl FnMut(&Pangenome, u64) -> Option<u64>,
     ) -> bool {
-        let mut study = Study::new(pangenome, spots, room);
-        study.solve_in_turn(&mut measure);
-        let unwanted = study.conclude(self.fills_room);
+        let mut plan = Plan::new(pangenome, spots, room);
+        plan.solve_sequentially(&mut measure);
+        let unwanted = plan.variants_to_drop(self.fills_room);
         self.drop_variants(unwanted, pangenome, spots, trigger)
     }
 }

@@ -1,10 +1,15 @@
-/// Fewer pending edges than this are no danger, however they grew.
-const FLOOR: u64 = 1 << 16;
-const GROWTH: u64 = 8;
-/// Many spots with few variants each grow slowly. After this many rounds, twofold growth is enough.
-const STEADY_ROUNDS: u64 = 64;
+//! Detects an exploding run early.
 
-/// Tells exponential growth from a run's count of pending edges, long before memory is full.
+/// Fewer pending edges than this are no danger, however fast they grew.
+const FLOOR: u64 = 1 << 16;
+/// The alarm rings when the pending edges are this many times their lowest count.
+const GROWTH: u64 = 8;
+/// After this many rounds of growth, [`STEADY_GROWTH`] is enough to ring. Many spots with few
+/// variants each grow slowly, but add up.
+const STEADY_ROUNDS: u64 = 64;
+const STEADY_GROWTH: u64 = 2;
+
+/// Detects exponential growth in a run's count of pending edges, long before the memory is full.
 ///
 /// In an ordinary pangenome that count starts at the number of variants, and falls as the sequence
 /// after each one becomes unique. In a hot spot it doubles with every variant passed.
@@ -27,15 +32,17 @@ impl Alarm {
         Self { floor: pending.saturating_mul(GROWTH * GROWTH), ..Self::new() }
     }
 
-    /// Takes the next count, and tells whether it has grown eightfold from its lowest, or twofold
-    /// where that was 64 rounds ago or more.
+    /// Takes the count of pending edges after a round, and tells whether to stop the run.
+    ///
+    /// The alarm rings if the count is eight times its lowest, or twice its lowest where that was
+    /// 64 rounds ago or more. Small counts never ring.
     pub fn rings(&mut self, pending: u64) -> bool {
         self.rounds_since_lowest += 1;
         if pending <= self.lowest {
             self.lowest = pending;
             self.rounds_since_lowest = 0;
         }
-        let growth = if self.rounds_since_lowest >= STEADY_ROUNDS { 2 } else { GROWTH };
+        let growth = if self.rounds_since_lowest >= STEADY_ROUNDS { STEADY_GROWTH } else { GROWTH };
         pending >= self.floor && pending / growth >= self.lowest
     }
 }

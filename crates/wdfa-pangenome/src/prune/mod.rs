@@ -1,4 +1,4 @@
-//! Choosing the variants to drop. `docs/pangenomes.md` explains the policy to users.
+//! Chooses the variants to drop. `docs/pangenomes.md` explains the policy to users.
 //!
 //! Building a contig is slow, so the choice is made on *models*. The worst hot spots are grouped
 //! into *families* that share sequence, and each family is cut out as a small pangenome. A *trial*
@@ -6,19 +6,20 @@
 
 mod alarm;
 mod family;
-pub(crate) mod study;
+pub(crate) mod plan;
 mod trials;
 
 use std::cmp::Reverse;
 
 pub use alarm::Alarm;
 use family::sort_by_rarity;
-use study::Study;
+use plan::Plan;
 
 use crate::{HotSpot, Pangenome};
 
-/// Where no model helps, the first cut takes one variant for this many spots.
-const SPOTS_PER_BLIND_DROP: usize = 256;
+/// When the trials find nothing to drop, the fallback starts by dropping one variant for this many
+/// spots.
+const SPOTS_PER_FALLBACK_DROP: usize = 256;
 
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +27,7 @@ const SPOTS_PER_BLIND_DROP: usize = 256;
 pub enum Trigger {
     /// An [`Alarm`] rang. The result may still fit.
     Alarm,
-    /// A limit was reached. Something must go.
+    /// A limit was reached, so some variants must be dropped.
     Limit,
 }
 
@@ -34,15 +35,17 @@ pub enum Trigger {
 #[derive(Clone, Debug)]
 pub struct Pruner {
     pub(crate) fills_room: bool,
-    /// How many variants went the last time that no model explained the growth.
-    blind_drops: usize,
+    /// The number of variants that the fallback chose the last time.
+    fallback_drops: usize,
 }
 
 impl Pruner {
-    /// With `fills_room`, an exploding spot keeps as many variants as the room allows. Without, it
-    /// is cut to about a million extra states, since each further variant doubles it.
+    /// A pruner for one contig.
+    ///
+    /// With `fills_room`, an exploding spot keeps as many variants as the room allows. Without, the
+    /// spot is cut to about a million extra states, since each further variant doubles them.
     pub fn new(fills_room: bool) -> Self {
-        Self { fills_room, blind_drops: 0 }
+        Self { fills_room, fallback_drops: 0 }
     }
 
     /// Drops variants so that the next run may fit, and tells whether it dropped any.
@@ -62,13 +65,14 @@ impl Pruner {
         room: u64,
         measure: impl Fn(&Pangenome, u64) -> Option<u64> + Sync,
     ) -> bool {
-        let mut study = Study::new(pangenome, spots, room);
-        study.solve_side_by_side(&measure);
-        let unwanted = study.conclude(self.fills_room);
+        let mut plan = Plan::new(pangenome, spots, room);
+        plan.solve_in_parallel(&measure);
+        let unwanted = plan.variants_to_drop(self.fills_room);
         self.drop_variants(unwanted, pangenome, spots, trigger)
     }
 
-    /// Drops those that the trials chose, or else some at a guess if something must go.
+    /// Drops the `unwanted` variants that the trials chose, and tells whether any was dropped. If
+    /// they chose none though a limit was reached, the fallback chooses.
     pub(crate) fn drop_variants(
         &mut self,
         mut unwanted: Vec<usize>,
@@ -77,26 +81,29 @@ impl Pruner {
         trigger: Trigger,
     ) -> bool {
         if unwanted.is_empty() && trigger == Trigger::Limit {
-            unwanted = self.choose_blindly(pangenome, spots);
+            unwanted = self.choose_without_trials(pangenome, spots);
         }
         unwanted.sort_unstable();
         pangenome.drop_variants(&unwanted);
         !unwanted.is_empty()
     }
 
-    /// The rarest variants of the worst spots, twice as many as the last time.
-    fn choose_blindly(&mut self, pangenome: &Pangenome, spots: &[HotSpot]) -> Vec<usize> {
-        /// The fields stand in the order that they sort by.
+    /// The fallback: chooses the rarest variants of the worst spots. It takes twice as many each
+    /// time, so that few runs are needed.
+    fn choose_without_trials(&mut self, pangenome: &Pangenome, spots: &[HotSpot]) -> Vec<usize> {
+        /// A variant that could be dropped. Candidates sort by their fields in this order, best
+        /// first.
         #[derive(PartialEq, Eq, PartialOrd, Ord)]
         struct Candidate {
+            /// The estimated states that dropping the variant saves.
             saving: Reverse<u64>,
-            /// How many variants of its spot are rarer.
+            /// The number of variants in its spot that are rarer.
             rank: usize,
             variant: usize,
         }
 
-        let least = (spots.len() / SPOTS_PER_BLIND_DROP).max(1);
-        self.blind_drops = least.max(self.blind_drops * 2);
+        let least = (spots.len() / SPOTS_PER_FALLBACK_DROP).max(1);
+        self.fallback_drops = least.max(self.fallback_drops * 2);
         let mut candidates = Vec::new();
         for spot in spots {
             let mut near: Vec<usize> = pangenome.variants_near(spot).collect();
@@ -108,7 +115,7 @@ impl Pruner {
             }
         }
         candidates.sort_unstable();
-        candidates.truncate(self.blind_drops);
+        candidates.truncate(self.fallback_drops);
         candidates.into_iter().map(|candidate| candidate.variant).collect()
     }
 }

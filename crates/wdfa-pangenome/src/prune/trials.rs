@@ -1,9 +1,10 @@
-//! Finding, by trials on its model, the few variants that a family must lose.
+//! Finds the few variants that a family must lose, by trials on its model.
 
 use super::family::Family;
 use crate::Pangenome;
 
-/// More variants than this are dropped and offered back in groups.
+/// Where there are more variants than this, they are dropped and restored in this many groups,
+/// which bounds the number of trials.
 const MAX_GROUPS: usize = 128;
 /// A variant in a repeat makes about this many extra states with no explosion.
 pub(super) const HARMLESS_STATES: u64 = 100;
@@ -12,12 +13,12 @@ pub(super) const HARMLESS_STATES: u64 = 100;
 pub(super) struct Solution {
     /// The variants to drop, most dispensable first.
     pub(super) dropped: Vec<usize>,
-    /// The extra states that are left without them.
+    /// The extra states that the family has without those variants.
     pub(super) extra_states: u64,
 }
 
-/// A small set of variants whose loss brings a family's extra states within `budget`. There is none
-/// if even the loss of all its candidates does not.
+/// Finds a small set of variants whose loss brings the extra states of `family` within `budget`.
+/// The result is `None` if even the loss of all its candidates is not enough.
 pub(super) fn solve(
     family: &Family,
     pangenome: &Pangenome,
@@ -28,8 +29,8 @@ pub(super) fn solve(
         let extra_states = measure(&family.model(pangenome, dropped), budget)?;
         Some(Solution { dropped: dropped.to_vec(), extra_states })
     };
-    if let Some(as_it_is) = trial(&[]) {
-        return Some(as_it_is);
+    if let Some(unpruned) = trial(&[]) {
+        return Some(unpruned);
     }
 
     // A binary search finds how many of the candidates must go, to within a group.
@@ -44,27 +45,29 @@ pub(super) fn solve(
         }
     }
 
-    // The last of those were needed, but some before them were merely rare, and may come back.
-    let mut states_added_by = |group: &[usize]| {
-        let mut fewer = best.dropped.clone();
-        fewer.retain(|variant| !group.contains(variant));
+    // The last candidates of that prefix had to go. Some earlier ones were merely rare, and can be
+    // restored. A group that fits is restored for good, and the closure returns the states that it
+    // adds.
+    let mut try_to_restore = |group: &[usize]| {
+        let mut still_dropped = best.dropped.clone();
+        still_dropped.retain(|variant| !group.contains(variant));
         let states_before = best.extra_states;
-        best = trial(&fewer)?;
+        best = trial(&still_dropped)?;
         Some(best.extra_states.saturating_sub(states_before))
     };
-    let doubtful = &candidates[..too_few];
-    if doubtful.len() <= MAX_GROUPS {
-        // The commonest get the first chance.
-        for &variant in doubtful.iter().rev() {
-            states_added_by(&[variant]);
+    let restorable = &candidates[..too_few];
+    if restorable.len() <= MAX_GROUPS {
+        // The commonest variants are tried first.
+        for &variant in restorable.iter().rev() {
+            try_to_restore(&[variant]);
         }
     } else {
-        // A family that is hot all over would fail a hundred slow trials, so these go on only while
-        // half of the groups prove harmless.
+        // A family that is hot all over would fail a hundred slow trials. So the trials go on only
+        // while about half of the groups prove harmless.
         let mut harmless_groups = 0;
-        for (tried, group) in (1..).zip(doubtful.chunks(group_len(doubtful.len()))) {
+        for (tried, group) in (1..).zip(restorable.chunks(group_len(restorable.len()))) {
             let is_harmless = |added: u64| added <= HARMLESS_STATES * group.len() as u64;
-            harmless_groups += usize::from(states_added_by(group).is_some_and(is_harmless));
+            harmless_groups += usize::from(try_to_restore(group).is_some_and(is_harmless));
             if tried > 2 * harmless_groups + 1 {
                 break;
             }
@@ -73,6 +76,7 @@ pub(super) fn solve(
     Some(best)
 }
 
+/// The number of variants in a group, where there are this many in all.
 fn group_len(variants: usize) -> usize {
     variants.div_ceil(MAX_GROUPS).max(1)
 }
