@@ -4,14 +4,15 @@ use wdfa_graph::{Base, Side};
 
 use super::Link;
 
+/// A GFA file with all its names resolved to the numbers of segments.
 #[derive(Debug, Default)]
-pub(super) struct Graph {
+pub(super) struct GfaGraph {
     pub(super) segments: Vec<Segment>,
-    /// Between sides. Sorted, and each on both strands.
+    /// The links, sorted. Each is listed on both strands.
     pub(super) links: Vec<Link<Side>>,
-    /// The P and W lines. None is empty.
+    /// The P and W lines that have any steps.
     pub(super) paths: Vec<Route>,
-    /// One for each segment that has an rGFA stable sequence.
+    /// A route of one step for each segment that lies on an rGFA stable sequence.
     pub(super) stable: Vec<Route>,
 }
 
@@ -39,11 +40,12 @@ pub struct Route {
     pub steps: Vec<Side>,
 }
 
-impl Graph {
+impl GfaGraph {
     pub(super) fn side_count(&self) -> usize {
         self.segments.len() * 2
     }
 
+    /// The bases of `side` in the order of reading.
     pub(super) fn bases(&self, side: Side) -> impl ExactSizeIterator<Item = Base> {
         let bases = &self.segments[side.segment()].bases;
         let base_at = move |offset: usize| match side.is_forward() {
@@ -53,12 +55,13 @@ impl Graph {
         (0..bases.len()).map(base_at)
     }
 
+    /// The sides that a link leads to from `side`, in increasing order.
     pub(super) fn successors(&self, side: Side) -> impl Iterator<Item = Side> {
         Link::targets(&self.links, side)
     }
 
-    /// A side as a P line has it.
-    pub(super) fn spell(&self, side: Side) -> String {
+    /// Spells `side` as a P line does: the segment's name, and `+` or `-`.
+    pub(super) fn step_name(&self, side: Side) -> String {
         format!("{}{}", self.segments[side.segment()].name, side.strand())
     }
 }

@@ -1,58 +1,69 @@
-//! Walks that stand in for the paths of a graph that has none, so that pruning has something to keep.
+//! Chooses *guides*: walks that stand in for the paths of a graph that has none, so that pruning
+//! has something to keep.
 
 use hashbrown::HashMap;
 use wdfa_graph::Side;
 
-use super::graph::Graph;
+use super::graph::GfaGraph;
 use super::walks::{Node, Walks};
 
-/// Each start gets at most this many.
+/// The most guides from one start.
 const GUIDES_PER_START: usize = 16;
 
-struct Inventor<'a> {
+/// Makes guides one after the other, and remembers which nodes they have used.
+struct GuideFinder<'a> {
     walks: &'a Walks,
+    /// Whether each segment is unfolded.
     is_unfolded: &'a [bool],
     /// The side that follows a side on its rGFA stable sequence.
     stable_next: HashMap<Side, Side>,
-    to_end: Vec<u32>,
-    /// By node.
-    usage: Vec<Usage>,
+    /// For each node, the fewest links from it to an end.
+    distances_to_end: Vec<u32>,
+    /// The usage of each node.
+    usage: Vec<NodeUsage>,
     walks_begun: usize,
 }
 
+/// How the walks so far have used one node.
 #[derive(Clone, Copy, Default)]
-struct Usage {
+struct NodeUsage {
+    /// The number of times that a walk has passed the node.
     count: u32,
-    /// The start of the first walk that passed it.
+    /// The start of the first walk that passed the node.
     first_start: Option<Node>,
-    /// The number of the latest, from 1.
+    /// The number of the latest walk that passed the node, from 1.
     latest_walk: usize,
 }
 
-/// Walks from each start. The first keeps to the start's stable sequence, if it has one. The others
-/// prefer the nodes that those before them have used least.
+/// Chooses some guides from each start. The first keeps to the start's stable sequence, if there is
+/// one. The others prefer the nodes that earlier guides have used least.
 ///
-/// One goes on to an end, or until it meets a walk from another start at a node that is not unfolded.
-/// From there all the ways on are open to it, so thousands of tips do not each need the whole length.
-pub(super) fn invent(graph: &Graph, walks: &Walks, is_unfolded: &[bool]) -> Vec<Vec<Node>> {
-    let mut inventor = Inventor {
+/// A guide runs to an end, or until it meets a guide from another start at a node that is not
+/// unfolded. All walks from such a node are kept anyway, so thousands of tips do not each need a
+/// guide of the whole length.
+pub(super) fn choose(graph: &GfaGraph, walks: &Walks, is_unfolded: &[bool]) -> Vec<Vec<Node>> {
+    let mut finder = GuideFinder {
         walks,
         is_unfolded,
         stable_next: stable_next(graph),
-        to_end: walks.distances_to_end(),
-        usage: vec![Usage::default(); walks.sides.len()],
+        distances_to_end: walks.distances_to_end(),
+        usage: vec![NodeUsage::default(); walks.sides.len()],
         walks_begun: 0,
     };
     let mut guides = Vec::new();
     for &start in &walks.starts {
-        guides.extend((0..GUIDES_PER_START).map_while(|number| inventor.walk(start, number == 0)));
+        guides.extend((0..GUIDES_PER_START).map_while(|number| finder.walk(start, number == 0)));
     }
     guides
 }
 
-fn stable_next(graph: &Graph) -> HashMap<Side, Side> {
-    let starting_at: HashMap<(&str, u64), Side> =
-        graph.stable.iter().map(|own| ((own.name.as_str(), own.start), own.steps[0])).collect();
+/// Maps each side on an rGFA stable sequence to the side that follows it there, on both strands.
+fn stable_next(graph: &GfaGraph) -> HashMap<Side, Side> {
+    let starting_at: HashMap<(&str, u64), Side> = graph
+        .stable
+        .iter()
+        .map(|route| ((route.name.as_str(), route.start), route.steps[0]))
+        .collect();
     let mut next_sides = HashMap::new();
     for route in &graph.stable {
         let side = route.steps[0];
@@ -64,8 +75,9 @@ fn stable_next(graph: &Graph) -> HashMap<Side, Side> {
     next_sides
 }
 
-impl Inventor<'_> {
-    /// Nothing, if it finds no node that is still unused.
+impl GuideFinder<'_> {
+    /// Makes one guide from `start`. The result is `None` if earlier guides have used all its
+    /// nodes.
     fn walk(&mut self, start: Node, mut keeps_to_stable: bool) -> Option<Vec<Node>> {
         self.walks_begun += 1;
         let mut guide = Vec::new();
@@ -91,22 +103,24 @@ impl Inventor<'_> {
         has_new_node.then_some(guide)
     }
 
+    /// The successor of `node` on its stable sequence, unless the current walk has visited that.
     fn along_stable(&self, node: Node) -> Option<Node> {
         let side = *self.stable_next.get(&self.walks.sides[node as usize])?;
-        self.unpassed_successors(node).find(|&own| self.walks.sides[own as usize] == side)
+        self.unvisited_successors(node).find(|&next| self.walks.sides[next as usize] == side)
     }
 
-    /// Each step finds a node that this walk has not had, or nears an end. So the walk ends.
+    /// The least used successor that the current walk has not visited, or else the one nearest to
+    /// an end. Each step so finds a new node or nears an end, and the walk cannot go on for ever.
     fn step_from(&self, node: Node) -> Option<Node> {
-        let least_used = self
-            .unpassed_successors(node)
-            .min_by_key(|&own| (self.usage[own as usize].count, self.walks.sides[own as usize]));
-        least_used
-            .or_else(|| self.walks.successors(node).min_by_key(|&own| self.to_end[own as usize]))
+        let usage_and_side =
+            |&next: &Node| (self.usage[next as usize].count, self.walks.sides[next as usize]);
+        let distance_to_end = |&next: &Node| self.distances_to_end[next as usize];
+        let least_used = self.unvisited_successors(node).min_by_key(usage_and_side);
+        least_used.or_else(|| self.walks.successors(node).min_by_key(distance_to_end))
     }
 
-    fn unpassed_successors(&self, node: Node) -> impl Iterator<Item = Node> {
+    fn unvisited_successors(&self, node: Node) -> impl Iterator<Item = Node> {
         let successors = self.walks.successors(node);
-        successors.filter(|&own| self.usage[own as usize].latest_walk != self.walks_begun)
+        successors.filter(|&next| self.usage[next as usize].latest_walk != self.walks_begun)
     }
 }

@@ -2,31 +2,34 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | [`parser`], [`steps`], [`draft`], [`rules`] | from the lines of a file to a [`graph`] |
-//! | [`ends`], [`walks`] | which of its walks are the language |
-//! | [`guides`], [`unfolding`] | keeping fewer walks where they are too many |
-//! | [`sequence_graph`] | all that, as `wdfa-build` uses it |
-//! | [`kept`] | what pruning has kept and lost |
-//! | [`writer`] | any automaton as GFA |
+//! | [`parser`], [`steps`] | parse the lines of a file |
+//! | [`unresolved`], [`rules`], [`paths`] | resolve the names in those lines, and check the paths |
+//! | [`graph`], [`link`] | hold the segments, links and paths |
+//! | [`terminals`], [`walks`] | decide which walks are in the language |
+//! | [`sequence_graph`] | is the public type, with the graph and its walks |
+//! | [`selection`], [`guides`], [`unfolding`] | keep fewer walks where there are too many |
+//! | [`loss`] | reports what pruning has lost and kept |
+//! | [`writer`] | writes any automaton of DNA as GFA |
 
-mod draft;
-mod ends;
 mod graph;
 mod guides;
-mod kept;
 mod link;
+mod loss;
 mod parser;
+mod paths;
 mod rules;
 mod selection;
 mod sequence_graph;
 mod steps;
+mod terminals;
 mod unfolding;
+mod unresolved;
 mod walks;
 mod writer;
 
 pub use graph::{Route, Segment};
-pub use kept::{GraphLoss, LostLink};
 pub use link::Link;
+pub use loss::{GraphLoss, LostLink};
 pub use sequence_graph::SequenceGraph;
 use wdfa_automaton::Nfa;
 use wdfa_io::{Input, InputError};
@@ -39,14 +42,14 @@ pub enum GfaLanguage {
     /// Every walk from the start of a path to the end of a path, or between tips if there is none.
     #[default]
     Walks,
-    /// Just what the paths spell.
+    /// Only the strings that the paths spell.
     Paths,
 }
 
 /// Reads a graph whose links do not overlap. A segment walked backwards is reverse-complemented.
 ///
-/// The automaton knows nothing of segments. To search and align on those, and to hear what was
-/// mended or left out, give the file to `wdfa-build`.
+/// The automaton does not record the segments. [`SequenceGraph`] keeps them, and tells what was
+/// corrected or left out. To search and align on segments, give the file to `wdfa-build`.
 ///
 /// # Errors
 /// If the file cannot be read, breaks GFA 1, has overlaps or jumps, or has nowhere for walks to

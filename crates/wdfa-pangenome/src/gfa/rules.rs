@@ -1,39 +1,45 @@
-//! From the sides of names to those of segments, with the rules of Q lines spelled out.
+//! Converts the sides of names to the sides of segments, and expands the rules of Q lines.
 
 use wdfa_graph::Side;
 use wdfa_io::Cause;
 
 use super::Link;
 
-/// Rules within rules may stand for this many steps and rules in all. A small file could ask for any.
+/// The most steps and nested rules that the rules of one file may expand to. Without a limit, a
+/// small file could ask for any amount of memory.
 const MAX_EXPANDED: u64 = 1 << 30;
 
-/// What a name has turned out to be.
-pub(super) enum Meaning {
-    /// Its number in the finished graph.
+/// The segment or the rule that a name stands for.
+pub(super) enum Referent {
+    /// A segment, with its number in the finished graph.
     Segment(usize),
+    /// A rule, with its steps as the sides of names.
     Rule(Vec<Side>),
 }
 
-pub(super) struct Expander {
-    meanings: Vec<Meaning>,
-    /// By name, the steps and rules that it stands for, at any depth.
+/// Resolves steps, and counts the expansion against [`MAX_EXPANDED`].
+pub(super) struct RuleExpander {
+    /// The referent of each name.
+    referents: Vec<Referent>,
+    /// The size of each name: the steps and rules that it stands for, at any depth. A segment has
+    /// the size 0.
     sizes: Vec<u64>,
-    /// The same for all the steps that have been spelled out so far.
+    /// The total size of the steps that have been expanded so far.
     expanded: u64,
 }
 
-/// Each name's size. It is worked out once, so that nothing is allocated for a rule that is too large.
-fn sizes_of(meanings: &[Meaning]) -> Result<Vec<u64>, Cause> {
-    let mut sizes: Vec<Option<u64>> = vec![None; meanings.len()];
-    let mut is_open = vec![false; meanings.len()];
-    let mut stack: Vec<usize> = (0..meanings.len()).collect();
+/// Computes the size of each name without expanding it, so that nothing is allocated for a rule
+/// that is too large. An empty rule and a rule that contains itself are errors.
+fn sizes_of(referents: &[Referent]) -> Result<Vec<u64>, Cause> {
+    let mut sizes: Vec<Option<u64>> = vec![None; referents.len()];
+    let mut is_visited = vec![false; referents.len()];
+    let mut stack: Vec<usize> = (0..referents.len()).collect();
     while let Some(&name) = stack.last() {
-        let parts = match &meanings[name] {
-            Meaning::Rule(steps) if steps.is_empty() => {
+        let parts = match &referents[name] {
+            Referent::Rule(steps) if steps.is_empty() => {
                 return Err(Cause::Invalid("a rule of a Q line is empty".into()));
             }
-            Meaning::Rule(steps) if sizes[name].is_none() => {
+            Referent::Rule(steps) if sizes[name].is_none() => {
                 steps.iter().copied().map(Side::segment)
             }
             _ => {
@@ -42,14 +48,15 @@ fn sizes_of(meanings: &[Meaning]) -> Result<Vec<u64>, Cause> {
                 continue;
             }
         };
-        // At the first visit its parts are put above it, and at the second they are known.
-        if std::mem::replace(&mut is_open[name], true) {
+        // The first visit of a rule pushes its parts. At the second their sizes are known, unless a
+        // part leads back to the rule.
+        if std::mem::replace(&mut is_visited[name], true) {
             let add = |total: u64, part: usize| {
                 Some(total.saturating_add(sizes[part]?).saturating_add(1))
             };
             let size = parts.into_iter().try_fold(0, add);
-            sizes[name] =
-                Some(size.ok_or(Cause::Invalid("a rule of a Q line names itself".into()))?);
+            let size = size.ok_or(Cause::Invalid("a rule of a Q line names itself".into()))?;
+            sizes[name] = Some(size);
         } else {
             stack.extend(parts);
         }
@@ -57,19 +64,22 @@ fn sizes_of(meanings: &[Meaning]) -> Result<Vec<u64>, Cause> {
     Ok(sizes.into_iter().flatten().collect())
 }
 
-impl Expander {
-    pub(super) fn new(meanings: Vec<Meaning>) -> Result<Self, Cause> {
-        Ok(Self { sizes: sizes_of(&meanings)?, meanings, expanded: 0 })
+impl RuleExpander {
+    pub(super) fn new(referents: Vec<Referent>) -> Result<Self, Cause> {
+        Ok(Self { sizes: sizes_of(&referents)?, referents, expanded: 0 })
     }
 
+    /// Resolves the ends of an L line, which must both be segments.
     pub(super) fn link(&self, from: Side, to: Side) -> Result<Link<Side>, Cause> {
-        let of_segment = |side: Side| match self.meanings[side.segment()] {
-            Meaning::Segment(segment) => Ok(Side::new(segment, side.strand())),
-            Meaning::Rule(_) => Err(Cause::Invalid("an L line names the rule of a Q line".into())),
+        let of_segment = |side: Side| match self.referents[side.segment()] {
+            Referent::Segment(segment) => Ok(Side::new(segment, side.strand())),
+            Referent::Rule(_) => Err(Cause::Invalid("an L line names the rule of a Q line".into())),
         };
         Ok(Link { from: of_segment(from)?, to: of_segment(to)? })
     }
 
+    /// Resolves `steps` to the sides of segments. A rule that is read backwards gives its steps
+    /// flipped and in reverse order.
     pub(super) fn expand(&mut self, steps: &[Side]) -> Result<Vec<Side>, Cause> {
         for &side in steps {
             self.expanded = self.expanded.saturating_add(self.sizes[side.segment()]);
@@ -82,10 +92,10 @@ impl Expander {
         // The next step is on top.
         let mut stack: Vec<Side> = steps.iter().rev().copied().collect();
         while let Some(side) = stack.pop() {
-            match &self.meanings[side.segment()] {
-                Meaning::Segment(segment) => sides.push(Side::new(*segment, side.strand())),
-                Meaning::Rule(rule) if side.is_forward() => stack.extend(rule.iter().rev()),
-                Meaning::Rule(rule) => stack.extend(rule.iter().map(|&side| side.flipped())),
+            match &self.referents[side.segment()] {
+                Referent::Segment(segment) => sides.push(Side::new(*segment, side.strand())),
+                Referent::Rule(rule) if side.is_forward() => stack.extend(rule.iter().rev()),
+                Referent::Rule(rule) => stack.extend(rule.iter().map(|&side| side.flipped())),
             }
         }
         Ok(sides)

@@ -47,17 +47,17 @@ impl SequenceGraph {
         let mut is_found = vec![false; self.segments().len()];
         let mut is_new = |&segment: &usize| !std::mem::replace(&mut is_found[segment], true);
         let mut found: Vec<usize> = segments.iter().copied().filter(&mut is_new).collect();
-        let mut done = 0;
+        let mut frontier_start = 0;
         for _ in 0..radius {
-            let sides = found[done..]
-                .iter()
-                .flat_map(|&own| Strand::BOTH.map(|strand| Side::new(own, strand)));
+            let both_sides =
+                |&segment: &usize| Strand::BOTH.map(|strand| Side::new(segment, strand));
+            let sides = found[frontier_start..].iter().flat_map(both_sides);
             let neighbours = sides.flat_map(|side| self.graph.successors(side)).map(Side::segment);
             let further: Vec<usize> = neighbours.filter(&mut is_new).collect();
             if further.is_empty() {
                 break;
             }
-            done = found.len();
+            frontier_start = found.len();
             found.extend(further);
         }
         found

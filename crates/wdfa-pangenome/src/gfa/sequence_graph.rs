@@ -6,13 +6,15 @@ use wdfa_automaton::{Nfa, formats};
 use wdfa_graph::{Base, Side};
 use wdfa_io::{Cause, Input, InputError};
 
-use super::graph::{Graph, Route, Segment};
+use super::graph::{GfaGraph, Route, Segment};
 use super::walks::{Node, Walks, check_size};
-use super::{GfaLanguage, Link, ends, guides, parser, unfolding};
+use super::{GfaLanguage, Link, guides, parser, terminals, unfolding};
 use crate::names::{counted, list_some};
 
-/// What a node takes with its links, in the lists here and as a junction of the automaton.
+/// The memory that a node takes with its links, in [`Walks`] and as a junction of the automaton.
 const BYTES_PER_NODE: u64 = 64;
+/// The memory that a step of a path takes, as a side and as a node.
+const BYTES_PER_STEP: u64 = 8;
 
 /// A GFA graph, with the walks that are in its language.
 ///
@@ -24,18 +26,20 @@ const BYTES_PER_NODE: u64 = 64;
 /// Clones share their storage. Methods panic on a segment, side or node that does not exist.
 #[derive(Clone, Debug)]
 pub struct SequenceGraph {
-    pub(super) graph: Arc<Graph>,
+    pub(super) graph: Arc<GfaGraph>,
     pub(super) language: GfaLanguage,
-    /// Before any pruning, and now.
+    /// The walks before any pruning.
     pub(super) whole: Arc<Walks>,
+    /// The walks that are in the language now.
     pub(super) kept: Arc<Walks>,
-    /// By segment.
+    /// Whether each segment is unfolded.
     pub(super) is_unfolded: Vec<bool>,
 }
 
-fn walks_of(graph: &Graph, language: GfaLanguage) -> Result<Walks, Cause> {
+/// The walks of `graph` that are in `language`.
+fn walks_of(graph: &GfaGraph, language: GfaLanguage) -> Result<Walks, Cause> {
     if language == GfaLanguage::Walks {
-        let walks = Walks::all(graph, &ends::of(graph)?);
+        let walks = Walks::all(graph, &terminals::of(graph)?);
         check_size(walks.state_count(graph))?;
         return Ok(walks);
     }
@@ -64,12 +68,13 @@ impl SequenceGraph {
             walks_of(&graph, language).map_err(|cause| InputError::new(&file, None, cause))?;
         let whole = Arc::new(walks);
         let is_unfolded = vec![false; graph.segments.len()];
-        let read =
+        let graph =
             Self { graph: Arc::new(graph), language, kept: whole.clone(), whole, is_unfolded };
-        notes.extend(read.note_on_unused_segments(&file));
-        Ok(read)
+        notes.extend(graph.note_on_unused_segments(&file));
+        Ok(graph)
     }
 
+    /// A note on the segments that no walk of the language passes, if there are any.
     fn note_on_unused_segments(&self, file: &str) -> Option<String> {
         let is_used = self.segments_in(&self.whole);
         let unused = self.segments().iter().zip(is_used).filter(|&(_, is_used)| !is_used);
@@ -78,7 +83,7 @@ impl SequenceGraph {
             return None;
         }
         let segments = counted(unused.len() as u64, "segment");
-        let bases = counted(unused.iter().map(|own| own.bases.len() as u64).sum(), "base");
+        let bases = counted(unused.iter().map(|segment| segment.bases.len() as u64).sum(), "base");
         let reason = match self.language {
             GfaLanguage::Paths => "on no path",
             _ if self.has_paths() => "on no walk from the start of a path to the end of one",
@@ -91,7 +96,7 @@ impl SequenceGraph {
         ))
     }
 
-    /// For each segment, whether it has a node.
+    /// For each segment, whether `walks` has a node for it.
     pub(super) fn segments_in(&self, walks: &Walks) -> Vec<bool> {
         let mut has_node = vec![false; self.segments().len()];
         walks.sides.iter().for_each(|&side| has_node[side.segment()] = true);
@@ -166,7 +171,10 @@ impl SequenceGraph {
     /// An estimate of the memory that the graph and its automaton take.
     pub fn heap_bytes(&self) -> u64 {
         let steps: usize = self.graph.paths.iter().map(|path| path.steps.len()).sum();
-        self.state_count() + BYTES_PER_NODE * self.sides().len() as u64 + 8 * steps as u64
+        let base_bytes = self.state_count();
+        let node_bytes = BYTES_PER_NODE * self.sides().len() as u64;
+        let step_bytes = BYTES_PER_STEP * steps as u64;
+        base_bytes + node_bytes + step_bytes
     }
 
     /// Whether only the walks of the paths are left within `segment`.
@@ -185,7 +193,7 @@ impl SequenceGraph {
         let kept = if self.has_paths() {
             unfolding::unfold(&self.whole, &self.whole.paths, &is_unfolded)
         } else {
-            let guides = guides::invent(&self.graph, &self.whole, &is_unfolded);
+            let guides = guides::choose(&self.graph, &self.whole, &is_unfolded);
             let guided = unfolding::unfold(&self.whole, &guides, &is_unfolded);
             Walks { paths: Vec::new(), ..guided }
         };

@@ -1,4 +1,4 @@
-//! Keeping only the walks of the paths within some segments, and all walks elsewhere.
+//! Keeps only the walks of the paths within some segments, and all walks elsewhere.
 //!
 //! Each stretch that a path takes through the *unfolded* segments becomes a chain of nodes of its own,
 //! which equal stretches share. So every path is still whole, and no walk can change from one path to
@@ -10,33 +10,41 @@ use wdfa_graph::Side;
 use super::Link;
 use super::walks::{Node, Walks};
 
-/// What has become of one node of the whole graph.
+/// The copies that the unfolded graph has of one node of the whole graph.
 #[derive(Clone, Default)]
-struct Copies {
-    /// The earliest, if it has any.
+struct NodeCopies {
+    /// The first copy that was made, if there is any.
     first: Option<Node>,
-    /// Those with which a stretch starts, and those with which one ends.
+    /// The copies with which a stretch starts.
     entrances: Vec<Node>,
+    /// The copies with which a stretch ends.
     exits: Vec<Node>,
 }
 
-impl Copies {
-    /// A link that no path takes joins the first copy, so that what lies beyond it is not lost.
+impl NodeCopies {
+    /// `copies`, or the first copy if there are none. A link that no path takes is attached to the
+    /// first copy, so that what lies beyond the link is not lost.
     fn or_first<'a>(&'a self, copies: &'a [Node]) -> &'a [Node] {
         if copies.is_empty() { self.first.as_slice() } else { copies }
     }
 }
 
-/// `guides` are walks of `whole` from a start, to an end or to a node that is not unfolded. They become the paths of the result.
+/// Unfolds the segments that `is_unfolded` marks.
+///
+/// Each of the `guides` is a walk of `whole` from a start, to an end or to a node that is not
+/// unfolded. The guides become the paths of the result.
 pub(super) fn unfold(whole: &Walks, guides: &[Vec<Node>], is_unfolded: &[bool]) -> Walks {
     let side = |node: Node| whole.sides[node as usize];
     let is_inside = |node: Node| is_unfolded[side(node).segment()];
     let mut result = Walks::default();
-    let mut copies = vec![Copies::default(); whole.sides.len()];
+    let mut copies = vec![NodeCopies::default(); whole.sides.len()];
+
+    // A node outside the unfolded segments keeps a single copy.
     for node in (0..whole.sides.len() as Node).filter(|&node| !is_inside(node)) {
         copies[node as usize].first = Some(result.add_chain(&[side(node)]));
     }
 
+    // Each distinct stretch of a guide within the unfolded segments becomes a chain.
     let mut chains: HashMap<&[Node], Node> = HashMap::new();
     for guide in guides {
         let mut path: Vec<Node> = Vec::with_capacity(guide.len());
@@ -48,7 +56,7 @@ pub(super) fn unfold(whole: &Walks, guides: &[Vec<Node>], is_unfolded: &[bool]) 
             let first = *chains.entry(stretch).or_insert_with(|| {
                 let sides: Vec<Side> = stretch.iter().copied().map(side).collect();
                 let first = result.add_chain(&sides);
-                note_chain(stretch, first, &mut copies);
+                record_copies(stretch, first, &mut copies);
                 first
             });
             path.extend(first..first + stretch.len() as Node);
@@ -59,23 +67,23 @@ pub(super) fn unfold(whole: &Walks, guides: &[Vec<Node>], is_unfolded: &[bool]) 
         result.paths.push(path);
     }
 
+    // A link with an end outside joins the copies of its ends. Other links live on only in chains.
     for link in whole.links.iter().filter(|link| !is_inside(link.from) || !is_inside(link.to)) {
         let origin = &copies[link.from as usize];
         let target = &copies[link.to as usize];
         for &from in origin.or_first(&origin.exits) {
-            result
-                .links
-                .extend(target.or_first(&target.entrances).iter().map(|&to| Link { from, to }));
+            let entrances = target.or_first(&target.entrances);
+            result.links.extend(entrances.iter().map(|&to| Link { from, to }));
         }
     }
     let outside = |&node: &Node| copies[node as usize].first.filter(|_| !is_inside(node));
     result.starts.extend(whole.starts.iter().filter_map(outside));
     result.ends.extend(whole.ends.iter().filter_map(outside));
-    result.tidy()
+    result.trim()
 }
 
-/// Notes that the nodes from `first` on are copies of `stretch`.
-fn note_chain(stretch: &[Node], first: Node, copies: &mut [Copies]) {
+/// Records that the nodes from `first` on are copies of the nodes of `stretch`.
+fn record_copies(stretch: &[Node], first: Node, copies: &mut [NodeCopies]) {
     for (copy, &node) in (first..).zip(stretch) {
         copies[node as usize].first.get_or_insert(copy);
     }

@@ -8,20 +8,21 @@ use wdfa_graph::{Base, Side};
 use wdfa_io::Cause;
 
 use super::Link;
-use super::ends::Ends;
-use super::graph::Graph;
+use super::graph::GfaGraph;
+use super::terminals::Terminals;
 
-/// One copy of a side.
+/// The number of a node, which is one copy of a side.
 pub(super) type Node = u32;
 
-/// Among distances: there is no way.
-pub(super) const UNREACHED: u32 = u32::MAX;
+/// The distance of a node that no walk reaches.
+const UNREACHED: u32 = u32::MAX;
 
-/// The language is what the walks from a start to an end spell.
+/// A directed graph of nodes. Its language is what the walks from a start to an end spell.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Walks {
-    /// By node.
+    /// The side that each node is a copy of.
     pub(super) sides: Vec<Side>,
+    /// The links. [`Walks::trim`] sorts them, as it does the starts and the ends.
     pub(super) links: Vec<Link<Node>>,
     pub(super) starts: Vec<Node>,
     pub(super) ends: Vec<Node>,
@@ -30,12 +31,12 @@ pub(super) struct Walks {
 }
 
 impl Walks {
-    /// All the walks between the graph's ends, with one node for each side.
-    pub(super) fn all(graph: &Graph, ends: &Ends) -> Self {
+    /// All the walks between the `terminals`, with one node for each side that they pass.
+    pub(super) fn all(graph: &GfaGraph, terminals: &Terminals) -> Self {
         let mut walks = Self::default();
         let mut nodes: Vec<Option<Node>> = vec![None; graph.side_count()];
-        // Depth first, so that most links lead to the very next node.
-        let mut stack = ends.starts.clone();
+        // Nodes are numbered depth first, so that most links lead to the very next node.
+        let mut stack = terminals.starts.clone();
         while let Some(side) = stack.pop() {
             if nodes[side.index()].is_none() {
                 nodes[side.index()] = Some(walks.add_chain(&[side]));
@@ -47,14 +48,14 @@ impl Walks {
             |link: &Link<Side>| Some(Link { from: node(&link.from)?, to: node(&link.to)? });
         let all_of = |sides: &[Side]| -> Vec<Node> { sides.iter().filter_map(node).collect() };
         walks.links = graph.links.iter().filter_map(between_nodes).collect();
-        walks.starts = all_of(&ends.starts);
-        walks.ends = all_of(&ends.ends);
+        walks.starts = all_of(&terminals.starts);
+        walks.ends = all_of(&terminals.ends);
         walks.paths = graph.paths.iter().map(|path| all_of(&path.steps)).collect();
-        walks.tidy()
+        walks.trim()
     }
 
-    /// Just the paths, each a chain of its own unless it repeats another.
-    pub(super) fn of_paths(graph: &Graph) -> Self {
+    /// Only the walks of the paths. Each path gets a chain of nodes, which equal paths share.
+    pub(super) fn of_paths(graph: &GfaGraph) -> Self {
         let mut walks = Self::default();
         let mut firsts = hashbrown::HashMap::new();
         for path in &graph.paths {
@@ -64,10 +65,10 @@ impl Walks {
             walks.ends.push(last);
             walks.paths.push((first..=last).collect());
         }
-        walks.tidy()
+        walks.trim()
     }
 
-    /// Adds new nodes that follow each other, and returns the first.
+    /// Adds a node for each of `sides`, with a link from each to the next, and returns the first.
     pub(super) fn add_chain(&mut self, sides: &[Side]) -> Node {
         let first = self.sides.len() as Node;
         self.sides.extend(sides);
@@ -77,7 +78,7 @@ impl Walks {
     }
 
     /// Sorts the lists, and drops the nodes that are on no walk from a start to an end.
-    pub(super) fn tidy(mut self) -> Self {
+    pub(super) fn trim(mut self) -> Self {
         for nodes in [&mut self.starts, &mut self.ends] {
             nodes.sort_unstable();
             nodes.dedup();
@@ -107,6 +108,7 @@ impl Walks {
         }
     }
 
+    /// The nodes that a link leads to from `node`, in increasing order.
     pub(super) fn successors(&self, node: Node) -> impl Iterator<Item = Node> {
         Link::targets(&self.links, node)
     }
@@ -119,6 +121,7 @@ impl Walks {
         self.distances(&self.ends, &backwards)
     }
 
+    /// For each node, the fewest of the sorted `links` that lead to it from one of `origins`.
     fn distances(&self, origins: &[Node], links: &[Link<Node>]) -> Vec<u32> {
         let mut distances = vec![UNREACHED; self.sides.len()];
         origins.iter().for_each(|&node| distances[node as usize] = 0);
@@ -134,14 +137,17 @@ impl Walks {
         distances
     }
 
-    /// Those of `nodes` that a walk can come to and go on from for ever, without leaving them.
+    /// The members of `nodes` that lie on or between cycles made of `nodes` alone.
+    ///
+    /// These are what is left after peeling off the members with no predecessor, and then those
+    /// with no successor.
     pub(super) fn on_cycles(&self, nodes: &[Node]) -> Vec<Node> {
         let mut members: HashSet<Node> = nodes.iter().copied().collect();
         let within =
             |link: &&Link<Node>| members.contains(&link.from) && members.contains(&link.to);
         let mut links: Vec<Link<Node>> = self.links.iter().filter(within).copied().collect();
         for _direction in ["forwards", "backwards"] {
-            drop_unentered(&mut members, &links);
+            remove_without_predecessor(&mut members, &links);
             links.retain(|link| members.contains(&link.from));
             links.iter_mut().for_each(|link| *link = Link { from: link.to, to: link.from });
             links.sort_unstable();
@@ -150,24 +156,23 @@ impl Walks {
     }
 
     /// The states of [`Walks::to_nfa`]: one for each base, and one more for each node.
-    pub(super) fn state_count(&self, graph: &Graph) -> u64 {
+    pub(super) fn state_count(&self, graph: &GfaGraph) -> u64 {
         self.sides.iter().map(|&side| graph.bases(side).len() as u64 + 1).sum()
     }
 
-    /// The states of each node follow those of the one before.
-    pub(super) fn to_nfa(&self, graph: &Graph) -> Nfa {
+    /// An automaton with a path of states for each node, in the order of the nodes, and an empty
+    /// move for each link.
+    pub(super) fn to_nfa(&self, graph: &GfaGraph) -> Nfa {
         let mut builder = NfaBuilder::new();
-        let mut firsts: Vec<State> = self
-            .sides
-            .iter()
-            .map(|&side| builder.add_path(graph.bases(side).map(Base::letter)))
-            .collect();
+        let letters_of = |side: Side| graph.bases(side).map(Base::letter);
+        let mut firsts: Vec<State> =
+            self.sides.iter().map(|&side| builder.add_path(letters_of(side))).collect();
         firsts.push(builder.state_count() as State);
         let first = |node: Node| firsts[node as usize];
         let last = |node: Node| firsts[node as usize + 1] - 1;
-        self.links
-            .iter()
-            .for_each(|link| builder.add_edge(last(link.from), EPSILON, first(link.to)));
+        for link in &self.links {
+            builder.add_edge(last(link.from), EPSILON, first(link.to));
+        }
         self.starts.iter().for_each(|&node| builder.add_source(first(node)));
         self.ends.iter().for_each(|&node| builder.add_accepting(last(node)));
         if self.sides.is_empty() {
@@ -178,25 +183,27 @@ impl Walks {
     }
 }
 
+/// Refuses a number of states that an automaton cannot have.
 pub(super) fn check_size(states: u64) -> Result<(), Cause> {
     let too_large = || Cause::TooLarge(format!("it spells more than {MAX_STATES} bases"));
     if states < MAX_STATES { Ok(()) } else { Err(too_large()) }
 }
 
-/// Removes the members that no member leads to, until there is no such one. `links` are sorted.
-fn drop_unentered(members: &mut HashSet<Node>, links: &[Link<Node>]) {
-    let mut entrances: hashbrown::HashMap<Node, u32> =
+/// Removes the members that no member leads to, again and again until there is none. `links` must
+/// be sorted, and start at members.
+fn remove_without_predecessor(members: &mut HashSet<Node>, links: &[Link<Node>]) {
+    let mut in_degrees: hashbrown::HashMap<Node, u32> =
         members.iter().map(|&node| (node, 0)).collect();
-    links.iter().for_each(|link| *entrances.entry(link.to).or_default() += 1);
-    let mut unentered: Vec<Node> =
-        members.iter().copied().filter(|node| entrances[node] == 0).collect();
-    while let Some(node) = unentered.pop() {
+    links.iter().for_each(|link| *in_degrees.entry(link.to).or_default() += 1);
+    let mut removable: Vec<Node> =
+        members.iter().copied().filter(|node| in_degrees[node] == 0).collect();
+    while let Some(node) = removable.pop() {
         members.remove(&node);
         for next in Link::targets(links, node) {
-            let count = entrances.entry(next).or_default();
+            let count = in_degrees.entry(next).or_default();
             *count -= 1;
             if *count == 0 {
-                unentered.push(next);
+                removable.push(next);
             }
         }
     }

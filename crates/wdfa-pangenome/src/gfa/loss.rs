@@ -1,4 +1,4 @@
-//! What pruning has kept of a graph, and what it has lost.
+//! Reports what pruning has taken from a graph, and writes the graph that is left.
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
@@ -9,7 +9,8 @@ use super::walks::{Node, Walks};
 use super::{Link, SequenceGraph};
 use crate::names::{counted, list_some, path_name};
 
-/// What pruning has taken from a graph. Each list is in the order in which the file names segments.
+/// The segments and links that pruning has changed or removed. Each list is in the order in which
+/// the file names segments.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GraphLoss {
@@ -25,17 +26,19 @@ pub struct GraphLoss {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LostLink {
-    /// The step that it leaves.
+    /// The step that the link leaves.
     pub from: String,
-    /// The step that it enters.
+    /// The step that the link enters.
     pub to: String,
 }
 
 /// The links between sides that some walk takes, each on one strand only.
 fn side_links(walks: &Walks) -> BTreeSet<Link<Side>> {
     let between_sides = |link: &Link<Node>| {
-        let own = Link { from: walks.sides[link.from as usize], to: walks.sides[link.to as usize] };
-        own.min(own.on_other_strand())
+        let from = walks.sides[link.from as usize];
+        let to = walks.sides[link.to as usize];
+        let link = Link { from, to };
+        link.min(link.on_other_strand())
     };
     walks.links.iter().map(between_sides).collect()
 }
@@ -58,7 +61,7 @@ impl SequenceGraph {
             }
         }
         for link in side_links(&self.whole).difference(&side_links(&self.kept)) {
-            let [from, to] = [link.from, link.to].map(|side| self.graph.spell(side));
+            let [from, to] = [link.from, link.to].map(|side| self.graph.step_name(side));
             loss.lost_links.push(LostLink { from, to });
         }
         Some(loss)
@@ -79,13 +82,13 @@ impl SequenceGraph {
                 notes.push(format!("{what}: {}", list_some(names)));
             }
         };
-        note(&loss.unfolded_segments, "segment", &|some| {
-            format!("pruned the graph of {all}; in {some} it keeps only {guides}")
+        note(&loss.unfolded_segments, "segment", &|how_many| {
+            format!("pruned the graph of {all}; in {how_many} it keeps only {guides}")
         });
-        note(&loss.lost_segments, "segment", &|some| format!("pruning left out {some}"));
-        let spell = |LostLink { from, to }: &LostLink| format!("{from},{to}");
-        let links: Vec<String> = loss.lost_links.iter().map(spell).collect();
-        note(&links, "link", &|some| format!("pruning left out {some}"));
+        note(&loss.lost_segments, "segment", &|how_many| format!("pruning left out {how_many}"));
+        let link_name = |LostLink { from, to }: &LostLink| format!("{from},{to}");
+        let links: Vec<String> = loss.lost_links.iter().map(link_name).collect();
+        note(&links, "link", &|how_many| format!("pruning left out {how_many}"));
         notes
     }
 
@@ -101,14 +104,14 @@ impl SequenceGraph {
         for (name, &side) in (1u64..).zip(&self.kept.sides) {
             write!(output, "S\t{name}\t")?;
             output.write_all(&self.bases(side).map(Base::character).collect::<Vec<u8>>())?;
-            writeln!(output, "\tos:Z:{}", self.graph.spell(side))?;
+            writeln!(output, "\tos:Z:{}", self.graph.step_name(side))?;
         }
         for Link { from, to } in &self.kept.links {
             writeln!(output, "L\t{}\t+\t{}\t+\t0M", from + 1, to + 1)?;
         }
         for (path, nodes) in self.graph.paths.iter().zip(&self.kept.paths) {
             write!(output, "P\t{}", path_name(&path.name))?;
-            // One sequence may come in several W lines.
+            // One sequence may come in several W lines, which their starts tell apart.
             if path.start > 0 {
                 write!(output, ":{}", path.start)?;
             }
