@@ -43,7 +43,8 @@ impl<'a> Placer<'a> {
     }
 
     /// Places the states that the frontier reaches, breadth first and one position further with
-    /// each edge. An edge is taken only if `may_follow` accepts its origin's position and its letter.
+    /// each edge. An edge is taken only if `may_follow` accepts its origin's position and its
+    /// letter.
     fn spread(&mut self, may_follow: impl Fn(u32, Letter) -> bool) {
         let mut next = 0;
         while let Some(&(state, position)) = self.frontier.get(next) {

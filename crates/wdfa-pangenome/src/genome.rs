@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use crate::Pangenome;
 
-/// What became of the ALT alleles in the variant files.
+/// The numbers of ALT alleles in the variant files that were used, and that were skipped for each
+/// reason.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct AlleleCounts {

@@ -14,9 +14,9 @@ use crate::{Allele, AlleleCounts};
 
 /// One contig, or a region of one, with its variants.
 ///
-/// Its language is the reference under every set of edits that do not overlap. Edits may touch,
-/// and each gap between two bases takes one insertion at most. Equal hashes mean, in all
-/// likelihood, equal contents.
+/// The language is the reference under every set of edits that do not overlap. Edits may touch, and
+/// each place between two bases takes one insertion at most. Two pangenomes with equal hashes have,
+/// in all likelihood, equal contents.
 #[derive(Clone, Debug)]
 pub struct Pangenome {
     name: String,

@@ -17,6 +17,8 @@ const MAJOR_VERSION_OFFSET: usize = 3;
 const HEADER_LEN_OFFSET: usize = 5;
 /// A record starts with two lengths of four bytes: that of its site, and that of its genotypes.
 const RECORD_PREFIX_BYTES: u64 = 8;
+/// The bytes that are read from the input at a time.
+const READ_BYTES: usize = 1 << 17;
 
 /// The parts of the header that are needed to decode records, which name things by number.
 #[derive(Default)]
@@ -43,6 +45,7 @@ fn header_attribute<'a>(line: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
     let mut quoted = false;
     let mut escaped = false;
     let mut parts = line.split(|&byte| {
+        // A separator within quotes, as in a description, is only text.
         quoted ^= byte == b'"' && !escaped;
         escaped = byte == b'\\' && !escaped;
         !quoted && b"<,>".contains(&byte)
@@ -159,7 +162,7 @@ impl Header {
 impl BcfReader {
     /// Reads the header, and stops before the first record.
     pub(super) fn new(input: Input, samples: &[String]) -> Result<Self, InputError> {
-        let input = BufReader::with_capacity(1 << 17, input);
+        let input = BufReader::with_capacity(READ_BYTES, input);
         let mut reader =
             Self { input, header: Header::default(), buffer: Vec::new(), records_read: 0 };
         reader.read_into_buffer(PREAMBLE_BYTES)?;

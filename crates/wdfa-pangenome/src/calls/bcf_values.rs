@@ -61,8 +61,8 @@ impl<'a> TypedVector<'a> {
         })
     }
 
-    /// The values as numbers, with NaN for a missing one. Text is parsed, since a header may declare
-    /// numbers to be strings, and they are then stored as such.
+    /// The values as numbers, with NaN for a missing one. Text is parsed, since a header may
+    /// declare numbers to be strings, and they are then stored as such.
     pub(super) fn numbers(self) -> impl Iterator<Item = f64> {
         let value_bits = 8 * value_bytes(self.type_code).unwrap_or(1);
         let least_integer = i32::MIN >> (32 - value_bits);

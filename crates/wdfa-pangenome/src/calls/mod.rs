@@ -77,7 +77,8 @@ impl VariantFile {
     pub(crate) fn open(input: Input, samples: &[String]) -> Result<Self, InputError> {
         let name = input.name().to_owned();
         let head = input.head();
-        // BCF's version byte is below a tab, which tells it from a contig whose name starts with BCF.
+        // A VCF file with no header may start with a contig named BCF, but not with a byte below a
+        // tab after that.
         let is_bcf =
             head.starts_with(b"BCF") && head.get(3).is_some_and(|&version| version < b'\t');
         if is_bcf {

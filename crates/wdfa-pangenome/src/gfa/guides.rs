@@ -24,7 +24,7 @@ struct GuideFinder<'a> {
     walks_begun: usize,
 }
 
-/// How the walks so far have used one node.
+/// The use that the walks so far have made of one node.
 #[derive(Clone, Copy, Default)]
 struct NodeUsage {
     /// The number of times that a walk has passed the node.

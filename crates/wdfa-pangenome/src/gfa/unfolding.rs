@@ -1,8 +1,8 @@
 //! Keeps only the walks of the paths within some segments, and all walks elsewhere.
 //!
-//! Each stretch that a path takes through the *unfolded* segments becomes a chain of nodes of its own,
-//! which equal stretches share. So every path is still whole, and no walk can change from one path to
-//! another within a stretch, or go round a cycle there more often than a path does.
+//! Each stretch that a path takes through the *unfolded* segments becomes a chain of nodes of its
+//! own, which equal stretches share. So every path is still whole, and no walk can change from one
+//! path to another within a stretch, or go round a cycle there more often than a path does.
 
 use hashbrown::HashMap;
 use wdfa_graph::Side;

@@ -94,7 +94,7 @@ pub(super) fn on_records(loaded: &LoadedVariants, options: &Loader) -> Vec<Strin
     note(irregularities.without_genotype, "found", "record", "with no GT for a chosen sample");
 
     for UnendedRecord { file, columns } in &irregularities.unended {
-        // A cut matters only if it may have shortened a column that is used.
+        // A missing line end matters only if the last column, which may be cut short, is used.
         if is_column_read(*columns, options) {
             notes.push(format!(
                 "the last record of {file} has no line end, so it may be cut short; it was read as it is"

@@ -80,6 +80,7 @@ impl Subsequence {
         subsequences: &'a [Self],
         call: &Call,
     ) -> impl Iterator<Item = &'a Self> {
+        // The end of REF, counted from 0 and excluded. An empty REF counts as one base.
         let end = call.position.saturating_add(call.reference.len().max(1) as u64) - 1;
         let started =
             subsequences.partition_point(|subsequence| subsequence.bases.start < call.position);
