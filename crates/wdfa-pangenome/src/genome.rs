@@ -45,6 +45,19 @@ impl AlleleCounts {
 }
 
 /// The contigs of a reference with their variants, as a [`Loader`](crate::Loader) read them.
+///
+/// ```
+/// use wdfa_io::Input;
+/// use wdfa_pangenome::Loader;
+///
+/// let fasta = Input::from_reader("ref.fa", &b">chr1\nGATTACA\n>chr2\nCAT\n"[..])?;
+/// let vcf = Input::from_reader("calls.vcf", &b"2\t1\t.\tC\tT\n"[..])?;
+/// let genome = Loader::new().load(fasta, [vcf])?;
+/// let second = &genome.contigs()[1];
+/// assert_eq!((second.name(), second.variant_count()), ("chr2", 1));
+/// assert_eq!(genome.notes(), ["matched the variants' contig '2' to the reference's 'chr2'"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Genome {
     pub(crate) contigs: Vec<Pangenome>,

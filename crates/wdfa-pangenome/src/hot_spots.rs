@@ -25,6 +25,27 @@ struct ExtraStates {
 }
 
 /// A stretch of the reference whose states have copies in the Wheeler DFA.
+///
+/// ```
+/// # use wdfa_automaton::Limits;
+/// # use wdfa_io::Input;
+/// # use wdfa_pangenome::Loader;
+/// let fasta = Input::from_reader("ref.fa", &b">chr1\nGATTACA\n"[..])?;
+/// let records = "chr1\t2\tcommon\tA\tC\t.\t.\tAF=0.4\n\
+///                chr1\t4\trare\tT\tG\t.\t.\tAF=0.01\n";
+/// let vcf = Input::from_reader("calls.vcf", records.as_bytes())?;
+/// let contig = Loader::new().load(fasta, [vcf])?.into_contigs().remove(0);
+/// let dfa = contig.to_nfa().determinize(&Limits::new())?.minimize();
+///
+/// // An engine would count the copies. Here the state after five bases has ten.
+/// let positions = contig.positions(&dfa);
+/// let copies_of = |state| if positions.get(state) == 5 { 10 } else { 1 };
+/// let copies: Vec<u32> = (0..dfa.state_count() as u32).map(copies_of).collect();
+/// let spots = contig.hot_spots(&dfa, &copies);
+/// assert_eq!((spots[0].bases(), spots[0].extra_states()), (4..5, 9));
+/// assert_eq!(contig.alleles_in(&spots[0]).len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct HotSpot {
     /// The bases, counted from 0 at the region's start.

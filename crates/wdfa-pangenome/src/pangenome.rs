@@ -17,6 +17,22 @@ use crate::{Allele, AlleleCounts};
 /// The language is the reference under every set of edits that do not overlap. Edits may touch, and
 /// each place between two bases takes one insertion at most. Two pangenomes with equal hashes have,
 /// in all likelihood, equal contents.
+///
+/// ```
+/// use wdfa_automaton::Limits;
+/// use wdfa_io::Input;
+/// use wdfa_pangenome::Loader;
+///
+/// let fasta = Input::from_reader("ref.fa", &b">chr1\nGATTACA\n"[..])?;
+/// let vcf = Input::from_reader("calls.vcf", &b"chr1\t4\t.\tT\tTGG\n"[..])?;
+/// let contig = Loader::new().load(fasta, [vcf])?.into_contigs().remove(0);
+/// assert!(contig.edits().eq([(4..4, &b"GG"[..])]));
+///
+/// // The words are GATTACA and GATTGGACA.
+/// let dfa = contig.to_nfa().determinize(&Limits::new())?.minimize();
+/// assert_eq!(dfa.state_count(), 10);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Pangenome {
     name: String,

@@ -22,6 +22,20 @@ const WIDE_GAP: u32 = 256;
 /// The language of a contig is the concatenation of the languages of its
 /// [portions](Pangenome::portions). So each portion can be made into an automaton on its own
 /// thread.
+///
+/// ```
+/// use wdfa_io::Input;
+/// use wdfa_pangenome::Loader;
+///
+/// let text = format!(">chr1\n{}\n", "GATTACA".repeat(300));
+/// let fasta = Input::from_reader("ref.fa", std::io::Cursor::new(text))?;
+/// let contig = Loader::new().load(fasta, [])?.into_contigs().remove(0);
+/// let ranges = contig.portions(800);
+/// assert_eq!(ranges.len(), 2);
+/// let first = contig.portion(ranges[0].clone());
+/// assert_eq!(first.to_nfa(false).edge_count(), ranges[0].len() as u64);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Portion<'a> {
     pub(crate) pangenome: &'a Pangenome,

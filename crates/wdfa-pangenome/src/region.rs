@@ -17,6 +17,17 @@ use crate::names::{ContigNames, canonical, list_some};
 /// assert!("20:1,001-5,000".parse::<Region>().is_ok());
 /// assert!(matches!("20:5-2".parse::<Region>(), Err(RegionError::Bounds(_))));
 /// ```
+///
+/// ```
+/// use wdfa_io::Input;
+/// use wdfa_pangenome::Loader;
+///
+/// // The loaded region counts from 0, and excludes its end.
+/// let fasta = Input::from_reader("ref.fa", &b">chr1\nGATTACA\n"[..])?;
+/// let genome = Loader::new().regions(vec!["chr1:2-5".parse()?]).load(fasta, [])?;
+/// assert_eq!(genome.contigs()[0].region(), 1..5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Region {
     text: String,

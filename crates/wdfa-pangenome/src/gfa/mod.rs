@@ -51,6 +51,18 @@ pub enum GfaLanguage {
 /// The automaton does not record the segments. [`SequenceGraph`] keeps them, and tells what was
 /// corrected or left out. To search and align on segments, give the file to `wdfa-build`.
 ///
+/// ```
+/// use wdfa_automaton::Limits;
+/// use wdfa_io::Input;
+/// use wdfa_pangenome::{GfaLanguage, read_gfa};
+///
+/// // The path reads the second segment backwards, and so spells GATTACA.
+/// let text = "S\t1\tGAT\nS\t2\tTGTA\nL\t1\t+\t2\t-\t0M\nP\tref\t1+,2-\t*\n";
+/// let nfa = read_gfa(Input::from_reader("graph.gfa", text.as_bytes())?, GfaLanguage::Walks)?;
+/// assert_eq!(nfa.determinize(&Limits::new())?.minimize().edge_count(), 7);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// If the file cannot be read, breaks GFA 1, has overlaps or jumps, or has nowhere for walks to
 /// start and end.

@@ -24,6 +24,22 @@ const BYTES_PER_STEP: u64 = 8;
 /// [`SequenceGraph::unfold`].
 ///
 /// Clones share their storage. Methods panic on a segment, side or node that does not exist.
+///
+/// ```
+/// use wdfa_graph::Base;
+/// use wdfa_io::Input;
+/// use wdfa_pangenome::{GfaLanguage, SequenceGraph};
+///
+/// let text = "S\ta\tGAT\nS\tb\tTGTA\nL\ta\t+\tb\t-\t0M\nP\tref\ta+,b-\t*\n";
+/// let input = Input::from_reader("graph.gfa", text.as_bytes())?;
+/// let graph = SequenceGraph::read(input, GfaLanguage::Walks, &mut Vec::new())?;
+/// assert_eq!(graph.segments()[1].name, "b");
+///
+/// let path = graph.routes().next().expect("the file has a path");
+/// let bases = path.steps.iter().flat_map(|&side| graph.bases(side));
+/// assert_eq!(bases.map(Base::character).collect::<Vec<u8>>(), b"GATTACA");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct SequenceGraph {
     pub(super) graph: Arc<GfaGraph>,
@@ -187,6 +203,20 @@ impl SequenceGraph {
     ///
     /// Returns `false` and changes nothing if the copies of the segments would be too many for an
     /// automaton.
+    ///
+    /// ```
+    /// use wdfa_io::Input;
+    /// use wdfa_pangenome::{GfaLanguage, SequenceGraph};
+    ///
+    /// // The segment b has a loop, which the path does not take.
+    /// let text = "S\ta\tGA\nS\tb\tT\nL\ta\t+\tb\t+\t0M\nL\tb\t+\tb\t+\t0M\nP\tref\ta+,b+\t*\n";
+    /// let input = Input::from_reader("graph.gfa", text.as_bytes())?;
+    /// let mut graph = SequenceGraph::read(input, GfaLanguage::Walks, &mut Vec::new())?;
+    /// assert!(graph.unfold(&[1]));
+    /// let loss = graph.loss().expect("a segment is unfolded");
+    /// assert_eq!([&loss.lost_links[0].from, &loss.lost_links[0].to], ["b+", "b+"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn unfold(&mut self, segments: &[usize]) -> bool {
         let mut is_unfolded = self.is_unfolded.clone();
         segments.iter().for_each(|&segment| is_unfolded[segment] = true);

@@ -117,6 +117,18 @@ impl NodeSummaries {
 
 /// Writes a trimmed DNA automaton as a graph whose walks between tips spell its language.
 ///
+/// ```
+/// use wdfa_automaton::formats;
+///
+/// let nfa = formats::words([&b"GATA"[..], b"GATC"]);
+/// let mut output = Vec::new();
+/// wdfa_pangenome::write_gfa((&nfa).into(), &mut output)?;
+/// let text = String::from_utf8(output)?;
+/// let count = |kind: char| text.lines().filter(|line| line.starts_with(kind)).count();
+/// assert_eq!((count('S'), count('L')), (3, 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// If the output fails. Before writing anything: if the letters are not DNA, the language is empty
 /// or has the empty word, or the automaton has empty moves, several sources or unreachable states.

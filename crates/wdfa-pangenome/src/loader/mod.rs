@@ -27,6 +27,20 @@ use crate::region::ResolvedRegion;
 use crate::{Genome, Pangenome, Region};
 
 /// Reads a reference and its variants. By default it takes every contig and every plain allele.
+///
+/// ```
+/// use wdfa_io::Input;
+/// use wdfa_pangenome::Loader;
+///
+/// let fasta = Input::from_reader("ref.fa", &b">chr1\nGATTACA\n"[..])?;
+/// let records = "chr1\t2\t.\tA\tC,G\t.\t.\tAF=0.3,0.001\n\
+///                chr1\t5\t.\tA\t<DEL>\t.\t.\t.\n";
+/// let vcf = Input::from_reader("calls.vcf", records.as_bytes())?;
+/// let genome = Loader::new().min_frequency(Some(0.01)).load(fasta, [vcf])?;
+/// let counts = genome.counts();
+/// assert_eq!((counts.used, counts.filtered, counts.symbolic), (1, 1, 1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Loader {

@@ -13,6 +13,12 @@ const STEADY_GROWTH: u64 = 2;
 ///
 /// In an ordinary pangenome that count starts at the number of variants, and falls as the sequence
 /// after each one becomes unique. In a hot spot it doubles with every variant passed.
+///
+/// ```
+/// let mut alarm = wdfa_pangenome::Alarm::new();
+/// let pending_edges = [200_000, 100_000, 400_000, 800_000];
+/// assert_eq!(pending_edges.map(|count| alarm.rings(count)), [false, false, false, true]);
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Alarm {
     floor: u64,

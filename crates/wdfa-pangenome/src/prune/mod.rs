@@ -32,6 +32,34 @@ pub enum Trigger {
 }
 
 /// Drops variants from hot spots, between the runs that try to build one contig.
+///
+/// ```
+/// use wdfa_pangenome::{Pangenome, Pruner, Trigger};
+///
+/// # use wdfa_automaton::Limits;
+/// # use wdfa_io::Input;
+/// # use wdfa_pangenome::Loader;
+/// let fasta = Input::from_reader("ref.fa", &b">chr1\nGATTACA\n"[..])?;
+/// let records = "chr1\t2\tcommon\tA\tC\t.\t.\tAF=0.4\n\
+///                chr1\t4\trare\tT\tG\t.\t.\tAF=0.01\n";
+/// let vcf = Input::from_reader("calls.vcf", records.as_bytes())?;
+/// let mut contig = Loader::new().load(fasta, [vcf])?.into_contigs().remove(0);
+/// let dfa = contig.to_nfa().determinize(&Limits::new())?.minimize();
+///
+/// // These stand in for an engine, whose extra states grow tenfold with each variant.
+/// let copies = vec![13; dfa.state_count() as usize];
+/// let measure = |model: &Pangenome, budget: u64| {
+///     let extra_states = 10u64.pow(model.variant_count() as u32);
+///     (extra_states <= budget).then_some(extra_states)
+/// };
+///
+/// let spots = contig.hot_spots(&dfa, &copies);
+/// let room = 50;
+/// assert!(Pruner::new(true).prune_in_parallel(&mut contig, &spots, Trigger::Limit, room, measure));
+/// assert_eq!(contig.variant_count(), 1);
+/// assert_eq!(contig.dropped()[0].id, "rare");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Pruner {
     pub(crate) fills_room: bool,
