@@ -1,7 +1,7 @@
 //! What the fuzz targets do with whatever a parser accepts.
 
-use wdfa_io::{Input, InputError};
 use wdfa_automaton::{Limits, Nfa};
+use wdfa_io::{Input, InputError};
 use wdfa_min::MinWheeler;
 
 pub fn input(bytes: &[u8]) -> Result<Input, InputError> {
