@@ -1,8 +1,11 @@
+//! The result of loading a reference with its variants.
+
 use serde::Serialize;
 
 use crate::Pangenome;
 
-/// What became of the ALT alleles in the variant files.
+/// The numbers of ALT alleles in the variant files that were used, and that were skipped for each
+/// reason.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct AlleleCounts {
@@ -12,7 +15,8 @@ pub struct AlleleCounts {
     pub redundant: u64,
     /// `*`, `.`, breakends, symbolic alleles, and records at a telomere.
     pub symbolic: u64,
-    /// Those that spell no bases, such as `-` or `DEL`, or have a placeholder that is not clear.
+    /// Alleles that spell no bases, such as `-` or `DEL`, or whose placeholder N has no clear
+    /// meaning.
     pub malformed: u64,
     /// Left out by frequency, FILTER, samples or an exclusion.
     pub filtered: u64,
@@ -41,6 +45,19 @@ impl AlleleCounts {
 }
 
 /// The contigs of a reference with their variants, as a [`Loader`](crate::Loader) read them.
+///
+/// ```
+/// use wdfa_io::Input;
+/// use wdfa_pangenome::Loader;
+///
+/// let fasta = Input::from_reader("ref.fa", &b">chr1\nGATTACA\n>chr2\nCAT\n"[..])?;
+/// let vcf = Input::from_reader("calls.vcf", &b"2\t1\t.\tC\tT\n"[..])?;
+/// let genome = Loader::new().load(fasta, [vcf])?;
+/// let second = &genome.contigs()[1];
+/// assert_eq!((second.name(), second.variant_count()), ("chr2", 1));
+/// assert_eq!(genome.notes(), ["matched the variants' contig '2' to the reference's 'chr2'"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Genome {
     pub(crate) contigs: Vec<Pangenome>,
@@ -59,12 +76,13 @@ impl Genome {
         self.contigs
     }
 
-    /// What became of the alleles.
+    /// How many alleles were used, and why the others were not.
     pub fn counts(&self) -> AlleleCounts {
         self.counts
     }
 
-    /// What a user should hear about, such as contig names that were matched loosely.
+    /// Sentences for the user about what was guessed, changed or left out, such as contig names
+    /// that were matched loosely.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

@@ -1,4 +1,4 @@
-//! Where along the reference an automaton has grown, and which variants are to blame.
+//! Finds where along the reference an automaton has grown, and which variants may have caused that.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -7,27 +7,52 @@ use wdfa_automaton::{MinDfa, Overgrowth, Positions, State};
 
 use crate::{Allele, Pangenome};
 
-/// Bases with no extra state that a hot spot may still span.
+/// A hot spot may span this many bases in a row that have no extra state.
 const MAX_GAP: u32 = 4;
-/// After an indel in a repeat, the paths take some bases to join, and only then are states copied.
+/// A variant this many bases before a hot spot may still be its cause. After an indel in a repeat,
+/// the paths take some bases to join, and only then are states copied.
 const LEAD_IN: u32 = 16;
 
-/// Where most bases have extra states, those of a hot spot have this many times the median.
+/// Where most bases have extra states, a base of a hot spot has over this many times the median.
 const ABOVE_BACKGROUND: u64 = 4;
 
-/// Extra states at a base, which is counted from the region's start.
+/// The states beyond one that a base has.
 #[derive(Clone, Copy)]
-struct Extra {
+struct ExtraStates {
+    /// The base, counted from 0 at the region's start.
     base: u32,
     states: u64,
 }
 
 /// A stretch of the reference whose states have copies in the Wheeler DFA.
+///
+/// ```
+/// # use wdfa_automaton::Limits;
+/// # use wdfa_io::Input;
+/// # use wdfa_pangenome::Loader;
+/// let fasta = Input::from_reader("ref.fa", &b">chr1\nGATTACA\n"[..])?;
+/// let records = "chr1\t2\tcommon\tA\tC\t.\t.\tAF=0.4\n\
+///                chr1\t4\trare\tT\tG\t.\t.\tAF=0.01\n";
+/// let vcf = Input::from_reader("calls.vcf", records.as_bytes())?;
+/// let contig = Loader::new().load(fasta, [vcf])?.into_contigs().remove(0);
+/// let dfa = contig.to_nfa().determinize(&Limits::new())?.minimize();
+///
+/// // An engine would count the copies. Here the state after five bases has ten.
+/// let positions = contig.positions(&dfa);
+/// let copies_of = |state| if positions.get(state) == 5 { 10 } else { 1 };
+/// let copies: Vec<u32> = (0..dfa.state_count() as u32).map(copies_of).collect();
+/// let spots = contig.hot_spots(&dfa, &copies);
+/// assert_eq!((spots[0].bases(), spots[0].extra_states()), (4..5, 9));
+/// assert_eq!(contig.alleles_in(&spots[0]).len(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct HotSpot {
-    /// From the region's start.
+    /// The bases, counted from 0 at the region's start.
     pub(crate) bases: Range<u32>,
-    offset: u64,
+    /// The start of the region on the contig.
+    region_start: u64,
+    /// Whether the automaton reads the reference from its end.
     reversed: bool,
     extra_states: u64,
 }
@@ -35,10 +60,11 @@ pub struct HotSpot {
 impl HotSpot {
     /// The bases, counted from 0 along the contig, as BED has them.
     pub fn bases(&self) -> Range<u64> {
-        self.offset + u64::from(self.bases.start)..self.offset + u64::from(self.bases.end)
+        self.region_start + u64::from(self.bases.start)
+            ..self.region_start + u64::from(self.bases.end)
     }
 
-    /// Its states beyond those of the minimum DFA.
+    /// The number of the spot's states beyond those of the minimum DFA.
     pub fn extra_states(&self) -> u64 {
         self.extra_states
     }
@@ -59,8 +85,77 @@ impl Pangenome {
         self.hot_spots_of_copies(dfa, &self.positions(dfa), copies)
     }
 
-    /// The same, for a caller that has the positions already.
-    #[doc(hidden)]
+    /// As [`Pangenome::base_at`], counted from the region's start.
+    fn base_in_region(&self, position: u32, reversed: bool) -> u32 {
+        (self.base_at(position, reversed) - self.region().start) as u32
+    }
+
+    /// Joins nearby bases with extra states into hot spots, worst first. `extras` may be in any
+    /// order, and may list a base several times.
+    fn group_into_spots(&self, mut extras: Vec<ExtraStates>, reversed: bool) -> Vec<HotSpot> {
+        if self.bases.is_empty() {
+            return Vec::new();
+        }
+        extras.sort_by_key(|extra| extra.base);
+        extras.dedup_by(|later, kept| {
+            let is_same_base = later.base == kept.base;
+            if is_same_base {
+                kept.states += later.states;
+            }
+            is_same_base
+        });
+        // Only the bases that stand out from the background count. If none does, the region is hot
+        // all over, and all count.
+        let threshold = ABOVE_BACKGROUND * self.median_extra_states(&extras);
+        if extras.iter().any(|extra| extra.states > threshold) {
+            extras.retain(|extra| extra.states > threshold);
+        }
+
+        let to_spot = |run: &[ExtraStates]| HotSpot {
+            bases: run[0].base..run[run.len() - 1].base + 1,
+            region_start: self.region().start,
+            reversed,
+            extra_states: run.iter().map(|extra| extra.states).sum(),
+        };
+        let runs = extras.chunk_by(|earlier, later| later.base - earlier.base <= MAX_GAP + 1);
+        let mut spots: Vec<HotSpot> = runs.map(to_spot).collect();
+        spots.sort_by_key(|spot| Reverse(spot.extra_states));
+        spots
+    }
+
+    /// The median of the extra states over all bases of the region. `extras` lists each base that
+    /// has any, once.
+    fn median_extra_states(&self, extras: &[ExtraStates]) -> u64 {
+        let upper_half = self.bases.len() / 2 + 1;
+        let Some(rank) = extras.len().checked_sub(upper_half) else { return 0 };
+        let mut counts: Vec<u64> = extras.iter().map(|extra| extra.states).collect();
+        let (_, &mut median, _) = counts.select_nth_unstable(rank);
+        median
+    }
+
+    /// The alleles within a hot spot, or up to 16 bases before it in the direction of reading.
+    pub fn alleles_in(&self, spot: &HotSpot) -> impl ExactSizeIterator<Item = Allele> {
+        self.variants[self.variants_near(spot)].iter().map(|variant| self.allele(variant))
+    }
+
+    /// The indexes of the variants that may have caused a hot spot.
+    pub(crate) fn variants_near(&self, spot: &HotSpot) -> Range<usize> {
+        let Range { start, end } = spot.bases;
+        let bases =
+            if spot.reversed { start..end + LEAD_IN } else { start.saturating_sub(LEAD_IN)..end };
+        let within = self.variants_in(bases.clone());
+        let earlier = self.variants[..within.start].iter().rev();
+        let reaching_in = earlier.take_while(|variant| variant.end >= bases.start).count();
+        within.start - reaching_in..within.end
+    }
+}
+
+/// Hot spots from the steps of `wdfa-build`. They are hidden because their arguments follow the way
+/// that it divides its work, which may change.
+#[doc(hidden)]
+impl Pangenome {
+    /// As [`Pangenome::hot_spots`], for a caller that already has the
+    /// [positions](Pangenome::positions).
     pub fn hot_spots_of_copies(
         &self,
         dfa: &MinDfa,
@@ -73,31 +168,31 @@ impl Pangenome {
             for (position, &count) in (first_position..).zip(counts) {
                 if count > 1 {
                     let base = self.base_in_region(position, dfa.is_reversed());
-                    extras.push(Extra { base, states: u64::from(count) - 1 });
+                    extras.push(ExtraStates { base, states: u64::from(count) - 1 });
                 }
             }
         }
         self.group_into_spots(extras, dfa.is_reversed())
     }
 
-    /// The hot spots of the minimum DFA itself: where it has more than a state a base.
-    #[doc(hidden)]
+    /// The hot spots of the minimum DFA itself: the stretches where it has more than one state a
+    /// base.
     pub fn hot_spots_of_classes(&self, dfa: &MinDfa) -> Vec<HotSpot> {
-        let mut classes_by_base = vec![0u32; self.letters.len() + 1];
+        let mut classes_by_base = vec![0u32; self.bases.len() + 1];
         for (states, first_position) in self.positions(dfa).runs() {
             // The source has read no base.
-            for position in (first_position..).take(states.len()).filter(|&read| read > 0) {
+            for position in (first_position..).take(states.len()).filter(|&position| position > 0) {
                 classes_by_base[self.base_in_region(position, dfa.is_reversed()) as usize] += 1;
             }
         }
-        let crowded = (0..).zip(classes_by_base).filter(|&(_, classes)| classes > 1);
-        let extras = crowded.map(|(base, classes)| Extra { base, states: u64::from(classes) - 1 });
+        let with_extras = (0..).zip(classes_by_base).filter(|&(_, classes)| classes > 1);
+        let extras =
+            with_extras.map(|(base, classes)| ExtraStates { base, states: u64::from(classes) - 1 });
         self.group_into_spots(extras.collect(), dfa.is_reversed())
     }
 
-    /// The hot spots of a subset construction that stopped on the automaton of the portion with
-    /// these `bases`, or on its reverse.
-    #[doc(hidden)]
+    /// The hot spots of a subset construction that stopped. Its input was the automaton of the
+    /// [portion](Pangenome::portion) with these `bases`, or the reverse of that automaton.
     pub fn hot_spots_of_subsets(
         &self,
         bases: Range<u32>,
@@ -115,65 +210,11 @@ impl Pangenome {
                 let mut edges = nfa.edges(nfa.junction(nfa.block_of(state)));
                 state = edges.next().map_or(base_count, |edge| edge.target);
             }
-            extras.push(Extra { base: bases.start + state.saturating_sub(1), states: crowd.sets });
+            extras.push(ExtraStates {
+                base: bases.start + state.saturating_sub(1),
+                states: crowd.sets,
+            });
         }
         self.group_into_spots(extras, reversed)
-    }
-
-    fn base_in_region(&self, position: u32, reversed: bool) -> u32 {
-        (self.base_at(position, reversed) - self.region().start) as u32
-    }
-
-    fn group_into_spots(&self, mut extras: Vec<Extra>, reversed: bool) -> Vec<HotSpot> {
-        if self.letters.is_empty() {
-            return Vec::new();
-        }
-        extras.sort_by_key(|extra| extra.base);
-        extras.dedup_by(|later, kept| {
-            let is_same_base = later.base == kept.base;
-            if is_same_base {
-                kept.states += later.states;
-            }
-            is_same_base
-        });
-        // A region that is hot all over has no background to stand out from.
-        let threshold = ABOVE_BACKGROUND * self.median_extra_states(&extras);
-        if extras.iter().any(|extra| extra.states > threshold) {
-            extras.retain(|extra| extra.states > threshold);
-        }
-
-        let to_spot = |run: &[Extra]| HotSpot {
-            bases: run[0].base..run[run.len() - 1].base + 1,
-            offset: self.region().start,
-            reversed,
-            extra_states: run.iter().map(|extra| extra.states).sum(),
-        };
-        let runs = extras.chunk_by(|earlier, later| later.base - earlier.base <= MAX_GAP + 1);
-        let mut spots: Vec<HotSpot> = runs.map(to_spot).collect();
-        spots.sort_by_key(|spot| Reverse(spot.extra_states));
-        spots
-    }
-
-    /// The median over all bases, of which `extras` lists those that have any.
-    fn median_extra_states(&self, extras: &[Extra]) -> u64 {
-        let Some(rank) = extras.len().checked_sub(self.letters.len() / 2 + 1) else { return 0 };
-        let mut counts: Vec<u64> = extras.iter().map(|extra| extra.states).collect();
-        let (_, &mut median, _) = counts.select_nth_unstable(rank);
-        median
-    }
-
-    /// The alleles within a hot spot, or up to 16 bases before it in the direction of reading.
-    pub fn alleles_in(&self, spot: &HotSpot) -> impl ExactSizeIterator<Item = Allele> {
-        self.variants[self.suspects(spot)].iter().map(|variant| self.allele(variant))
-    }
-
-    /// The indexes of the variants that may have caused a hot spot.
-    pub(crate) fn suspects(&self, spot: &HotSpot) -> Range<usize> {
-        let Range { start, end } = spot.bases;
-        let bases =
-            if spot.reversed { start..end + LEAD_IN } else { start.saturating_sub(LEAD_IN)..end };
-        let within = self.variants_in(bases.clone());
-        let earlier = self.variants[..within.start].iter().rev();
-        within.start - earlier.take_while(|variant| variant.end >= bases.start).count()..within.end
     }
 }

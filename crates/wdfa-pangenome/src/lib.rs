@@ -4,6 +4,7 @@ mod bases;
 mod calls;
 mod characters;
 mod coordinates;
+mod deprecated;
 mod fasta;
 mod genome;
 mod gfa;
@@ -14,15 +15,16 @@ mod pangenome;
 mod portion;
 mod prune;
 mod region;
+mod variant;
 
 pub use genome::{AlleleCounts, Genome};
-pub use gfa::{GfaLanguage, GraphLoss, LostLink, read_gfa, write_gfa};
-#[doc(hidden)]
-pub use gfa::{Link, Route, Segment, SequenceGraph};
+pub use gfa::{
+    GfaLanguage, GraphLoss, Link, LostLink, Route, Segment, SequenceGraph, read_gfa, write_gfa,
+};
 pub use hot_spots::HotSpot;
 pub use loader::Loader;
-pub use pangenome::{Allele, Pangenome};
-#[doc(hidden)]
+pub use pangenome::Pangenome;
 pub use portion::Portion;
 pub use prune::{Alarm, Pruner, Trigger};
 pub use region::{Region, RegionError};
+pub use variant::Allele;

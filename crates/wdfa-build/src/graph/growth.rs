@@ -33,7 +33,7 @@ pub(crate) fn growth_by_segment(
             for_each_class(graph, dfa, |segment, _| growths[segment].extra_states += 1);
             // Even without growth, a base has one class on each strand.
             for (growth, segment) in growths.iter_mut().zip(graph.segments()) {
-                let usual_classes = 2 * segment.letters.len() as u64;
+                let usual_classes = 2 * segment.bases.len() as u64;
                 growth.extra_states = growth.extra_states.saturating_sub(usual_classes);
             }
         }
@@ -56,8 +56,8 @@ pub(crate) fn growth_by_segment(
 /// Charges the sets of a subset construction to the segments of their input states.
 fn add_sets(graph: &SequenceGraph, subsets: &Subsets, growths: &mut [SegmentGrowth]) -> Option<()> {
     let numbering = Numbering::new(graph.state_count().max(1), subsets.is_mirrored);
-    let as_read = |crowd: &Crowd| Crowd { state: numbering.as_read(crowd.state), ..*crowd };
-    let mut crowds: Vec<Crowd> = subsets.overgrowth.crowds.iter().map(as_read).collect();
+    let mut crowds: Vec<Crowd> = subsets.overgrowth.crowds.clone();
+    crowds.iter_mut().for_each(|crowd| crowd.state = numbering.as_read(crowd.state));
     crowds.sort_unstable_by_key(|crowd| crowd.state);
     let nodes = graph.nodes_of_states(crowds.iter().map(|crowd| crowd.state))?;
     for (crowd, node) in crowds.iter().zip(nodes) {

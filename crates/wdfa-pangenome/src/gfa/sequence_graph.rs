@@ -2,37 +2,60 @@
 
 use std::sync::Arc;
 
-use wdfa_automaton::{Nfa, State, formats};
+use wdfa_automaton::{Nfa, formats};
+use wdfa_graph::{Base, Side};
 use wdfa_io::{Cause, Input, InputError};
 
-use super::graph::{Graph, Route, Segment, Side, segment_of};
+use super::graph::{GfaGraph, Route, Segment};
 use super::walks::{Node, Walks, check_size};
-use super::{GfaLanguage, Link, ends, guides, parser, unfolding};
-use crate::bases::BASES;
-use crate::names::{counted, some_of};
+use super::{GfaLanguage, Link, guides, parser, terminals, unfolding};
+use crate::names::{counted, list_some};
 
-/// What a node takes with its links, in the lists here and as a junction of the automaton.
+/// The memory that a node takes with its links, in [`Walks`] and as a junction of the automaton.
 const BYTES_PER_NODE: u64 = 64;
+/// The memory that a step of a path takes, as a side and as a node.
+const BYTES_PER_STEP: u64 = 8;
 
-/// A graph for `wdfa-build`; it may change. Its clones share their storage.
+/// A GFA graph, with the walks that are in its language.
 ///
-/// Its language is spelled by the walks from a start to an end along *nodes*. A node is one copy of a
-/// *side*, which is twice a segment's number, plus one if it is read backwards.
-#[doc(hidden)]
+/// The walks run along *nodes*, which are numbered from 0. A node is one copy of a [`Side`], and
+/// the language is what the walks from a start node to an end node spell. With
+/// [`GfaLanguage::Walks`], a side has at most one node until the graph is pruned by
+/// [`SequenceGraph::unfold`].
+///
+/// Clones share their storage. Methods panic on a segment, side or node that does not exist.
+///
+/// ```
+/// use wdfa_graph::Base;
+/// use wdfa_io::Input;
+/// use wdfa_pangenome::{GfaLanguage, SequenceGraph};
+///
+/// let text = "S\ta\tGAT\nS\tb\tTGTA\nL\ta\t+\tb\t-\t0M\nP\tref\ta+,b-\t*\n";
+/// let input = Input::from_reader("graph.gfa", text.as_bytes())?;
+/// let graph = SequenceGraph::read(input, GfaLanguage::Walks, &mut Vec::new())?;
+/// assert_eq!(graph.segments()[1].name, "b");
+///
+/// let path = graph.routes().next().expect("the file has a path");
+/// let bases = path.steps.iter().flat_map(|&side| graph.bases(side));
+/// assert_eq!(bases.map(Base::character).collect::<Vec<u8>>(), b"GATTACA");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct SequenceGraph {
-    pub(super) graph: Arc<Graph>,
-    language: GfaLanguage,
-    /// Before any pruning, and now.
+    pub(super) graph: Arc<GfaGraph>,
+    pub(super) language: GfaLanguage,
+    /// The walks before any pruning.
     pub(super) whole: Arc<Walks>,
+    /// The walks that are in the language now.
     pub(super) kept: Arc<Walks>,
-    /// By segment.
+    /// Whether each segment is unfolded.
     pub(super) is_unfolded: Vec<bool>,
 }
 
-fn walks_of(graph: &Graph, language: GfaLanguage) -> Result<Walks, Cause> {
+/// The walks of `graph` that are in `language`.
+fn walks_of(graph: &GfaGraph, language: GfaLanguage) -> Result<Walks, Cause> {
     if language == GfaLanguage::Walks {
-        let walks = Walks::all(graph, &ends::of(graph)?);
+        let walks = Walks::all(graph, &terminals::of(graph)?);
         check_size(walks.state_count(graph))?;
         return Ok(walks);
     }
@@ -40,13 +63,16 @@ fn walks_of(graph: &Graph, language: GfaLanguage) -> Result<Walks, Cause> {
         return Err(Cause::Invalid("it has no P or W line, so it has no paths to take".into()));
     }
     let steps = graph.paths.iter().flat_map(|path| &path.steps);
-    check_size(steps.map(|&side| graph.letters(side).len() as u64).sum())?;
+    check_size(steps.map(|&side| graph.bases(side).len() as u64).sum())?;
     Ok(Walks::of_paths(graph))
 }
 
-#[doc(hidden)]
-#[allow(clippy::missing_errors_doc)]
 impl SequenceGraph {
+    /// Reads a graph whose links do not overlap, and appends to `notes` what was corrected or left
+    /// out.
+    ///
+    /// # Errors
+    /// As [`read_gfa`](crate::read_gfa).
     pub fn read(
         input: Input,
         language: GfaLanguage,
@@ -58,12 +84,13 @@ impl SequenceGraph {
             walks_of(&graph, language).map_err(|cause| InputError::new(&file, None, cause))?;
         let whole = Arc::new(walks);
         let is_unfolded = vec![false; graph.segments.len()];
-        let read =
+        let graph =
             Self { graph: Arc::new(graph), language, kept: whole.clone(), whole, is_unfolded };
-        notes.extend(read.note_on_unused_segments(&file));
-        Ok(read)
+        notes.extend(graph.note_on_unused_segments(&file));
+        Ok(graph)
     }
 
+    /// A note on the segments that no walk of the language passes, if there are any.
     fn note_on_unused_segments(&self, file: &str) -> Option<String> {
         let is_used = self.segments_in(&self.whole);
         let unused = self.segments().iter().zip(is_used).filter(|&(_, is_used)| !is_used);
@@ -72,150 +99,131 @@ impl SequenceGraph {
             return None;
         }
         let segments = counted(unused.len() as u64, "segment");
-        let bases = counted(unused.iter().map(|own| own.letters.len() as u64).sum(), "base");
+        let bases = counted(unused.iter().map(|segment| segment.bases.len() as u64).sum(), "base");
         let reason = match self.language {
             GfaLanguage::Paths => "on no path",
             _ if self.has_paths() => "on no walk from the start of a path to the end of one",
             _ => "on no walk between tips",
         };
         let names: Vec<&str> = unused.iter().map(|segment| segment.name.as_str()).collect();
-        Some(format!("{file}: not indexed, as {reason}: {segments} ({bases}): {}", some_of(&names)))
+        Some(format!(
+            "{file}: not indexed, as {reason}: {segments} ({bases}): {}",
+            list_some(&names)
+        ))
     }
 
-    /// For each segment, whether it has a node.
+    /// For each segment, whether `walks` has a node for it.
     pub(super) fn segments_in(&self, walks: &Walks) -> Vec<bool> {
         let mut has_node = vec![false; self.segments().len()];
-        walks.sides.iter().for_each(|&side| has_node[segment_of(side)] = true);
+        walks.sides.iter().for_each(|&side| has_node[side.segment()] = true);
         has_node
     }
 
+    /// An automaton for the language.
     pub fn to_nfa(&self) -> Nfa {
         if self.language == GfaLanguage::Walks {
             return self.kept.to_nfa(&self.graph);
         }
         let spell = |path: &Route| -> Vec<u8> {
-            path.steps.iter().flat_map(|&side| self.bases(side)).collect()
+            path.steps.iter().flat_map(|&side| self.bases(side)).map(Base::character).collect()
         };
         let words: Vec<Vec<u8>> = self.graph.paths.iter().map(spell).collect();
         formats::words(words.iter().map(Vec::as_slice))
     }
 
-    /// The node of each of the `sorted_states` of [`SequenceGraph::to_nfa`], unless that merges paths.
-    pub fn nodes_of_states(&self, sorted_states: impl Iterator<Item = State>) -> Option<Vec<Node>> {
-        if self.language != GfaLanguage::Walks {
-            return None;
-        }
-        let mut node_sizes = self.sides().iter().map(|&side| self.graph.letters(side).len() + 1);
-        let mut nodes_passed = 0;
-        let mut states_passed = 0;
-        let node_of = |state: State| {
-            while states_passed <= state as usize {
-                states_passed += node_sizes.next()?;
-                nodes_passed += 1;
-            }
-            Some(nodes_passed - 1)
-        };
-        sorted_states.map(node_of).collect()
-    }
-
+    /// Whether the file has a P or W line with any steps.
     pub fn has_paths(&self) -> bool {
         !self.graph.paths.is_empty()
     }
 
-    /// Whether it has walks that are no paths.
+    /// Whether the language may have walks other than the paths, which unfolding can remove.
     pub fn can_be_pruned(&self) -> bool {
         self.language == GfaLanguage::Walks
     }
 
+    /// The segments, in the order in which the file first names them. [`Side::segment`] is an index
+    /// into them.
     pub fn segments(&self) -> &[Segment] {
         &self.graph.segments
     }
 
-    /// The paths, and the segments of stable sequences.
+    /// The P and W lines, and then a route for each segment of an rGFA stable sequence.
     pub fn routes(&self) -> impl Iterator<Item = &Route> {
         self.graph.paths.iter().chain(&self.graph.stable)
     }
 
-    /// As characters.
-    pub fn bases(&self, side: Side) -> impl Iterator<Item = u8> {
-        self.graph.letters(side).map(|letter| BASES[usize::from(letter)])
+    /// The bases of `side` in the order of reading. A reverse side gives its segment's reverse
+    /// complement.
+    pub fn bases(&self, side: Side) -> impl ExactSizeIterator<Item = Base> {
+        self.graph.bases(side)
     }
 
-    /// By node.
+    /// The side that each node is a copy of.
     pub fn sides(&self) -> &[Side] {
         &self.kept.sides
     }
 
+    /// The number of the segment that `node` is a copy of.
     pub fn segment_of(&self, node: Node) -> usize {
-        segment_of(self.kept.sides[node as usize])
+        self.kept.sides[node as usize].segment()
     }
 
-    pub fn links(&self) -> &[Link] {
+    /// The links between nodes, sorted.
+    pub fn links(&self) -> &[Link<Node>] {
         &self.kept.links
     }
 
-    /// The nodes with which words begin, when they are read in this direction.
+    /// The start nodes, or the end nodes if the language is read in reverse. They are sorted.
     pub fn first_nodes(&self, is_reversed: bool) -> &[Node] {
         if is_reversed { &self.kept.ends } else { &self.kept.starts }
     }
 
-    /// Those of `nodes` that lie on or between cycles among them.
-    pub fn on_cycles(&self, nodes: &[Node]) -> Vec<Node> {
-        self.kept.on_cycles(nodes)
-    }
-
-    /// The bases of all nodes, and one more for each.
+    /// The bases of all nodes, and one more for each node. With [`GfaLanguage::Walks`], these are
+    /// the states of [`SequenceGraph::to_nfa`].
     pub fn state_count(&self) -> u64 {
         self.kept.state_count(&self.graph)
     }
 
+    /// An estimate of the memory that the graph and its automaton take.
     pub fn heap_bytes(&self) -> u64 {
         let steps: usize = self.graph.paths.iter().map(|path| path.steps.len()).sum();
-        self.state_count() + BYTES_PER_NODE * self.sides().len() as u64 + 8 * steps as u64
+        let base_bytes = self.state_count();
+        let node_bytes = BYTES_PER_NODE * self.sides().len() as u64;
+        let step_bytes = BYTES_PER_STEP * steps as u64;
+        base_bytes + node_bytes + step_bytes
     }
 
+    /// Whether only the walks of the paths are left within `segment`.
     pub fn is_unfolded(&self, segment: usize) -> bool {
         self.is_unfolded[segment]
     }
 
-    /// The segments that no P or W line has.
-    pub fn segments_off_paths(&self) -> Vec<usize> {
-        let mut is_on_path = vec![false; self.segments().len()];
-        for &side in self.graph.paths.iter().flat_map(|path| &path.steps) {
-            is_on_path[segment_of(side)] = true;
-        }
-        (0..is_on_path.len()).filter(|&segment| !is_on_path[segment]).collect()
-    }
-
-    /// The segments that are at most `radius` links from one of `segments`.
-    pub fn around(&self, segments: &[usize], radius: u32) -> Vec<usize> {
-        let mut is_found = vec![false; self.segments().len()];
-        let mut is_new = |&segment: &usize| !std::mem::replace(&mut is_found[segment], true);
-        let mut found: Vec<usize> = segments.iter().copied().filter(&mut is_new).collect();
-        let mut done = 0;
-        for _ in 0..radius {
-            let sides =
-                found[done..].iter().flat_map(|&own| [2 * own as Side, 2 * own as Side + 1]);
-            let neighbours = sides.flat_map(|side| self.graph.successors(side)).map(segment_of);
-            let further: Vec<usize> = neighbours.filter(&mut is_new).collect();
-            if further.is_empty() {
-                break;
-            }
-            done = found.len();
-            found.extend(further);
-        }
-        found
-    }
-
-    /// Keeps only the walks of the paths within these segments too. It tells whether that was possible,
-    /// which it is not if the copies would be too many for an automaton.
+    /// Prunes the graph: within `segments`, and those unfolded before, only the walks of the paths
+    /// are kept. A graph with no paths keeps its stable sequences and a few other walks instead.
+    ///
+    /// Returns `false` and changes nothing if the copies of the segments would be too many for an
+    /// automaton.
+    ///
+    /// ```
+    /// use wdfa_io::Input;
+    /// use wdfa_pangenome::{GfaLanguage, SequenceGraph};
+    ///
+    /// // The segment b has a loop, which the path does not take.
+    /// let text = "S\ta\tGA\nS\tb\tT\nL\ta\t+\tb\t+\t0M\nL\tb\t+\tb\t+\t0M\nP\tref\ta+,b+\t*\n";
+    /// let input = Input::from_reader("graph.gfa", text.as_bytes())?;
+    /// let mut graph = SequenceGraph::read(input, GfaLanguage::Walks, &mut Vec::new())?;
+    /// assert!(graph.unfold(&[1]));
+    /// let loss = graph.loss().expect("a segment is unfolded");
+    /// assert_eq!([&loss.lost_links[0].from, &loss.lost_links[0].to], ["b+", "b+"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn unfold(&mut self, segments: &[usize]) -> bool {
         let mut is_unfolded = self.is_unfolded.clone();
         segments.iter().for_each(|&segment| is_unfolded[segment] = true);
         let kept = if self.has_paths() {
             unfolding::unfold(&self.whole, &self.whole.paths, &is_unfolded)
         } else {
-            let guides = guides::invent(&self.graph, &self.whole, &is_unfolded);
+            let guides = guides::choose(&self.graph, &self.whole, &is_unfolded);
             let guided = unfolding::unfold(&self.whole, &guides, &is_unfolded);
             Walks { paths: Vec::new(), ..guided }
         };
