@@ -5,8 +5,8 @@
 
 use multiversion::multiversion;
 
+use super::announcer::Announcer;
 use super::counter::{Counter, Tally};
-use super::herald::Herald;
 use super::leaf::{CAPACITY, Leaf, STRIDE, count_leaf};
 use super::tree::{Child, Node};
 use super::{Insertion, RunObserver, Shape, Word};
@@ -64,7 +64,7 @@ impl<V: Word, C: Counter> Merger<V, C> {
         tally: &mut Tally<C>,
         base: &Tally<C>,
         batch: &[Insertion<V>],
-        herald: &mut Herald<'a, V>,
+        announcer: &mut Announcer<'a, V>,
         observer: &mut impl RunObserver<V, C::Marks>,
     ) -> Vec<Child<V, C>> {
         let len = leaf.len + batch.len();
@@ -72,7 +72,7 @@ impl<V: Word, C: Counter> Merger<V, C> {
         // In a leaf that does not split, the slots before the first insertion stay where they are.
         let fits = len <= self.shape.leaf;
         let untouched = if fits { (batch[0].position - base.len) as usize } else { 0 };
-        let gained = interleave(self, leaf, untouched, base, batch, herald, observer);
+        let gained = interleave(self, leaf, untouched, base, batch, announcer, observer);
         self.gained.add(&gained);
         // The old slots after the last gap's own have not been written.
         let tail = (batch[batch.len() - 1].position - base.len) as usize + 1;
@@ -153,7 +153,7 @@ fn interleave<'a, V: Word, C: Counter, O: RunObserver<V, C::Marks>>(
     untouched: usize,
     base: &Tally<C>,
     batch: &[Insertion<V>],
-    herald: &mut Herald<'a, V>,
+    announcer: &mut Announcer<'a, V>,
     observer: &mut O,
 ) -> Tally<C> {
     let mut pass = Pass {
@@ -168,7 +168,7 @@ fn interleave<'a, V: Word, C: Counter, O: RunObserver<V, C::Marks>>(
         gained: Tally { len: batch.len() as u64, marks: C::NO_COUNTS },
     };
     for same_gap in batch.chunk_by(|a, b| a.position() == b.position()) {
-        herald.announce(same_gap.len(), observer);
+        announcer.announce(same_gap.len(), observer);
         pass.copy_up_to((same_gap[0].position - base.len) as usize);
         pass.fill_gap(same_gap, observer);
     }

@@ -1,15 +1,15 @@
 //! A sequence of runs that grows by sorted batches.
 
+mod announcer;
 mod counter;
-mod herald;
 mod leaf;
 mod merge;
 mod tree;
 mod word;
 
+use announcer::Announcer;
 use counter::Tally;
 pub use counter::{Bits, Counter};
-use herald::Herald;
 use leaf::CAPACITY;
 pub use leaf::{Leaf, Piece};
 use merge::Merger;
@@ -194,9 +194,9 @@ impl<V: Word, M: Word, C: Counter<Marks = M>> RunSequence<V, M, C> {
         };
         self.merger.shape = Shape { task, ..self.shape };
         self.merger.repacks = !is_short;
-        let herald = &mut Herald::new(batch, observer);
+        let announcer = &mut Announcer::new(batch, observer);
         let mut siblings =
-            self.root.insert(&Tally::ZERO, batch, &mut self.merger, herald, observer);
+            self.root.insert(&Tally::ZERO, batch, &mut self.merger, announcer, observer);
         self.leaf_count = self.leaf_count.wrapping_add_signed(self.merger.new_leaves);
         self.merger.new_leaves = 0;
         if !siblings.is_empty() {

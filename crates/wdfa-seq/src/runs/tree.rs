@@ -1,7 +1,7 @@
 //! Taking a sorted batch down the B+-tree. The recursion is as deep as the tree, O(log n).
 
+use super::announcer::Announcer;
 use super::counter::{Counter, Tally};
-use super::herald::Herald;
 use super::leaf::Leaf;
 use super::merge::Merger;
 use super::{Insertion, RunObserver, Word};
@@ -75,17 +75,17 @@ impl<V: Word, C: Counter> Child<V, C> {
         base: &Tally<C>,
         batch: &[Insertion<V>],
         merger: &mut Merger<V, C>,
-        herald: &mut Herald<'_, V>,
+        announcer: &mut Announcer<'_, V>,
         observer: &mut impl RunObserver<V, C::Marks>,
     ) -> Vec<Self> {
         let children = match &mut self.node {
             Node::Leaf(leaf) => {
-                return merger.merge(leaf, &mut self.tally, base, batch, herald, observer);
+                return merger.merge(leaf, &mut self.tally, base, batch, announcer, observer);
             }
             Node::Branch(children) => children,
         };
         let gained_before = merger.gained;
-        let overflows = insert_among(children, *base, batch, merger, herald, observer);
+        let overflows = insert_among(children, *base, batch, merger, announcer, observer);
         self.tally.add_gain(&gained_before, &merger.gained);
         if overflows.is_empty() {
             return Vec::new();
@@ -179,11 +179,11 @@ fn insert_among<V: Word, C: Counter>(
     mut base: Tally<C>,
     batch: &[Insertion<V>],
     merger: &mut Merger<V, C>,
-    herald: &mut Herald<'_, V>,
+    announcer: &mut Announcer<'_, V>,
     observer: &mut impl RunObserver<V, C::Marks>,
 ) -> Vec<Overflow<V, C>> {
     if batch.len() > merger.shape.task && children.len() > 1 {
-        return insert_in_halves(children, base, batch, merger, herald, observer);
+        return insert_in_halves(children, base, batch, merger, announcer, observer);
     }
     if let [only] = batch {
         // There is no later child to load ahead, so one pass over the children is enough.
@@ -192,7 +192,7 @@ fn insert_among<V: Word, C: Counter>(
             base.add(&children[index].tally);
             index += 1;
         }
-        let siblings = children[index].insert(&base, batch, merger, herald, observer);
+        let siblings = children[index].insert(&base, batch, merger, announcer, observer);
         let overflow = (!siblings.is_empty()).then_some(Overflow { after: index, siblings });
         return overflow.into_iter().collect();
     }
@@ -216,7 +216,7 @@ fn insert_among<V: Word, C: Counter>(
         base.add(&children[share.child].tally);
         passed = share.child + 1;
         let siblings =
-            children[share.child].insert(&own_base, share.batch, merger, herald, observer);
+            children[share.child].insert(&own_base, share.batch, merger, announcer, observer);
         if !siblings.is_empty() {
             overflows.push(Overflow { after: share.child, siblings });
         }
@@ -229,7 +229,7 @@ fn insert_in_halves<V: Word, C: Counter>(
     base: Tally<C>,
     batch: &[Insertion<V>],
     merger: &mut Merger<V, C>,
-    herald: &mut Herald<'_, V>,
+    announcer: &mut Announcer<'_, V>,
     observer: &mut impl RunObserver<V, C::Marks>,
 ) -> Vec<Overflow<V, C>> {
     let middle = children.len() / 2;
@@ -238,20 +238,27 @@ fn insert_in_halves<V: Word, C: Counter>(
     let (early, late) = batch.split_at(count_before(batch, right_base.len));
     let is_lopsided = early.len().min(late.len()) <= merger.shape.task / 8;
     let (mut overflows, right_overflows) = if is_lopsided {
-        let left_overflows = insert_among(left, base, early, merger, herald, observer);
-        (left_overflows, insert_among(right, right_base, late, merger, herald, observer))
+        let left_overflows = insert_among(left, base, early, merger, announcer, observer);
+        (left_overflows, insert_among(right, right_base, late, merger, announcer, observer))
     } else {
         let mut late_merger = merger.fork();
         let mut late_observer = observer.fork();
-        let early_herald = &mut Herald::new(early, observer);
+        let early_announcer = &mut Announcer::new(early, observer);
         let both = rayon::join(
-            || insert_among(left, base, early, merger, early_herald, observer),
+            || insert_among(left, base, early, merger, early_announcer, observer),
             || {
-                let herald = &mut Herald::new(late, &late_observer);
-                insert_among(right, right_base, late, &mut late_merger, herald, &mut late_observer)
+                let announcer = &mut Announcer::new(late, &late_observer);
+                insert_among(
+                    right,
+                    right_base,
+                    late,
+                    &mut late_merger,
+                    announcer,
+                    &mut late_observer,
+                )
             },
         );
-        herald.skip(batch.len());
+        announcer.skip(batch.len());
         merger.join(&late_merger);
         observer.join(late_observer);
         both

@@ -7,19 +7,19 @@ use crate::prefetch::prefetch;
 const LEAD: usize = 48;
 
 /// The insertions of one thread's part of a batch that have not been announced.
-pub(super) struct Herald<'a, V: Word>(std::slice::Iter<'a, Insertion<V>>);
+pub(super) struct Announcer<'a, V: Word>(std::slice::Iter<'a, Insertion<V>>);
 
-impl<'a, V: Word> Herald<'a, V> {
+impl<'a, V: Word> Announcer<'a, V> {
     pub(super) fn new<M: Word>(
         batch: &'a [Insertion<V>],
         observer: &impl RunObserver<V, M>,
     ) -> Self {
-        let mut herald = Self(batch.iter());
-        herald.announce(LEAD, observer);
-        herald
+        let mut announcer = Self(batch.iter());
+        announcer.announce(LEAD, observer);
+        announcer
     }
 
-    /// Passes over `count` insertions that other heralds have announced.
+    /// Passes over `count` insertions that other announcers have announced.
     pub(super) fn skip(&mut self, count: usize) {
         self.0 = self.0.as_slice().get(count..).unwrap_or_default().iter();
     }
