@@ -8,6 +8,7 @@ mod conflict;
 mod console;
 mod convert;
 mod failure;
+mod index_errors;
 mod manual;
 mod memory;
 mod merge;

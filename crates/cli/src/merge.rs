@@ -7,11 +7,12 @@ use wdfa_build::MergeError;
 use crate::args::MergeArgs;
 use crate::console::{self, counted};
 use crate::failure::{Failure, Outcome};
-use crate::output::Outputs;
+use crate::output::{self, Outputs};
 use crate::process::mapped;
 
 pub fn run(args: &MergeArgs) -> Outcome<()> {
     let inputs: Vec<&Path> = args.files.iter().map(PathBuf::as_path).collect();
+    output::check_name(&args.output, &["wdfa"], "merging gives a .wdfa file")?;
     let mut outputs = Outputs::claim([&*args.output], &inputs)?;
     inputs.iter().copied().for_each(mapped::watch);
     let archive = wdfa_build::merge(inputs).map_err(to_failure)?;

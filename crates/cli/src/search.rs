@@ -3,19 +3,19 @@
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 
-use rayon::prelude::*;
-use wdfa_automaton::Spelling;
-use wdfa_index::{Contig, Error, Index, Search};
+use wdfa_automaton::{Alphabet, Spelling};
+use wdfa_index::{Contig, Error, Index, Pipeline, Search};
 use wdfa_io::{Input, InputError, Sequence, SequenceBatch, SequenceReader, is_base_code};
 
 use crate::args::SearchArgs;
 use crate::console::{self, counted, field};
 use crate::failure::{Failure, Outcome};
+use crate::index_errors::index_failure;
 use crate::process::mapped;
 use crate::source::{check_inputs_open, check_standard_input};
 
-/// One thread answers this many patterns at a time.
-const TASK_PATTERNS: usize = 1024;
+/// One thread answers about a thousand patterns of 100 bases at a time.
+const TASK_BASES: usize = 1 << 17;
 
 pub fn run(args: &SearchArgs) -> Outcome<()> {
     let files = pattern_files(args)?;
@@ -39,55 +39,68 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
     }
     note_file_names(&index, &args.arguments);
     check_inputs_open(&files)?;
-    let mut batches = Batches { index: &index, files: files.into_iter(), reader: None };
 
-    let mut batch = SequenceBatch::new();
+    let mut arguments = SequenceBatch::new();
     for pattern in &args.arguments {
-        batch.push(pattern.as_bytes(), pattern.as_bytes());
+        arguments.push(pattern.as_bytes(), pattern.as_bytes());
     }
-    let is_dna = index.is_dna();
-    let mut without_bases = 0;
-    // Numbers and symbols must be told apart in a pattern, which can fail.
-    let parted_alphabet = Some(index.contigs()[0].automaton().alphabet())
-        .filter(|own| matches!(own.spelling(), Spelling::Numbers | Spelling::Symbols));
-    let mut without_labels = 0;
-    loop {
-        let patterns: Vec<Sequence<'_>> = batch.iter().collect();
-        if is_dna {
-            without_bases += patterns.iter().filter(|own| !is_bases(own.letters)).count() as u64;
-        }
-        if let Some(alphabet) = parted_alphabet {
-            let is_unread = |own: &&Sequence<'_>| alphabet.parse_labels(own.letters).is_err();
-            without_labels += patterns.par_iter().filter(is_unread).count() as u64;
-        }
-        index.prepare_for(patterns.len() as u64 * if args.both_strands { 2 } else { 1 });
-        let answer_all = || -> Vec<_> {
-            patterns
-                .par_chunks(TASK_PATTERNS)
-                .map(|task| answer(search, args.locate, task))
-                .collect()
-        };
-        let (answers, next) = rayon::join(answer_all, || batches.next());
+    let mut batches = Batches { index: &index, arguments, files: files.into_iter(), reader: None };
+    let spelling = ExpectedSpelling::of(&index);
+    let mut misspelled = 0;
+    let work = |patterns: &[Sequence<'_>]| {
+        let lines = answer(search, args.locate, patterns).map_err(failure)?;
+        Ok((lines, patterns.iter().filter(|pattern| !spelling.fits(pattern.letters)).count()))
+    };
+    let emit = |_: &[Sequence<'_>], (lines, more_misspelled): (Vec<u8>, usize)| -> Outcome<()> {
         mapped::check_unchanged()?;
-        for lines in answers {
-            std::io::stdout().write_all(&lines.map_err(failure)?)?;
-        }
-        batch = next?;
-        if batch.is_empty() {
-            break;
-        }
-    }
-    if without_labels > 0 {
-        console::note(format_args!(
-            "{} could not be read as the index's labels, and so had no match; check the spelling, and put commas between labels",
-            counted(without_labels, "pattern")
-        ));
-    }
-    if without_bases > 0 {
-        let patterns = counted(without_bases, "pattern");
-        console::note(format_args!("{patterns} had characters that are no bases, and so no match"));
-    }
+        misspelled += more_misspelled as u64;
+        Ok(std::io::stdout().write_all(&lines)?)
+    };
+    let pipeline = Pipeline::new(&index).both_strands(args.both_strands).task_bases(TASK_BASES);
+    pipeline.run(|| Ok(batches.next()?), work, emit)?;
+    spelling.note_misspelled(misspelled);
     Ok(())
+}
+
+/// What a pattern must look like to have any match.
+enum ExpectedSpelling<'a> {
+    Bases,
+    /// Numbers or symbols of this alphabet, between commas.
+    Labels(&'a Alphabet),
+    Anything,
+}
+
+impl<'a> ExpectedSpelling<'a> {
+    fn of(index: &'a Index) -> Self {
+        let alphabet = index.contigs()[0].automaton().alphabet();
+        match alphabet.spelling() {
+            _ if index.is_dna() => Self::Bases,
+            Spelling::Numbers | Spelling::Symbols => Self::Labels(alphabet),
+            _ => Self::Anything,
+        }
+    }
+
+    fn fits(&self, pattern: &[u8]) -> bool {
+        match self {
+            Self::Bases => is_bases(pattern),
+            Self::Labels(alphabet) => alphabet.parse_labels(pattern).is_ok(),
+            Self::Anything => true,
+        }
+    }
+
+    fn note_misspelled(&self, count: u64) {
+        let patterns = counted(count, "pattern");
+        match self {
+            _ if count == 0 => {}
+            Self::Labels(_) => console::note(format_args!(
+                "{patterns} could not be read as the index's labels, and so had no match; check the \
+                 spelling, and put commas between labels"
+            )),
+            _ => console::note(format_args!(
+                "{patterns} had characters that are no bases, and so no match"
+            )),
+        }
+    }
 }
 
 /// Whether all are bases or IUPAC codes.
@@ -110,16 +123,20 @@ fn note_file_names(index: &Index, arguments: &[String]) {
     }
 }
 
-/// The patterns of several files, one after the other.
+/// The patterns among the arguments, and then those of several files.
 struct Batches<'a> {
     index: &'a Index,
+    arguments: SequenceBatch,
     files: std::vec::IntoIter<&'a Path>,
     reader: Option<SequenceReader>,
 }
 
 impl Batches<'_> {
-    /// It is empty after the last file.
+    /// The batch is empty after the last file.
     fn next(&mut self) -> Result<SequenceBatch, InputError> {
+        if !self.arguments.is_empty() {
+            return Ok(std::mem::take(&mut self.arguments));
+        }
         loop {
             let batch = self.reader.as_mut().map(SequenceReader::next_batch).transpose()?;
             if let Some(batch) = batch.filter(|batch| !batch.is_empty()) {
@@ -162,27 +179,6 @@ fn note_what_places_are(index: &Index) {
              again with `wdfa min` for exact places",
         );
     }
-}
-
-pub fn index_failure(path: &Path, error: Error) -> Failure {
-    let name = path.display();
-    Failure::bad_input(match error {
-        Error::Input(error) => return error.into(),
-        Error::NotDna => format!("{name}: --both-strands needs an index of DNA"),
-        Error::NoSamples => {
-            format!("{name}: {error}; build it again with `wdfa min`, without --no-locate")
-        }
-        Error::NoReference { .. } => format!(
-            "{name}: {error}; build an index with `wdfa min --reference REF.fa --vcf CALLS.vcf \
-             --reverse -o INDEX.wdfa` or `wdfa min GRAPH.gfa -o INDEX.wdfa`, without --no-locate"
-        ),
-        Error::NoGraph => format!(
-            "{name}: {error}, which --on needs; build an index with `wdfa min GRAPH.gfa -o \
-             INDEX.wdfa`, without --no-locate"
-        ),
-        Error::NoSuchPath { .. } => format!("{name}: {error}. --on segments needs none"),
-        other => format!("{name}: {other}"),
-    })
 }
 
 /// The output lines for some patterns.

@@ -9,14 +9,10 @@ use wdfa_automaton::formats::{self, Format, Listing, WriteError};
 use crate::args::FormatArgs;
 use crate::console;
 use crate::failure::{Failure, Outcome};
-use crate::output::is_standard;
+use crate::paths::{self, is_standard};
 
 pub fn format_of(path: &Path, args: &FormatArgs) -> Outcome<Format> {
-    let uncompressed = if path.extension().is_some_and(|last| last == "gz") {
-        path.with_extension("")
-    } else {
-        path.into()
-    };
+    let uncompressed = paths::uncompressed(path);
     match args.to.or_else(|| Format::from_extension(&uncompressed)) {
         Some(Format::Words) => {
             Err(Failure::bad_input("the words format is only read, not written"))

@@ -146,6 +146,8 @@ impl Words {
 
     /// The first `len` bits as a bit vector of the `sux` crate, lowest bit first. The result is
     /// `None` unless the words are just enough for `len` bits, and all later bits are zero.
+    // Hidden, since its type is sux's, whose releases break each other.
+    #[doc(hidden)]
     pub fn into_bits(self, len: u64) -> Option<BitVec<Self>> {
         let words = self.as_ref();
         let exact = words.len() as u64 == len.div_ceil(64)

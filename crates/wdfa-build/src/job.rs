@@ -5,7 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use wdfa_automaton::{LimitError, Limits, Meter, MinDfa, Record};
 use wdfa_check::Witness;
-use wdfa_index::{ReferenceWriter, Sampler};
+use wdfa_graph::{Base, ReferenceWriter};
+use wdfa_index::Sampler;
 use wdfa_min::{Built, MinWheeler};
 use wdfa_pangenome::{Alarm, Pangenome, SequenceGraph};
 
@@ -361,7 +362,7 @@ fn store_reference(pangenome: &Pangenome, minimum: &Minimum, record: &mut Record
     let mut writer =
         ReferenceWriter::new(pangenome.packed_bases(), first_base, pangenome.contig_len());
     for (replaced, replacement) in pangenome.edits() {
-        writer.add_edit(replaced, replacement);
+        writer.add_edit(replaced, replacement.iter().copied().map(Base::of));
     }
     writer.attach(&minimum.dfa, &minimum.positions, &minimum.cuts, record);
 }

@@ -1,7 +1,7 @@
 //! The minimum DFA that the front end hands to the engine.
 
 use wdfa_automaton::{MinDfa, Positions};
-use wdfa_index::Cut;
+use wdfa_graph::Cut;
 
 use crate::report::InputSize;
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use wdfa_automaton::{Concatenation, LimitError, Limits, MAX_STATES, Positions, State};
-use wdfa_index::Cut;
+use wdfa_graph::Cut;
 use wdfa_pangenome::Pangenome;
 
 use crate::halt::Halt;
@@ -68,7 +68,7 @@ impl Contig<'_> {
         let nfa = orientation.order_letters(portion.to_nfa(orientation.reverse))?;
         let input = InputSize::of(&nfa);
         let is_mirrored = nfa.is_reversed();
-        let dfa = nfa.determinize_or_explain(limits).map_err(|overgrowth| {
+        let dfa = nfa.determinize_and_report(limits, |_| {}).map_err(|overgrowth| {
             Halt::overgrown(overgrowth, is_mirrored, bases, self.pangenome.base_count())
         })?;
         let dfa = dfa.minimize();
@@ -207,7 +207,7 @@ impl Joined {
         for (states, position) in positions.runs() {
             self.runs.push((first_state + states.start, self.bases + position));
         }
-        self.cuts.push(Cut { class: first_state, bases_read: self.bases });
+        self.cuts.push(Cut::new(first_state, self.bases));
         self.bases += bases;
     }
 

@@ -87,6 +87,15 @@ impl Base {
         self.with_n_and_t_swapped().0
     }
 
+    /// The letter of [`Base::of`] a character, in one step. Every base of a FASTA file passes here,
+    /// and this form takes little more than half the vector instructions of the two steps.
+    #[inline(always)]
+    pub fn letter_of(character: u8) -> u8 {
+        let is = |upper: u8| u8::from(character & !0x20 == upper);
+        // The letters of A, C and G are 3, 2 and 1 below that of N, and the letter of T is 1 above.
+        Self::N.letter() + is(b'T') + is(b'U') - is(b'G') - 2 * is(b'C') - 3 * is(b'A')
+    }
+
     #[inline(always)]
     const fn with_n_and_t_swapped(self) -> Self {
         let is_t = (self.0 == Self::T.0) as u8;

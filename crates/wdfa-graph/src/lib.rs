@@ -1,9 +1,30 @@
 #![doc = include_str!("../README.md")]
 
 mod base;
+mod damage;
+mod frame;
+mod graph;
+mod layout;
+mod position;
+mod projection;
 mod side;
+mod stored;
 mod strand;
+mod trace;
+mod walk;
+mod writers;
 
 pub use base::{Base, reverse_complement};
+pub use damage::Damage;
+pub use frame::{Frame, FramePlace, NoSuchPath};
+pub use graph::{Graph, GraphKind, StoredGraph};
+pub use layout::{Layout, Locus};
+pub use position::{Coordinate, ReadOffset, SampleValue, TextPosition};
+pub use projection::{Operation, Projection, Variant};
 pub use side::Side;
-pub use strand::Strand;
+pub use stored::edits::Extent;
+pub use stored::segments::Segments;
+pub use strand::{Direction, Strand};
+pub use trace::Trace;
+pub use walk::{Allowance, Anchor, ExactMatcher, Extender, Extension};
+pub use writers::{Cut, GraphWriter, NodeClasses, PairedGraph, ReferenceWriter};

@@ -1,19 +1,36 @@
-use std::path::Path;
+//! The automata and contigs of one file.
 
-use wdfa_automaton::{Archive, Spelling};
+use std::path::Path;
+use std::sync::Arc;
+
+use wdfa_automaton::{Archive, Record, Spelling};
+use wdfa_graph::{Damage, Frame, Layout, StoredGraph};
 use wdfa_io::{Input, InputError, SequenceReader};
 
-use crate::batch::{Task, find_all};
-use crate::graph::Nodes;
+use crate::automaton::{Automaton, Matches, Member, PatternSearch, Samples, find_all};
+use crate::contig::Contig;
+use crate::error::Error;
 use crate::screen::{Screening, Screens};
-use crate::{Aligner, Contig, Error, Frame, Matches, Search};
 
-/// Searches are gathered until there are this many, however many contigs each pattern needs.
-const TASKS_AT_ONCE: usize = 1 << 15;
+/// Searches are gathered until there are this many, however many automata each pattern needs.
+const SEARCHES_AT_ONCE: usize = 1 << 15;
 
 /// The contigs of a `.wdfa` file, ready to search from any number of threads.
+///
+/// ```
+/// # use wdfa_build::{Builder, Source};
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("tiny.wdfa");
+/// # let archive = Builder::new(Source::regex("GAT[CT]ACA")).build()?.to_archive()?;
+/// # archive.write(&mut std::fs::File::create(&path)?)?;
+/// let index = wdfa_index::Index::open(&path)?;
+/// let found = index.find_many(&[b"GGG", b"TCAC"]);
+/// assert_eq!((found.len(), found[0].pattern), (1, 1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Index {
+    automata: Vec<Arc<Automaton>>,
     contigs: Vec<Contig>,
     screens: Screens,
 }
@@ -26,8 +43,39 @@ pub struct Found {
     pub pattern: usize,
     /// The contig's index in [`Index::contigs`].
     pub contig: usize,
-    /// The states that it reaches there.
+    /// The states that the pattern reaches there.
     pub matches: Matches,
+}
+
+/// A damaged section, and the contig that it belongs to.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}{damage}", match contig.as_str() {
+    "" => String::new(),
+    name => format!("in contig '{}', ", name.escape_debug()),
+})]
+#[non_exhaustive]
+pub struct DamagedContig {
+    /// The contig's name, or an empty one.
+    pub contig: String,
+    /// The section, and the rule that it breaks.
+    pub damage: Damage,
+}
+
+/// A pattern of a batch and an automaton, both by their numbers.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct PatternIn {
+    pub(crate) pattern: usize,
+    pub(crate) automaton: usize,
+}
+
+fn check_sections(record: &Record) -> Result<(), Damage> {
+    if let Some(samples) = Samples::read(record)? {
+        samples.check_count()?;
+    }
+    if let Some(graph) = StoredGraph::of(&Arc::new(record.clone()))? {
+        graph.open()?;
+    }
+    Ok(())
 }
 
 impl Index {
@@ -36,12 +84,12 @@ impl Index {
     /// does, is safe.
     ///
     /// # Errors
-    /// If it cannot be read, is no `.wdfa` file, is damaged, or has a later version.
+    /// If the file cannot be read, is no `.wdfa` file, is damaged, or has a later version.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::new(Archive::read(Input::open(path)?)?)
     }
 
-    /// Reads a file into memory, so that nothing that later happens to it can matter.
+    /// Reads a file into memory, so that nothing that later happens to the file can matter.
     ///
     /// # Errors
     /// As [`Index::open`].
@@ -52,11 +100,35 @@ impl Index {
     /// The index of an archive, whose storage it shares.
     ///
     /// # Errors
-    /// If its locate samples or its reference are damaged.
+    /// If the archive's locate samples or stored reference are damaged.
     pub fn new(archive: Archive) -> Result<Self, Error> {
-        let contigs =
-            archive.into_records().into_iter().map(Contig::new).collect::<Result<Vec<_>, _>>()?;
-        Ok(Self { screens: Screens::new(&contigs), contigs })
+        let mut automata = Vec::new();
+        let mut contigs = Vec::new();
+        for record in archive.into_records().into_iter().map(Arc::new) {
+            let samples = Samples::read(&record).map_err(|_| Error::DamagedSamples)?;
+            let graph = StoredGraph::of(&record).map_err(|_| Error::DamagedReference)?;
+            let members = vec![Member { contig: contigs.len(), value_shift: 0 }];
+            let automaton = Arc::new(Automaton::new(Arc::clone(&record), samples, members));
+            contigs.push(Contig::new(record.name(), Arc::clone(&automaton), graph));
+            automata.push(automaton);
+        }
+        Ok(Self::of_parts(automata, contigs))
+    }
+
+    pub(crate) fn of_parts(automata: Vec<Arc<Automaton>>, contigs: Vec<Contig>) -> Self {
+        Self { screens: Screens::new(&automata), automata, contigs }
+    }
+
+    /// Checks the form of every section that a search may read, which an index does only as it comes
+    /// to each. This explains an [`Error::DamagedSamples`] or [`Error::DamagedReference`].
+    ///
+    /// # Errors
+    /// The first section that breaks a rule of the format, and the rule.
+    pub fn check(archive: &Archive) -> Result<(), DamagedContig> {
+        archive.records().iter().try_for_each(|record| {
+            let in_contig = |damage| DamagedContig { contig: record.name().to_owned(), damage };
+            check_sections(record).map_err(in_contig)
+        })
     }
 
     /// The contigs, in the order of the file.
@@ -64,9 +136,13 @@ impl Index {
         &self.contigs
     }
 
+    pub(crate) fn automata(&self) -> &[Arc<Automaton>] {
+        &self.automata
+    }
+
     /// Whether the letters of every contig are among A, C, G, T and N.
     pub fn is_dna(&self) -> bool {
-        self.contigs.iter().all(|contig| contig.automaton().alphabet().is_dna())
+        self.automata.iter().all(|automaton| automaton.dfa().alphabet().is_dna())
     }
 
     /// A reader for a file of patterns: lines, FASTA or FASTQ. For an index of DNA it reads them as
@@ -78,48 +154,34 @@ impl Index {
         if self.is_dna() {
             return SequenceReader::new(input);
         }
-        let is_letter_of = |contig: &Contig, byte: u8| {
-            let alphabet = contig.automaton().alphabet();
-            let starts_with_it =
+        let is_letter_of = |automaton: &Automaton, byte: u8| {
+            let alphabet = automaton.dfa().alphabet();
+            let starts_with_byte =
                 |letter| alphabet.text(letter).is_some_and(|text| text.as_bytes()[0] == byte);
             match alphabet.spelling() {
                 Spelling::Bytes | Spelling::Characters => alphabet.letter(byte.into()).is_some(),
-                _ => (0..alphabet.len() as u32).any(starts_with_it),
+                _ => (0..alphabet.len() as u32).any(starts_with_byte),
             }
         };
         SequenceReader::verbatim(input, |byte| {
-            self.contigs.iter().any(|contig| is_letter_of(contig, byte))
+            self.automata.iter().any(|automaton| is_letter_of(automaton, byte))
         })
     }
 
-    /// Starts a search of all the contigs, on the forward strand unless it is told otherwise.
-    pub fn search(&self) -> Search<'_> {
-        Search::new(self)
-    }
-
-    /// Starts aligning reads, within about 4% of their length in edits unless it is told otherwise.
-    ///
-    /// # Errors
-    /// [`Error::NoReference`] if a contig lacks its stored reference, and the index is not of a
-    /// stored graph either.
-    pub fn aligner(&self) -> Result<Aligner<'_>, Error> {
-        Aligner::new(self)
-    }
-
-    /// Whether it is the index of one GFA graph, which is stored.
+    /// Whether this is the index of one GFA graph, which is stored.
     pub fn has_graph(&self) -> bool {
         matches!(&self.contigs[..], [only] if only.has_graph())
     }
 
-    /// The segments of its graph, for [`Search::on`].
+    /// The segments of the index's graph, for [`Search::on`](crate::Search::on).
     ///
     /// # Errors
     /// [`Error::NoGraph`] unless it [has a graph](Index::has_graph), or if that is damaged.
     pub fn segments(&self) -> Result<Frame<'_>, Error> {
-        Ok(Frame::of_segments(self.nodes()?))
+        self.graph_layout()?.and_then(Frame::of_segments).ok_or(Error::NoGraph)
     }
 
-    /// Some paths of its graph, for [`Search::on`].
+    /// Some paths of the index's graph, for [`Search::on`](crate::Search::on).
     ///
     /// `name` is that of a P line or an rGFA stable sequence. Failing that, it is the sample of some
     /// W lines, their `sample#haplotype` or `sample#haplotype#sequence`, or their sequence. P lines
@@ -128,69 +190,77 @@ impl Index {
     /// # Errors
     /// [`Error::NoSuchPath`], and as [`Index::segments`].
     pub fn path(&self, name: &str) -> Result<Frame<'_>, Error> {
-        Frame::of_path(self.nodes()?, name)
+        let paths = self.segments()?.along(name);
+        paths.map_err(|error| Error::NoSuchPath { name: name.to_owned(), known: error.known })
     }
 
-    pub(crate) fn nodes(&self) -> Result<&Nodes, Error> {
-        match &self.contigs[..] {
-            [only] => only.open_nodes(),
-            _ => Err(Error::NoGraph),
-        }
+    /// The layout of the GFA graph, if the index [has one](Index::has_graph).
+    pub(crate) fn graph_layout(&self) -> Result<Option<&Layout>, Error> {
+        self.has_graph().then(|| Ok(self.contigs[0].graph()?.layout())).transpose()
     }
 
     /// Searches every contig for a batch of patterns. The result is sorted by pattern and contig.
     ///
-    /// Once many patterns have been searched in many DNA contigs, it builds a table that lets it
-    /// skip most of them. That takes about 2 bytes for each state of the contigs that have under a
-    /// million, and half a byte for each of the others.
+    /// Once many patterns have been searched in many DNA contigs, the index builds a *screen*: a table
+    /// that lets it skip most contigs. That takes about 2 bytes for each state of the contigs that
+    /// have under a million, and half a byte for each of the others.
     pub fn find_many(&self, patterns: &[&[u8]]) -> Vec<Found> {
+        let mut found = Vec::new();
+        for (PatternIn { pattern, automaton }, matches) in self.find_in_automata(patterns) {
+            let contigs = self.automata[automaton].contigs();
+            found.extend(contigs.map(|contig| Found { pattern, contig, matches }));
+        }
+        found
+    }
+
+    /// The matches of each pattern in each automaton that has it, by pattern and automaton.
+    pub(crate) fn find_in_automata(&self, patterns: &[&[u8]]) -> Vec<(PatternIn, Matches)> {
         let screening = self.screening(patterns.len());
         let mut found = Vec::new();
-        let mut wanted: Vec<Wanted> = Vec::new();
+        let mut wanted: Vec<PatternIn> = Vec::new();
         let mut candidates = Vec::new();
         for (pattern, letters) in patterns.iter().enumerate() {
             candidates.clone_from(&screening.others);
             for screen in &screening.screens {
                 screen.add_candidates(letters, &mut candidates);
             }
-            wanted.extend(candidates.iter().map(|&contig| Wanted { pattern, contig }));
-            if wanted.len() >= TASKS_AT_ONCE || pattern + 1 == patterns.len() {
-                self.find_wanted(patterns, &mut wanted, &mut found);
+            wanted.extend(candidates.iter().map(|&automaton| PatternIn { pattern, automaton }));
+            if wanted.len() >= SEARCHES_AT_ONCE || pattern + 1 == patterns.len() {
+                // Searches of one automaton share the memory of their first steps.
+                wanted.sort_by_key(|search| search.automaton);
+                let results = self.find_each(patterns, &wanted);
+                found.extend(
+                    wanted.drain(..).zip(results).filter(|(_, matches)| !matches.is_empty()),
+                );
             }
         }
-        found.sort_by_key(|found| (found.pattern, found.contig));
+        found.sort_by_key(|&(search, _)| search);
         found
     }
 
-    /// Tells the index that this many patterns are about to be searched. If they would pay for the
-    /// table of [`Index::find_many`], it is built now, on all the threads of the current rayon pool.
-    pub fn prepare_for(&self, patterns: u64) {
-        self.screens.prepare_for(&self.contigs, patterns);
-    }
-
-    /// Empties `wanted`, and adds those that occur to `found`.
-    fn find_wanted(&self, patterns: &[&[u8]], wanted: &mut Vec<Wanted>, found: &mut Vec<Found>) {
-        // Searches of one contig share the memory of their first steps.
-        wanted.sort_by_key(|wanted| wanted.contig);
-        let to_task = |&Wanted { pattern, contig }: &Wanted| Task {
-            contig: &self.contigs[contig],
+    fn find_each(&self, patterns: &[&[u8]], wanted: &[PatternIn]) -> Vec<Matches> {
+        let to_search = |&PatternIn { pattern, automaton }: &PatternIn| PatternSearch {
+            automaton: &self.automata[automaton],
             pattern: patterns[pattern],
         };
-        let tasks: Vec<Task<'_>> = wanted.iter().map(to_task).collect();
-        for (Wanted { pattern, contig }, matches) in wanted.drain(..).zip(find_all(&tasks)) {
-            if !matches.is_empty() {
-                found.push(Found { pattern, contig, matches });
-            }
-        }
+        let searches: Vec<PatternSearch<'_>> = wanted.iter().map(to_search).collect();
+        find_all(&searches)
     }
 
+    /// Tells the index that this many patterns are about to be searched. If they would pay for the
+    /// screen of [`Index::find_many`], that is built now, on all the threads of the current rayon pool.
+    pub fn prepare_for(&self, patterns: u64) {
+        self.screens.prepare_for(&self.automata, patterns);
+    }
+
+    /// The number of contigs that the screen of [`Index::find_many`] covers by now.
+    pub fn screened_contigs(&self) -> usize {
+        let screened = self.screens.built().flat_map(|screen| screen.automata());
+        screened.map(|&automaton| self.automata[automaton].contigs().count()).sum()
+    }
+
+    /// How to search this many more patterns.
     pub(crate) fn screening(&self, patterns: usize) -> Screening<'_> {
-        self.screens.for_patterns(&self.contigs, patterns)
+        self.screens.for_patterns(&self.automata, patterns)
     }
-}
-
-/// A pattern of a batch, and a contig that may hold it.
-struct Wanted {
-    pattern: usize,
-    contig: usize,
 }

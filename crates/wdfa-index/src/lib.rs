@@ -1,111 +1,32 @@
 #![doc = include_str!("../README.md")]
 
-mod align;
-mod bases;
-mod batch;
+// Each module uses only those above it.
+mod error;
+
+mod automaton;
+
 mod contig;
-mod frame;
-mod graph;
-mod index;
-mod lanes;
-mod locate;
-mod output;
-mod places;
-mod sampler;
+
 mod screen;
+mod seeds;
+
+mod index;
+
+mod cigar;
+mod pipeline;
+
+mod align;
 mod search;
 
-pub use align::{Aligner, Alignment, CigarOp, PathStep, Variant};
-pub use contig::{Contig, Matches};
-pub use frame::Frame;
-#[doc(hidden)]
-pub use graph::{Cut, GraphWriter, Meeting, PairedGraph, ReferenceWriter};
-pub use index::{Found, Index};
-pub use output::{AlignmentSummary, AlignmentWriter};
-pub use sampler::{DEFAULT_SAMPLE_RATE, Sampler};
-pub use search::{Hit, Search, Strand};
+mod output;
 
-/// Why an index cannot answer.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The file could not be opened.
-    #[error(transparent)]
-    Input(#[from] wdfa_io::InputError),
-    /// The index has no locate samples.
-    #[error("it has no locate samples")]
-    NoSamples,
-    /// The locate samples do not fit the automaton.
-    #[error("the file is damaged: its locate samples do not fit its automaton; build it again")]
-    DamagedSamples,
-    /// Both strands were asked for, and the letters are not DNA.
-    #[error("only an index of DNA has two strands")]
-    NotDna,
-    /// A contig lacks its stored reference or graph: it was not built from one, or without locate
-    /// samples, or by a release that did not store it.
-    #[error("{} has no stored reference or graph to align to", match contig.as_str() {
-        "" => "it".to_owned(),
-        name => format!("its contig '{}'", name.escape_debug()),
-    })]
-    #[non_exhaustive]
-    NoReference {
-        /// The contig's name, or an empty one.
-        contig: String,
-    },
-    /// Places on a graph were asked for, and the index is not of one, or does not store it.
-    #[error("it has no stored graph")]
-    NoGraph,
-    /// The graph has no path, sample or stable sequence with this name.
-    #[error("its graph has no path, sample or stable sequence named '{}'{}", name.escape_debug(), match &known[..] {
-        [] => ", nor any other".to_owned(),
-        _ => format!("; it has, for example, '{}'", known.join("', '")),
-    })]
-    #[non_exhaustive]
-    NoSuchPath {
-        /// What was asked for.
-        name: String,
-        /// The first few names that there are.
-        known: Vec<String>,
-    },
-    /// The stored reference or graph does not fit together.
-    #[error(
-        "the file is damaged: its stored reference or graph does not fit together; build it again"
-    )]
-    DamagedReference,
-    /// Finding every alignment within so many differences could take seconds for one read.
-    #[error(
-        "a search for all alignments within {differences} differences of a read of {read_len} \
-         bases would take too long{}",
-        most.map(|most| format!("; in this index {most} is the most for that length")).unwrap_or_default()
-    )]
-    #[non_exhaustive]
-    TooManyDifferences {
-        /// The read's index in its batch, or in all that an [`AlignmentWriter`] has been given.
-        read: u64,
-        /// Its bases.
-        read_len: usize,
-        /// What was asked for.
-        differences: u32,
-        /// The most that would be accepted. There is none if the read has too many loci to list.
-        most: Option<u32>,
-    },
-    /// Two contigs would have one name in SAM, which cannot hold all characters.
-    #[error("the contigs '{}' and '{}' would have one name in SAM", first.escape_debug(), second.escape_debug())]
-    #[non_exhaustive]
-    SameSamName {
-        /// The earlier contig's name.
-        first: String,
-        /// The later one's.
-        second: String,
-    },
-    /// A segment's name has `<`, `>` or a control character.
-    #[error("a path in GAF cannot hold the segment name '{}'; rename it", segment.escape_debug())]
-    #[non_exhaustive]
-    NoGafName {
-        /// The name.
-        segment: String,
-    },
-    /// The output failed.
-    #[error(transparent)]
-    Output(std::io::Error),
-}
+pub use align::{Aligner, Alignment, PathStep};
+pub use automaton::{DEFAULT_SAMPLE_RATE, Matches, Sampler};
+pub use cigar::CigarOp;
+pub use contig::Contig;
+pub use error::Error;
+pub use index::{DamagedContig, Found, Index};
+pub use output::{AlignmentSummary, AlignmentWriter, OutputOptions, ReadGroup, ReadGroupError};
+pub use pipeline::Pipeline;
+pub use search::{Hit, Search};
+pub use wdfa_graph::{Damage, Frame, Strand, Variant};

@@ -15,6 +15,8 @@ pub struct SequenceBatch {
 pub struct Sequence<'a> {
     /// The first word of its header. A plain line is its own name.
     pub name: &'a [u8],
+    /// The rest of its header, without the white space around that.
+    pub comment: &'a [u8],
     /// Its letters, as the file spells them.
     pub letters: &'a [u8],
     /// One for each letter, if it is from FASTQ, and otherwise none.
@@ -25,6 +27,7 @@ pub struct Sequence<'a> {
 #[derive(Clone, Debug)]
 struct Entry {
     name: Range<usize>,
+    comment: Range<usize>,
     letters: Range<usize>,
     qualities: Range<usize>,
 }
@@ -57,9 +60,14 @@ impl SequenceBatch {
 
     /// Adds a sequence.
     pub fn push(&mut self, name: &[u8], letters: &[u8]) {
+        self.push_with_comment(name, b"", letters);
+    }
+
+    pub(crate) fn push_with_comment(&mut self, name: &[u8], comment: &[u8], letters: &[u8]) {
         let name = self.append(name);
+        let comment = self.append(comment);
         let letters = self.append(letters);
-        self.entries.push(Entry { name, letters, qualities: 0..0 });
+        self.entries.push(Entry { name, comment, letters, qualities: 0..0 });
     }
 
     /// Adds letters to the latest sequence, whose own end the bytes.
@@ -91,6 +99,7 @@ impl SequenceBatch {
     fn sequence(&self, entry: &Entry) -> Sequence<'_> {
         Sequence {
             name: &self.bytes[entry.name.clone()],
+            comment: &self.bytes[entry.comment.clone()],
             letters: &self.bytes[entry.letters.clone()],
             qualities: &self.bytes[entry.qualities.clone()],
         }

@@ -1,7 +1,11 @@
 #![doc = include_str!("../README.md")]
 
 mod batch;
+#[cfg(feature = "compress")]
+mod bgzf;
 mod compression;
+#[cfg(feature = "compress")]
+mod compressor;
 mod error;
 mod gzip;
 mod input;
@@ -12,6 +16,10 @@ mod sequences;
 mod text;
 
 pub use batch::{Sequence, SequenceBatch};
+#[cfg(feature = "compress")]
+pub use bgzf::BgzfEncoder;
+#[cfg(feature = "compress")]
+pub use compressor::{Codec, Compressor};
 pub use error::{Cause, Hint, InputError, quote};
 pub use input::Input;
 pub use lines::{Lines, number, words};

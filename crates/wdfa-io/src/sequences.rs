@@ -48,6 +48,21 @@ enum Place {
     End,
 }
 
+/// The first line of a record, without its `>` or `@`.
+struct Header<'a> {
+    name: &'a [u8],
+    comment: &'a [u8],
+}
+
+impl<'a> Header<'a> {
+    fn of(line: &'a [u8]) -> Self {
+        let line = line.trim_ascii();
+        let name_len = line.iter().position(u8::is_ascii_whitespace).unwrap_or(line.len());
+        let (name, rest) = line.split_at(name_len);
+        Self { name, comment: rest.trim_ascii_start() }
+    }
+}
+
 fn is_comment(line: &[u8]) -> bool {
     matches!(line.trim_ascii_start(), [b';' | b'#', ..])
 }
@@ -126,8 +141,8 @@ impl SequenceReader {
     pub fn next_batch(&mut self) -> Result<SequenceBatch, InputError> {
         let mut batch = SequenceBatch::new();
         while batch.len() < BATCH_SEQUENCES && batch.byte_count() < BATCH_BYTES {
-            let Some(name) = self.next_name()? else { break };
-            batch.push(name, b"");
+            let Some(Header { name, comment }) = self.next_header()? else { break };
+            batch.push_with_comment(name, comment, b"");
             while let Some(letters) = self.next_letters()? {
                 batch.extend_last(letters);
             }
@@ -141,6 +156,10 @@ impl SequenceReader {
     /// # Errors
     /// If the input cannot be read, or has something else where a header should be.
     pub fn next_name(&mut self) -> Result<Option<&[u8]>, InputError> {
+        Ok(self.next_header()?.map(|header| header.name))
+    }
+
+    fn next_header(&mut self) -> Result<Option<Header<'_>>, InputError> {
         self.skip_record()?;
         if self.place == Place::End {
             return Ok(None);
@@ -150,14 +169,14 @@ impl SequenceReader {
         let (marker, expected) = match self.layout {
             Layout::PlainLines => {
                 self.place = Place::Named;
-                return Ok(Some(self.lines.line()));
+                return Ok(Some(Header { name: self.lines.line(), comment: b"" }));
             }
             Layout::Fasta => (b">", "a FASTA header, `>name`"),
             Layout::Fastq => (b"@", "a FASTQ header, `@name`"),
         };
         let line = self.lines.line().trim_ascii_start();
         match line.strip_prefix(marker) {
-            Some(header) => Ok(Some(words(header).next().unwrap_or_default())),
+            Some(header) => Ok(Some(Header::of(header))),
             None => Err(self.lines.invalid(format!("expected {expected}, found {}", quote(line)))),
         }
     }

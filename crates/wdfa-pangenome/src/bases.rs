@@ -75,21 +75,12 @@ impl BasePacker {
     /// Appends the base of each character, as [`Base::of`] reads it.
     #[inline]
     pub(crate) fn extend_from_characters(&mut self, characters: &[u8]) {
-        self.0.extend(characters.iter().copied().map(letter_of_character));
+        self.0.extend(characters.iter().copied().map(Base::letter_of));
     }
 
     pub(crate) fn finish(self) -> PackedBases {
         PackedBases(self.0.finish())
     }
-}
-
-/// `Base::of(character).letter()` in one step. Every base of a FASTA file passes here, and this
-/// form compiles to little more than half as many vector instructions.
-#[inline(always)]
-fn letter_of_character(character: u8) -> u8 {
-    let is = |upper: u8| u8::from(character & !0x20 == upper);
-    // The letters of A, C and G are 3, 2 and 1 below that of N, and the letter of T is 1 above.
-    Base::N.letter() + is(b'T') + is(b'U') - is(b'G') - 2 * is(b'C') - 3 * is(b'A')
 }
 
 #[cfg(test)]

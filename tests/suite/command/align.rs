@@ -3,15 +3,15 @@
 use crate::support::folder::{Folder, SAMPLE, checkout};
 use crate::support::random;
 
-const READS: &str = "data/sample-reads.fq";
+pub const READS: &str = "data/sample-reads.fq";
 
-fn with_sample() -> Folder {
+pub fn with_sample() -> Folder {
     let folder = Folder::new();
     folder.ok(&format!("wdfa min {SAMPLE} --reverse -o sample.wdfa"));
     folder
 }
 
-fn records(sam: &str) -> Vec<Vec<&str>> {
+pub fn records(sam: &str) -> Vec<Vec<&str>> {
     sam.lines()
         .filter(|line| !line.starts_with('@'))
         .map(|line| line.split('\t').collect())
@@ -28,8 +28,10 @@ fn simulated_reads_go_where_they_came_from() {
     for (number, record) in (1..).zip(&records) {
         let start = record[0].strip_prefix(&format!("simulated{number}_")).unwrap();
         let distance = start.parse::<u64>().unwrap().abs_diff(record[3].parse().unwrap());
+        assert!(["0", "16"].contains(&record[1]), "it is unaligned: {record:?}");
         assert!(distance <= 2 || record[4] == "0", "{record:?}");
     }
+    assert_eq!(records.iter().filter(|record| record[4] == "30").count(), 199);
 }
 
 #[test]
@@ -131,30 +133,6 @@ fn variants_that_undo_each_other_are_not_used() {
     }
 }
 
-/// Contigs of over a million states have a screen of their own kind. It is built for the second file.
-#[test]
-fn a_screen_of_large_contigs_changes_no_record() {
-    let folder = Folder::new();
-    let rng = &mut random::rng(2);
-    let mut fasta = String::new();
-    let mut reads = String::new();
-    for number in 0..4 {
-        let bases = random::bases(rng, 1_060_000, "ACGT");
-        for start in (0..1_000_000).step_by(20_000) {
-            reads += &format!("{}N{}\n", &bases[start..start + 25], &bases[start + 27..start + 60]);
-        }
-        fasta += &format!(">c{number}\n{bases}\n");
-    }
-    folder.write("r.fa", fasta);
-    folder.write("reads", reads);
-    folder.write("many", "ACGTACGTACGTA\n".repeat(40_000));
-    folder.ok("wdfa min --reference r.fa --reverse -o i.wdfa");
-    let sam = folder.ok("wdfa align i.wdfa reads many reads --threads 3");
-    let records = records(&sam);
-    assert!(records[..200] == records[40_200..]);
-    assert!(records[..200].iter().all(|record| record[1] == "0"));
-}
-
 #[test]
 fn what_sam_cannot_hold_is_mended_and_counted() {
     let folder = Folder::new();
@@ -211,11 +189,6 @@ fn a_refusal_says_what_to_do_and_leaves_no_file() {
         let message = folder.fails(&format!("wdfa align {arguments} -o out.sam"), 2);
         assert!(message.contains(advice), "{message}");
     }
-    assert!(
-        folder
-            .fails(&format!("wdfa align sample.wdfa {READS} -o out.bam"), 2)
-            .contains("samtools sort")
-    );
     assert_eq!(folder.names(), before);
     assert!(folder.run("wdfa search old.wdfa CTAC --locate").stderr.contains("may be off"));
     assert_eq!(folder.run("wdfa search sample.wdfa GATTACAGATTACA --locate").stderr, "");

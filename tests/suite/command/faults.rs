@@ -59,10 +59,10 @@ fn bad_destinations_are_found_before_the_input_is_read() {
         ("missing.dfa -o nowhere/out.wdfa", "cannot write nowhere/out.wdfa"),
         ("missing.dfa --hotspots out.dfa/hot.bed", "cannot write out.dfa/hot.bed"),
         ("missing.dfa -o data", "it is a folder"),
-        ("missing.dfa -o new.wdfa --stats ./new.wdfa", "two outputs"),
+        ("missing.dfa -o new --stats ./new", "two outputs"),
         ("out.dfa -o ./out.dfa", "also an input"),
         ("- -o out.dfa < out.dfa", "also an input"),
-        ("--reference data/sample.fa --vcf out.dfa --stats out.dfa", "also an input"),
+        ("--reference data/sample.fa --vcf out.dfa -o out.dfa", "also an input"),
     ] {
         let message = folder.fails(&format!("wdfa min {arguments}"), 2);
         assert!(message.contains(reason), "{message}");

@@ -11,6 +11,7 @@ mod misreads;
 mod other_tools;
 mod outputs;
 mod pruning;
+mod records;
 mod runs;
 mod saved_files;
 mod symbols;

@@ -63,6 +63,7 @@ fn a_stored_input_with_any_wrong_byte_is_refused_or_harmless() {
     let of_text = ["REFN", "SNPP", "SNPB", "LEAD"];
     let of_graph = ["GFAH", "SEGN", "SEGS", "SEGL", "NODE", "NODX", "NODJ", "PTHH", "PTHN", "PTHS"];
     let mut refused = 0;
+    let mut named_itself = 0;
     for (file, own_tags) in [(REFERENCE_1, &["REFH", "EDIT"][..]), (GRAPH_1, &of_graph)] {
         let sound = Archive::read(input(file)).unwrap().into_records().remove(0);
         for tag in own_tags.iter().chain(&of_text).map(|tag| tag.as_bytes().try_into().unwrap()) {
@@ -80,12 +81,17 @@ fn a_stored_input_with_any_wrong_byte_is_refused_or_harmless() {
                     aligner.align_many(&[b"GANTACAGGC", b"GTCAGCATTCGGATG"])?;
                     index.search().locate("A").map(drop)
                 };
-                let index = Index::new(Archive::read(input(rewritten)).unwrap());
-                refused += u32::from(index.and_then(exercise).is_err());
+                let archive = Archive::read(input(rewritten)).unwrap();
+                let named = Index::check(&archive).err().map(|found| found.damage.section());
+                let is_refused = Index::new(archive).and_then(exercise).is_err();
+                assert_eq!(is_refused, named.is_some(), "{tag:?}, byte {place}");
+                refused += u32::from(is_refused);
+                // A rule between two sections names one of them, which need not be the changed one.
+                named_itself += u32::from(named == Some(tag));
             }
         }
     }
-    assert!(refused > 500, "{refused}");
+    assert!(refused > 500 && named_itself > refused * 9 / 10, "{refused} {named_itself}");
 }
 
 #[test]

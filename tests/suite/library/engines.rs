@@ -147,16 +147,11 @@ fn long_words_may_have_all_256_letters() {
 }
 
 #[test]
-fn a_seed_that_the_radix_sort_gives_up_on_has_the_same_result() {
+fn a_long_seed_with_many_rare_letters_has_the_same_result() {
     let rng = &mut random::rng(8);
-    let random = random::bases(rng, 30_000, "ACGT");
-    let one_long_run = format!("{random}{}", "A".repeat(30_000));
-    let tandem_repeat = random[..171].repeat(400);
-    let many_rare_letters = random::bases(rng, 40_000, "AACCGGTTN");
-    for text in [one_long_run, tandem_repeat, many_rare_letters] {
-        let branch = format!("{}G{}", &text[..100], &random[20_000..21_000]);
-        assert_engines_agree(&minimum(formats::words([text.as_bytes(), branch.as_bytes()])));
-    }
+    let text = random::bases(rng, 40_000, "AACCGGTTN");
+    let branch = format!("{}G{}", &text[..100], random::bases(rng, 1000, "ACGT"));
+    assert_engines_agree(&minimum(formats::words([text.as_bytes(), branch.as_bytes()])));
 }
 
 #[test]

@@ -16,20 +16,22 @@ use crate::support::{input, random};
 const GRAPHS: u64 = 300;
 
 /// A random graph, indexed in a way that depends on the seed.
-struct Case {
-    graph: Gfa,
+pub struct Case {
+    pub graph: Gfa,
     /// The graph whose walks are the language, unless the paths are.
-    kept: Option<Gfa>,
-    loss: Option<GraphLoss>,
-    index: Index,
+    pub kept: Option<Gfa>,
+    pub loss: Option<GraphLoss>,
+    pub index: Index,
 }
 
 impl Case {
     fn new(seed: u64) -> Self {
-        let graph = Gfa::random(&mut random::rng(seed));
+        Self::of(Gfa::random(&mut random::rng(seed)), seed, seed.is_multiple_of(2))
+    }
+
+    pub fn of(graph: Gfa, seed: u64, is_reversed: bool) -> Self {
         let folder = Folder::new();
         folder.write("graph.gfa", graph.text());
-        let is_reversed = seed.is_multiple_of(2);
         let paths_only = seed.is_multiple_of(5);
         let language = if paths_only { GfaLanguage::Paths } else { GfaLanguage::Walks };
         let file = AutomatonFile::new(folder.path("graph.gfa")).graph_language(language);
@@ -123,7 +125,7 @@ fn places_are_those_of_every_walk() {
 }
 
 #[test]
-fn each_read_aligns_at_its_least_distance_along_a_walk() {
+fn each_tiny_read_aligns_at_its_least_distance_along_a_walk() {
     let mut by_distance = [0; 4];
     for seed in 0..GRAPHS {
         let case = Case::new(seed);

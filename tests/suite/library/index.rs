@@ -216,7 +216,6 @@ fn screening_many_contigs_loses_no_hit() {
         let shared = random::bases(rng, 40, "ACGT");
         let references: Vec<String> =
             (0..40).map(|_| random::bases(rng, 200, "ACGTACGTACGTACGTN") + &shared).collect();
-        // The first has too many variants to be screened.
         let calls: Vec<_> = (0..40)
             .map(|contig| {
                 random::calls(rng, &references[contig], if contig == 0 { 150 } else { 6 }, true)
@@ -225,7 +224,11 @@ fn screening_many_contigs_loses_no_hit() {
         let records = references.iter().zip(&calls).map(|(reference, calls)| {
             contig_record(&load(&Loader::new(), reference, calls), reversed, rate(0))
         });
-        let index = index(records.collect());
+        // A last automaton has too many k-mers to be screened.
+        let any = formats::regex("[ACGT]*").unwrap();
+        let any = minimum(if reversed { any.reverse() } else { any });
+        let unscreened = record("any", &any, &Sampler::of_classes(&any, rate(0)));
+        let index = index(records.chain([unscreened]).collect());
         let read = |_| {
             let (contig, start) = (rng.random_range(0..40), rng.random_range(0..200));
             let mut haplotype = references[contig].clone();
@@ -236,7 +239,7 @@ fn screening_many_contigs_loses_no_hit() {
         };
         let reads: Vec<String> = (0..2000).map(read).collect();
         let patterns: Vec<&[u8]> = reads.iter().map(String::as_bytes).collect();
-        let pairs = (0..2000).flat_map(|pattern| (0..40).map(move |contig| (pattern, contig)));
+        let pairs = (0..2000).flat_map(|pattern| (0..41).map(move |contig| (pattern, contig)));
         let expected = pairs.filter(|&(pattern, contig): &(usize, usize)| {
             !index.contigs()[contig].find(patterns[pattern]).is_empty()
         });
@@ -247,5 +250,6 @@ fn screening_many_contigs_loses_no_hit() {
                 .map(|found| (found.pattern, found.contig))
                 .eq(expected)
         );
+        assert_eq!(index.screened_contigs(), 40);
     }
 }

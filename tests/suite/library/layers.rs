@@ -7,8 +7,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// The source folder and the root file of each crate that must have no circle.
-const CRATES: [(&str, &str); 2] =
-    [("crates/wdfa-build/src", "lib.rs"), ("crates/cli/src", "main.rs")];
+const CRATES: [(&str, &str); 4] = [
+    ("crates/wdfa-graph/src", "lib.rs"),
+    ("crates/wdfa-index/src", "lib.rs"),
+    ("crates/wdfa-build/src", "lib.rs"),
+    ("crates/cli/src", "main.rs"),
+];
 
 /// The code of each module, by a name such as `crate::graph::load`.
 type Sources = BTreeMap<String, String>;

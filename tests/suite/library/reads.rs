@@ -1,220 +1,22 @@
 //! Exact places and alignments, against listing every word of tiny pangenomes.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::num::NonZeroU32;
 
 use rand::Rng;
 use rand::seq::IndexedRandom;
-use wdfa_build::{Builder, Loader, Source};
-use wdfa_index::{Aligner, Alignment, CigarOp, Error, Index, Strand};
+use wdfa_build::{Builder, Source};
+use wdfa_index::{Alignment, Error};
 
-use crate::support::input;
-use crate::support::random::{self, Call, ChaCha8Rng};
-use crate::support::words::{self, Edit, Word, distances_to_prefixes, reverse_complement};
-
-struct Tiny {
-    reference: String,
-    calls: Vec<Call>,
-    words: Vec<Word>,
-}
-
-/// The coordinates of a substring's first and last base.
-type Span = (u64, u64);
-
-impl Tiny {
-    /// By the seed it is plain, of few letters, or made of repeats.
-    fn new(seed: u64, max_len: usize) -> Self {
-        let rng = &mut random::rng(seed);
-        let len = rng.random_range(1..=max_len);
-        let mut reference =
-            random::bases(rng, len, ["ACGT", "AAAT", "ACGTACGTACGTN"][seed as usize % 3]);
-        if seed.is_multiple_of(4) {
-            let unit = &reference[..rng.random_range(1..=len.min(15))];
-            reference = unit.repeat(len)[..len].to_owned();
-        }
-        let count = rng.random_range(0..7);
-        let mut calls = random::calls(rng, &reference, count, false);
-        if let Some((position, old, new)) = calls.first_mut().filter(|_| seed.is_multiple_of(5)) {
-            // A long deletion, or a tandem duplication.
-            let stretch = &reference[*position - 1..len.min(*position + 20)];
-            *old = stretch.to_owned();
-            *new = if seed.is_multiple_of(2) { stretch[..1].to_owned() } else { stretch.repeat(2) };
-        }
-        let words = words::all(&reference, calls.iter().map(words::edit));
-        Self { reference, calls, words }
-    }
-
-    fn substring(&self, rng: &mut ChaCha8Rng, max_len: usize) -> String {
-        let word = &self.words.choose(rng).unwrap().bases;
-        let word = if word.is_empty() { &self.reference } else { word };
-        let start = rng.random_range(0..word.len());
-        word[start..word.len().min(start + rng.random_range(1..=max_len))].to_owned()
-    }
-
-    fn read(&self, rng: &mut ChaCha8Rng) -> String {
-        let mut read = self.substring(rng, 50);
-        for _ in 0..rng.random_range(0..5) {
-            let start = rng.random_range(0..read.len());
-            let end = start + usize::from(rng.random_bool(0.8) && read.len() > 1);
-            let new_len = usize::from(rng.random_bool(0.8));
-            read.replace_range(start..end, &random::bases(rng, new_len, "ACGTACGTN"));
-        }
-        if rng.random_bool(0.5) { reverse_complement(&read) } else { read }
-    }
-
-    fn starts(&self, pattern: &str) -> BTreeSet<u64> {
-        let mut starts = BTreeSet::new();
-        for word in &self.words {
-            let own =
-                (0..word.bases.len()).filter(|&start| word.bases[start..].starts_with(pattern));
-            starts.extend(own.map(|start| word.coordinates[start]));
-        }
-        starts
-    }
-
-    /// The least distance of each span within `limit`, on either strand.
-    fn alignments(&self, read: &str, limit: u32, has_gaps: bool) -> BTreeMap<Span, u32> {
-        let mut all = BTreeMap::new();
-        for strand in [read.to_owned(), reverse_complement(read)] {
-            for Word { bases, coordinates } in &self.words {
-                for start in 0..bases.len() {
-                    let text = &bases[start..bases.len().min(start + read.len() + limit as usize)];
-                    let distances = distances_to_prefixes(&strand, text, has_gaps);
-                    for (last, &distance) in
-                        (start..).zip(&distances[1..]).filter(|own| *own.1 <= limit)
-                    {
-                        let least =
-                            all.entry((coordinates[start], coordinates[last])).or_insert(distance);
-                        *least = distance.min(*least);
-                    }
-                }
-            }
-        }
-        all
-    }
-
-    /// Checks an alignment's fields against each other, and returns the spans that it may have.
-    fn check(&self, read: &str, alignment: &Alignment<'_>, has_gaps: bool) -> Vec<Span> {
-        let read = match alignment.strand() {
-            Strand::Forward => read.to_owned(),
-            Strand::Reverse => reverse_complement(read),
-        };
-        let covered = check_cigar(&self.reference, &read, alignment);
-        let to_edit = |own: &wdfa_index::Variant| {
-            assert!(self.reference[own.position as usize - 1..].starts_with(&own.reference));
-            (own.position as usize, own.reference.clone(), own.alternative.clone())
-        };
-        let used: Vec<Call> = alignment.variants().iter().map(to_edit).collect();
-        if used.is_empty() {
-            assert_eq!(alignment.reference_distance(), u64::from(alignment.distance()));
-        }
-        // In a repeat, several of the index's edits can be the same variant.
-        let known: Vec<Edit> = self.calls.iter().map(words::edit).collect();
-        let same_as = |call: &Call| {
-            let alone = |edit: &Edit| words::apply(&self.reference, &[edit]).unwrap().bases;
-            let word = alone(&words::edit(call));
-            let same: Vec<&Edit> = known.iter().filter(|edit| alone(edit) == word).collect();
-            assert!(!same.is_empty(), "{call:?} is no variant of the index");
-            same
-        };
-        let mut choices: Vec<Vec<&Edit>> = vec![Vec::new()];
-        for same in used.iter().map(same_as) {
-            let longer = |chosen: &Vec<_>| {
-                same.iter().map(|&edit| [&chosen[..], &[edit]].concat()).collect::<Vec<_>>()
-            };
-            choices = choices.iter().flat_map(longer).collect();
-        }
-
-        let mut spans = Vec::new();
-        for Word { bases, coordinates } in
-            choices.iter().filter_map(|edits| words::apply(&self.reference, edits))
-        {
-            for start in 0..bases.len() {
-                let distances = distances_to_prefixes(&read, &bases[start..], has_gaps);
-                let ends =
-                    (start..).zip(&distances[1..]).filter(|own| *own.1 == alignment.distance());
-                spans.extend(ends.map(|(last, _)| (coordinates[start], coordinates[last])));
-            }
-        }
-        // Inserted bases have no place in a CIGAR, so it may cover less than the span.
-        spans.retain(|&(first, last)| first <= alignment.start() && covered.end <= last + 1);
-        let is_plain = used.is_empty();
-        spans.retain(|&(first, last)| {
-            !is_plain || (first, last + 1) == (covered.start, covered.end)
-        });
-        assert!(!spans.is_empty(), "its variants do not give its distance: {alignment:?}");
-        spans
-    }
-}
-
-/// Works out NM and MD again, and returns the bases that the CIGAR covers, from 1.
-fn check_cigar(reference: &str, read: &str, alignment: &Alignment<'_>) -> std::ops::Range<u64> {
-    let mut unread = read.chars();
-    let mut rest = reference[alignment.start() as usize - 1..].chars();
-    let (mut md, mut matches, mut differences) = (String::new(), 0, 0);
-    for operation in alignment.cigar() {
-        match *operation {
-            CigarOp::Aligned(len) => {
-                for _ in 0..len {
-                    let own = rest.next().unwrap();
-                    if unread.next().unwrap() == own && own != 'N' {
-                        matches += 1;
-                    } else {
-                        md += &format!("{}{own}", std::mem::take(&mut matches));
-                        differences += 1;
-                    }
-                }
-            }
-            CigarOp::Inserted(len) => differences += unread.by_ref().take(len as usize).count(),
-            CigarOp::Deleted(len) => {
-                let deleted: String = rest.by_ref().take(len as usize).collect();
-                md += &format!("{}^{deleted}", std::mem::take(&mut matches));
-                differences += len as usize;
-            }
-            other => panic!("{other}"),
-        }
-    }
-    assert_eq!(unread.next(), None);
-    assert_eq!(
-        (alignment.md(), alignment.reference_distance()),
-        (&*format!("{md}{matches}"), differences as u64)
-    );
-    alignment.start()..(reference.len() - rest.count()) as u64 + 1
-}
-
-fn index_of(contigs: &[Tiny], seed: u64) -> Index {
-    let mut fasta = String::new();
-    let mut vcfs = Vec::new();
-    for (number, tiny) in contigs.iter().enumerate() {
-        fasta += &format!(">c{number}\n{}\n", tiny.reference);
-        vcfs.push(input(random::vcf(&format!("c{number}"), &tiny.calls)));
-    }
-    let source =
-        Source::from(Loader::new().load(input(fasta), vcfs).unwrap()).reverse(seed % 7 < 4);
-    let source = if seed.is_multiple_of(11) { source.alphabet_order("TNGAC") } else { source };
-    let rate = NonZeroU32::new([1, 3, 32][seed as usize / 3 % 3]).unwrap();
-    Builder::new(source).sample_rate(rate).build().unwrap().into_index().unwrap()
-}
+use crate::support::tiny::{Span, Tiny, index_of, with_limit};
+use crate::support::words::{self, Edit};
+use crate::support::{Context, random};
 
 fn are_one_locus(one: Span, other: Span, limit: u32) -> bool {
     one.0.abs_diff(other.0) <= limit.into() || one.1.abs_diff(other.1) <= limit.into()
 }
 
-/// The spans in groups that chains of neighbours join.
 fn families(spans: impl IntoIterator<Item = Span>, limit: u32) -> Vec<Vec<Span>> {
-    let mut families: Vec<Vec<Span>> = Vec::new();
-    for span in spans {
-        let touches =
-            |family: &mut Vec<Span>| family.iter().any(|&own| are_one_locus(own, span, limit));
-        let joined = families.extract_if(.., touches).flatten().chain([span]).collect();
-        families.push(joined);
-    }
-    families
-}
-
-fn with_limit(index: &Index, limit: u32, has_gaps: bool) -> Aligner<'_> {
-    let aligner = index.aligner().unwrap();
-    if has_gaps { aligner.edits(limit) } else { aligner.mismatches(limit) }
+    crate::support::families(spans, |&one, &other| are_one_locus(one, other, limit))
 }
 
 #[test]
@@ -240,17 +42,6 @@ fn the_starts_are_those_in_some_word() {
             assert!(
                 few.len() == expected.len().min(2) && few.iter().all(|own| expected.contains(own))
             );
-        }
-    }
-}
-
-/// Names the case if a check panics.
-struct Context(String);
-
-impl Drop for Context {
-    fn drop(&mut self) {
-        if std::thread::panicking() {
-            eprintln!("{}", self.0);
         }
     }
 }
@@ -334,6 +125,7 @@ fn many_contigs_give_the_same_with_and_without_a_screen() {
         let letters: Vec<&[u8]> = reads.iter().map(String::as_bytes).collect();
         let index = index_of(&contigs, seed);
         let screened = index.aligner().unwrap().edits(2).align_many(&letters).unwrap();
+        assert!(index.screened_contigs() >= 16, "seed {seed}");
         for (number, (read, alignments)) in reads.iter().zip(&screened).enumerate() {
             let least =
                 contigs.iter().flat_map(|tiny| tiny.alignments(read, 2, true).into_values()).min();
@@ -342,10 +134,58 @@ fn many_contigs_give_the_same_with_and_without_a_screen() {
                 // One read is too few for a fresh index to build its screen.
                 let fresh = index_of(&contigs, seed);
                 let alone = fresh.aligner().unwrap().edits(2).align(read).unwrap();
+                assert_eq!(fresh.screened_contigs(), 0);
                 assert_eq!(format!("{alone:?}"), format!("{alignments:?}"));
             }
         }
     }
+}
+
+/// Contigs of over a million states have a screen of their own kind.
+#[test]
+fn a_screen_of_large_contigs_changes_no_alignment() {
+    let rng = &mut random::rng(2);
+    let mut contigs = Vec::new();
+    let mut reads = Vec::new();
+    for _ in 0..4 {
+        let bases = random::bases(rng, 1_060_000, "ACGT");
+        for start in (0..1_000_000).step_by(20_000) {
+            reads.push(format!("{}N{}", &bases[start..start + 25], &bases[start + 27..start + 60]));
+        }
+        contigs.push(Tiny { reference: bases, calls: Vec::new(), words: Vec::new() });
+    }
+    let reads: Vec<&[u8]> = reads.iter().map(String::as_bytes).collect();
+    let index = index_of(&contigs, 7);
+    let unscreened = index.aligner().unwrap().align_many(&reads).unwrap();
+    assert_eq!(index.screened_contigs(), 0);
+    assert!(unscreened.iter().all(|alignments| alignments.len() == 1));
+
+    index.prepare_for(1_000_000);
+    assert_eq!(index.screened_contigs(), 4);
+    let screened = index.aligner().unwrap().align_many(&reads).unwrap();
+    assert_eq!(format!("{screened:?}"), format!("{unscreened:?}"));
+}
+
+#[test]
+fn a_rate_gives_each_read_its_own_limit() {
+    let reference = random::bases(&mut random::rng(0), 400, "ACGT");
+    let index = index_of(&[Tiny { reference: reference.clone(), calls: vec![], words: vec![] }], 0);
+    let with_errors = |len: usize, errors: usize| {
+        let mut read = reference[..len].to_owned();
+        (0..errors).for_each(|error| read.replace_range(3 * error + 1..3 * error + 2, "N"));
+        read
+    };
+    let aligner = index.aligner().unwrap();
+    // 6% of 25 bases is one and a half, which goes up.
+    for (len, limit) in [(24, 1), (25, 2), (100, 6), (308, 18), (309, 19)] {
+        for aligner in [aligner.edit_rate(0.06), aligner.mismatch_rate(0.06)] {
+            assert_eq!(aligner.align(with_errors(len, limit)).unwrap().len(), 1, "{len}");
+            assert_eq!(aligner.align(with_errors(len, limit + 1)).unwrap().len(), 0, "{len}");
+        }
+    }
+    let with_gap = [&reference[..50], &reference[51..100]].concat();
+    assert_eq!(aligner.edit_rate(0.06).align(&with_gap).unwrap().len(), 1);
+    assert_eq!(aligner.mismatch_rate(0.06).align(&with_gap).unwrap().len(), 0);
 }
 
 #[test]

@@ -18,7 +18,7 @@ pub struct Step {
 /// A base by its segment and its offset there from 1, and whether it is read forwards.
 pub type Place = (String, u64, bool);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Gfa {
     pub segments: BTreeMap<String, String>,
     /// On both strands.
@@ -79,19 +79,49 @@ impl Gfa {
             let len = rng.random_range(1..6);
             graph.segments.insert(format!("s{number}"), random::bases(rng, len, letters));
         }
+        graph.add_random_paths(rng, 5);
+        graph
+    }
+
+    /// As [`Gfa::random`], with walks of some hundred bases. Some segments are copies of others, on
+    /// either strand and perhaps with a change, and some are tandem repeats.
+    pub fn random_with_repeats(rng: &mut ChaCha8Rng) -> Self {
+        let mut graph = Self::default();
+        for number in 0..rng.random_range(3..9) {
+            let len = *[1, 2, 5, 20, 40, 70, 70].choose(rng).unwrap();
+            let longest = graph.segments.values().max_by_key(|bases| bases.len());
+            let mut bases = match (rng.random_range(0..8), longest) {
+                (0 | 1, Some(longest)) => longest.clone(),
+                (2, Some(longest)) => reverse_complement(longest),
+                (3, _) => random::bases(rng, 2, "ACGT").repeat(len)[..len.min(20)].into(),
+                _ => random::bases(rng, len, "ACGT"),
+            };
+            if rng.random_bool(0.5) {
+                let place = rng.random_range(0..bases.len());
+                bases.replace_range(place..=place, &random::bases(rng, 1, "ACGTN"));
+            }
+            graph.segments.insert(format!("s{number}"), bases);
+        }
+        graph.add_random_paths(rng, 7);
+        graph
+    }
+
+    /// Adds paths with their links, and a few more links.
+    fn add_random_paths(&mut self, rng: &mut ChaCha8Rng, most_steps: usize) {
+        let count = self.segments.len() as i32;
         let step = |rng: &mut ChaCha8Rng| Step {
             segment: format!("s{}", rng.random_range(0..count)),
             is_forward: rng.random_bool(0.8),
         };
         for number in 0..rng.random_range(1..4) {
-            let steps: Vec<Step> = (0..rng.random_range(1..6)).map(|_| step(rng)).collect();
-            steps.windows(2).for_each(|pair| graph.link(pair[0].clone(), pair[1].clone()));
-            graph.paths.push((format!("p{number}"), steps));
+            let steps: Vec<Step> =
+                (0..rng.random_range(1..most_steps as i32 + 1)).map(|_| step(rng)).collect();
+            steps.windows(2).for_each(|pair| self.link(pair[0].clone(), pair[1].clone()));
+            self.paths.push((format!("p{number}"), steps));
         }
         for _ in 0..rng.random_range(0..3) {
-            graph.link(step(rng), step(rng));
+            self.link(step(rng), step(rng));
         }
-        graph
     }
 
     pub fn parse(text: &str) -> Self {
@@ -238,23 +268,42 @@ impl Gfa {
         assert!(number(6) - number(8) < self.segments[&steps[steps.len() - 1].segment].len());
 
         let aligned = &spelled[number(7)..number(8)];
-        let (mut own, mut theirs) = (read.chars(), aligned.chars());
+        let (mut unread, mut unspelled) = (read.chars(), aligned.chars());
         let (mut columns, mut matches) = (0, 0);
-        for operation in tag("cg:Z:").split_inclusive(char::is_alphabetic) {
-            let (len, kind) = operation.split_at(operation.len() - 1);
-            for _ in 0..len.parse().unwrap() {
-                let own = (kind != "D").then(|| own.next().unwrap());
-                let theirs = (kind != "I").then(|| theirs.next().unwrap());
+        let mut cs = String::new();
+        for (len, kind) in operations(tag("cg:Z:")) {
+            cs += &match kind {
+                '=' => format!(":{len}"),
+                'I' => "+".into(),
+                'D' => "-".into(),
+                _ => String::new(),
+            };
+            for _ in 0..len {
+                let of_read = (kind != 'D').then(|| unread.next().unwrap());
+                let of_path = (kind != 'I').then(|| unspelled.next().unwrap());
+                let is_match = of_read == of_path && of_read != Some('N');
+                assert_eq!(is_match, kind == '=', "{record}");
                 columns += 1;
-                matches += usize::from(own == theirs && own != Some('N'));
+                matches += usize::from(is_match);
+                cs.extend((kind == 'X').then_some('*'));
+                cs.extend([of_path, of_read].into_iter().flatten().filter(|_| !is_match));
             }
         }
-        assert_eq!((own.next(), theirs.next()), (None, None), "{record}");
+        assert_eq!((unread.next(), unspelled.next()), (None, None), "{record}");
         assert_eq!((number(9), number(10)), (matches, columns), "{record}");
+        assert_eq!(tag("cs:Z:"), cs.to_lowercase(), "{record}");
         let distance = tag("ve:i:").parse().unwrap();
         assert_eq!(distance as usize, columns - matches, "{record}");
         Some(distance)
     }
+}
+
+/// The lengths and codes of a CIGAR.
+pub fn operations(cigar: &str) -> impl Iterator<Item = (usize, char)> {
+    cigar.split_inclusive(|code: char| !code.is_ascii_digit()).map(|operation| {
+        let (len, code) = operation.split_at(operation.len() - 1);
+        (len.parse().unwrap(), code.chars().next().unwrap())
+    })
 }
 
 /// The fewest differences between a read, on either strand, and the start of one of the readings.

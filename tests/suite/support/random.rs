@@ -74,3 +74,12 @@ pub fn vcf(contig: &str, calls: &[Call]) -> String {
         .map(|(position, old, new)| format!("{contig}\t{position}\t.\t{old}\t{new}\t.\t.\t.\n"));
     "##fileformat=VCFv4.2\n".to_owned() + &lines.collect::<String>()
 }
+
+/// `bases` with one substitution, or one insertion or deletion of up to three bases.
+pub fn mutate(rng: &mut ChaCha8Rng, bases: &str) -> String {
+    let len = rng.random_range(1..4);
+    let (removed, added) = [(1, 1), (len, 0), (0, len)][rng.random_range(0..3)];
+    let start = rng.random_range(0..bases.len());
+    let end = start + removed.min(bases.len() - start).min(bases.len() - 1);
+    [&bases[..start], &self::bases(rng, added, "ACGT"), &bases[end..]].concat()
+}

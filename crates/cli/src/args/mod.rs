@@ -9,8 +9,10 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 pub use input::{InputArgs, LimitArgs};
+pub use values::Differences;
 use wdfa_automaton::formats::Format;
 use wdfa_build::Engine;
+use wdfa_index::ReadGroup;
 
 const OVERVIEW: &str = "\
 Examples:
@@ -66,7 +68,7 @@ pub enum Command {
   wdfa search graph.wdfa GATTACA --locate --on segments")]
     Search(SearchArgs),
 
-    /// Align reads with errors: to a reference and its variants as SAM, or to a graph as GAF
+    /// Align reads with errors: to a reference and its variants as SAM or BAM, or to a graph as GAF
     ///
     /// Every read within the limit is aligned, at its least distance, and known variants cost
     /// nothing. Each read is aligned whole and by itself: nothing is clipped, and mates are not
@@ -75,6 +77,7 @@ pub enum Command {
     #[command(after_help = "Examples:
   wdfa align ref.wdfa reads.fq.gz -o reads.sam
   wdfa align ref.wdfa lane1.fq.gz lane2.fq.gz --edits 3 | samtools sort -o reads.bam
+  wdfa align ref.wdfa reads.fq.gz --edits 6% -R '@RG\\tID:1\\tSM:me\\tPL:ILLUMINA' -o reads.bam
   wdfa align ref.wdfa guides.txt --mismatches 3 --all
   wdfa align graph.wdfa reads.fq.gz -o reads.gaf")]
     Align(AlignArgs),
@@ -248,19 +251,35 @@ pub struct AlignArgs {
     #[arg(required = true)]
     pub reads: Vec<PathBuf>,
 
-    /// Allow K substitutions, insertions and deletions [default: 4% of each read's length]
-    #[arg(long, value_name = "K")]
-    pub edits: Option<u32>,
+    /// Allow K substitutions, insertions and deletions: a number, or a share of each read's length [default: 4%]
+    #[arg(long, value_name = "K", value_parser = values::differences)]
+    pub edits: Option<Differences>,
 
-    /// Allow K substitutions, and no insertion or deletion
-    #[arg(long, value_name = "K", conflicts_with = "edits")]
-    pub mismatches: Option<u32>,
+    /// Allow K substitutions, and no insertion or deletion: a number, or a share such as 6%
+    #[arg(long, value_name = "K", value_parser = values::differences, conflicts_with = "edits")]
+    pub mismatches: Option<Differences>,
 
     /// Report every locus within K, the further ones as secondary records
     #[arg(long)]
     pub all: bool,
 
-    /// Write the SAM or GAF here; '-' is standard output
+    /// Take a read whose K would need too long a search as unaligned, and go on
+    #[arg(long)]
+    pub keep_going: bool,
+
+    /// Write no records for unaligned reads
+    #[arg(long)]
+    pub aligned_only: bool,
+
+    /// Add this header line, such as '@RG\tID:lane1\tSM:sample', and its ID to each record
+    #[arg(long, short = 'R', value_name = "LINE")]
+    pub read_group: Option<ReadGroup>,
+
+    /// Copy the SAM tags that follow a read's name, such as CB:Z:ACGT, to its records
+    #[arg(long, short = 'C')]
+    pub copy_tags: bool,
+
+    /// Write here: BAM if the name ends in .bam, and otherwise SAM or GAF; '-' is standard output
     #[arg(long, short, value_name = "FILE", default_value = "-")]
     pub output: PathBuf,
 }

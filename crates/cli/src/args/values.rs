@@ -4,6 +4,27 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use wdfa_automaton::formats::Format;
 use wdfa_build::Engine;
 
+/// The differences that a read may have.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Differences {
+    Count(u32),
+    /// So many for each of its bases.
+    Rate(f64),
+}
+
+/// A whole number, or a percentage.
+pub fn differences(text: &str) -> Result<Differences, &'static str> {
+    let parsed = match text.strip_suffix('%') {
+        Some(percent) => {
+            let percent = percent.trim_end().parse().ok();
+            let in_range = percent.filter(|percent: &f64| (0.0..=100.0).contains(percent));
+            in_range.map(|percent| Differences::Rate(percent / 100.0))
+        }
+        None => text.parse().ok().map(Differences::Count),
+    };
+    parsed.ok_or("expected a whole number such as 3, or a share of the read's length such as 6%")
+}
+
 pub fn format() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::names())
         .try_map(|name| Format::from_name(&name).ok_or("unknown format"))

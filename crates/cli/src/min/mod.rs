@@ -23,6 +23,7 @@ const MANY_STATES: u64 = 1 << 20;
 pub fn run(args: &MinArgs) -> Outcome<()> {
     let format = args.output.as_ref().map(|path| target::format_of(path, &args.format));
     let format = format.transpose()?;
+    check_report_names(args)?;
     let paths = [&args.output, &args.stats, &args.hotspots, &args.dropped, &args.kept];
     let paths = paths.into_iter().flatten().map(PathBuf::as_path);
     let mut outputs = Outputs::claim(paths, &args.input.paths())?;
@@ -82,6 +83,19 @@ pub fn run(args: &MinArgs) -> Outcome<()> {
     built.remove_parts();
     if !is_cut_short {
         summary.show();
+    }
+    Ok(())
+}
+
+fn check_report_names(args: &MinArgs) -> Outcome<()> {
+    let reports = [
+        (&args.stats, "json", "--stats writes JSON"),
+        (&args.hotspots, "bed", "--hotspots writes BED"),
+        (&args.dropped, "vcf", "--dropped writes VCF, or a list for a graph"),
+        (&args.kept, "gfa", "--kept writes GFA"),
+    ];
+    for (path, extension, holds) in reports {
+        path.iter().try_for_each(|path| output::check_name(path, &[extension], holds))?;
     }
     Ok(())
 }

@@ -2,22 +2,19 @@
 
 mod stream;
 
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, IntoInnerError, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 use stream::Stream;
 use wdfa_automaton::formats::WriteError;
-use wdfa_io::PendingFile;
+use wdfa_io::{Codec, Compressor, PendingFile};
 
 use crate::failure::{Failure, Outcome};
+use crate::paths::{self, is_standard};
 use crate::process::mapped;
 
 const BUFFER_BYTES: usize = 1 << 18;
-
-pub fn is_standard(path: &Path) -> bool {
-    path == Path::new("-")
-}
 
 /// Dropping them leaves the older files as they were.
 pub struct Outputs {
@@ -47,8 +44,17 @@ fn name_of(path: &Path) -> String {
     if is_standard(path) { "standard output".into() } else { path.display().to_string() }
 }
 
-fn refusal(path: &Path, reason: impl std::fmt::Display) -> Failure {
+pub fn refusal(path: &Path, reason: impl std::fmt::Display) -> Failure {
     Failure::bad_input(format!("cannot write {}: {reason}", name_of(path)))
+}
+
+/// Refuses a name that promises a format other than those with the `fitting` extensions. `holds` says
+/// what the output is.
+pub fn check_name(path: &Path, fitting: &[&str], holds: &str) -> Outcome<()> {
+    match paths::promises_other_format(path, fitting) {
+        true => Err(refusal(path, format_args!("{holds}, and the name says otherwise"))),
+        false => Ok(()),
+    }
 }
 
 fn is_among(path: &Path, inputs: &[&Path]) -> bool {
@@ -78,6 +84,12 @@ impl Outputs {
             if path.is_dir() || path.to_string_lossy().ends_with('/') {
                 return Err(refusal(path, "it is a folder"));
             }
+            if paths::promises_unwritten_packing(path) {
+                return Err(refusal(
+                    path,
+                    "an output can be compressed only as .gz, .zst, .xz or .bz2",
+                ));
+            }
             let place = match stream {
                 Some(_) => path.to_owned(),
                 None => PendingFile::resolve(path).map_err(|error| refusal(path, error))?,
@@ -104,7 +116,7 @@ impl Outputs {
         self.all.iter().any(|output| output.path == path && output.state == State::Abandoned)
     }
 
-    /// Writes a claimed file aside, or a stream at once. A name that ends in `.gz` is compressed.
+    /// Writes a claimed file aside, or a stream at once. It is compressed if its name says so.
     /// A reader that leaves ends its own stream, and nothing else.
     pub fn write<E: Into<WriteError>>(
         &mut self,
@@ -138,11 +150,11 @@ impl Output {
         &mut self,
         contents: impl FnOnce(&mut dyn Write) -> Result<(), WriteError>,
     ) -> Result<(), WriteError> {
-        let is_compressed = self.path.extension().is_some_and(|extension| extension == "gz");
+        let codec = Codec::of_name(&self.path);
         match &mut self.sink {
-            Sink::Stream(stream) => encode(&mut stream.open()?, is_compressed, contents),
+            Sink::Stream(stream) => encode(&mut stream.open()?, codec, contents),
             Sink::File(file) => {
-                encode(file, is_compressed, contents)?;
+                encode(file, codec, contents)?;
                 Ok(file.sync()?)
             }
         }
@@ -151,20 +163,13 @@ impl Output {
 
 fn encode(
     output: &mut dyn Write,
-    is_compressed: bool,
+    codec: Option<Codec>,
     contents: impl FnOnce(&mut dyn Write) -> Result<(), WriteError>,
 ) -> Result<(), WriteError> {
-    let buffered = |output: &mut dyn Write| -> Result<(), WriteError> {
-        let mut output = BufWriter::with_capacity(BUFFER_BYTES, output);
-        contents(&mut output)?;
-        Ok(output.flush()?)
-    };
-    if !is_compressed {
-        return buffered(output);
-    }
-    let mut compressor = flate2::write::GzEncoder::new(output, flate2::Compression::default());
-    buffered(&mut compressor)?;
-    Ok(compressor.finish()?.flush()?)
+    let mut buffered = BufWriter::with_capacity(BUFFER_BYTES, Compressor::new(output, codec)?);
+    contents(&mut buffered)?;
+    buffered.into_inner().map_err(IntoInnerError::into_error)?.finish()?;
+    Ok(())
 }
 
 /// Writes a value as indented JSON and a line end.

@@ -43,6 +43,9 @@ struct ContigStats<'a> {
 }
 
 pub fn run(args: &StatsArgs) -> Outcome<()> {
+    if let Some(path) = &args.plot {
+        output::check_name(path, &["svg"], "--plot writes SVG")?;
+    }
     let mut outputs = Outputs::claim(args.plot.as_deref(), &[&args.file])?;
     LimitArgs::default().enforce();
     let languages = source::read(source::file(&args.file, args.from))?;

@@ -54,19 +54,12 @@ impl Nfa {
     /// # Errors
     /// If a limit is reached. The limit on states counts the sets of several states.
     pub fn determinize(self, limits: &Limits) -> Result<Dfa, LimitError> {
-        self.determinize_or_explain(limits).map_err(|overgrowth| overgrowth.reason)
+        self.determinize_and_report(limits, |_| {}).map_err(|overgrowth| overgrowth.reason)
     }
 
-    /// As [`Nfa::determinize`], but the error also tells where the sets grew.
-    ///
-    /// # Errors
-    /// If a limit is reached.
-    pub fn determinize_or_explain(self, limits: &Limits) -> Result<Dfa, Overgrowth> {
-        self.determinize_and_report(limits, |_| {})
-    }
-
-    /// As [`Nfa::determinize_or_explain`], and calls `report` now and then with the number of sets
-    /// so far. That number falls if the construction starts again on a simplified automaton.
+    /// As [`Nfa::determinize`], but the error also tells where the sets grew, and `report` gets the
+    /// number of sets so far now and then. That number falls if the construction starts again on a
+    /// simplified automaton.
     ///
     /// # Errors
     /// If a limit is reached.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use wdfa_automaton::{Letter, MinDfa, State};
 use wdfa_check::Witness;
-use wdfa_index::Meeting;
+use wdfa_graph::NodeClasses;
 use wdfa_pangenome::SequenceGraph;
 
 use crate::language::Language;
@@ -65,13 +65,13 @@ pub(super) fn segments_of_all_cycles(graph: &SequenceGraph, dfa: &MinDfa) -> Vec
 /// The segments of those nodes that `classes` stand for and that lie on a cycle of the graph.
 fn segments_on_cycles(graph: &SequenceGraph, dfa: &MinDfa, mut classes: Vec<State>) -> Vec<usize> {
     classes.sort_unstable();
-    let has_one_of_classes = |meeting: &Meeting| {
-        let first_candidate = classes.partition_point(|&class| class < meeting.classes.start);
-        classes.get(first_candidate).is_some_and(|class| meeting.classes.contains(class))
+    let has_one_of_classes = |entry: &NodeClasses| {
+        let first_candidate = classes.partition_point(|&class| class < entry.classes.start);
+        classes.get(first_candidate).is_some_and(|class| entry.classes.contains(class))
     };
-    let meetings = super::meetings(graph, dfa);
+    let entries = super::node_classes(graph, dfa);
     let nodes: Vec<u32> =
-        meetings.into_iter().filter(has_one_of_classes).map(|meeting| meeting.node).collect();
+        entries.into_iter().filter(has_one_of_classes).map(|entry| entry.node).collect();
     // A class also stands for nodes that only start like the cycle, and lead away from it.
     let mut segments: Vec<usize> =
         graph.on_cycles(&nodes).into_iter().map(|node| graph.segment_of(node)).collect();

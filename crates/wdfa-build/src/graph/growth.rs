@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use wdfa_automaton::{Crowd, MinDfa, State};
-use wdfa_index::Meeting;
+use wdfa_graph::NodeClasses;
 use wdfa_pangenome::SequenceGraph;
 
 use crate::evidence::{Evidence, Subsets};
@@ -68,15 +68,15 @@ fn add_sets(graph: &SequenceGraph, subsets: &Subsets, growths: &mut [SegmentGrow
 
 /// Calls `report` once for each pair of a segment and a class that stands for it.
 fn for_each_class(graph: &SequenceGraph, dfa: &MinDfa, mut report: impl FnMut(usize, State)) {
-    let segment = |meeting: &Meeting| graph.segment_of(meeting.node);
-    let mut meetings = super::meetings(graph, dfa);
-    meetings.sort_unstable_by_key(|meeting| (segment(meeting), meeting.classes.start));
-    for segment_meetings in meetings.chunk_by(|a, b| segment(a) == segment(b)) {
+    let segment = |entry: &NodeClasses| graph.segment_of(entry.node);
+    let mut entries = super::node_classes(graph, dfa);
+    entries.sort_unstable_by_key(|entry| (segment(entry), entry.classes.start));
+    for segment_entries in entries.chunk_by(|a, b| segment(a) == segment(b)) {
         let mut first_unreported = 0;
-        for meeting in segment_meetings {
-            let new_classes = meeting.classes.start.max(first_unreported)..meeting.classes.end;
-            new_classes.for_each(|class| report(segment(meeting), class));
-            first_unreported = meeting.classes.end.max(first_unreported);
+        for entry in segment_entries {
+            let new_classes = entry.classes.start.max(first_unreported)..entry.classes.end;
+            new_classes.for_each(|class| report(segment(entry), class));
+            first_unreported = entry.classes.end.max(first_unreported);
         }
     }
 }

@@ -1,73 +1,77 @@
-//! The GAF records of one read.
+//! GAF, the format of alignments with a graph.
 
 use std::io::{self, Write};
 
-use wdfa_io::Sequence;
+use wdfa_graph::{Segments, Strand};
 
-use super::{Chunk, or_star};
-use crate::graph::Segments;
-use crate::{Alignment, CigarOp, Error, Strand};
+use super::record::{ReadFields, Record, Sink, or_star};
+use super::summary::AlignmentSummary;
+use super::tags::TagName;
+use crate::align::Alignment;
+use crate::cigar::{ColumnCounts, Cs, ExtendedCigar};
+use crate::error::Error;
 
-/// It has no header, and exists only for a graph whose names it can hold.
-pub(super) struct Gaf;
+const ALIGNMENT_TAGS: &[TagName] = &[*b"tp", *b"NM", *b"cg", *b"cs", *b"MD", *b"ve"];
 
-/// The bases of an alignment, by kind.
-#[derive(Default)]
-struct Lengths {
-    aligned: u64,
-    inserted: u64,
-    deleted: u64,
-}
+/// The sink exists only for a graph whose names GAF can hold.
+pub(super) struct Gaf(());
 
-impl Lengths {
-    fn of(cigar: &[CigarOp]) -> Self {
-        let mut lengths = Self::default();
-        for operation in cigar {
-            match *operation {
-                CigarOp::Aligned(len) => lengths.aligned += u64::from(len),
-                CigarOp::Inserted(len) => lengths.inserted += u64::from(len),
-                CigarOp::Deleted(len) => lengths.deleted += u64::from(len),
-            }
-        }
-        lengths
-    }
+/// Whether a name is such as `chr1:60-120`. In a path, that means an interval of a stable sequence.
+fn looks_like_interval(name: &str) -> bool {
+    let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let bounds = name.rsplit_once(':').and_then(|(_, range)| range.split_once('-'));
+    bounds.is_some_and(|(start, end)| is_number(start) && is_number(end))
 }
 
 impl Gaf {
     /// A name that was mended would be no segment of the user's graph, so such names are refused.
-    pub(super) fn new(segments: &Segments) -> Result<Self, Error> {
-        let breaks_a_path = |character: char| "<>".contains(character) || character.is_control();
-        let mut names = (0..segments.count()).map(|segment| segments.name(segment));
-        match names.find(|name| name.contains(breaks_a_path)) {
-            Some(name) => Err(Error::NoGafName { segment: name.to_owned() }),
-            None => Ok(Self),
+    pub(super) fn new(segments: &Segments, summary: &mut AlignmentSummary) -> Result<Self, Error> {
+        let breaks_a_path = |character: char| "<> ".contains(character) || character.is_control();
+        for name in (0..segments.count()).map(|segment| segments.name(segment)) {
+            if name.contains(breaks_a_path) {
+                return Err(Error::NoGafName { segment: name.to_owned() });
+            }
+            summary.interval_like_segments += u64::from(looks_like_interval(name));
+        }
+        Ok(Self(()))
+    }
+}
+
+impl Sink for Gaf {
+    fn header(&self) -> &[u8] {
+        &[]
+    }
+
+    fn alignment_tags(&self) -> &[TagName] {
+        ALIGNMENT_TAGS
+    }
+
+    fn mend(&self, read: &mut ReadFields<'_>, summary: &mut AlignmentSummary) {
+        // A line that starts with @ is a header line to vg.
+        let is_allowed = |index: usize, byte: u8| {
+            !byte.is_ascii_control() && byte != b' ' && (index, byte) != (0, b'@')
+        };
+        let bytes = read.name.iter().copied().enumerate();
+        if !bytes.clone().all(|(index, byte)| is_allowed(index, byte)) {
+            let mend = |(index, byte)| if is_allowed(index, byte) { byte } else { b'_' };
+            read.name = bytes.map(mend).collect();
+            summary.mended_read_names += 1;
         }
     }
 
-    pub(super) fn write(
-        &self,
-        read: &Sequence<'_>,
-        alignments: &[Alignment<'_>],
-        Chunk { lines, summary }: &mut Chunk,
-    ) -> io::Result<()> {
-        let mend = |&byte: &u8| if byte.is_ascii_control() || byte == b' ' { b'_' } else { byte };
-        let name: Vec<u8> = read.name.iter().map(mend).collect();
-        summary.mended_read_names += u64::from(name != read.name);
-        let read_len = summary.mend_bases(read.letters).len();
-        if alignments.is_empty() {
-            lines.extend(or_star(&name));
-            writeln!(lines, "\t{read_len}\t0\t0\t*\t*\t0\t0\t0\t0\t0\t0")?;
+    fn write(&self, record: &Record<'_>, line: &mut Vec<u8>) -> io::Result<()> {
+        let read_len = record.read.bases.len();
+        line.extend(or_star(&record.read.name));
+        match record.alignment {
+            None => write!(line, "\t{read_len}\t0\t0\t*\t*\t0\t0\t0\t0\t0\t0")?,
+            Some(alignment) => {
+                write!(line, "\t{read_len}\t0\t{read_len}\t+\t")?;
+                write_place(alignment, line)?;
+                write_alignment_tags(alignment, record.is_secondary, line)?;
+            }
         }
-        for (rank, alignment) in alignments.iter().enumerate() {
-            lines.extend(or_star(&name));
-            write!(lines, "\t{read_len}\t0\t{read_len}\t+\t")?;
-            write_place(alignment, lines)?;
-            let kind = if rank == 0 { 'P' } else { 'S' };
-            let distance = alignment.distance();
-            write!(lines, "\ttp:A:{kind}\tNM:i:{distance}\tcg:Z:")?;
-            alignment.cigar().iter().try_for_each(|operation| write!(lines, "{operation}"))?;
-            writeln!(lines, "\tMD:Z:{}\tve:i:{distance}", alignment.md())?;
-        }
+        line.extend(&record.read.tags);
+        line.push(b'\n');
         Ok(())
     }
 }
@@ -80,10 +84,26 @@ fn write_place(alignment: &Alignment<'_>, line: &mut Vec<u8>) -> io::Result<()> 
         line.extend(step.segment.as_bytes());
         path_len += step.bases;
     }
-    let Lengths { aligned, inserted, deleted } = Lengths::of(alignment.cigar());
+    let counts = ColumnCounts::of(alignment.operations());
+    let columns = counts.matches + counts.differences();
     let start = alignment.start() - 1;
-    let end = start + aligned + deleted;
-    let columns = aligned + inserted + deleted;
-    let matches = columns - alignment.reference_distance();
-    write!(line, "\t{path_len}\t{start}\t{end}\t{matches}\t{columns}\t{}", alignment.mapq())
+    let end = start + columns - counts.inserted;
+    write!(
+        line,
+        "\t{path_len}\t{start}\t{end}\t{}\t{columns}\t{}",
+        counts.matches,
+        alignment.mapq()
+    )
+}
+
+fn write_alignment_tags(
+    alignment: &Alignment<'_>,
+    is_secondary: bool,
+    line: &mut Vec<u8>,
+) -> io::Result<()> {
+    let kind = if is_secondary { 'S' } else { 'P' };
+    let distance = alignment.distance();
+    let operations = alignment.operations();
+    write!(line, "\ttp:A:{kind}\tNM:i:{distance}\tcg:Z:{}", ExtendedCigar(operations))?;
+    write!(line, "\tMD:Z:{}\tve:i:{distance}\tcs:Z:{}", alignment.md(), Cs(operations))
 }

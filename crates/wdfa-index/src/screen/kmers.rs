@@ -1,14 +1,15 @@
-//! The k-mers of a contig, and of a pattern. A k-mer is stored without its trigger, at two bits a base.
+//! The k-mers of an automaton, and of a pattern. A k-mer is stored without its trigger, at two bits a base.
 
 use multiversion::multiversion;
 use wdfa_automaton::Span;
+use wdfa_graph::Base;
 
-use crate::Contig;
-use crate::bases::{Base, N};
+use crate::automaton::Automaton;
 
 /// A level with more strings is continued in halves, so that a chromosome takes little memory.
 const MAX_LEVEL: usize = 1 << 18;
 
+/// Which strings count as k-mers.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Shape {
     pub(super) trigger: &'static [Base],
@@ -30,15 +31,15 @@ struct Level {
 }
 
 impl Shape {
-    /// A contig's k-mers, unless dense variants make them too many.
-    pub(super) fn kmers_of(self, contig: &Contig) -> Option<Vec<u32>> {
-        let follow = |span, &base: &Base| contig.follow_base(span, base);
-        let span = self.trigger.iter().fold(contig.everything, follow);
+    /// An automaton's k-mers, unless dense variants make them too many.
+    pub(super) fn kmers_of(self, automaton: &Automaton) -> Option<Vec<u32>> {
+        let follow = |span, &base: &Base| automaton.follow_base(span, base);
+        let span = self.trigger.iter().fold(automaton.everything(), follow);
         let mut levels = vec![Level { prefixes: vec![Prefix { bases: 0, span }], len: 0 }];
         let mut kmers = Vec::new();
         let mut by_base: [Vec<Prefix>; 4] = Default::default();
         while let Some(Level { mut prefixes, len }) = levels.pop() {
-            if (kmers.len() + prefixes.len()) as u64 > 2 * contig.automaton().state_count() {
+            if (kmers.len() + prefixes.len()) as u64 > 2 * automaton.dfa().state_count() {
                 return None;
             }
             if len == self.len {
@@ -48,7 +49,7 @@ impl Shape {
             if prefixes.len() > MAX_LEVEL {
                 levels.push(Level { prefixes: prefixes.split_off(prefixes.len() / 2), len });
             }
-            lengthen(contig, &prefixes, &mut by_base);
+            lengthen(automaton, &prefixes, &mut by_base);
             prefixes.clear();
             by_base.iter_mut().for_each(|longer| prefixes.append(longer));
             levels.push(Level { prefixes, len: len + 1 });
@@ -62,31 +63,33 @@ impl Shape {
         bases: impl Iterator<Item = Base>,
         may_overlap: bool,
     ) -> impl Iterator<Item = u32> {
-        let trigger = self.trigger.iter().fold(0, |code, &base| code << 2 | u64::from(base));
+        let trigger = self.trigger.iter().fold(0, |code, &base| code << 2 | u64::from(base.code()));
         let whole_len = self.len + self.trigger.len() as u32;
+        let mask_of = |bases: u32| (1u64 << (2 * bases)) - 1;
+        // The latest bases, and how many of them may be part of a k-mer.
         let mut latest = 0u64;
         let mut usable = 0;
         bases.filter_map(move |base| {
-            latest = (latest << 2 | u64::from(base & 3)) & ((1 << (2 * whole_len)) - 1);
-            usable = if base < N { usable + 1 } else { 0 };
+            latest = (latest << 2 | u64::from(base.code() & 3)) & mask_of(whole_len);
+            usable = if base.is_known() { usable + 1 } else { 0 };
             if usable < whole_len || latest >> (2 * self.len) != trigger {
                 return None;
             }
             if !may_overlap {
                 usable = 0;
             }
-            Some((latest & ((1 << (2 * self.len)) - 1)) as u32)
+            Some((latest & mask_of(self.len)) as u32)
         })
     }
 }
 
 /// Lists the strings that are one base longer, by that base.
 #[multiversion(targets("x86_64+popcnt+bmi1+bmi2", "x86_64+popcnt"))]
-fn lengthen(contig: &Contig, prefixes: &[Prefix], by_base: &mut [Vec<Prefix>; 4]) {
+fn lengthen(automaton: &Automaton, prefixes: &[Prefix], by_base: &mut [Vec<Prefix>; 4]) {
     for prefix in prefixes {
-        contig.each_next_base(prefix.span, |base, span| {
-            if let Some(list) = by_base.get_mut(usize::from(base)) {
-                list.push(Prefix { bases: prefix.bases << 2 | u32::from(base), span });
+        automaton.each_next_base(prefix.span, |base, span| {
+            if let Some(list) = by_base.get_mut(usize::from(base.code())) {
+                list.push(Prefix { bases: prefix.bases << 2 | u32::from(base.code()), span });
             }
         });
     }

@@ -1,0 +1,163 @@
+//! Everything that differs between a reference and a GFA graph, once both are stored.
+
+use std::ops::RangeInclusive;
+
+use crate::base::Base;
+use crate::position::{Coordinate, TextPosition};
+use crate::projection::{self, Projection};
+use crate::stored::edits::Edits;
+use crate::stored::exits::Exits;
+use crate::stored::nodes::Nodes;
+use crate::stored::segments::Segments;
+use crate::stored::text::Text;
+use crate::strand::{Direction, Strand};
+use crate::trace::Trace;
+
+/// What the positions of a [`Graph`](crate::Graph) stand for: the bases and alleles of a reference, or
+/// the segments of a GFA file. Code that places or projects through it need not know which.
+#[derive(Debug)]
+pub struct Layout(Pieces);
+
+#[derive(Debug)]
+enum Pieces {
+    Edits(Edits),
+    Nodes(Box<Nodes>),
+}
+
+/// The two ends of an alignment, both inclusive, by which alignments are told apart.
+///
+/// On a reference, `start` is the leftmost base on either strand. A GFA graph has no left, so there
+/// it is the base at which the read itself starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Locus {
+    /// The first base.
+    pub start: Coordinate,
+    /// The last base.
+    pub end: Coordinate,
+}
+
+/// What a step of a walk adds to the record of an alignment, though it is no difference.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct StepCost {
+    /// The insertions and deletions that it opens in the CIGAR.
+    pub(crate) gaps: u32,
+    /// The edits or jumps that it takes.
+    pub(crate) jumps: u32,
+}
+
+impl Layout {
+    pub(crate) fn of_edits(edits: Edits) -> Self {
+        Self(Pieces::Edits(edits))
+    }
+
+    pub(crate) fn of_nodes(nodes: Nodes) -> Self {
+        Self(Pieces::Nodes(Box::new(nodes)))
+    }
+
+    /// The segments of a GFA graph. A reference has none.
+    pub fn segments(&self) -> Option<&Segments> {
+        self.nodes().map(|nodes| &nodes.segments)
+    }
+
+    pub(crate) fn nodes(&self) -> Option<&Nodes> {
+        match &self.0 {
+            Pieces::Edits(_) => None,
+            Pieces::Nodes(nodes) => Some(nodes),
+        }
+    }
+
+    /// A position's place on its contig, from 1. An inserted base has the place of the next base of
+    /// the reference. A GFA graph has places only in a [`Frame`](crate::Frame).
+    #[inline]
+    pub fn on_contig(&self, position: TextPosition) -> Option<u64> {
+        match &self.0 {
+            Pieces::Edits(edits) => Some(edits.on_contig(edits.coordinate(position))),
+            Pieces::Nodes(_) => None,
+        }
+    }
+
+    /// The locus of a walk from `first` to `last` that `strand` of a read aligns with.
+    #[inline]
+    pub fn locus(&self, first: TextPosition, last: TextPosition, strand: Strand) -> Locus {
+        let coordinate = |position| match &self.0 {
+            Pieces::Edits(edits) => edits.coordinate(position),
+            Pieces::Nodes(nodes) => nodes.coordinate(position),
+        };
+        match self.direction_of_record(strand) {
+            Direction::Forward => Locus { start: coordinate(first), end: coordinate(last) },
+            Direction::Backward => Locus { start: coordinate(last), end: coordinate(first) },
+        }
+    }
+
+    /// Gives `visit` the coordinates that are at most `reach` bases from `origin`, a range at a time,
+    /// until it finds something. On a GFA graph that is measured along segments and links, either way.
+    pub fn find_near<T>(
+        &self,
+        origin: Coordinate,
+        reach: u32,
+        mut visit: impl FnMut(RangeInclusive<Coordinate>) -> Option<T>,
+    ) -> Option<T> {
+        match &self.0 {
+            Pieces::Edits(_) => {
+                let first = Coordinate::new(origin.get().saturating_sub(reach));
+                let last = Coordinate::new(origin.get().saturating_add(reach));
+                visit(first..=last)
+            }
+            Pieces::Nodes(nodes) => {
+                nodes.segments.around(origin, reach).into_iter().find_map(visit)
+            }
+        }
+    }
+
+    /// The direction in which a record runs through the text. SAM follows the reference, and GAF
+    /// follows the read.
+    #[inline]
+    pub(crate) fn direction_of_record(&self, strand: Strand) -> Direction {
+        match (&self.0, strand) {
+            (Pieces::Nodes(_), Strand::Reverse) => Direction::Backward,
+            _ => Direction::Forward,
+        }
+    }
+
+    /// The cost of reading `to` after `from`, or first of all, in the direction of a record.
+    pub(crate) fn cost_of_step(&self, from: Option<TextPosition>, to: TextPosition) -> StepCost {
+        let Pieces::Edits(edits) = &self.0 else {
+            // GAF's CIGAR is against the segments that are passed, so no link is a gap.
+            let is_jump = from.is_some_and(|from| from.get().abs_diff(to.get()) != 1);
+            return StepCost { gaps: 0, jumps: is_jump.into() };
+        };
+        let mut cost = StepCost::default();
+        let is_new = |edit: &_| from.is_none_or(|from| edits.holding(from).as_ref() != Some(edit));
+        if let Some(edit) = edits.holding(to).filter(is_new) {
+            cost.gaps += u32::from(edit.changes_length());
+            cost.jumps += 1;
+        }
+        let skips_bases = |from| edits.covered_by(from).end < edits.covered_by(to).start;
+        if from.is_some_and(skips_bases) {
+            cost.gaps += 1;
+            cost.jumps += 1;
+        }
+        cost
+    }
+
+    pub(crate) fn exits(&self, direction: Direction) -> Exits {
+        match &self.0 {
+            Pieces::Edits(edits) => edits.exits(direction),
+            Pieces::Nodes(nodes) => nodes.exits(direction),
+        }
+    }
+
+    pub(crate) fn project(
+        &self,
+        text: &Text,
+        trace: &Trace,
+        bases: &[Base],
+        strand: Strand,
+    ) -> Projection {
+        match &self.0 {
+            Pieces::Edits(edits) => projection::onto_reference(text, edits, trace, bases, strand),
+            Pieces::Nodes(nodes) => projection::onto_segments(text, nodes, trace, bases, strand),
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! An alignment against the linear reference, where the variants that it uses are differences too.
+
+use std::ops::Range;
+
+use super::operations::{Operations, take};
+use super::result::{Projection, Variant};
+use crate::base::Base;
+use crate::position::{Coordinate, TextPosition};
+use crate::stored::edits::{Edit, Edits, position_of};
+use crate::stored::text::Text;
+use crate::strand::Strand;
+use crate::trace::{Columns, Trace};
+
+struct Projector<'a> {
+    text: &'a Text,
+    edits: &'a Edits,
+    operations: Operations,
+    variants: Vec<Variant>,
+    /// The bases of the reference from the first to the last that the read has been paired with.
+    paired: Option<Range<Coordinate>>,
+    /// The read's bases since its last paired one.
+    inserted: Vec<Base>,
+    /// Where the walk is on the reference: the end of its latest base or edit.
+    passed: Option<Coordinate>,
+    /// The edit that the walk has entered last.
+    edit: Option<Edit>,
+}
+
+/// Positions of one piece that all stand for bases of the reference, or all for none.
+struct Part {
+    len: u32,
+    /// The base of the reference that the first position stands for.
+    first_base: Option<Coordinate>,
+}
+
+/// `unread` is the read on `strand`.
+pub(crate) fn onto_reference(
+    text: &Text,
+    edits: &Edits,
+    trace: &Trace,
+    mut unread: &[Base],
+    strand: Strand,
+) -> Projection {
+    let mut projector = Projector {
+        text,
+        edits,
+        operations: Operations::default(),
+        variants: Vec::new(),
+        paired: None,
+        inserted: Vec::new(),
+        passed: None,
+        edit: None,
+    };
+    for columns in &trace.columns {
+        match columns.clone() {
+            Columns::Paired(mut positions) => {
+                while !positions.is_empty() {
+                    let part = projector.pass(&positions);
+                    let bases = take(&mut unread, part.len);
+                    match part.first_base {
+                        Some(first_base) => projector.pair(positions.start, first_base, bases),
+                        None => projector.inserted.extend(bases),
+                    }
+                    positions.start += part.len;
+                }
+            }
+            Columns::Inserted(len) => projector.inserted.extend(take(&mut unread, len)),
+            // These bases show as a gap once the next base of the read is paired.
+            Columns::Deleted(mut positions) => {
+                while !positions.is_empty() {
+                    positions.start += projector.pass(&positions).len;
+                }
+            }
+        }
+    }
+    let Projector { mut operations, variants, paired, inserted, .. } = projector;
+    operations.add_insertion(&inserted);
+    // A read that lies wholly within an insertion has the place of that.
+    let start = paired.map_or(edits.coordinate(trace.first), |paired| paired.start);
+    let start = edits.on_contig(start);
+    Projection { start, strand, operations: operations.0, variants, sides: Vec::new() }
+}
+
+fn spell(bases: impl Iterator<Item = Base>) -> String {
+    bases.map(|base| char::from(base.character())).collect()
+}
+
+impl Projector<'_> {
+    /// Goes through the first part of `positions`, and notes the edits on the way.
+    fn pass(&mut self, positions: &Range<TextPosition>) -> Part {
+        let Some(edit) = self.edits.holding(positions.start) else {
+            let end = positions.end.min(position_of(self.edits.reference_end()));
+            let first_base = self.edits.coordinate(positions.start);
+            let len = end - positions.start;
+            self.arrive_at(first_base..first_base + len);
+            return Part { len, first_base: Some(first_base) };
+        };
+        let first_base = edit.base_under(positions.start);
+        let in_allele = positions.end.min(edit.allele.end) - positions.start;
+        let len = first_base.map_or(in_allele, |base| in_allele.min(edit.replaced.end - base));
+        if self.edit.as_ref() != Some(&edit) {
+            self.arrive_at(edit.replaced.clone());
+            self.add_variant(&edit);
+            self.edit = Some(edit);
+        }
+        Part { len, first_base }
+    }
+
+    /// Moves the walk on to `bases`. Any bases that it skips were taken out by known deletions.
+    fn arrive_at(&mut self, bases: Range<Coordinate>) {
+        let passed = self.passed.replace(bases.end).unwrap_or(bases.start);
+        if passed < bases.start {
+            for deletion in self.edits.deletions_of(passed..bases.start) {
+                self.add_variant(&deletion);
+            }
+        }
+    }
+
+    /// Pairs `bases` of the read with the reference from `first_base` on. The walk has them from
+    /// `first_position` on.
+    fn pair(&mut self, first_position: TextPosition, first_base: Coordinate, bases: &[Base]) {
+        let end = first_base + bases.len() as u32;
+        let earlier = self.paired.take().unwrap_or(first_base..first_base);
+        self.paired = Some(earlier.start..end);
+        if earlier.end < first_base || !self.inserted.is_empty() {
+            self.add_gap(earlier.end..first_base);
+        }
+
+        let Self { text, edits, .. } = *self;
+        let add_snp = |index: usize| {
+            let base = first_base + index as u32;
+            if text.snps(first_position + index as u32).any(|snp| snp == bases[index]) {
+                self.variants.push(Variant {
+                    position: edits.on_contig(base),
+                    reference: spell(reference(text, base..base + 1)),
+                    alternative: spell([bases[index]].into_iter()),
+                });
+            }
+        };
+        self.operations.add_pairs(reference(text, first_base..end), bases, add_snp);
+    }
+
+    /// Writes what lies between two pairs: the inserted bases of the read, and `skipped` of the
+    /// reference.
+    ///
+    /// Both exist where an error takes back a part of a known variant, as when a repeat loses two
+    /// units and the index knows only a loss of three. The bases that they share are then matches,
+    /// which leaves one gap. Those at the end go first, so that the gap stands leftmost.
+    fn add_gap(&mut self, skipped: Range<Coordinate>) {
+        let deleted: Vec<Base> = reference(self.text, skipped).collect();
+        let (mut inserted, mut deleted) = (&self.inserted[..], &deleted[..]);
+        let is_match = |(one, other): &(&Base, &Base)| one == other;
+
+        let shared_end =
+            inserted.iter().rev().zip(deleted.iter().rev()).take_while(is_match).count();
+        inserted = &inserted[..inserted.len() - shared_end];
+        deleted = &deleted[..deleted.len() - shared_end];
+        let shared_start = inserted.iter().zip(deleted).take_while(is_match).count();
+
+        self.operations.add_matches(shared_start as u32);
+        self.operations.add_insertion(&inserted[shared_start..]);
+        self.operations.add_deletion(deleted[shared_start..].iter().copied());
+        self.operations.add_matches(shared_end as u32);
+        self.inserted.clear();
+    }
+
+    fn add_variant(&mut self, Edit { replaced, allele }: &Edit) {
+        // VCF has no empty alleles, so an insertion or deletion takes in a base beside it.
+        let mut before = replaced.start..replaced.start;
+        let mut after = replaced.end..replaced.end;
+        if replaced.is_empty() || allele.is_empty() {
+            if replaced.start.get() > 0 {
+                before.start = replaced.start - 1;
+            } else if replaced.end < self.edits.reference_end() {
+                after.end += 1;
+            }
+        }
+        let text = self.text;
+        let alternative = reference(text, before.clone())
+            .chain(text.bases(allele.clone()))
+            .chain(reference(text, after.clone()));
+        self.variants.push(Variant {
+            position: self.edits.on_contig(before.start),
+            reference: spell(reference(text, before.start..after.end)),
+            alternative: spell(alternative),
+        });
+    }
+}
+
+fn reference(text: &Text, bases: Range<Coordinate>) -> impl Iterator<Item = Base> {
+    text.bases(position_of(bases.start)..position_of(bases.end))
+}

@@ -1,0 +1,154 @@
+//! How the segments of a GFA graph make up the text.
+//!
+//! A *node* is one side of a segment as it stands in the text. A side can have several nodes, where
+//! only the walks of some paths are in the language.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use wdfa_automaton::{Record, Tag};
+
+use super::exits::{Exits, Jump, TextPort};
+use super::routes::Routes;
+use super::segments::Segments;
+use super::table::Table;
+use crate::damage::Damage;
+use crate::position::{Coordinate, TextPosition};
+use crate::side::Side;
+use crate::strand::Direction;
+
+const SIDES: Tag = *b"NODE";
+const ENDS: Tag = *b"NODX";
+const JUMPS: Tag = *b"NODJ";
+
+/// A link between two nodes, by their numbers.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct NodeLink {
+    pub(crate) from: u32,
+    pub(crate) to: u32,
+}
+
+pub(crate) struct Node {
+    pub(crate) side: Side,
+    pub(crate) positions: Range<TextPosition>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Nodes {
+    pub(crate) segments: Segments,
+    pub(crate) routes: Routes,
+    /// By node.
+    sides: Table<Side>,
+    /// The first position of each node, and then the end of the text.
+    starts: Vec<TextPosition>,
+    /// Sorted: the nodes that do not lead to the next one. The last node is among them.
+    piece_ends: Table<u32>,
+    /// The links that do not lead to the next node.
+    jumps: Table<NodeLink>,
+}
+
+/// Where nodes with these sides start, and then where they end, if positions can count that far.
+fn starts_of(segments: &Segments, sides: &[Side]) -> Option<Vec<TextPosition>> {
+    let mut text_len: u32 = 0;
+    let mut starts = Vec::with_capacity(sides.len() + 1);
+    starts.push(TextPosition::new(text_len));
+    for side in sides {
+        text_len = text_len.checked_add(segments.len_of(side.segment()))?;
+        starts.push(TextPosition::new(text_len));
+    }
+    Some(starts)
+}
+
+impl Nodes {
+    /// The sides must have fewer than 2^32 bases in all.
+    pub(crate) fn new(
+        segments: Segments,
+        routes: Routes,
+        sides: Vec<Side>,
+        mut links: Vec<NodeLink>,
+    ) -> Self {
+        let mut leads_to_next = vec![false; sides.len()];
+        for link in links.extract_if(.., |link| link.to == link.from + 1) {
+            leads_to_next[link.from as usize] = true;
+        }
+        let numbers = 0..sides.len() as u32;
+        let piece_ends = numbers.filter(|&node| !leads_to_next[node as usize]).collect();
+        Self {
+            starts: starts_of(&segments, &sides).expect("the text holds the nodes"),
+            segments,
+            routes,
+            sides: Table::new(sides),
+            piece_ends: Table::new(piece_ends),
+            jumps: Table::new(links),
+        }
+    }
+
+    /// Reads the nodes of a text of `text_len` positions, and checks all that the other methods rely on.
+    pub(crate) fn read(record: &Record, text_len: u32) -> Result<Self, Damage> {
+        let segments = Segments::read(record)?;
+        let routes = Routes::read(record, &segments)?;
+
+        let sides: Table<Side> = Table::read(record, SIDES)?;
+        let are_known = sides.iter().all(|&side| segments.has(side));
+        Damage::unless(are_known, SIDES, "has a node of a segment that does not exist")?;
+        let starts = starts_of(&segments, &sides).unwrap_or_default();
+        let fill_the_text = starts.last() == Some(&TextPosition::new(text_len));
+        Damage::unless(fill_the_text, SIDES, "has nodes that do not add up to the text")?;
+
+        let node_count = sides.len() as u32;
+        let piece_ends: Table<u32> = Table::read(record, ENDS)?;
+        let do_rise = piece_ends.is_sorted_by(|node, next| node < next);
+        Damage::unless(do_rise, ENDS, "has nodes out of order")?;
+        let has_last = piece_ends.last().copied() == node_count.checked_sub(1);
+        Damage::unless(has_last, ENDS, "does not end with the last node")?;
+
+        let jumps: Table<NodeLink> = Table::read(record, JUMPS)?;
+        let are_known = jumps.iter().all(|jump| jump.from < node_count && jump.to < node_count);
+        Damage::unless(are_known, JUMPS, "has a link to a node that does not exist")?;
+        Ok(Self { segments, routes, sides, starts, piece_ends, jumps })
+    }
+
+    pub(crate) fn attach(&self, record: &mut Record) {
+        self.segments.attach(record);
+        self.routes.attach(record);
+        self.sides.attach(record, SIDES);
+        self.piece_ends.attach(record, ENDS);
+        self.jumps.attach(record, JUMPS);
+    }
+
+    pub(crate) fn get(&self, number: u32) -> Node {
+        let number = number as usize;
+        Node { side: self.sides[number], positions: self.starts[number]..self.starts[number + 1] }
+    }
+
+    pub(crate) fn number_holding(&self, position: TextPosition) -> u32 {
+        self.starts.partition_point(|&start| start <= position) as u32 - 1
+    }
+
+    pub(crate) fn holding(&self, position: TextPosition) -> Node {
+        self.get(self.number_holding(position))
+    }
+
+    pub(crate) fn coordinate(&self, position: TextPosition) -> Coordinate {
+        let Node { side, positions } = self.holding(position);
+        self.segments.coordinate(side, position - positions.start)
+    }
+
+    /// The pieces and jumps, for reading in `direction`.
+    pub(crate) fn exits(&self, direction: Direction) -> Exits {
+        let mut pieces = Vec::with_capacity(self.piece_ends.len());
+        let mut text_end = TextPosition::new(0);
+        for &last_node in self.piece_ends.iter() {
+            let piece_end = self.get(last_node).positions.end;
+            pieces.push(text_end..piece_end);
+            text_end = piece_end;
+        }
+        let to_jump = |link: &NodeLink| Jump {
+            from: TextPort::Right(self.get(link.from).positions.end - 1),
+            to: TextPort::Left(self.get(link.to).positions.start),
+        };
+        let jumps: Vec<_> = self.jumps.iter().map(to_jump).collect();
+        Exits::new(text_end.get(), &pieces, &jumps, direction)
+    }
+}

@@ -1,0 +1,78 @@
+//! What gives the segments of a GFA graph linear coordinates: paths, walks and stable sequences.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use wdfa_automaton::{Record, Tag};
+
+use super::segments::Segments;
+use super::table::{Names, Table};
+use crate::damage::Damage;
+use crate::side::Side;
+
+const HEADS: Tag = *b"PTHH";
+const NAMES: Tag = *b"PTHN";
+const STEPS: Tag = *b"PTHS";
+
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct RouteHead {
+    /// The place of the route's first base on its sequence, from 0.
+    pub(crate) start: u64,
+    /// Where the route's steps end among those of all routes. The next route's start there.
+    pub(crate) steps_end: u64,
+}
+
+/// A P line, a W line, or one segment of an rGFA stable sequence.
+pub(crate) struct Route<'a> {
+    /// For a W line, its sample, haplotype and sequence between tabs.
+    pub(crate) name: &'a str,
+    pub(crate) start: u64,
+    pub(crate) steps: &'a [Side],
+}
+
+#[derive(Debug)]
+pub(crate) struct Routes {
+    heads: Table<RouteHead>,
+    names: Names,
+    steps: Table<Side>,
+}
+
+impl Routes {
+    pub(crate) fn new(heads: Vec<RouteHead>, names: Names, steps: Vec<Side>) -> Self {
+        Self { heads: Table::new(heads), names, steps: Table::new(steps) }
+    }
+
+    /// Reads the routes, and checks all that the other methods rely on.
+    pub(crate) fn read(record: &Record, segments: &Segments) -> Result<Self, Damage> {
+        let heads: Table<RouteHead> = Table::read(record, HEADS)?;
+        let names = Names::read(record, NAMES)?;
+        let steps: Table<Side> = Table::read(record, STEPS)?;
+        Damage::unless(heads.len() == names.len(), NAMES, "does not have one name a path")?;
+        let ends = heads.iter().map(|head| head.steps_end);
+        let are_sorted = ends.chain([steps.len() as u64]).is_sorted();
+        Damage::unless(are_sorted, HEADS, "has paths out of order, or beyond the steps")?;
+        let are_known = steps.iter().all(|&side| segments.has(side));
+        Damage::unless(are_known, STEPS, "has a step on a segment that does not exist")?;
+        Ok(Self { heads, names, steps })
+    }
+
+    pub(crate) fn attach(&self, record: &mut Record) {
+        self.heads.attach(record, HEADS);
+        self.names.attach(record, NAMES);
+        self.steps.attach(record, STEPS);
+    }
+
+    pub(crate) fn all(&self) -> impl Iterator<Item = Route<'_>> {
+        (0..self.heads.len()).map(|number| Route {
+            name: self.names.get(number),
+            start: self.heads[number].start,
+            steps: &self.steps[self.steps_of(number)],
+        })
+    }
+
+    fn steps_of(&self, number: usize) -> Range<usize> {
+        let start = number.checked_sub(1).map_or(0, |before| self.heads[before].steps_end);
+        start as usize..self.heads[number].steps_end as usize
+    }
+}

@@ -1,0 +1,149 @@
+//! The segments of a GFA graph: their names and lengths, and which are near each other.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::RangeInclusive;
+
+use bytemuck::{Pod, Zeroable};
+use hashbrown::HashSet;
+use wdfa_automaton::{Record, Tag};
+
+use super::table::{Names, Table};
+use crate::damage::Damage;
+use crate::position::Coordinate;
+use crate::side::Side;
+use crate::strand::Strand;
+
+const NAMES: Tag = *b"SEGN";
+const STARTS: Tag = *b"SEGS";
+const LINKS: Tag = *b"SEGL";
+
+/// A walk can go from the end of one side to the start of another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct SideLink {
+    pub(crate) from: Side,
+    pub(crate) to: Side,
+}
+
+/// The segments of a stored GFA graph, numbered from 0 as a [`Side`] numbers them.
+#[derive(Debug)]
+pub struct Segments {
+    names: Names,
+    /// The coordinate of each segment's first base, and then the one after the last segment.
+    starts: Table<Coordinate>,
+    /// Sorted, and each on both strands.
+    links: Table<SideLink>,
+}
+
+/// A side whose last base is some steps away from where a search began. The nearest sorts last.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct SideEnd {
+    steps: Reverse<u32>,
+    side: Side,
+}
+
+impl Segments {
+    pub(crate) fn new(names: Names, starts: Vec<Coordinate>, mut links: Vec<SideLink>) -> Self {
+        let on_other_strand =
+            |link: &SideLink| SideLink { from: link.to.flipped(), to: link.from.flipped() };
+        links.sort_unstable();
+        links.dedup();
+        let mirrored: Vec<SideLink> = links.iter().map(on_other_strand).collect();
+        links.extend(mirrored);
+        links.sort_unstable();
+        links.dedup();
+        Self { names, starts: Table::new(starts), links: Table::new(links) }
+    }
+
+    /// Reads the segments, and checks all that the other methods rely on.
+    pub(crate) fn read(record: &Record) -> Result<Self, Damage> {
+        let segments = Self {
+            names: Names::read(record, NAMES)?,
+            starts: Table::read(record, STARTS)?,
+            links: Table::read(record, LINKS)?,
+        };
+        let Self { names, starts, links } = &segments;
+        Damage::unless(starts.len() == names.len() + 1, STARTS, "does not have one start a name")?;
+        let do_rise = starts[0].get() == 0 && starts.is_sorted_by(|start, next| start < next);
+        Damage::unless(do_rise, STARTS, "has starts that do not rise from 0")?;
+        Damage::unless(links.is_sorted(), LINKS, "has links that are not sorted")?;
+        let are_known = links.iter().all(|link| segments.has(link.from) && segments.has(link.to));
+        Damage::unless(are_known, LINKS, "has a link to a segment that does not exist")?;
+        Ok(segments)
+    }
+
+    pub(crate) fn attach(&self, record: &mut Record) {
+        self.names.attach(record, NAMES);
+        self.starts.attach(record, STARTS);
+        self.links.attach(record, LINKS);
+    }
+
+    pub(crate) fn has(&self, side: Side) -> bool {
+        side.segment() < self.count()
+    }
+
+    /// The number of segments.
+    pub fn count(&self) -> usize {
+        self.names.len()
+    }
+
+    /// A segment's name.
+    ///
+    /// # Panics
+    /// If there is no such segment.
+    pub fn name(&self, segment: usize) -> &str {
+        self.names.get(segment)
+    }
+
+    /// The number of a segment's bases.
+    ///
+    /// # Panics
+    /// If there is no such segment.
+    pub fn len_of(&self, segment: usize) -> u32 {
+        self.starts[segment + 1] - self.starts[segment]
+    }
+
+    /// The coordinate of the base that comes after `bases_read` of a side.
+    pub(crate) fn coordinate(&self, side: Side, bases_read: u32) -> Coordinate {
+        match side.strand() {
+            Strand::Forward => self.starts[side.segment()] + bases_read,
+            Strand::Reverse => self.starts[side.segment() + 1] - 1 - bases_read,
+        }
+    }
+
+    /// The coordinates that are at most `reach` steps from `origin`, along segments and links either
+    /// way. This is Dijkstra's search over the ends of sides.
+    pub(crate) fn around(&self, origin: Coordinate, reach: u32) -> Vec<RangeInclusive<Coordinate>> {
+        let segment = self.starts.partition_point(|&start| start <= origin) - 1;
+        let bases_before = origin - self.starts[segment];
+        let bases_after = self.starts[segment + 1] - origin - 1;
+        let mut ranges = vec![origin - bases_before.min(reach)..=origin + bases_after.min(reach)];
+
+        let mut ends = BinaryHeap::from([
+            SideEnd { steps: Reverse(bases_after), side: Side::new(segment, Strand::Forward) },
+            SideEnd { steps: Reverse(bases_before), side: Side::new(segment, Strand::Reverse) },
+        ]);
+        let mut visited = HashSet::new();
+        while let Some(SideEnd { steps: Reverse(steps), side }) = ends.pop() {
+            if steps >= reach || !visited.insert(side) {
+                continue;
+            }
+            for next in self.successors(side) {
+                let len = self.len_of(next.segment());
+                let nearest = self.coordinate(next, 0);
+                let furthest = self.coordinate(next, len.min(reach - steps) - 1);
+                ranges.push(nearest.min(furthest)..=nearest.max(furthest));
+                ends.push(SideEnd { steps: Reverse(steps.saturating_add(len)), side: next });
+                // Turning back at once leads to the other alleles of a bubble.
+                ends.push(SideEnd { steps: Reverse(steps + 1), side: next.flipped() });
+            }
+        }
+        ranges
+    }
+
+    fn successors(&self, side: Side) -> impl Iterator<Item = Side> {
+        let later = &self.links[self.links.partition_point(|link| link.from < side)..];
+        later.iter().take_while(move |link| link.from == side).map(|link| link.to)
+    }
+}

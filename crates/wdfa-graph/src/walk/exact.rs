@@ -1,0 +1,45 @@
+//! The walks that spell a pattern exactly.
+
+use super::query::Query;
+use super::walker::{Allowance, Walker};
+use crate::base::Base;
+use crate::graph::Graph;
+use crate::position::TextPosition;
+use crate::strand::Direction;
+
+/// Confirms the places that an automaton proposes for a pattern. It holds buffers for one thread.
+#[derive(Debug, Default)]
+pub struct ExactMatcher {
+    query: Query,
+    walker: Walker,
+}
+
+impl ExactMatcher {
+    /// Reports the first and the last position of each walk that spells `pattern`, and that the
+    /// graph's automaton stops reading at one of `stops`.
+    pub fn each_match(
+        &mut self,
+        graph: &Graph,
+        pattern: &[Base],
+        stops: impl IntoIterator<Item = TextPosition>,
+        mut report: impl FnMut(TextPosition, TextPosition),
+    ) {
+        let backwards = graph.direction().opposite();
+        let view = graph.view(backwards);
+        self.query.fill(pattern, backwards);
+        for stop in stops {
+            let report_walk = |far_end| match graph.direction() {
+                Direction::Forward => report(view.in_text(far_end), stop),
+                Direction::Backward => report(stop, view.in_text(far_end)),
+            };
+            let exact = Allowance::mismatches(0);
+            self.walker.each_best_end(
+                &view,
+                &self.query,
+                [view.directed(stop)],
+                exact,
+                report_walk,
+            );
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! From an anchor to the ends of an alignment, and from those to its columns.
+
+use super::gaps::{GapPlacer, Task};
+use super::query::Query;
+use super::walker::{Allowance, Start, Walker};
+use crate::base::Base;
+use crate::graph::Graph;
+use crate::position::{ReadOffset, TextPosition};
+use crate::strand::{Direction, Strand};
+use crate::trace::{Columns, Trace};
+
+/// A point that an alignment passes, as the graph's automaton found it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Anchor {
+    position: TextPosition,
+    offset: ReadOffset,
+}
+
+/// A best alignment of a whole read through an [`Anchor`], without its columns. Extensions with fewer
+/// differences sort first, and then those that keep closer to the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Extension {
+    distance: u32,
+    /// The jumps, inserted bases and deleted bases.
+    detours: u32,
+    first: TextPosition,
+    last: TextPosition,
+}
+
+/// Aligns one strand of a read at a time with a [`Graph`]. It holds buffers for one thread.
+///
+/// An [`Extension`] is cheap, since its work is quadratic in the differences and not in the read's
+/// length. Only the alignments that are reported need a [`Trace`].
+#[derive(Debug, Default)]
+pub struct Extender {
+    /// The read, by direction.
+    queries: [Query; 2],
+    walker: Walker,
+    gap_placer: GapPlacer,
+}
+
+impl Anchor {
+    /// The automaton has read `offset` bases of the read in its own direction, and the last base of
+    /// the text that it has read is at `position`.
+    #[inline]
+    pub fn new(position: TextPosition, offset: ReadOffset) -> Self {
+        Self { position, offset }
+    }
+
+    /// The base of the text that the automaton has read last.
+    #[inline]
+    pub fn position(self) -> TextPosition {
+        self.position
+    }
+
+    /// The bases of the read that the automaton has read.
+    #[inline]
+    pub fn offset(self) -> ReadOffset {
+        self.offset
+    }
+}
+
+impl Extension {
+    /// The substituted, inserted and deleted bases. Variants are no differences.
+    #[inline]
+    pub fn distance(self) -> u32 {
+        self.distance
+    }
+
+    /// The first position that has a base of the read, in the text's forward direction.
+    #[inline]
+    pub fn first(self) -> TextPosition {
+        self.first
+    }
+
+    /// The last such position.
+    #[inline]
+    pub fn last(self) -> TextPosition {
+        self.last
+    }
+
+    /// The end that a walk in `direction` comes to first.
+    fn near_end(self, direction: Direction) -> TextPosition {
+        if direction == Direction::Forward { self.first } else { self.last }
+    }
+
+    /// The extension's columns, if it has no gap and takes no jump or edit. Most are like that.
+    fn plain_trace(self, graph: &Graph) -> Option<Trace> {
+        let Self { distance, detours, first, last } = self;
+        let ends_in_edit = graph.layout().cost_of_step(None, last).jumps > 0;
+        (detours == 0 && !ends_in_edit).then(|| {
+            let columns = vec![Columns::Paired(first..last + 1)];
+            Trace { columns, first, last, distance, gaps: 0 }
+        })
+    }
+}
+
+impl Extender {
+    /// Takes the bases for the following calls, from left to right. There must be at least one.
+    pub fn load(&mut self, bases: &[Base]) {
+        for direction in [Direction::Forward, Direction::Backward] {
+            self.queries[direction as usize].fill(bases, direction);
+        }
+    }
+
+    /// A best alignment through `anchor`, if one is within `allowance`.
+    #[inline]
+    pub fn extend(
+        &mut self,
+        graph: &Graph,
+        anchor: Anchor,
+        allowance: Allowance,
+    ) -> Option<Extension> {
+        // The automaton has not seen the bases ahead, so a wrong anchor fails there soonest.
+        let onwards = graph.direction();
+        let view = graph.view(onwards);
+        let query = &self.queries[onwards as usize];
+        let start = Start::After(view.directed(anchor.position));
+        let ahead = self.walker.best_end(&view, query, start, anchor.offset, allowance)?;
+        let end_ahead = view.in_text(ahead.position);
+
+        let backwards = onwards.opposite();
+        let view = graph.view(backwards);
+        let query = &self.queries[backwards as usize];
+        let start = Start::With(view.directed(anchor.position));
+        let offset = ReadOffset::new(query.end() - anchor.offset);
+        let rest = allowance.with_differences(allowance.differences() - ahead.differences);
+        let behind = self.walker.best_end(&view, query, start, offset, rest)?;
+        let end_behind = view.in_text(behind.position);
+
+        let (first, last) = match onwards {
+            Direction::Forward => (end_behind, end_ahead),
+            Direction::Backward => (end_ahead, end_behind),
+        };
+        let distance = ahead.differences + behind.differences;
+        Some(Extension { distance, detours: ahead.detours + behind.detours, first, last })
+    }
+
+    /// Whether the read's next `bases` bases, or all that it has left, can follow `anchor` in the
+    /// automaton's direction.
+    pub fn can_follow(
+        &mut self,
+        graph: &Graph,
+        anchor: Anchor,
+        bases: u32,
+        allowance: Allowance,
+    ) -> bool {
+        let view = graph.view(graph.direction());
+        let query = &mut self.queries[graph.direction() as usize];
+        let read_end = query.end();
+        query.set_end(anchor.offset + bases.min(read_end - anchor.offset));
+        let start = Start::After(view.directed(anchor.position));
+        let end = self.walker.best_end(&view, query, start, anchor.offset, allowance);
+        query.set_end(read_end);
+        end.is_some()
+    }
+
+    /// The alignment to write for some `extensions` of the loaded bases, which are a read's on `strand`.
+    ///
+    /// Many alignments can have the least distance, and an extension is whichever a walk met first.
+    /// This looks at all that share a column with one of the extensions. It takes one with the fewest
+    /// gaps, then the fewest variants, and then its gaps furthest left in the record. So the result
+    /// does not depend on the anchors, or on the automaton's direction. If one of the extensions
+    /// is not the best at its place, the result may have a smaller distance than that.
+    ///
+    /// There is none unless the extensions are within `allowance`.
+    pub fn trace_best(
+        &mut self,
+        graph: &Graph,
+        strand: Strand,
+        extensions: &[Extension],
+        allowance: Allowance,
+    ) -> Option<Trace> {
+        if let [only] = extensions
+            && let Some(trace) = only.plain_trace(graph)
+        {
+            return Some(trace);
+        }
+        // Two best alignments that share a column can swap their ends there. So the walks from the
+        // extensions' starts come to every best end, and the walks back from those to every start.
+        let direction = graph.layout().direction_of_record(strand);
+        let known_starts: Vec<_> =
+            extensions.iter().map(|known| known.near_end(direction)).collect();
+        let (_, ends) = self.best_far_ends(graph, direction, &known_starts, allowance)?;
+        let (distance, starts) =
+            self.best_far_ends(graph, direction.opposite(), &ends, allowance)?;
+        self.place_gaps(graph, direction, &starts, None, allowance.with_differences(distance))
+    }
+
+    /// As [`Extender::trace_best`], but only among the alignments with both ends of `extension`.
+    pub fn trace_between_ends(
+        &mut self,
+        graph: &Graph,
+        strand: Strand,
+        extension: Extension,
+        allowance: Allowance,
+    ) -> Option<Trace> {
+        let direction = graph.layout().direction_of_record(strand);
+        let start = extension.near_end(direction);
+        let end = extension.near_end(direction.opposite());
+        self.best_far_ends(graph, direction.opposite(), &[end], allowance)?;
+        self.place_gaps(graph, direction, &[start], Some(end), allowance)
+    }
+
+    /// The least distance of the read from any of `near_ends` on, and the ends where it is reached.
+    fn best_far_ends(
+        &mut self,
+        graph: &Graph,
+        direction: Direction,
+        near_ends: &[TextPosition],
+        allowance: Allowance,
+    ) -> Option<(u32, Vec<TextPosition>)> {
+        let view = graph.view(direction);
+        let query = &self.queries[direction as usize];
+        let firsts = near_ends.iter().map(|&position| view.directed(position));
+        let mut far_ends = Vec::new();
+        let add = |position| far_ends.push(view.in_text(position));
+        let distance = self.walker.each_best_end(&view, query, firsts, allowance, add)?;
+        Some((distance, far_ends))
+    }
+
+    /// The latest walk must have gone against `direction`, from the ends that are of interest.
+    fn place_gaps(
+        &mut self,
+        graph: &Graph,
+        direction: Direction,
+        starts: &[TextPosition],
+        required_end: Option<TextPosition>,
+        allowance: Allowance,
+    ) -> Option<Trace> {
+        self.gap_placer.best_trace(&Task {
+            view: graph.view(direction),
+            layout: graph.layout(),
+            query: &self.queries[direction as usize],
+            starts,
+            required_end,
+            allowance,
+            reach_from_end: self.walker.reach(),
+        })
+    }
+}

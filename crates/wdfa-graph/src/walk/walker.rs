@@ -1,0 +1,295 @@
+//! Matching the rest of a query along the graph, with the fewest differences.
+//!
+//! This is the diagonal method of Landau and Vishkin. A *cell* is a place in the graph with an offset
+//! in the query. A cell slides on for as long as the bases match, 32 at a time, and branches at a
+//! mismatch into cells that cost one more. Cheaper cells go first, so the first to finish the query
+//! is the best.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+
+use hashbrown::HashMap;
+use wdfa_automaton::packed::WORD_LETTERS;
+
+use super::query::Query;
+use crate::base::Base;
+use crate::position::{DirectedPosition, ReadOffset};
+use crate::stored::exits::Successors;
+use crate::stored::view::{Stretch, View};
+
+/// A table that has outgrown this is dropped, since clearing it would slow every later walk.
+const MAX_KEPT_DIAGONALS: usize = 1 << 9;
+
+/// The differences that a walk may have.
+#[derive(Clone, Copy, Debug)]
+pub struct Allowance {
+    differences: u32,
+    has_gaps: bool,
+}
+
+/// Where a walk starts.
+#[derive(Clone, Copy)]
+pub(super) enum Start {
+    /// This position must be the first that the walk pairs with a base of the query.
+    With(DirectedPosition),
+    /// This position has just been read.
+    After(DirectedPosition),
+}
+
+/// A walk that has read the whole query.
+#[derive(Clone, Copy)]
+pub(super) struct End {
+    pub(super) differences: u32,
+    /// The last position that the walk read.
+    pub(super) position: DirectedPosition,
+    pub(super) detours: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Cell {
+    /// The position to read next, unless that is the stretch's end.
+    next: DirectedPosition,
+    stretch: Stretch,
+    offset: ReadOffset,
+    /// The position that was read last.
+    last: Option<DirectedPosition>,
+    /// The jumps, inserted bases and deleted bases since the start of the walk.
+    detours: u32,
+}
+
+/// Cells whose positions and offsets differ by the same, and that come to the same exit. The cell
+/// that has got furthest on a diagonal can do all that the others can.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Diagonal(u64);
+
+/// The buffers of a walk, for one thread.
+#[derive(Debug, Default)]
+pub(super) struct Walker {
+    /// The cells of the present cost that have yet to slide.
+    open: VecDeque<Cell>,
+    /// The cells of the present cost that have met a mismatch or a dead end.
+    stuck: Vec<Cell>,
+    /// For each diagonal, the first offset that no cell has reached on it.
+    unreached: HashMap<Diagonal, ReadOffset>,
+    /// The furthest offset that any cell has reached.
+    furthest: ReadOffset,
+    /// See [`Walker::reach`].
+    reach: Vec<ReadOffset>,
+    successors: Successors,
+}
+
+impl Allowance {
+    /// Up to this many substituted, inserted and deleted bases in all.
+    pub fn edits(differences: u32) -> Self {
+        Self { differences, has_gaps: true }
+    }
+
+    /// Up to this many substituted bases, and no gap.
+    pub fn mismatches(differences: u32) -> Self {
+        Self { differences, has_gaps: false }
+    }
+
+    /// The most differences.
+    #[inline]
+    pub fn differences(self) -> u32 {
+        self.differences
+    }
+
+    /// Whether a difference may be an inserted or deleted base.
+    #[inline]
+    pub fn has_gaps(self) -> bool {
+        self.has_gaps
+    }
+
+    /// Another number of differences of the same kinds.
+    #[inline]
+    #[must_use]
+    pub fn with_differences(self, differences: u32) -> Self {
+        Self { differences, ..self }
+    }
+}
+
+impl Cell {
+    fn diagonal(&self) -> Diagonal {
+        let shift = self.next.get().wrapping_sub(self.offset.get());
+        Diagonal(u64::from(self.stretch.end.get()) << 32 | u64::from(shift))
+    }
+
+    fn is_at_exit(&self) -> bool {
+        self.next == self.stretch.end
+    }
+
+    /// Moves on while the bases match, up to the end of the stretch or of the query.
+    #[inline(always)]
+    fn slide(&mut self, view: &View<'_>, query: &Query) {
+        let room = (self.stretch.end - self.next).min(query.end() - self.offset);
+        let mut matches = 0;
+        while matches < room {
+            if !self.stretch.is_unknown {
+                let word = view.word_at(self.next + matches);
+                let shared = query.shared_with(word, self.offset + matches);
+                matches = room.min(matches + shared);
+                if shared == WORD_LETTERS as u32 || matches == room {
+                    continue;
+                }
+            }
+            let base = query.base(self.offset + matches);
+            let are_both_n = self.stretch.is_unknown && base == Base::N;
+            if !are_both_n && !view.snps(self.next + matches).any(|snp| snp == base) {
+                break;
+            }
+            matches += 1;
+        }
+        self.next += matches;
+        self.offset += matches;
+        if matches > 0 {
+            self.last = Some(self.next - 1);
+        }
+    }
+}
+
+impl Walker {
+    /// A best way to read `query` from `offset` on. Among equals it tries the reference before a
+    /// variant, and a mismatch before a gap.
+    #[inline]
+    pub(super) fn best_end(
+        &mut self,
+        view: &View<'_>,
+        query: &Query,
+        start: Start,
+        offset: ReadOffset,
+        allowance: Allowance,
+    ) -> Option<End> {
+        self.clear();
+        self.open_at(view, start, offset);
+        for differences in 0..=allowance.differences {
+            self.branch(allowance.has_gaps);
+            if let Some(end) = self.slide_all(view, query, differences, ControlFlow::Break) {
+                return Some(end);
+            }
+        }
+        None
+    }
+
+    /// Reports the last position of each best way to read the whole query from one of `firsts`, and
+    /// returns their differences.
+    pub(super) fn each_best_end(
+        &mut self,
+        view: &View<'_>,
+        query: &Query,
+        firsts: impl IntoIterator<Item = DirectedPosition>,
+        allowance: Allowance,
+        mut report: impl FnMut(DirectedPosition),
+    ) -> Option<u32> {
+        self.clear();
+        for first in firsts {
+            self.open_at(view, Start::With(first), ReadOffset::new(0));
+        }
+        for differences in 0..=allowance.differences {
+            self.branch(allowance.has_gaps);
+            let mut has_finished = false;
+            self.slide_all(view, query, differences, |end| {
+                has_finished = true;
+                report(end.position);
+                ControlFlow::Continue(())
+            });
+            self.reach.push(self.furthest);
+            if has_finished {
+                return Some(differences);
+            }
+        }
+        None
+    }
+
+    /// How far the latest [`Walker::each_best_end`] got with no difference, with one, and so on.
+    pub(super) fn reach(&self) -> &[ReadOffset] {
+        &self.reach
+    }
+
+    #[inline]
+    fn clear(&mut self) {
+        self.open.clear();
+        self.stuck.clear();
+        self.reach.clear();
+        self.furthest = ReadOffset::new(0);
+        if self.unreached.capacity() > MAX_KEPT_DIAGONALS {
+            self.unreached = HashMap::new();
+        }
+        self.unreached.clear();
+    }
+
+    #[inline]
+    fn open_at(&mut self, view: &View<'_>, start: Start, offset: ReadOffset) {
+        let (next, last) = match start {
+            Start::With(position) => (position, None),
+            Start::After(position) => (position + 1, Some(position)),
+        };
+        let stretch = view.stretch_at(last.unwrap_or(next));
+        self.open.push_back(Cell { next, stretch, offset, last, detours: 0 });
+    }
+
+    /// Takes the open cells as far as they go for nothing, until `at_end` has seen enough.
+    #[inline(always)]
+    fn slide_all(
+        &mut self,
+        view: &View<'_>,
+        query: &Query,
+        differences: u32,
+        mut at_end: impl FnMut(End) -> ControlFlow<End>,
+    ) -> Option<End> {
+        while let Some(mut cell) = self.open.pop_front() {
+            let unreached = self.unreached.entry(cell.diagonal()).or_default();
+            if cell.offset < *unreached {
+                continue;
+            }
+            cell.slide(view, query);
+            *unreached = cell.offset + 1;
+            self.furthest = self.furthest.max(cell.offset);
+            if cell.offset == query.end() {
+                let to_end = |position| End { differences, position, detours: cell.detours };
+                if let Some(ControlFlow::Break(end)) = cell.last.map(to_end).map(&mut at_end) {
+                    return Some(end);
+                }
+            } else if !cell.is_at_exit() || !self.take_exits(view, cell) {
+                self.stuck.push(cell);
+            }
+        }
+        None
+    }
+
+    /// Opens a cell for each way on from the end of a stretch, and tells whether there is one.
+    fn take_exits(&mut self, view: &View<'_>, cell: Cell) -> bool {
+        let successors = view.positions_after(cell.next - 1, &mut self.successors);
+        for &next in successors {
+            let stretch = view.stretch_at(next);
+            // The way with no jump goes before all others.
+            if next == cell.next {
+                self.open.push_front(Cell { stretch, ..cell });
+            } else {
+                self.open.push_back(Cell { next, stretch, detours: cell.detours + 1, ..cell });
+            }
+        }
+        !successors.is_empty()
+    }
+
+    /// Opens the cells that cost one more than the stuck ones.
+    #[inline]
+    fn branch(&mut self, has_gaps: bool) {
+        for cell in self.stuck.drain(..) {
+            let past_position = Cell { next: cell.next + 1, last: Some(cell.next), ..cell };
+            let detours = cell.detours + 1;
+            if !cell.is_at_exit() {
+                let mismatch = Cell { offset: cell.offset + 1, ..past_position };
+                self.open.push_back(mismatch);
+            }
+            if has_gaps {
+                let insertion = Cell { offset: cell.offset + 1, detours, ..cell };
+                self.open.push_back(insertion);
+            }
+            if has_gaps && !cell.is_at_exit() && cell.last.is_some() {
+                let deletion = Cell { detours, ..past_position };
+                self.open.push_back(deletion);
+            }
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Which positions of the graph each class of the minimum DFA stands for.
+//!
+//! The two are walked together. Where neither has a choice, both numbers go up by one with each
+//! step, so a whole stretch is one [`ValueRun`] and none of its bases needs reading.
+
+use std::ops::Range;
+
+use hashbrown::HashSet;
+use wdfa_automaton::{MinDfa, Positions, State};
+
+use crate::position::{DirectedPosition, SampleValue};
+use crate::stored::exits::{Port, Successors, TextPort};
+use crate::stored::sample_map::{self, ValueRun};
+use crate::stored::view::View;
+
+/// A word has led to this class, and one of its walks has just read this position.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Pair {
+    class: State,
+    position: DirectedPosition,
+}
+
+struct Pairing<'a> {
+    view: View<'a>,
+    dfa: &'a MinDfa,
+    unvisited: Vec<Pair>,
+    successors: Successors,
+}
+
+/// The runs of the words that go from the first of `classes` and one of `entrances`, up to the class
+/// at the range's end, if there is such a class. No word may leave `classes` by another way.
+///
+/// `values` are what the locate samples hold for the classes.
+pub(super) fn value_runs(
+    view: View<'_>,
+    dfa: &MinDfa,
+    values: &Positions,
+    classes: Range<State>,
+    entrances: &[TextPort],
+) -> Vec<ValueRun> {
+    let breaks = breaks(dfa, values, classes.clone());
+    let mut pairing =
+        Pairing { view, dfa, unvisited: Vec::new(), successors: Successors::default() };
+    for &entrance in entrances {
+        pairing.step_from(classes.start, view.port(entrance));
+    }
+
+    let mut runs = Vec::new();
+    let mut branched: HashSet<Pair> = HashSet::new();
+    while let Some(Pair { class, position }) = pairing.unvisited.pop() {
+        let next_break = breaks[breaks.partition_point(|&at| at < class)];
+        let later_in_stretch = view.stretch_at(position).end - position - 1;
+        let steps = (next_break - class).min(later_in_stretch);
+        let value = SampleValue::new(values.get(class));
+        runs.push(ValueRun { value, position, len: steps + 1 });
+        let last = Pair { class: class + steps, position: position + steps };
+        if last.class != classes.end && branched.insert(last) {
+            pairing.step_from(last.class, Port::after(last.position));
+        }
+    }
+    sample_map::normalize(runs)
+}
+
+/// The classes after which the next class and value need not follow, and the end. Sorted.
+fn breaks(dfa: &MinDfa, values: &Positions, classes: Range<State>) -> Vec<State> {
+    let is_to_the_end = u64::from(classes.end) == dfa.state_count();
+    let end_block = if is_to_the_end { dfa.block_count() } else { dfa.block_of(classes.end) };
+    let blocks = dfa.block_of(classes.start)..end_block;
+    let forks = blocks.filter_map(|block| {
+        let class = dfa.junction(block);
+        dfa.block_edges(block).iter().any(|edge| edge.target != class + 1).then_some(class)
+    });
+    let mut breaks: Vec<State> = forks.chain(values.run_ends(classes.clone())).collect();
+    breaks.sort();
+    breaks.push(classes.end);
+    breaks
+}
+
+impl Pairing<'_> {
+    /// Notes the pairs that one more base leads to.
+    fn step_from(&mut self, class: State, port: Port) {
+        for &position in self.view.exits().positions_from(port, &mut self.successors) {
+            for base in self.view.bases(position) {
+                let letter = self.dfa.alphabet().letter(base.character().into());
+                let next = letter.and_then(|letter| self.dfa.next(class, letter));
+                let class = next.expect("every walk spells a word");
+                self.unvisited.push(Pair { class, position });
+            }
+        }
+    }
+}

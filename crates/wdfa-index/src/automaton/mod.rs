@@ -1,0 +1,22 @@
+//! One Wheeler DFA as a search structure: from patterns to states, and from states to sample values.
+//!
+//! | file | job |
+//! |---|---|
+//! | [`steps`] | following letters and bases |
+//! | [`lanes`], [`batch`] | many searches at once |
+//! | [`sampler`], [`samples`] | writing and reading the locate samples |
+//! | [`locate`] | walking from a state to a sample |
+
+mod batch;
+pub(crate) mod lanes;
+mod locate;
+mod sampler;
+mod samples;
+mod steps;
+
+pub(crate) use batch::{PatternSearch, find_all};
+pub(crate) use locate::{Probe, STATES_PER_TURN, values_of};
+pub use sampler::{DEFAULT_SAMPLE_RATE, Sampler};
+pub(crate) use samples::Samples;
+pub use steps::Matches;
+pub(crate) use steps::{Automaton, Member};

@@ -1,0 +1,58 @@
+//! SAM's header, and the names that it gives the contigs.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use super::read_group::ReadGroup;
+use crate::error::Error;
+use crate::index::Index;
+
+pub(super) struct Header {
+    pub(super) text: String,
+    /// The contigs' names in SAM, by their numbers in the index.
+    pub(super) names: Vec<String>,
+    pub(super) mended_names: u64,
+}
+
+/// `name` with `_` for each character that SAM does not allow there.
+fn mend(name: &str) -> String {
+    let is_allowed = |index: usize, character: char| {
+        let is_special_at_start = index == 0 && "*=".contains(character);
+        character.is_ascii_graphic()
+            && !"\\,\"'`()[]{}<>".contains(character)
+            && !is_special_at_start
+    };
+    let kept = |(index, character)| if is_allowed(index, character) { character } else { '_' };
+    if name.is_empty() { "_".into() } else { name.chars().enumerate().map(kept).collect() }
+}
+
+impl Header {
+    pub(super) fn new(index: &Index, read_group: Option<&ReadGroup>) -> Result<Self, Error> {
+        // The records of one name are not together if two files have it, so no grouping is claimed.
+        let text = "@HD\tVN:1.6\tSO:unsorted\n".into();
+        let mut header = Self { text, names: Vec::new(), mended_names: 0 };
+        let mut owners: HashMap<String, &str> = HashMap::new();
+        for contig in index.contigs() {
+            let name = mend(contig.name());
+            if let Some(other) = owners.insert(name.clone(), contig.name()) {
+                return Err(Error::SameSamName {
+                    first: other.into(),
+                    second: contig.name().into(),
+                });
+            }
+            header.mended_names += u64::from(name != contig.name());
+            let len = contig.extent().map_or(0, |extent| extent.contig_len);
+            // SAM has no empty sequences, and no read can align to one.
+            if len > 0 {
+                // Writing to a string cannot fail.
+                let _ = writeln!(header.text, "@SQ\tSN:{name}\tLN:{len}");
+            }
+            header.names.push(name);
+        }
+        if let Some(group) = read_group {
+            let _ = writeln!(header.text, "{}", group.line());
+        }
+        let _ = writeln!(header.text, "@PG\tID:wdfa\tPN:wdfa\tVN:{}", env!("CARGO_PKG_VERSION"));
+        Ok(header)
+    }
+}

@@ -1,0 +1,133 @@
+//! One record, whatever its format.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use wdfa_io::{Sequence, is_base_code};
+
+use super::options::OutputOptions;
+use super::summary::AlignmentSummary;
+use super::tags::{self, CommentPart, TagName};
+use crate::align::Alignment;
+
+/// The tag with the limit of a read that was refused.
+const REFUSED_LIMIT: TagName = *b"vk";
+const READ_GROUP: TagName = *b"RG";
+
+/// A format of records.
+pub(super) trait Sink: Send + Sync {
+    /// The bytes before the first record.
+    fn header(&self) -> &[u8];
+
+    /// The tags that the sink writes for an alignment, and that a comment so cannot give.
+    fn alignment_tags(&self) -> &[TagName];
+
+    /// Changes a read's name and qualities to what the format can hold, and counts that.
+    fn mend(&self, read: &mut ReadFields<'_>, summary: &mut AlignmentSummary);
+
+    /// Adds one record to `bytes`.
+    fn write(&self, record: &Record<'_>, bytes: &mut Vec<u8>) -> io::Result<()>;
+}
+
+/// One alignment of a read, or the lack of any.
+pub(super) struct Record<'a> {
+    pub(super) read: &'a ReadFields<'a>,
+    pub(super) alignment: Option<&'a Alignment<'a>>,
+    pub(super) is_secondary: bool,
+}
+
+/// What all the records of a read have, as the read was sequenced.
+pub(super) struct ReadFields<'a> {
+    pub(super) name: Cow<'a, [u8]>,
+    /// Bases and ambiguity codes in upper case, with no U.
+    pub(super) bases: Vec<u8>,
+    /// One for each base, or none.
+    pub(super) qualities: &'a [u8],
+    /// The tags that are not of an alignment, each after a tab.
+    pub(super) tags: Vec<u8>,
+}
+
+/// Whether all bytes pass, in one sweep without branches.
+pub(super) fn all(bytes: &[u8], passes: impl Fn(u8) -> bool) -> bool {
+    bytes.iter().fold(true, |so_far, &byte| so_far & passes(byte))
+}
+
+/// An empty field is written as `*`.
+pub(super) fn or_star(field: &[u8]) -> &[u8] {
+    if field.is_empty() { b"*" } else { field }
+}
+
+/// A read's letters in upper case, with T for U, and N for what is no base or ambiguity code.
+fn mend_bases(letters: &[u8], summary: &mut AlignmentSummary) -> Vec<u8> {
+    let mut bases = letters.to_ascii_uppercase();
+    let is_common = |base: u8| (base == b'A') | (base == b'C') | (base == b'G') | (base == b'T');
+    if all(&bases, is_common) {
+        return bases;
+    }
+    summary.rna_reads += u64::from(bases.contains(&b'U'));
+    summary.mended_sequences += u64::from(!all(&bases, is_base_code));
+    for base in &mut bases {
+        match *base {
+            b'U' => *base = b'T',
+            other if !is_base_code(other) => *base = b'N',
+            _ => {}
+        }
+    }
+    bases
+}
+
+impl<'a> ReadFields<'a> {
+    /// `refused_limit` is the read's limit, if that kept it from being searched for.
+    pub(super) fn new(
+        read: &Sequence<'a>,
+        refused_limit: Option<u32>,
+        sink: &dyn Sink,
+        options: &OutputOptions,
+        summary: &mut AlignmentSummary,
+    ) -> io::Result<Self> {
+        let bases = mend_bases(read.letters, summary);
+        let mut fields =
+            Self { name: read.name.into(), bases, qualities: read.qualities, tags: Vec::new() };
+        sink.mend(&mut fields, summary);
+
+        if let Some(limit) = refused_limit {
+            write!(fields.tags, "\tvk:i:{limit}")?;
+        }
+        if let Some(group) = &options.read_group {
+            write!(fields.tags, "\tRG:Z:{}", group.id())?;
+        }
+        if options.copies_tags {
+            let mut taken = [sink.alignment_tags(), &[REFUSED_LIMIT]].concat();
+            taken.extend(options.read_group.is_some().then_some(READ_GROUP));
+            fields.copy_tags(read.comment, taken, summary);
+        } else {
+            let has_tags = tags::parts(read.comment).any(|part| part != CommentPart::Text);
+            summary.uncopied_tags += u64::from(has_tags);
+        }
+        Ok(fields)
+    }
+
+    /// A record may have a tag only once, so those with names that are `taken` are left out.
+    fn copy_tags(
+        &mut self,
+        comment: &[u8],
+        mut taken: Vec<TagName>,
+        summary: &mut AlignmentSummary,
+    ) {
+        let mut has_text = false;
+        let mut has_taken_tag = false;
+        for part in tags::parts(comment) {
+            match part {
+                CommentPart::Text => has_text = true,
+                CommentPart::Tag(name, _) if taken.contains(&name) => has_taken_tag = true,
+                CommentPart::Tag(name, text) => {
+                    taken.push(name);
+                    self.tags.push(b'\t');
+                    self.tags.extend(text);
+                }
+            }
+        }
+        summary.dropped_comments += u64::from(has_text);
+        summary.dropped_tags += u64::from(has_taken_tag);
+    }
+}

@@ -1,0 +1,59 @@
+//! The counts of a run.
+
+/// What an [`AlignmentWriter`](crate::AlignmentWriter) has written, and what it had to change or leave
+/// out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AlignmentSummary {
+    /// All the reads, also those that got no record.
+    pub reads: u64,
+    /// The reads that are aligned.
+    pub aligned: u64,
+    /// The aligned reads that have no other locus as good.
+    pub unique: u64,
+    /// The records beyond the primary ones.
+    pub secondary: u64,
+    /// Reads that were taken as unaligned without a search, since their limit was refused.
+    pub refused: u64,
+    /// Reads whose names make them the mates of earlier ones. Each was aligned alone.
+    pub mates: u64,
+    /// Contigs whose names have `_` for a character that SAM does not allow.
+    pub mended_contig_names: u64,
+    /// Segments with a name such as `chr1:60-120`, which readers of GAF take for an interval.
+    pub interval_like_segments: u64,
+    /// Reads whose names have `_` for a character that the format does not allow, or were cut to
+    /// SAM's 254.
+    pub mended_read_names: u64,
+    /// Reads that have U, which is taken as T.
+    pub rna_reads: u64,
+    /// Reads that have a character that is no base and no ambiguity code, which is taken as N.
+    pub mended_sequences: u64,
+    /// Reads whose qualities were left out, since one is no printable character.
+    pub dropped_qualities: u64,
+    /// Reads with SAM tags in their comments, if tags are not copied.
+    pub uncopied_tags: u64,
+    /// Reads whose comments have text that is no SAM tag, if tags are copied.
+    pub dropped_comments: u64,
+    /// Reads with a tag that was not copied, since the record has one of that name.
+    pub dropped_tags: u64,
+}
+
+impl AlignmentSummary {
+    pub(super) fn add(&mut self, more: Self) {
+        self.reads += more.reads;
+        self.aligned += more.aligned;
+        self.unique += more.unique;
+        self.secondary += more.secondary;
+        self.refused += more.refused;
+        self.mates += more.mates;
+        self.mended_contig_names += more.mended_contig_names;
+        self.interval_like_segments += more.interval_like_segments;
+        self.mended_read_names += more.mended_read_names;
+        self.rna_reads += more.rna_reads;
+        self.mended_sequences += more.mended_sequences;
+        self.dropped_qualities += more.dropped_qualities;
+        self.uncopied_tags += more.uncopied_tags;
+        self.dropped_comments += more.dropped_comments;
+        self.dropped_tags += more.dropped_tags;
+    }
+}

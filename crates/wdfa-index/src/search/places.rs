@@ -1,0 +1,164 @@
+//! From the states that patterns reach to the places where they start.
+
+use std::collections::BTreeSet;
+
+use wdfa_graph::{Base, ExactMatcher, Frame, FramePlace, SampleValue, Strand};
+
+use crate::automaton::{Automaton, Matches, Probe, STATES_PER_TURN, values_of};
+use crate::contig::Contig;
+use crate::error::Error;
+
+/// This many occurrences take their turns together.
+const GROUP: usize = 256;
+
+/// One strand of a pattern, in an automaton that has it.
+pub(super) struct Occurrence<'a> {
+    /// The pattern's index in its batch.
+    pub(super) pattern: usize,
+    pub(super) strand: Strand,
+    /// The pattern's letters on that strand.
+    pub(super) letters: &'a [u8],
+    pub(super) automaton: &'a Automaton,
+    pub(super) matches: Matches,
+}
+
+/// Where a pattern starts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct PatternStart {
+    /// The number of a contig, or of a sequence of the frame if there is one.
+    pub(super) sequence: usize,
+    /// From 1, or else a state of the minimum DFA.
+    pub(super) position: u64,
+    pub(super) strand: Strand,
+}
+
+/// The starts of a batch of patterns, as they are found.
+pub(super) struct Locator<'a> {
+    contigs: &'a [Contig],
+    frame: Option<&'a Frame<'a>>,
+    max_hits: usize,
+    /// By pattern.
+    starts: Vec<BTreeSet<PatternStart>>,
+    bases: Vec<Base>,
+    matcher: ExactMatcher,
+}
+
+/// Some states of one occurrence that are located together.
+struct Turn<'a> {
+    occurrence: &'a Occurrence<'a>,
+    states: usize,
+}
+
+impl<'a> Locator<'a> {
+    pub(super) fn new(
+        contigs: &'a [Contig],
+        frame: Option<&'a Frame<'a>>,
+        pattern_count: usize,
+        max_hits: usize,
+    ) -> Self {
+        let starts = vec![BTreeSet::new(); pattern_count];
+        Self {
+            contigs,
+            frame,
+            max_hits,
+            starts,
+            bases: Vec::new(),
+            matcher: ExactMatcher::default(),
+        }
+    }
+
+    /// The starts of each pattern.
+    pub(super) fn locate(
+        mut self,
+        occurrences: &[Occurrence<'_>],
+    ) -> Result<Vec<BTreeSet<PatternStart>>, Error> {
+        for group in occurrences.chunks(GROUP) {
+            self.locate_group(group)?;
+        }
+        Ok(self.starts)
+    }
+
+    /// The occurrences take turns, so that one with millions of states stops at the most hits.
+    fn locate_group(&mut self, group: &[Occurrence<'_>]) -> Result<(), Error> {
+        let mut unfinished = Vec::with_capacity(group.len());
+        for occurrence in group {
+            let probes = Probe::each(occurrence.automaton, occurrence.matches.span);
+            unfinished.push((occurrence, probes.peekable()));
+        }
+        loop {
+            unfinished.retain_mut(|(occurrence, unlocated)| {
+                self.starts[occurrence.pattern].len() < self.max_hits && unlocated.peek().is_some()
+            });
+            if unfinished.is_empty() {
+                return Ok(());
+            }
+            let mut probes = Vec::new();
+            let mut turns = Vec::new();
+            for (occurrence, unlocated) in &mut unfinished {
+                let before = probes.len();
+                probes.extend(unlocated.take(STATES_PER_TURN));
+                turns.push(Turn { occurrence, states: probes.len() - before });
+            }
+            let mut values = values_of(&probes)?;
+            let mut unchecked = &mut values[..];
+            for Turn { occurrence, states } in turns {
+                let (turn_values, rest) = unchecked.split_at_mut(states);
+                turn_values.sort_unstable();
+                let contig_of = |value: &SampleValue| occurrence.automaton.contig_of(*value).0;
+                for in_contig in turn_values.chunk_by(|a, b| contig_of(a) == contig_of(b)) {
+                    self.add_starts(occurrence, contig_of(&in_contig[0]), in_contig)?;
+                }
+                unchecked = rest;
+            }
+        }
+    }
+
+    /// Adds the starts that some sorted sample values of one contig stand for, while there is room.
+    fn add_starts(
+        &mut self,
+        occurrence: &Occurrence<'_>,
+        contig: usize,
+        values: &[SampleValue],
+    ) -> Result<(), Error> {
+        let &Occurrence { pattern, strand, letters, automaton, .. } = occurrence;
+        let starts = &mut self.starts[pattern];
+        let mut add = |start: PatternStart| {
+            if starts.len() < self.max_hits {
+                starts.insert(start);
+            }
+        };
+        let on_contig = |position: u64| PatternStart { sequence: contig, position, strand };
+        // The copies of one class have the same value.
+        let values = values.chunk_by(|a, b| a == b).map(|same| automaton.contig_of(same[0]).1);
+
+        if !self.contigs[contig].has_reference() && self.frame.is_none() {
+            let samples = automaton.samples().ok_or(Error::NoSamples)?;
+            let pattern_len = letters.len() as u64;
+            for value in values {
+                add(on_contig(samples.estimate_place(value, pattern_len, automaton.direction())));
+            }
+            return Ok(());
+        }
+
+        let graph = self.contigs[contig].graph()?;
+        self.bases.clear();
+        self.bases.extend(letters.iter().map(|&letter| Base::of(letter)));
+        let stops = values.flat_map(|value| graph.positions_of(value));
+        self.matcher.each_match(graph, &self.bases, stops, |first, last| {
+            let Some(frame) = self.frame else {
+                return graph
+                    .layout()
+                    .on_contig(first)
+                    .map(on_contig)
+                    .into_iter()
+                    .for_each(&mut add);
+            };
+            // A pattern starts where its reverse complement ends.
+            let start = if strand == Strand::Forward { first } else { last };
+            frame.each_place(start, strand, |FramePlace { sequence, position, strand, .. }| {
+                add(PatternStart { sequence, position, strand });
+            });
+        });
+        Ok(())
+    }
+}

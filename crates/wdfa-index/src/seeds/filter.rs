@@ -1,0 +1,201 @@
+//! The suffix filter of Kärkkäinen and Na, for reads that are short or lie in repeats.
+//!
+//! For distance k the read is cut into k + 1 *factors*. Every alignment within k has a factor from
+//! which on it is *strong*: no difference in that factor, at most one by the end of the next, and so
+//! on. So a search starts at each factor, and may spend one more difference at each further one.
+//! All these searches go through the automaton together, a base of the read at a time.
+
+use std::cmp::Reverse;
+
+use multiversion::multiversion;
+use wdfa_automaton::Span;
+use wdfa_graph::{Allowance, Base, ReadOffset};
+
+use super::proposal::{DirectedRead, Proposal};
+use crate::automaton::Automaton;
+
+/// A branch with up to this many states, and a long run of matches, is cheaper to locate than to
+/// follow.
+const FEW_STATES: u64 = 2;
+/// The smallest proposals stay as they are up to this many states, since they are the likeliest hits.
+const FIRST_STATES: u64 = 64;
+
+/// From this distance on, a walk from a wrong place is costly, since it takes the square of its
+/// allowance.
+pub(crate) const COSTLY_DISTANCE: u32 = 10;
+/// A factor of this many bases is rarely found by chance.
+const RARE_FACTOR_LEN: u32 = 20;
+
+/// Where a search of the filter has ended.
+#[derive(Clone, Copy)]
+pub(crate) struct Survivor {
+    pub(crate) proposal: Proposal,
+    /// The differences that a strong alignment may still spend in the present factor.
+    pub(crate) slack: u32,
+}
+
+/// Some strings that are close to the read so far.
+#[derive(Clone, Copy)]
+struct Branch {
+    span: Span,
+    /// The differences that the branch may still spend.
+    slack: u32,
+    /// The matches since its last difference.
+    run: u32,
+}
+
+/// One base of the read.
+#[derive(Clone, Copy)]
+struct Step {
+    base: Base,
+    has_gaps: bool,
+    /// Whether this and all later bases may be insertions, as they are beyond the end of a word.
+    may_overhang: bool,
+}
+
+/// The offset at which a factor starts. The last factor is searched for by itself, with nothing after
+/// it to weed out chance hits, so it is twice as long as the others.
+pub(crate) fn factor_start(factor: u32, read_len: u32, distance: u32) -> ReadOffset {
+    let shares = distance + 2;
+    let even_len = read_len / shares;
+    // The last factor of a long read gets a fifth of the others too, so that it outreaches a repeat.
+    if distance >= COSTLY_DISTANCE && even_len > RARE_FACTOR_LEN {
+        let factor_len = RARE_FACTOR_LEN.max(even_len - even_len / 5);
+        return ReadOffset::new(factor * factor_len);
+    }
+    let even_start = u64::from(factor) * u64::from(read_len) / u64::from(shares);
+    // In a very short read, each factor must still have a base.
+    ReadOffset::new(factor.max(even_start as u32))
+}
+
+/// No more factors than this start within any stretch of so many `bases`.
+pub(crate) fn most_factors_in(bases: u32, read_len: u32, distance: u32) -> u32 {
+    let shortest_factor = factor_start(1, read_len, distance).get();
+    bases / shortest_factor + 1
+}
+
+/// Proposals that every alignment within `allowance` passes one of. The smallest come first.
+pub(crate) fn propose(read: DirectedRead<'_>, allowance: Allowance) -> Vec<Survivor> {
+    let automaton = read.automaton;
+    let distance = allowance.differences();
+    if distance >= read.len() {
+        return propose_everything(read, distance);
+    }
+    let rare_len = read.rare_len();
+    let mut survivors = Vec::new();
+    let mut branches: Vec<Branch> = Vec::new();
+    let mut longer = Vec::new();
+    let mut next_factor = 0;
+    for offset in (0..read.len()).map(ReadOffset::new) {
+        if next_factor <= distance && offset == factor_start(next_factor, read.len(), distance) {
+            branches.iter_mut().for_each(|branch| branch.slack += 1);
+            branches.push(Branch { span: automaton.everything(), slack: 0, run: 0 });
+            next_factor += 1;
+        }
+        let may_overhang = read.end() - offset <= distance;
+        let step = Step { base: read.base(offset), has_gaps: allowance.has_gaps(), may_overhang };
+        take_step(automaton, step, &mut branches, &mut longer);
+
+        // Of the branches with the same states, the one with most slack can do all that the others can.
+        let states = |branch: &Branch| (branch.span.order(), branch.span.width());
+        longer.sort_unstable_by_key(|branch| (states(branch), Reverse(branch.slack), branch.run));
+        longer.dedup_by_key(|branch| states(branch));
+
+        branches.clear();
+        let end = offset + 1;
+        for branch in longer.drain(..) {
+            let Branch { span, slack, run } = branch;
+            let is_rare = run >= rare_len && span.width() <= FEW_STATES;
+            if is_rare || end == read.end() {
+                survivors.push(Survivor { proposal: Proposal { span, end }, slack });
+            } else {
+                automaton.dfa().prefetch_more(span);
+                branches.push(branch);
+            }
+        }
+    }
+    put_in_order(survivors)
+}
+
+/// If not a base needs to match, every base of the text is a place for every base of the read.
+fn propose_everything(read: DirectedRead<'_>, slack: u32) -> Vec<Survivor> {
+    let mut survivors = Vec::new();
+    read.automaton.each_next_base(read.automaton.everything(), |_, span| {
+        let ends = (1..=read.len()).map(ReadOffset::new);
+        survivors.extend(ends.map(|end| Survivor { proposal: Proposal { span, end }, slack }));
+    });
+    survivors
+}
+
+/// Puts the smallest proposals first, and joins the others where they overlap. In a repeat, hundreds
+/// of strings that are close to the read lead to the same states.
+fn put_in_order(mut survivors: Vec<Survivor>) -> Vec<Survivor> {
+    let width = |survivor: &Survivor| survivor.proposal.span.width();
+    survivors.sort_by_key(width);
+    let mut states = 0;
+    let is_among_first = |survivor: &&Survivor| {
+        states += width(survivor);
+        states <= FIRST_STATES
+    };
+    let first_count = survivors.iter().take_while(is_among_first).count();
+
+    let mut others = survivors.split_off(first_count);
+    others.sort_unstable_by_key(|other| (other.proposal.end, other.proposal.span.order()));
+    others.dedup_by(|later, kept| {
+        let ends_alike = later.proposal.end == kept.proposal.end;
+        let joined = kept.proposal.span.join(later.proposal.span).filter(|_| ends_alike);
+        if let Some(span) = joined {
+            kept.proposal.span = span;
+            kept.slack = kept.slack.max(later.slack);
+        }
+        joined.is_some()
+    });
+    others.sort_by_key(width);
+    survivors.append(&mut others);
+    survivors
+}
+
+/// Lists in `longer` all that the branches become with one more base of the read.
+///
+/// Where the text has that base too, a gap is never needed: it can as well come after the match.
+#[multiversion(targets("x86_64+popcnt+bmi1+bmi2", "x86_64+popcnt"))]
+fn take_step(
+    automaton: &Automaton,
+    step: Step,
+    branches: &mut Vec<Branch>,
+    longer: &mut Vec<Branch>,
+) {
+    let Step { base, has_gaps, may_overhang } = step;
+    let dfa = automaton.dfa();
+    let mut done = 0;
+    while let Some(&Branch { span, slack, run }) = branches.get(done) {
+        done += 1;
+        if slack == 0 {
+            let span = automaton.follow_base(span, base);
+            if !span.is_empty() {
+                dfa.prefetch(span);
+                longer.push(Branch { span, slack, run: run + 1 });
+            }
+            continue;
+        }
+        let after_difference = |span| Branch { span, slack: slack - 1, run: 0 };
+        let mut has_mismatch = false;
+        automaton.each_next_base(span, |text_base, next| {
+            dfa.prefetch(next);
+            if text_base == base {
+                longer.push(Branch { span: next, slack, run: run + 1 });
+                return;
+            }
+            has_mismatch = true;
+            longer.push(after_difference(next));
+            if has_gaps {
+                // The read lacks the text's base, and its own is still to come.
+                branches.push(after_difference(next));
+            }
+        });
+        if has_gaps && (has_mismatch || may_overhang) {
+            // The text lacks the read's base.
+            longer.push(after_difference(span));
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Cutting a read into pieces that are each absent or rare.
+//!
+//! An alignment with fewer differences than there are pieces has one piece exactly. So once the
+//! places of n pieces have been extended, every alignment below distance n is known. Each piece is
+//! only as long as it must be to get rare, which leaves most of the read for the next.
+
+use multiversion::multiversion;
+use wdfa_automaton::Span;
+use wdfa_graph::ReadOffset;
+
+use super::proposal::{DirectedRead, Proposal};
+use crate::automaton::lanes::{self, Lane};
+
+/// A piece that is just long enough must have a single state. It may have one more for each this many
+/// further bases, since in a repeat more bases help less and less.
+const BASES_PER_STATE: u32 = 4;
+/// The last piece, which cannot get any longer, may have this many states.
+const MAX_STATES_AT_END: u64 = 24;
+/// A walk from a wrong place takes about the square of the limit in cells. A long read of a repeat
+/// could have thousands of those, so it goes to the filter once they pass this many for each base.
+const WASTED_CELLS_PER_BASE: u64 = 1000;
+
+/// How far one strand of a read has been cut for one automaton.
+pub(crate) struct Cutter<'a> {
+    read: DirectedRead<'a>,
+    /// The number of pieces so far.
+    pieces: u32,
+    /// Where the pieces end. Once that is the read's end, there is no further piece.
+    offset: ReadOffset,
+    /// How many more states the pieces may have beyond one each.
+    spare_states: u64,
+}
+
+struct CutterLane<'a, 'b> {
+    /// The cutter's index among all.
+    index: usize,
+    cutter: &'b mut Cutter<'a>,
+    wanted_pieces: u32,
+    /// The states of the present piece.
+    span: Span,
+    /// From this offset on, the present piece is too long to be found by chance.
+    rare_from: ReadOffset,
+    /// The finished pieces that occur.
+    proposals: Vec<Proposal>,
+}
+
+impl<'a> Cutter<'a> {
+    /// `limit` is the most differences that the read may have.
+    pub(crate) fn new(read: DirectedRead<'a>, limit: u32) -> Self {
+        let cells_per_walk = (u64::from(limit) + 1).pow(2);
+        let spare_states = 1 + WASTED_CELLS_PER_BASE * u64::from(read.len()) / cells_per_walk;
+        Self { read, pieces: 0, offset: ReadOffset::new(0), spare_states }
+    }
+
+    pub(crate) fn read(&self) -> DirectedRead<'a> {
+        self.read
+    }
+
+    /// Whether every alignment within `distance` has one of the pieces so far.
+    pub(crate) fn covers(&self, distance: u32) -> bool {
+        self.pieces > distance
+    }
+
+    fn wants_piece(&self, wanted_pieces: u32) -> bool {
+        self.pieces < wanted_pieces && self.offset < self.read.end() && self.spare_states > 0
+    }
+}
+
+impl CutterLane<'_, '_> {
+    fn begin_piece(&mut self) {
+        self.span = self.cutter.read.automaton.everything();
+        self.rare_from = self.cutter.offset + self.cutter.read.rare_len();
+    }
+
+    /// The most states with which the piece may end here.
+    #[inline(always)]
+    fn allowed_states(&self) -> u64 {
+        let offset = self.cutter.offset;
+        if offset == self.cutter.read.end() {
+            MAX_STATES_AT_END
+        } else if offset < self.rare_from {
+            0
+        } else {
+            u64::from(1 + (offset - self.rare_from) / BASES_PER_STATE)
+        }
+    }
+}
+
+impl Lane for CutterLane<'_, '_> {
+    #[inline(always)]
+    fn step(&mut self) -> bool {
+        let read = self.cutter.read;
+        self.span = read.automaton.follow_base(self.span, read.base(self.cutter.offset));
+        self.cutter.offset += 1;
+        read.automaton.dfa().prefetch(self.span);
+        if self.span.width() <= self.allowed_states() {
+            self.cutter.pieces += 1;
+            if !self.span.is_empty() {
+                self.proposals.push(Proposal { span: self.span, end: self.cutter.offset });
+                let spare_states = &mut self.cutter.spare_states;
+                *spare_states = spare_states.saturating_sub(self.span.width() - 1);
+            }
+            self.begin_piece();
+        }
+        self.cutter.wants_piece(self.wanted_pieces)
+    }
+
+    #[inline(always)]
+    fn prefetch_more(&self) {
+        self.cutter.read.automaton.dfa().prefetch_more(self.span);
+    }
+}
+
+/// Cuts each read until its pieces [cover](Cutter::covers) `distance`, or it is used up. Returns the
+/// new pieces that occur, each after the index of its cutter.
+#[multiversion(targets("x86_64+popcnt+bmi1+bmi2", "x86_64+popcnt"))]
+pub(crate) fn cut<'a, 'b>(
+    cutters: Vec<&'b mut Cutter<'a>>,
+    distance: u32,
+) -> Vec<(usize, Proposal)> {
+    let wanted_pieces = distance + 1;
+    let unfinished =
+        cutters.into_iter().enumerate().filter(|(_, cutter)| cutter.wants_piece(wanted_pieces));
+    let waiting = unfinished.map(|(index, cutter)| {
+        let mut lane = CutterLane {
+            index,
+            cutter,
+            wanted_pieces,
+            span: Span::EMPTY,
+            rare_from: ReadOffset::new(0),
+            proposals: Vec::new(),
+        };
+        lane.begin_piece();
+        lane
+    });
+    let mut all = Vec::new();
+    lanes::run(waiting, |lane| {
+        all.extend(lane.proposals.into_iter().map(|proposal| (lane.index, proposal)));
+    });
+    all
+}
