@@ -144,7 +144,7 @@ impl Graph {
     }
 
     /// Describes an alignment against the linear reference, or against the segments that it passes.
-    /// `bases` are the read's on `strand`, as the [`Extender`](crate::Extender) had them for `trace`.
+    /// `bases` are the read's on `strand`, which `trace` was made of.
     pub fn project(&self, trace: &Trace, bases: &[Base], strand: Strand) -> Projection {
         self.layout.project(&self.text, trace, bases, strand)
     }

@@ -120,6 +120,11 @@ impl Layout {
         }
     }
 
+    /// Whether a jump can show as a gap in a record, as a reference's indels do.
+    pub(crate) fn has_gaps_at_jumps(&self) -> bool {
+        matches!(self.0, Pieces::Edits(_))
+    }
+
     /// The cost of reading `to` after `from`, or first of all, in the direction of a record.
     pub(crate) fn cost_of_step(&self, from: Option<TextPosition>, to: TextPosition) -> StepCost {
         let Pieces::Edits(edits) = &self.0 else {

@@ -49,18 +49,19 @@ impl Trace {
 }
 
 impl Columns {
-    /// Adds these columns to the end of `all`, as part of the last ones if they continue those.
-    pub(crate) fn append_to(self, all: &mut Vec<Self>) {
-        match (all.last_mut(), self) {
-            (Some(Self::Inserted(len)), Self::Inserted(more)) => *len += more,
-            (Some(Self::Paired(earlier)), Self::Paired(later))
-            | (Some(Self::Deleted(earlier)), Self::Deleted(later))
+    /// Lengthens these columns by the `later` ones if those continue them, and tells whether they do.
+    pub(crate) fn absorb(&mut self, later: &Self) -> bool {
+        match (self, later) {
+            (Self::Inserted(len), Self::Inserted(more)) => *len += more,
+            (Self::Paired(earlier), Self::Paired(later))
+            | (Self::Deleted(earlier), Self::Deleted(later))
                 if earlier.end == later.start =>
             {
                 earlier.end = later.end;
             }
-            (_, columns) => all.push(columns),
+            _ => return false,
         }
+        true
     }
 
     /// The positions of the text that the columns pass.

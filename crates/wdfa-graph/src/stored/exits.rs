@@ -29,12 +29,17 @@ pub(crate) struct Jump<P> {
 /// A jump to this port marks the end of a piece, whose last position does not lead to the next.
 const NOWHERE: Port = Port(u64::MAX);
 
+/// The directory's blocks have at most 2^this ports, since even sparse exits come in clusters.
+const MAX_BLOCK_BITS: u32 = 10;
+
 /// The jumps and the ends of pieces, for one direction of reading.
 #[derive(Debug)]
 pub(crate) struct Exits {
     /// By origin.
     jumps: Vec<Jump<Port>>,
-    directory: Directory<10>,
+    directory: Directory,
+    /// Whether any jump starts before a position. In a GFA graph none does, which saves a lookup.
+    has_jumps_before: bool,
 }
 
 /// Scratch space for [`Exits::positions_from`].
@@ -114,8 +119,12 @@ impl Exits {
         }
         // The sort is stable, so the mark of a piece's end stays behind the jumps from there.
         all.sort_by_key(|jump| jump.from);
-        let directory = Directory::new(all.iter().map(|jump| jump.from.0));
-        Self { jumps: all, directory }
+        // A block has about one exit, whether they are as dense as in a GFA graph or as sparse as indels.
+        let ports_per_exit = 2 * u64::from(text_len) / (all.len() as u64).max(1);
+        let block_bits = ports_per_exit.next_power_of_two().ilog2().min(MAX_BLOCK_BITS);
+        let directory = Directory::new(all.iter().map(|jump| jump.from.0), block_bits);
+        let has_jumps_before = all.iter().any(|jump| jump.from.is_before());
+        Self { jumps: all, directory, has_jumps_before }
     }
 
     /// Starts loading the directory's entry for a position.
@@ -149,9 +158,7 @@ impl Exits {
         let mut visited = 0;
         while let Some(&port) = found.ports.get(visited) {
             visited += 1;
-            let later = self.at_or_after(port);
-            let jump_count = later.iter().take_while(|jump| jump.from == port).count();
-            let jumps = &later[..jump_count];
+            let jumps = self.jumps_from(port);
             let ends_a_piece = jumps.last().is_some_and(|jump| jump.to == NOWHERE);
             if port.is_before() {
                 found.positions.push(port.next_position());
@@ -163,6 +170,15 @@ impl Exits {
             }
         }
         &found.positions
+    }
+
+    #[inline(always)]
+    fn jumps_from(&self, port: Port) -> &[Jump<Port>] {
+        if port.is_before() && !self.has_jumps_before {
+            return &[];
+        }
+        let later = self.at_or_after(port);
+        &later[..later.iter().take_while(|jump| jump.from == port).count()]
     }
 
     /// The jumps from `port` and from all later ports.
@@ -181,6 +197,7 @@ impl Successors {
         self.positions.clear();
     }
 
+    #[inline(always)]
     fn add(&mut self, port: Port) {
         const FEW_PORTS: usize = 16;
         let is_new = if self.ports.len() < FEW_PORTS {

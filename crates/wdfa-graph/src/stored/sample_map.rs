@@ -29,7 +29,7 @@ pub(crate) struct ValueRun {
 pub(crate) struct SampleMap {
     /// By value.
     runs: Table<ValueRun>,
-    directory: Directory<BLOCK_SHIFT>,
+    directory: Directory,
 }
 
 impl ValueRun {
@@ -92,7 +92,7 @@ impl SampleMap {
         let has_values = |run: &ValueRun| end_of(run.value.get(), run) <= value_count;
         Damage::unless(runs.iter().all(has_values), RUNS, "has a value that no sample can have")?;
 
-        let directory = Directory::new(runs.iter().map(|run| run.value.get().into()));
+        let directory = Directory::new(runs.iter().map(|run| run.value.get().into()), BLOCK_SHIFT);
         Ok(Self { runs, directory })
     }
 

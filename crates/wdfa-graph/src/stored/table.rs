@@ -77,27 +77,29 @@ impl Names {
     }
 }
 
-/// For each block of 2^`SHIFT` keys, where its items start in a sorted array.
+/// For each block of keys, where its items start in a sorted array.
 #[derive(Debug)]
-pub(crate) struct Directory<const SHIFT: u32> {
+pub(crate) struct Directory {
+    /// A block has 2^this keys.
+    block_bits: u32,
     /// By block. One more entry follows, with the number of items.
     starts: Vec<u32>,
 }
 
-impl<const SHIFT: u32> Directory<SHIFT> {
-    pub(crate) fn new(sorted_keys: impl ExactSizeIterator<Item = u64>) -> Self {
+impl Directory {
+    pub(crate) fn new(sorted_keys: impl ExactSizeIterator<Item = u64>, block_bits: u32) -> Self {
         let count = sorted_keys.len() as u32;
         let mut starts = Vec::new();
         for (index, key) in (0..).zip(sorted_keys) {
-            starts.resize((key >> SHIFT) as usize + 1, index);
+            starts.resize((key >> block_bits) as usize + 1, index);
         }
         starts.push(count);
-        Self { starts }
+        Self { block_bits, starts }
     }
 
     #[inline(always)]
     pub(crate) fn prefetch(&self, key: u64) {
-        prefetch(&self.starts, (key >> SHIFT) as usize);
+        prefetch(&self.starts, (key >> self.block_bits) as usize);
     }
 
     /// The items whose keys are in the block of `key`.
@@ -105,7 +107,7 @@ impl<const SHIFT: u32> Directory<SHIFT> {
     pub(crate) fn block(&self, key: u64) -> Range<usize> {
         let last = self.starts.len() - 1;
         let start_of = |block: usize| self.starts[block.min(last)] as usize;
-        let block = (key >> SHIFT) as usize;
+        let block = (key >> self.block_bits) as usize;
         start_of(block)..start_of(block + 1)
     }
 }

@@ -16,6 +16,8 @@ const WORDS: Tag = *b"REFB";
 const UNKNOWN: Tag = *b"REFN";
 const SNP_POSITIONS: Tag = *b"SNPP";
 const SNP_BASES: Tag = *b"SNPB";
+/// SNPs are looked up in blocks of 2^this positions.
+const SNP_BLOCK_BITS: u32 = 8;
 
 /// The positions `start..end` are N.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -44,7 +46,7 @@ pub(crate) struct Text {
     /// Sorted. A position with several SNPs stands several times.
     snp_positions: Table<TextPosition>,
     snp_bases: Table<Base>,
-    snp_directory: Directory<8>,
+    snp_directory: Directory,
 }
 
 fn word_count(text_len: u32) -> usize {
@@ -60,8 +62,8 @@ fn shift_in_word(position: TextPosition) -> usize {
     62 - 2 * (position.get() as usize % WORD_LETTERS)
 }
 
-fn snp_directory(positions: &[TextPosition]) -> Directory<8> {
-    Directory::new(positions.iter().map(|position| position.get().into()))
+fn snp_directory(positions: &[TextPosition]) -> Directory {
+    Directory::new(positions.iter().map(|position| position.get().into()), SNP_BLOCK_BITS)
 }
 
 impl TextBuilder {
@@ -183,6 +185,11 @@ impl Text {
         let first = self.snp_directory.block(position.get().into()).start;
         prefetch(&self.snp_positions, first);
         prefetch(&self.snp_bases, first);
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_unknown(&self) -> bool {
+        !self.unknown.is_empty()
     }
 
     /// The runs of N that lie wholly before a position, and the others.

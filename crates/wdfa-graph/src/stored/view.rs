@@ -1,5 +1,7 @@
 //! The graph as it is read in one direction.
 
+use std::ops::Range;
+
 use wdfa_automaton::packed::{WORD_LETTERS, word_at};
 
 use super::exits::{Exits, Port, Successors, TextPort};
@@ -23,6 +25,8 @@ pub(crate) struct View<'a> {
     text: &'a Text,
     /// The text's, at hand for the innermost loop.
     words: &'a [u64],
+    /// Whether the text has any N.
+    has_unknown: bool,
     exits: &'a Exits,
     direction: Direction,
 }
@@ -56,7 +60,7 @@ fn mirror_if_backward(number: u32, direction: Direction, text: &Text) -> u32 {
 impl<'a> View<'a> {
     /// `exits` must be those for `direction`.
     pub(crate) fn new(text: &'a Text, exits: &'a Exits, direction: Direction) -> Self {
-        Self { text, words: text.words(), exits, direction }
+        Self { text, words: text.words(), has_unknown: text.has_unknown(), exits, direction }
     }
 
     pub(crate) fn direction(&self) -> Direction {
@@ -73,6 +77,16 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub(crate) fn in_text(&self, position: DirectedPosition) -> TextPosition {
         position.in_text(self.direction, self.text)
+    }
+
+    /// The bases of this view from `first` to `last`, as the text numbers them.
+    pub(crate) fn range_in_text(
+        &self,
+        first: DirectedPosition,
+        last: DirectedPosition,
+    ) -> Range<TextPosition> {
+        let (first, last) = (self.in_text(first), self.in_text(last));
+        first.min(last)..first.max(last) + 1
     }
 
     /// A port of the text, as this view numbers it.
@@ -120,6 +134,10 @@ impl<'a> View<'a> {
     /// The stretch that starts with `position`.
     #[inline]
     pub(crate) fn stretch_at(&self, position: DirectedPosition) -> Stretch {
+        let next_exit = self.exits.next_exit(position);
+        if !self.has_unknown {
+            return Stretch { end: next_exit, is_unknown: false };
+        }
         let in_text = self.in_text(position);
         let (earlier_runs, later_runs) = self.text.unknown_around(in_text);
         let run_here = later_runs.first().filter(|run| run.start <= in_text);
@@ -131,7 +149,7 @@ impl<'a> View<'a> {
             (Direction::Backward, Some(run)) => len - run.start.get(),
             (Direction::Backward, None) => len - earlier_runs.last().map_or(0, |run| run.end.get()),
         };
-        let end = self.exits.next_exit(position).min(DirectedPosition::new(next_change));
+        let end = next_exit.min(DirectedPosition::new(next_change));
         Stretch { end, is_unknown: run_here.is_some() }
     }
 

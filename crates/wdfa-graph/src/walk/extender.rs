@@ -5,6 +5,7 @@ use super::query::Query;
 use super::walker::{Allowance, Start, Walker};
 use crate::base::Base;
 use crate::graph::Graph;
+use crate::layout::Layout;
 use crate::position::{ReadOffset, TextPosition};
 use crate::strand::{Direction, Strand};
 use crate::trace::{Columns, Trace};
@@ -21,8 +22,9 @@ pub struct Anchor {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Extension {
     distance: u32,
-    /// The jumps, inserted bases and deleted bases.
-    detours: u32,
+    /// Whether a difference is an inserted or deleted base.
+    has_gap: bool,
+    jumps: u32,
     first: TextPosition,
     last: TextPosition,
 }
@@ -84,19 +86,20 @@ impl Extension {
         if direction == Direction::Forward { self.first } else { self.last }
     }
 
-    /// The extension's columns, if it has no gap and takes no jump or edit. Most are like that.
-    fn plain_trace(self, graph: &Graph) -> Option<Trace> {
-        let Self { distance, detours, first, last } = self;
-        let ends_in_edit = graph.layout().cost_of_step(None, last).jumps > 0;
-        (detours == 0 && !ends_in_edit).then(|| {
-            let columns = vec![Columns::Paired(first..last + 1)];
-            Trace { columns, first, last, distance, gaps: 0 }
-        })
+    /// Whether the extension is one run of the text, outside a reference's edits. Most are.
+    fn is_plain(self, layout: &Layout) -> bool {
+        let ends_in_edit = || layout.cost_of_step(None, self.last).jumps > 0;
+        !self.has_gap && self.jumps == 0 && !ends_in_edit()
+    }
+
+    /// Whether it is certain that the extension's record would have no gap.
+    fn has_gapless_record(self, layout: &Layout) -> bool {
+        if layout.has_gaps_at_jumps() { self.is_plain(layout) } else { !self.has_gap }
     }
 }
 
 impl Extender {
-    /// Takes the bases for the following calls, from left to right. There must be at least one.
+    /// Takes the bases for [`Extender::extend`] and [`Extender::can_follow`], from left to right.
     pub fn load(&mut self, bases: &[Base]) {
         for direction in [Direction::Forward, Direction::Backward] {
             self.queries[direction as usize].fill(bases, direction);
@@ -133,7 +136,8 @@ impl Extender {
             Direction::Backward => (end_ahead, end_behind),
         };
         let distance = ahead.differences + behind.differences;
-        Some(Extension { distance, detours: ahead.detours + behind.detours, first, last })
+        let has_gap = ahead.has_gap || behind.has_gap;
+        Some(Extension { distance, has_gap, jumps: ahead.jumps + behind.jumps, first, last })
     }
 
     /// Whether the read's next `bases` bases, or all that it has left, can follow `anchor` in the
@@ -155,7 +159,7 @@ impl Extender {
         end.is_some()
     }
 
-    /// The alignment to write for some `extensions` of the loaded bases, which are a read's on `strand`.
+    /// The alignment to write for some `extensions` of `bases`, which are a read's on `strand`.
     ///
     /// Many alignments can have the least distance, and an extension is whichever a walk met first.
     /// This looks at all that share a column with one of the extensions. It takes one with the fewest
@@ -163,38 +167,58 @@ impl Extender {
     /// does not depend on the anchors, or on the automaton's direction. If one of the extensions
     /// is not the best at its place, the result may have a smaller distance than that.
     ///
-    /// There is none unless the extensions are within `allowance`.
+    /// There is none unless the extensions are within `allowance`. The loaded bases may be replaced.
     pub fn trace_best(
         &mut self,
         graph: &Graph,
+        bases: &[Base],
         strand: Strand,
         extensions: &[Extension],
         allowance: Allowance,
     ) -> Option<Trace> {
-        if let [only] = extensions
-            && let Some(trace) = only.plain_trace(graph)
+        let layout = graph.layout();
+        if let &[only @ Extension { distance, first, last, .. }] = extensions
+            && only.is_plain(layout)
         {
-            return Some(trace);
+            let columns = vec![Columns::Paired(first..last + 1)];
+            return Some(Trace { columns, first, last, distance, gaps: 0 });
         }
-        // Two best alignments that share a column can swap their ends there. So the walks from the
-        // extensions' starts come to every best end, and the walks back from those to every start.
-        let direction = graph.layout().direction_of_record(strand);
-        let known_starts: Vec<_> =
-            extensions.iter().map(|known| known.near_end(direction)).collect();
-        let (_, ends) = self.best_far_ends(graph, direction, &known_starts, allowance)?;
-        let (distance, starts) =
-            self.best_far_ends(graph, direction.opposite(), &ends, allowance)?;
-        self.place_gaps(graph, direction, &starts, None, allowance.with_differences(distance))
+        self.load(bases);
+        let onwards = layout.direction_of_record(strand);
+        let backwards = onwards.opposite();
+        let near_ends = |direction| -> Vec<TextPosition> {
+            extensions.iter().map(|extension| extension.near_end(direction)).collect()
+        };
+
+        // Two best alignments that share a column can swap their ends there. So a walk from one end
+        // of the extensions comes to every best end on the other side.
+        let is_gapless =
+            |known: &Extension| known.distance == 0 || known.has_gapless_record(layout);
+        if extensions.iter().any(is_gapless) {
+            let (distance, starts) =
+                self.best_far_ends(graph, backwards, &near_ends(backwards), allowance)?;
+            // Without gaps the dynamic program has few cells, and needs no bound on the rest.
+            let gapless = Allowance::mismatches(distance);
+            self.walker.forget_reach();
+            if let Some(trace) = self.place_gaps(graph, onwards, &starts, None, gapless) {
+                return Some(trace);
+            }
+        }
+        let (_, ends) = self.best_far_ends(graph, onwards, &near_ends(onwards), allowance)?;
+        let (distance, starts) = self.best_far_ends(graph, backwards, &ends, allowance)?;
+        self.place_gaps(graph, onwards, &starts, None, allowance.with_differences(distance))
     }
 
     /// As [`Extender::trace_best`], but only among the alignments with both ends of `extension`.
     pub fn trace_between_ends(
         &mut self,
         graph: &Graph,
+        bases: &[Base],
         strand: Strand,
         extension: Extension,
         allowance: Allowance,
     ) -> Option<Trace> {
+        self.load(bases);
         let direction = graph.layout().direction_of_record(strand);
         let start = extension.near_end(direction);
         let end = extension.near_end(direction.opposite());
@@ -219,7 +243,8 @@ impl Extender {
         Some((distance, far_ends))
     }
 
-    /// The latest walk must have gone against `direction`, from the ends that are of interest.
+    /// The walker's reach bounds the search. So it must be of a walk against `direction` from all the
+    /// ends that are of interest, or else be forgotten.
     fn place_gaps(
         &mut self,
         graph: &Graph,

@@ -4,6 +4,8 @@
 //! quadratic, but a walk from the read's other end has shown what each rest of the read must cost at
 //! least. A cell that cannot afford its rest is dropped, which leaves one or two in most rows.
 
+use wdfa_automaton::packed::WORD_LETTERS;
+
 use super::query::Query;
 use super::walker::Allowance;
 use crate::layout::Layout;
@@ -23,7 +25,8 @@ pub(super) struct Task<'a> {
     /// The position that the last paired base must have.
     pub(super) required_end: Option<TextPosition>,
     pub(super) allowance: Allowance,
-    /// How many of the query's last bases can be read with no difference, with one, and so on.
+    /// How many of the query's last bases can be read with no difference, with one, and so on. If
+    /// this is empty, the rest of the query counts as free.
     pub(super) reach_from_end: &'a [ReadOffset],
 }
 
@@ -68,6 +71,8 @@ struct Cell {
 #[derive(Clone, Copy, Debug)]
 struct PastColumn {
     column: Column,
+    /// The number of further pairs, on consecutive positions, that lead up to this column.
+    pairs_before: u32,
     previous: Option<usize>,
 }
 
@@ -89,6 +94,23 @@ impl Task<'_> {
         let rest = ReadOffset::new(self.query.end() - offset);
         let cost_of_rest = self.reach_from_end.partition_point(|&reach| reach < rest);
         self.allowance.differences().saturating_sub(cost_of_rest as u32)
+    }
+
+    /// For how many bases from `offset` on `cell` cannot open a gap, and no other alignment can start.
+    #[inline]
+    fn bases_with_no_choice(&self, cell: &Cell, offset: ReadOffset) -> u32 {
+        let unread = self.query.end() - offset;
+        if !self.allowance.has_gaps() {
+            return unread;
+        }
+        if offset.get() <= cell.cost.distance {
+            return 0;
+        }
+        // The cell can afford a gap once the rest of the query costs less than it has left.
+        let left = self.allowance.differences() - cell.cost.distance;
+        let Some(cheaper) = left.checked_sub(1) else { return unread };
+        let cheaper_rest = self.reach_from_end.get(cheaper as usize);
+        cheaper_rest.map_or(0, |rest| unread.saturating_sub(rest.get() + 1))
     }
 
     /// A cell that has come from `from` to `to` at `offset`, and has yet to pay for its column.
@@ -158,11 +180,14 @@ impl GapPlacer {
     pub(super) fn best_trace(&mut self, task: &Task<'_>) -> Option<Trace> {
         self.row.clear();
         self.history.clear();
-        for offset in (0..task.query.end().get()).map(ReadOffset::new) {
+        let mut offset = ReadOffset::new(0);
+        while offset < task.query.end() {
             if task.allowance.has_gaps() {
                 self.add_deletions(task, offset);
             }
             self.read_base(task, offset);
+            offset += 1;
+            offset += self.slide(task, offset);
         }
         let may_end = |cell: &Cell| {
             let position = task.view.in_text(cell.column.position);
@@ -231,6 +256,30 @@ impl GapPlacer {
         self.admit_candidates();
     }
 
+    /// Takes at once the rows in which a single cell can do nothing but match, and returns their number.
+    #[inline]
+    fn slide(&mut self, task: &Task<'_>, offset: ReadOffset) -> u32 {
+        let ([cell], Some(past)) = (&mut self.row[..], self.history.last_mut()) else { return 0 };
+        if cell.column.kind != Kind::Pair || cell.stretch.is_unknown {
+            return 0;
+        }
+        let next = cell.column.position + 1;
+        let room = (cell.stretch.end - next).min(task.bases_with_no_choice(cell, offset));
+        let mut matches = 0;
+        while matches < room {
+            let shared =
+                task.query.shared_with(task.view.word_at(next + matches), offset + matches);
+            matches = room.min(matches + shared);
+            if shared < WORD_LETTERS as u32 {
+                break;
+            }
+        }
+        cell.column.position += matches;
+        past.column = cell.column;
+        past.pairs_before += matches;
+        matches
+    }
+
     /// Moves the best candidate for each column into the row.
     #[inline]
     fn admit_candidates(&mut self) {
@@ -241,7 +290,11 @@ impl GapPlacer {
             self.candidates.dedup_by_key(|cell| cell.column);
         }
         for cell in self.candidates.drain(..) {
-            self.history.push(PastColumn { column: cell.column, previous: cell.previous });
+            self.history.push(PastColumn {
+                column: cell.column,
+                pairs_before: 0,
+                previous: cell.previous,
+            });
             self.row.push(cell);
         }
     }
@@ -249,33 +302,30 @@ impl GapPlacer {
     /// The alignment that ends with the column at `index` of the history.
     fn trace_back(&self, task: &Task<'_>, index: usize, cost: Cost) -> Trace {
         let indexes = std::iter::successors(Some(index), |&index| self.history[index].previous);
-        let mut columns: Vec<Column> = indexes.map(|index| self.history[index].column).collect();
-        // The bases before the first pair have no cells.
-        let bases_read = columns.iter().filter(|column| column.kind != Kind::Deletion).count();
-        let first_pair = columns[columns.len() - 1];
-        let insertion = Column { kind: Kind::Insertion, ..first_pair };
-        let inserted = task.query.end().get() as usize - bases_read;
-        columns.extend(std::iter::repeat_n(insertion, inserted));
-        if task.view.direction() == Direction::Forward {
-            columns.reverse();
-        }
-
-        let mut runs = Vec::new();
-        for column in &columns {
-            let position = task.view.in_text(column.position);
-            let run = match column.kind {
-                Kind::Pair => Columns::Paired(position..position + 1),
+        let mut last_first: Vec<Columns> = Vec::new();
+        let mut unread = task.query.end().get();
+        let end = self.history[index].column.position;
+        let mut start = end;
+        for PastColumn { column, pairs_before, .. } in indexes.map(|index| self.history[index]) {
+            start = column.position - pairs_before;
+            let positions = task.view.range_in_text(start, column.position);
+            last_first.push(match column.kind {
+                Kind::Pair => Columns::Paired(positions),
                 Kind::Insertion => Columns::Inserted(1),
-                Kind::Deletion => Columns::Deleted(position..position + 1),
-            };
-            run.append_to(&mut runs);
+                Kind::Deletion => Columns::Deleted(positions),
+            });
+            unread -= if column.kind == Kind::Deletion { 0 } else { pairs_before + 1 };
         }
-        Trace {
-            columns: runs,
-            first: task.view.in_text(columns[0].position),
-            last: task.view.in_text(columns[columns.len() - 1].position),
-            distance: cost.distance,
-            gaps: cost.gaps,
+        // The bases before the first pair have no cells.
+        last_first.extend((unread > 0).then_some(Columns::Inserted(unread)));
+
+        let (mut first, mut last) = (task.view.in_text(end), task.view.in_text(start));
+        if task.view.direction() == Direction::Forward {
+            last_first.reverse();
+            std::mem::swap(&mut first, &mut last);
         }
+        let mut columns = last_first;
+        columns.dedup_by(|later, earlier| earlier.absorb(later));
+        Trace { columns, first, last, distance: cost.distance, gaps: cost.gaps }
     }
 }

@@ -40,7 +40,13 @@ impl Query {
         self.words.clear();
         self.words.extend(chunks.iter().map(|chunk| pack_bits(chunk, 0)));
         self.unknown.clear();
-        self.unknown.extend(chunks.iter().map(|chunk| pack_bits(chunk, 2)));
+        // Most reads have no unknown base, and one sweep without branches tells that.
+        let greatest = bases.iter().fold(0, |greatest, base| base.code().max(greatest));
+        if greatest < Base::N.code() {
+            self.unknown.resize(word_count, 0);
+        } else {
+            self.unknown.extend(chunks.iter().map(|chunk| pack_bits(chunk, 2)));
+        }
     }
 
     /// The offset at which a walk has read the whole query.

@@ -42,7 +42,8 @@ pub(super) struct End {
     pub(super) differences: u32,
     /// The last position that the walk read.
     pub(super) position: DirectedPosition,
-    pub(super) detours: u32,
+    pub(super) jumps: u32,
+    pub(super) has_gap: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -53,8 +54,9 @@ struct Cell {
     offset: ReadOffset,
     /// The position that was read last.
     last: Option<DirectedPosition>,
-    /// The jumps, inserted bases and deleted bases since the start of the walk.
-    detours: u32,
+    /// Since the start of the walk.
+    jumps: u32,
+    has_gap: bool,
 }
 
 /// Cells whose positions and offsets differ by the same, and that come to the same exit. The cell
@@ -206,6 +208,10 @@ impl Walker {
         &self.reach
     }
 
+    pub(super) fn forget_reach(&mut self) {
+        self.reach.clear();
+    }
+
     #[inline]
     fn clear(&mut self) {
         self.open.clear();
@@ -225,7 +231,7 @@ impl Walker {
             Start::After(position) => (position + 1, Some(position)),
         };
         let stretch = view.stretch_at(last.unwrap_or(next));
-        self.open.push_back(Cell { next, stretch, offset, last, detours: 0 });
+        self.open.push_back(Cell { next, stretch, offset, last, jumps: 0, has_gap: false });
     }
 
     /// Takes the open cells as far as they go for nothing, until `at_end` has seen enough.
@@ -246,7 +252,8 @@ impl Walker {
             *unreached = cell.offset + 1;
             self.furthest = self.furthest.max(cell.offset);
             if cell.offset == query.end() {
-                let to_end = |position| End { differences, position, detours: cell.detours };
+                let Cell { jumps, has_gap, .. } = cell;
+                let to_end = |position| End { differences, position, jumps, has_gap };
                 if let Some(ControlFlow::Break(end)) = cell.last.map(to_end).map(&mut at_end) {
                     return Some(end);
                 }
@@ -266,7 +273,7 @@ impl Walker {
             if next == cell.next {
                 self.open.push_front(Cell { stretch, ..cell });
             } else {
-                self.open.push_back(Cell { next, stretch, detours: cell.detours + 1, ..cell });
+                self.open.push_back(Cell { next, stretch, jumps: cell.jumps + 1, ..cell });
             }
         }
         !successors.is_empty()
@@ -277,17 +284,16 @@ impl Walker {
     fn branch(&mut self, has_gaps: bool) {
         for cell in self.stuck.drain(..) {
             let past_position = Cell { next: cell.next + 1, last: Some(cell.next), ..cell };
-            let detours = cell.detours + 1;
             if !cell.is_at_exit() {
                 let mismatch = Cell { offset: cell.offset + 1, ..past_position };
                 self.open.push_back(mismatch);
             }
             if has_gaps {
-                let insertion = Cell { offset: cell.offset + 1, detours, ..cell };
+                let insertion = Cell { offset: cell.offset + 1, has_gap: true, ..cell };
                 self.open.push_back(insertion);
             }
             if has_gaps && !cell.is_at_exit() && cell.last.is_some() {
-                let deletion = Cell { detours, ..past_position };
+                let deletion = Cell { has_gap: true, ..past_position };
                 self.open.push_back(deletion);
             }
         }

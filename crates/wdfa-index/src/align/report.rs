@@ -78,19 +78,21 @@ impl<'a> Reporter<'a, '_> {
         let contig = candidate.hit.contig;
         let graph = self.settings.index.contigs()[contig].graph()?;
         let allowance = self.settings.allowance(candidate.hit.distance());
-        let trace_strand = |strand: Strand| {
+        let mut best: Option<Traced> = None;
+        for strand in Strand::BOTH {
             let hits = std::iter::once(&candidate.hit).chain(&candidate.ties);
             let on_strand = hits.filter(|hit| hit.strand == strand);
             let extensions: Vec<Extension> = on_strand.map(|hit| hit.extension).collect();
-            if extensions.is_empty() {
-                return None;
+            let gaps_to_beat = best.as_ref().map_or(u32::MAX, |traced| traced.trace.gaps());
+            if extensions.is_empty() || gaps_to_beat == 0 {
+                continue;
             }
-            self.extender.load(self.read.on(strand));
-            let trace = self.extender.trace_best(graph, strand, &extensions, allowance)?;
-            Some(Traced::new(graph, contig, strand, trace))
-        };
-        let both = Strand::BOTH.into_iter().filter_map(trace_strand);
-        let best = both.min_by_key(|traced| (traced.trace.distance(), traced.trace.gaps()));
+            let bases = self.read.on(strand);
+            let trace = self.extender.trace_best(graph, bases, strand, &extensions, allowance);
+            if let Some(trace) = trace.filter(|trace| trace.gaps() < gaps_to_beat) {
+                best = Some(Traced::new(graph, contig, strand, trace));
+            }
+        }
         // A hit is a walk of the graph, and only a damaged graph can lose that.
         best.ok_or(Error::DamagedReference)
     }
@@ -99,8 +101,9 @@ impl<'a> Reporter<'a, '_> {
     fn trace_in_place(&mut self, hit: &Hit) -> Result<Traced, Error> {
         let graph = self.settings.index.contigs()[hit.contig].graph()?;
         let allowance = self.settings.allowance(hit.distance());
-        self.extender.load(self.read.on(hit.strand));
-        let trace = self.extender.trace_between_ends(graph, hit.strand, hit.extension, allowance);
+        let bases = self.read.on(hit.strand);
+        let trace =
+            self.extender.trace_between_ends(graph, bases, hit.strand, hit.extension, allowance);
         Ok(Traced::new(graph, hit.contig, hit.strand, trace.ok_or(Error::DamagedReference)?))
     }
 
