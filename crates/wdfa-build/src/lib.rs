@@ -56,7 +56,7 @@ pub use wdfa_automaton::{
 pub use wdfa_check::{Conflict, Flaw, Sorting, Witness};
 pub use wdfa_index::{
     Aligner, Alignment, AlignmentSummary, AlignmentWriter, CigarOp, Error as IndexError, Frame,
-    Hit, Index, PathStep, Strand, Variant,
+    Hit, Index, OutputOptions, PathStep, ReadGroup, ReadGroupError, Strand, Variant,
 };
 pub use wdfa_io::{Input, InputError, Note, SequenceReader};
 pub use wdfa_min::{Engine, Error as EngineError};

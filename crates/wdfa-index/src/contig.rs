@@ -1,14 +1,11 @@
 //! One named sequence of an index, with the automaton that finds it and the graph that places it.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use wdfa_automaton::{Letter, WheelerDfa};
 use wdfa_graph::{Extent, Graph, GraphKind, StoredGraph};
 
-use crate::automaton::{
-    Automaton, Matches, PatternSearch, Probe, STATES_PER_TURN, Samples, find_all, values_of,
-};
+use crate::automaton::{Automaton, Matches, PatternSearch, Samples, find_all};
 use crate::error::Error;
 
 /// One part of an index: a contig of a reference, or the whole of an input that has none.
@@ -27,7 +24,7 @@ use crate::error::Error;
 #[derive(Debug)]
 pub struct Contig {
     name: String,
-    automaton: Arc<Automaton>,
+    pub(crate) automaton: Arc<Automaton>,
     graph: Option<StoredGraph>,
 }
 
@@ -113,35 +110,8 @@ impl Contig {
         self.automaton.samples().map(Samples::rate)
     }
 
-    /// Whether [`Contig::locate`] gives reference coordinates.
+    /// Whether hits in this contig have reference coordinates, and not only states of the minimum DFA.
     pub fn has_coordinates(&self) -> bool {
         self.automaton.samples().is_some_and(Samples::has_coordinates)
-    }
-
-    /// Up to `max_hits` distinct hits, in increasing order. Each state costs up to a sample rate of
-    /// steps.
-    ///
-    /// With coordinates, a hit is the pattern's start on the contig, from 1. That is exact on the
-    /// reference and across substitutions. Near an indel it may be off by that indel's length, since
-    /// only the pattern's letters can tell; [`Search::locate`](crate::Search::locate) has them, and
-    /// is exact. Without coordinates, a hit is the state of the minimum DFA that the pattern leads to.
-    ///
-    /// # Errors
-    /// If there are no locate samples, or they are damaged.
-    pub fn locate(&self, matches: Matches, max_hits: usize) -> Result<Vec<u64>, Error> {
-        let samples = self.automaton.samples().ok_or(Error::NoSamples)?;
-        let direction = self.automaton.direction();
-        let mut probes = Probe::each(&self.automaton, matches.span);
-        let mut hits = BTreeSet::new();
-        loop {
-            let wanted = STATES_PER_TURN.min(max_hits - hits.len());
-            let turn: Vec<Probe<'_>> = probes.by_ref().take(wanted).collect();
-            if turn.is_empty() {
-                return Ok(hits.into_iter().collect());
-            }
-            for value in values_of(&turn)? {
-                hits.insert(samples.estimate_place(value, matches.pattern_len, direction));
-            }
-        }
     }
 }

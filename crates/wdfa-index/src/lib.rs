@@ -20,6 +20,8 @@ mod search;
 
 mod output;
 
+mod deprecated;
+
 pub use align::{Aligner, Alignment, PathStep};
 pub use automaton::{DEFAULT_SAMPLE_RATE, Matches, Sampler};
 pub use cigar::CigarOp;

@@ -24,6 +24,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut file = bytes.to_vec();
     reseal(&mut file);
     let Ok(archive) = wdfa_fuzz::input(&file).and_then(Archive::read) else { return };
+    let _ = Index::check(&archive);
     let Ok(index) = Index::new(archive) else { return };
     index.find_many(&[b"", b"AC", b"whee", b"1,2"]);
     let _ = index.search().locate_many(&[b"A", b"GATTAC"]);
@@ -35,6 +36,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     for contig in index.contigs() {
         let automaton = contig.automaton();
+        #[allow(deprecated, reason = "`Contig::locate` must keep working")]
         let _ = contig.locate(contig.find(b""), usize::MAX);
         for state in 0..automaton.state_count() {
             assert!(automaton.incoming(state).all(|edge| edge.1 < automaton.state_count()));

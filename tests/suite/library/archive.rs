@@ -16,6 +16,7 @@ const SYMBOLS_1: &[u8] = include_bytes!("../../cases/version-1-symbols.wdfa");
 const WIDE_1: &[u8] = include_bytes!("../../cases/version-1-wide.wdfa");
 
 #[test]
+#[allow(deprecated, reason = "`Contig::locate` must keep working")]
 fn version_1_files_open_whole() {
     let index = Index::new(Archive::read(input(CONTIGS_1)).unwrap()).unwrap();
     let [one, two] = index.contigs() else { panic!("two contigs") };

@@ -48,6 +48,7 @@ fn reach(plain: &Plain, states: impl Iterator<Item = usize>, labels: &[u32]) -> 
 }
 
 #[test]
+#[allow(deprecated, reason = "`Contig::locate` must keep working")]
 fn any_automaton_answers_as_brute_force_does() {
     let (mut hits, mut misses) = (0, 0);
     for (seed, reversed) in (0..700).flat_map(|seed| [(seed, false), (seed, true)]) {
@@ -133,6 +134,7 @@ fn a_state_with_many_incoming_edges_is_found_from_each() {
 }
 
 #[test]
+#[allow(deprecated, reason = "`Contig::locate` must keep working")]
 fn reads_across_snps_are_located_exactly() {
     for (seed, reversed) in (0..60).flat_map(|seed| [(seed, false), (seed, true)]) {
         let rng = &mut random::rng(seed);
@@ -166,6 +168,7 @@ fn reads_across_snps_are_located_exactly() {
 }
 
 #[test]
+#[allow(deprecated, reason = "`Contig::locate` must keep working")]
 fn indels_move_no_reference_hit_and_other_hits_by_at_most_their_length() {
     for (seed, reversed) in (0..400).flat_map(|seed| [(seed, false), (seed, true)]) {
         let rng = &mut random::rng(seed);

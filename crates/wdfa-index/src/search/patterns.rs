@@ -137,7 +137,7 @@ impl<'a> Search<'a> {
     ///
     /// The starts are exactly those that the pattern has in some word, if the contig
     /// [has its reference](crate::Contig::has_reference) or they are [on a graph](Search::on).
-    /// Otherwise they are as [`Contig::locate`](crate::Contig::locate) gives them.
+    /// Otherwise a start near an indel may be off by that indel's length.
     ///
     /// # Errors
     /// If a contig has no locate samples or damaged ones, or both strands are asked of an index
