@@ -2,6 +2,7 @@
 
 use super::align::{READS, records, with_sample};
 use crate::support::folder::{Folder, checkout};
+use crate::support::random;
 
 /// Bases 1001 to 1024 of the sample.
 const BASES: &str = "GAAGCAGAATGAGGGAGGAAACCC";
@@ -26,6 +27,29 @@ fn one_indel_is_one_gap_and_leftmost_in_both_orientations() {
              echo GATTGCATAGGTCAGTATCTTCCGACAATGGCTAGTCATGAGT | wdfa align i.wdfa -"
         ));
         assert_eq!(records(&sam)[0][5], "21M2D22M");
+    }
+}
+
+/// Known deletions let the read start at 60 or 80, and end at 113 or 133.
+#[test]
+fn alignments_that_a_third_joins_are_one_locus() {
+    let folder = Folder::new();
+    let reference = "TTAATGGCGGGACCGTTGCCAACCCTGGAACAGTGATTGTTTCTTATGCGCTGTCTTCGGAGAAAAAGGTTTACCGGTGGCTGC\
+                     ACGATCTCTGGGGGCAGTGATGTAGAGCTCCGAACAGAAAAAGCCGAATCATAGTAATCGACAGATAGACTAAGCATAACGGAC";
+    let deletion = |position: usize| {
+        (position, reference[position - 1..position + 20].to_owned(), "C".to_owned())
+    };
+    folder.write("r.fa", format!(">c\n{reference}\n"));
+    folder.write("v.vcf", random::vcf("c", &[deletion(61), deletion(112)]));
+    folder.write("read", &reference[79..113]);
+    for flag in ["", "--reverse"] {
+        folder.ok(&format!("wdfa min --reference r.fa --vcf v.vcf {flag} -o i.wdfa"));
+        let sam = folder.ok("wdfa align i.wdfa read --all");
+        assert!(
+            records(&sam).iter().map(|record| &record[3..6]).eq([["80", "30", "34M"]]),
+            "{sam}"
+        );
+        assert_eq!(folder.ok("wdfa search i.wdfa --patterns read --locate | cut -f 3"), "60\n80\n");
     }
 }
 

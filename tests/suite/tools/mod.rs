@@ -1,18 +1,19 @@
 //! Against other programs. `.ci/run` installs them, and runs `cargo test -- --ignored tools::`.
 
+mod records;
+
 use std::collections::HashMap;
 
 use rand::Rng;
 
 use crate::support::folder::{Folder, SAMPLE, checkout};
-use crate::support::words::{self, Edit};
 use crate::support::{cases, random};
 
 #[test]
 #[ignore = "needs OpenFst"]
 fn openfst_finds_the_output_equivalent_and_the_minimum_equal() {
     let folder = Folder::new();
-    for row in cases(include_str!("../cases/small-dfas.tsv")).step_by(3) {
+    for row in cases(include_str!("../../cases/small-dfas.tsv")).step_by(3) {
         folder.write("in.dfa", row[5].replace(';', "\n"));
         let info = folder.ok(
             "wdfa convert in.dfa -o - --to att | fstcompile --acceptor | fstconnect > in.fst\n\
@@ -232,42 +233,6 @@ pub fn assert_reads_are_found(fasta: &str, vcf: &str, bases: std::ops::Range<u64
 #[ignore = "needs bcftools"]
 fn reads_of_real_haplotypes_are_found_where_they_came_from() {
     assert_reads_are_found("data/sample.fa", "data/sample.vcf", 1..200_000, 20_000);
-}
-
-#[test]
-#[ignore = "needs samtools"]
-fn samtools_takes_the_sam_and_finds_the_same_differences() {
-    let folder = Folder::new();
-    let rng = &mut random::rng(4);
-    // Dense overlapping variants, runs of N and a second contig give every kind of CIGAR and MD.
-    let reference = random::bases(rng, 3000, "ACGTACGTACGTACGTACGTACGTACGTACGTN");
-    let calls = random::calls(rng, &reference, 400, false);
-    let mut edits: Vec<Edit> = calls.iter().map(words::edit).collect();
-    edits.sort();
-    edits.dedup_by(|later, kept| later.start < kept.end || later.end == kept.start);
-    let word = words::apply(&reference, &edits.iter().collect::<Vec<_>>()).unwrap().bases;
-    let mut reads = String::new();
-    for start in 0..word.len() - 40 {
-        let mut read = word[start..start + 40].to_owned();
-        let at = rng.random_range(0..38);
-        read.replace_range(at..at + start % 3, &random::bases(rng, start / 3 % 3, "ACGTR"));
-        reads +=
-            &format!("{}\n", if start % 2 == 0 { words::reverse_complement(&read) } else { read });
-    }
-    folder.write("reads.txt", reads);
-    folder.write("dense.fa", format!(">dense\n{reference}\n"));
-    folder.write("dense.vcf", random::vcf("dense", &calls));
-    folder.ok("cat data/sample.fa dense.fa > ref.fa\n\
-         wdfa min --reference ref.fa --vcf data/sample.vcf --vcf dense.vcf --reverse -o ref.wdfa\n\
-         wdfa align ref.wdfa data/sample-reads.fq reads.txt --edits 4 --all -o ours.sam\n\
-         samtools sort -o sorted.bam ours.sam; samtools index sorted.bam");
-    let tags = |command: &str| -> Vec<String> {
-        let is_tag = |field: &&str| field.starts_with("NM:i:") || field.starts_with("MD:Z:");
-        folder.ok(command).split(['\t', '\n']).filter(is_tag).map(str::to_owned).collect()
-    };
-    let ours = tags("samtools view sorted.bam");
-    assert!(ours.len() > 5000 && ours.iter().any(|tag| tag.contains('^')));
-    assert_eq!(ours, tags("samtools view -h -x NM -x MD sorted.bam | samtools calmd - ref.fa"));
 }
 
 #[test]
