@@ -66,7 +66,7 @@ impl Base {
 
     /// The base whose code is the lowest two of `bits`.
     #[inline(always)]
-    pub fn of_two_bits(bits: u64) -> Self {
+    pub(crate) fn of_two_bits(bits: u64) -> Self {
         Self(bits as u8 & 3)
     }
 

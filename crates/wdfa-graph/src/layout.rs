@@ -16,10 +16,10 @@ use crate::trace::Trace;
 /// What the positions of a [`Graph`](crate::Graph) stand for: the bases and alleles of a reference, or
 /// the segments of a GFA file. Code that places or projects through it need not know which.
 #[derive(Debug)]
-pub struct Layout(Pieces);
+pub struct Layout(Parts);
 
 #[derive(Debug)]
-enum Pieces {
+enum Parts {
     Edits(Edits),
     Nodes(Box<Nodes>),
 }
@@ -37,22 +37,25 @@ pub struct Locus {
     pub end: Coordinate,
 }
 
-/// What a step of a walk adds to the record of an alignment, though it is no difference.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct StepCost {
-    /// The insertions and deletions that it opens in the CIGAR.
-    pub(crate) gaps: u32,
-    /// The edits or jumps that it takes.
+/// How a step of a walk shows in a record, whose *target* is the linear reference or the segments passed.
+#[derive(Clone, Copy)]
+pub(crate) struct Step {
+    /// The edits or jumps that the step takes.
     pub(crate) jumps: u32,
+    /// Whether the step leaves out bases of the target, as a known deletion does.
+    pub(crate) skips_target: bool,
+    /// How many positions from the step's end on stand for bases of the target, if the walk goes on
+    /// with no jump. The further ones of an allele are inserted.
+    pub(crate) on_target: u32,
 }
 
 impl Layout {
     pub(crate) fn of_edits(edits: Edits) -> Self {
-        Self(Pieces::Edits(edits))
+        Self(Parts::Edits(edits))
     }
 
     pub(crate) fn of_nodes(nodes: Nodes) -> Self {
-        Self(Pieces::Nodes(Box::new(nodes)))
+        Self(Parts::Nodes(Box::new(nodes)))
     }
 
     /// The segments of a GFA graph. A reference has none.
@@ -62,8 +65,8 @@ impl Layout {
 
     pub(crate) fn nodes(&self) -> Option<&Nodes> {
         match &self.0 {
-            Pieces::Edits(_) => None,
-            Pieces::Nodes(nodes) => Some(nodes),
+            Parts::Edits(_) => None,
+            Parts::Nodes(nodes) => Some(nodes),
         }
     }
 
@@ -72,8 +75,8 @@ impl Layout {
     #[inline]
     pub fn on_contig(&self, position: TextPosition) -> Option<u64> {
         match &self.0 {
-            Pieces::Edits(edits) => Some(edits.on_contig(edits.coordinate(position))),
-            Pieces::Nodes(_) => None,
+            Parts::Edits(edits) => Some(edits.on_contig(edits.coordinate(position))),
+            Parts::Nodes(_) => None,
         }
     }
 
@@ -81,8 +84,8 @@ impl Layout {
     #[inline]
     pub fn locus(&self, first: TextPosition, last: TextPosition, strand: Strand) -> Locus {
         let coordinate = |position| match &self.0 {
-            Pieces::Edits(edits) => edits.coordinate(position),
-            Pieces::Nodes(nodes) => nodes.coordinate(position),
+            Parts::Edits(edits) => edits.coordinate(position),
+            Parts::Nodes(nodes) => nodes.coordinate(position),
         };
         match self.direction_of_record(strand) {
             Direction::Forward => Locus { start: coordinate(first), end: coordinate(last) },
@@ -99,14 +102,12 @@ impl Layout {
         mut visit: impl FnMut(RangeInclusive<Coordinate>) -> Option<T>,
     ) -> Option<T> {
         match &self.0 {
-            Pieces::Edits(_) => {
+            Parts::Edits(_) => {
                 let first = Coordinate::new(origin.get().saturating_sub(reach));
                 let last = Coordinate::new(origin.get().saturating_add(reach));
                 visit(first..=last)
             }
-            Pieces::Nodes(nodes) => {
-                nodes.segments.around(origin, reach).into_iter().find_map(visit)
-            }
+            Parts::Nodes(nodes) => nodes.segments.around(origin, reach).into_iter().find_map(visit),
         }
     }
 
@@ -115,41 +116,42 @@ impl Layout {
     #[inline]
     pub(crate) fn direction_of_record(&self, strand: Strand) -> Direction {
         match (&self.0, strand) {
-            (Pieces::Nodes(_), Strand::Reverse) => Direction::Backward,
+            (Parts::Nodes(_), Strand::Reverse) => Direction::Backward,
             _ => Direction::Forward,
         }
     }
 
     /// Whether a jump can show as a gap in a record, as a reference's indels do.
     pub(crate) fn has_gaps_at_jumps(&self) -> bool {
-        matches!(self.0, Pieces::Edits(_))
+        matches!(self.0, Parts::Edits(_))
     }
 
-    /// The cost of reading `to` after `from`, or first of all, in the direction of a record.
-    pub(crate) fn cost_of_step(&self, from: Option<TextPosition>, to: TextPosition) -> StepCost {
-        let Pieces::Edits(edits) = &self.0 else {
+    /// The step that reads `to` after `from`, or first of all, in the direction of a record.
+    pub(crate) fn step(&self, from: Option<TextPosition>, to: TextPosition) -> Step {
+        let Parts::Edits(edits) = &self.0 else {
             // GAF's CIGAR is against the segments that are passed, so no link is a gap.
             let is_jump = from.is_some_and(|from| from.get().abs_diff(to.get()) != 1);
-            return StepCost { gaps: 0, jumps: is_jump.into() };
+            return Step { jumps: is_jump.into(), skips_target: false, on_target: u32::MAX };
         };
-        let mut cost = StepCost::default();
-        let is_new = |edit: &_| from.is_none_or(|from| edits.holding(from).as_ref() != Some(edit));
-        if let Some(edit) = edits.holding(to).filter(is_new) {
-            cost.gaps += u32::from(edit.changes_length());
-            cost.jumps += 1;
+        let edit = edits.holding(to);
+        let bases_ahead = edits.bases_from(to);
+        let enters_edit = edit.is_some() && from.is_none_or(|from| edits.holding(from) != edit);
+        let takes_deletion = |from| edits.covered_by(from).end < edits.covered_by(to).start;
+        let skips_bases = |from| {
+            let behind = edits.bases_from(from);
+            (behind.start + 1).min(behind.end) < bases_ahead.start
+        };
+        Step {
+            jumps: u32::from(enters_edit) + u32::from(from.is_some_and(takes_deletion)),
+            skips_target: from.is_some_and(skips_bases),
+            on_target: bases_ahead.end - bases_ahead.start,
         }
-        let skips_bases = |from| edits.covered_by(from).end < edits.covered_by(to).start;
-        if from.is_some_and(skips_bases) {
-            cost.gaps += 1;
-            cost.jumps += 1;
-        }
-        cost
     }
 
     pub(crate) fn exits(&self, direction: Direction) -> Exits {
         match &self.0 {
-            Pieces::Edits(edits) => edits.exits(direction),
-            Pieces::Nodes(nodes) => nodes.exits(direction),
+            Parts::Edits(edits) => edits.exits(direction),
+            Parts::Nodes(nodes) => nodes.exits(direction),
         }
     }
 
@@ -161,8 +163,8 @@ impl Layout {
         strand: Strand,
     ) -> Projection {
         match &self.0 {
-            Pieces::Edits(edits) => projection::onto_reference(text, edits, trace, bases, strand),
-            Pieces::Nodes(nodes) => projection::onto_segments(text, nodes, trace, bases, strand),
+            Parts::Edits(edits) => projection::onto_reference(text, edits, trace, bases, strand),
+            Parts::Nodes(nodes) => projection::onto_segments(text, nodes, trace, bases, strand),
         }
     }
 }

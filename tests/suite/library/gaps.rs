@@ -167,6 +167,7 @@ fn known_snps_cost_no_gap() {
 #[test]
 fn the_orientation_of_an_index_does_not_show_in_a_record() {
     let mut with_variants_and_gaps = 0;
+    let mut with_other_mapq = 0;
     for seed in 0..600 {
         let rng = &mut random::rng(seed);
         let contigs = [Tiny::new(seed, 120)];
@@ -179,6 +180,8 @@ fn the_orientation_of_an_index_does_not_show_in_a_record() {
                 .each_ref()
                 .map(|index| index.aligner().unwrap().edits(limit).align(&read).unwrap());
             let is_unique = |found: &[Alignment<'_>]| found.iter().any(|best| best.mapq() > 0);
+            // Alignments that only a chain joins may count as one locus in just one orientation.
+            with_other_mapq += u32::from(is_unique(&forward) != is_unique(&reversed));
             if is_unique(&forward) && is_unique(&reversed) {
                 assert_eq!(format!("{forward:?}"), format!("{reversed:?}"), "seed {seed}, {read}");
                 let has_both = !forward[0].variants().is_empty() && forward[0].cigar().len() > 1;
@@ -187,6 +190,83 @@ fn the_orientation_of_an_index_does_not_show_in_a_record() {
         }
     }
     assert!(with_variants_and_gaps > 300, "{with_variants_and_gaps}");
+    assert!(with_other_mapq < 10, "{with_other_mapq} of 7,200");
+}
+
+/// The read has one indel, and the index knows one that is a little shorter or longer at that place.
+/// The difference between the two is an error, which often could stand some bases away.
+#[test]
+fn an_indel_that_differs_from_a_known_one_is_one_gap_and_leftmost() {
+    let mut with_variant = 0;
+    for seed in 0..1500 {
+        let rng = &mut random::rng(seed);
+        let Tiny { reference, .. } = repetitive(rng, 0);
+        let place = rng.random_range(50..70);
+        let inserted = random::bases(rng, 8, ["ACGT", "AC"][seed as usize / 2 % 2]);
+        let alleles = |len: usize| match seed % 2 {
+            0 => (
+                reference[place - 1..place + len].to_owned(),
+                reference[place - 1..place].to_owned(),
+            ),
+            _ => (
+                reference[place - 1..place].to_owned(),
+                reference[place - 1..place].to_owned() + &inserted[..len],
+            ),
+        };
+        let known_len: usize = rng.random_range(3..7);
+        let true_len = known_len + rng.random_range(0..5) - 2;
+        let (old, new) = alleles(true_len);
+        let read = [&reference[..place - 1], &new, &reference[place - 1 + old.len()..]].concat();
+        let expected = least_cost(&read, &reference, true);
+
+        let (old, new) = alleles(known_len);
+        let contigs = [Tiny {
+            reference: reference.clone(),
+            calls: vec![(place, old, new)],
+            words: Vec::new(),
+        }];
+        let index = index_of(&contigs, seed);
+        let found = &index.aligner().unwrap().edits(2).align(&read).unwrap()[0];
+        // With fewer errors than that difference, the read fits the known indel in some other way.
+        if found.distance() as usize == true_len.abs_diff(known_len).min(true_len)
+            && expected.gaps == 1
+        {
+            let written = Cost { distance: found.reference_distance() as u32, ..Cost::of(found) };
+            // The known indel with a mismatch can be as good, and has one gap too.
+            let has_mismatch = written.distance > expected.distance;
+            assert!(
+                written.gaps == 1 && (has_mismatch || written == expected),
+                "seed {seed}: {found:?}"
+            );
+            with_variant += u32::from(written == expected && !found.variants().is_empty());
+        }
+    }
+    assert!(with_variant > 1000, "{with_variant}");
+}
+
+#[test]
+fn an_error_that_undoes_the_length_of_a_variant_leaves_no_gap() {
+    let reference = "GATTGCATAGGTCAGCGCATGACCGACAATGGCTAGTC".to_owned();
+    let calls = vec![(17, "GCAT".to_owned(), "CGTTC".to_owned())];
+    let index = index_of(&[Tiny { reference, calls, words: Vec::new() }], 1);
+    let found =
+        &index.aligner().unwrap().edits(2).align("GATTGCATAGGTCAGCCGTTGACCGACAATGGCTAGTC").unwrap()
+            [0];
+    assert_eq!((found.distance(), found.cigar()), (1, &[CigarOp::Aligned(38)][..]));
+}
+
+/// Every place of the repeat could have the gap, or any part of it.
+#[test]
+fn a_long_deletion_in_a_tandem_repeat_is_one_gap() {
+    let rng = &mut random::rng(2);
+    let [left, right] = [(); 2].map(|()| random::bases(rng, 1600, "GT"));
+    let with_units = |count: usize| format!("{left}{}{right}", "CA".repeat(count));
+    let index = index_of(&[Tiny { reference: with_units(1000), calls: vec![], words: vec![] }], 1);
+    let found = &index.aligner().unwrap().align(with_units(940)).unwrap()[0];
+    assert_eq!(
+        found.cigar(),
+        [CigarOp::Aligned(1600), CigarOp::Deleted(120), CigarOp::Aligned(3480)]
+    );
 }
 
 /// The index knows a repeat without three of its units, and the read lacks only two.

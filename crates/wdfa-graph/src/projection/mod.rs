@@ -1,6 +1,7 @@
 //! From a walk on the stored graph to what a record says: a place, and the differences from what is
 //! written there.
 
+mod gaps;
 mod operations;
 mod reference;
 mod result;

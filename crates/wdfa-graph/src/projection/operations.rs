@@ -47,6 +47,13 @@ impl Operations {
         }
     }
 
+    /// Removes the matches at the end, and returns their number.
+    pub(super) fn take_matches(&mut self) -> u32 {
+        let Some(&Operation::Matches(count)) = self.0.last() else { return 0 };
+        self.0.pop();
+        count
+    }
+
     /// Pairs as many bases of the target and of the read, and tells `on_mismatch` the index of each
     /// pair that differs.
     #[inline]

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::gaps::Gap;
 use super::operations::{Operations, take};
 use super::result::{Projection, Variant};
 use crate::base::Base;
@@ -26,19 +27,19 @@ struct Projector<'a> {
     edit: Option<Edit>,
 }
 
-/// Positions of one piece that all stand for bases of the reference, or all for none.
-struct Part {
+/// Positions of one part of the text that all stand for bases of the reference, or all for none.
+struct Block {
     len: u32,
     /// The base of the reference that the first position stands for.
     first_base: Option<Coordinate>,
 }
 
-/// `unread` is the read on `strand`.
+/// `read` has the bases on `strand`.
 pub(crate) fn onto_reference(
     text: &Text,
     edits: &Edits,
     trace: &Trace,
-    mut unread: &[Base],
+    read: &[Base],
     strand: Strand,
 ) -> Projection {
     let mut projector = Projector {
@@ -51,17 +52,21 @@ pub(crate) fn onto_reference(
         passed: None,
         edit: None,
     };
+    let mut unread = read;
     for columns in &trace.columns {
         match columns.clone() {
             Columns::Paired(mut positions) => {
                 while !positions.is_empty() {
-                    let part = projector.pass(&positions);
-                    let bases = take(&mut unread, part.len);
-                    match part.first_base {
-                        Some(first_base) => projector.pair(positions.start, first_base, bases),
+                    let block = projector.pass(&positions);
+                    let read_before = &read[..read.len() - unread.len()];
+                    let bases = take(&mut unread, block.len);
+                    match block.first_base {
+                        Some(first_base) => {
+                            projector.pair(positions.start, first_base, read_before, bases)
+                        }
                         None => projector.inserted.extend(bases),
                     }
-                    positions.start += part.len;
+                    positions.start += block.len;
                 }
             }
             Columns::Inserted(len) => projector.inserted.extend(take(&mut unread, len)),
@@ -86,14 +91,14 @@ fn spell(bases: impl Iterator<Item = Base>) -> String {
 }
 
 impl Projector<'_> {
-    /// Goes through the first part of `positions`, and notes the edits on the way.
-    fn pass(&mut self, positions: &Range<TextPosition>) -> Part {
+    /// Goes through the first block of `positions`, and notes the edits on the way.
+    fn pass(&mut self, positions: &Range<TextPosition>) -> Block {
         let Some(edit) = self.edits.holding(positions.start) else {
             let end = positions.end.min(position_of(self.edits.reference_end()));
             let first_base = self.edits.coordinate(positions.start);
             let len = end - positions.start;
             self.arrive_at(first_base..first_base + len);
-            return Part { len, first_base: Some(first_base) };
+            return Block { len, first_base: Some(first_base) };
         };
         let first_base = edit.base_under(positions.start);
         let in_allele = positions.end.min(edit.allele.end) - positions.start;
@@ -103,7 +108,7 @@ impl Projector<'_> {
             self.add_variant(&edit);
             self.edit = Some(edit);
         }
-        Part { len, first_base }
+        Block { len, first_base }
     }
 
     /// Moves the walk on to `bases`. Any bases that it skips were taken out by known deletions.
@@ -116,15 +121,26 @@ impl Projector<'_> {
         }
     }
 
-    /// Pairs `bases` of the read with the reference from `first_base` on. The walk has them from
-    /// `first_position` on.
-    fn pair(&mut self, first_position: TextPosition, first_base: Coordinate, bases: &[Base]) {
+    /// Pairs `bases`, which follow `read_before` in the read, with the reference from `first_base` on.
+    /// The walk has them from `first_position` on.
+    fn pair(
+        &mut self,
+        first_position: TextPosition,
+        first_base: Coordinate,
+        read_before: &[Base],
+        bases: &[Base],
+    ) {
         let end = first_base + bases.len() as u32;
-        let earlier = self.paired.take().unwrap_or(first_base..first_base);
-        self.paired = Some(earlier.start..end);
-        if earlier.end < first_base || !self.inserted.is_empty() {
-            self.add_gap(earlier.end..first_base);
+        let inserted = std::mem::take(&mut self.inserted);
+        match self.paired.clone() {
+            None => self.operations.add_insertion(&inserted),
+            Some(earlier) if earlier.end == first_base && inserted.is_empty() => {}
+            Some(earlier) => {
+                let deleted = reference(self.text, earlier.end..first_base).collect();
+                Gap { inserted, deleted }.append_to(&mut self.operations, read_before);
+            }
         }
+        self.paired.get_or_insert(first_base..end).end = end;
 
         let Self { text, edits, .. } = *self;
         let add_snp = |index: usize| {
@@ -138,30 +154,6 @@ impl Projector<'_> {
             }
         };
         self.operations.add_pairs(reference(text, first_base..end), bases, add_snp);
-    }
-
-    /// Writes what lies between two pairs: the inserted bases of the read, and `skipped` of the
-    /// reference.
-    ///
-    /// Both exist where an error takes back a part of a known variant, as when a repeat loses two
-    /// units and the index knows only a loss of three. The bases that they share are then matches,
-    /// which leaves one gap. Those at the end go first, so that the gap stands leftmost.
-    fn add_gap(&mut self, skipped: Range<Coordinate>) {
-        let deleted: Vec<Base> = reference(self.text, skipped).collect();
-        let (mut inserted, mut deleted) = (&self.inserted[..], &deleted[..]);
-        let is_match = |(one, other): &(&Base, &Base)| one == other;
-
-        let shared_end =
-            inserted.iter().rev().zip(deleted.iter().rev()).take_while(is_match).count();
-        inserted = &inserted[..inserted.len() - shared_end];
-        deleted = &deleted[..deleted.len() - shared_end];
-        let shared_start = inserted.iter().zip(deleted).take_while(is_match).count();
-
-        self.operations.add_matches(shared_start as u32);
-        self.operations.add_insertion(&inserted[shared_start..]);
-        self.operations.add_deletion(deleted[shared_start..].iter().copied());
-        self.operations.add_matches(shared_end as u32);
-        self.inserted.clear();
     }
 
     fn add_variant(&mut self, Edit { replaced, allele }: &Edit) {

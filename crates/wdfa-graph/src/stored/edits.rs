@@ -35,7 +35,7 @@ pub(crate) struct StoredEdit {
     pub(crate) allele_start: TextPosition,
 }
 
-/// An edit puts an allele, which is a piece of the text, in place of some bases of the reference.
+/// An edit puts an allele, which is a part of the text, in place of some bases of the reference.
 /// One of the two ranges may be empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Edit {
@@ -62,10 +62,6 @@ impl Edit {
     pub(crate) fn base_under(&self, position: TextPosition) -> Option<Coordinate> {
         let into_allele = position - self.allele.start;
         (into_allele < self.replaced_len()).then(|| self.replaced.start + into_allele)
-    }
-
-    pub(crate) fn changes_length(&self) -> bool {
-        self.replaced_len() != self.allele.end - self.allele.start
     }
 
     fn replaced_len(&self) -> u32 {
@@ -149,6 +145,15 @@ impl Edits {
         self.holding(position).map_or(base..base + 1, |edit| edit.replaced)
     }
 
+    /// The bases of the reference that `position` and the later ones of its part stand for. For an
+    /// inserted base the range is empty, and lies where that base is put in.
+    pub(crate) fn bases_from(&self, position: TextPosition) -> Range<Coordinate> {
+        match self.holding(position) {
+            None => Coordinate::new(position.get())..self.reference_end(),
+            Some(edit) => edit.base_under(position).unwrap_or(edit.replaced.end)..edit.replaced.end,
+        }
+    }
+
     /// A position's place on the stored reference. An inserted base has that of the next base.
     #[inline]
     pub(crate) fn coordinate(&self, position: TextPosition) -> Coordinate {
@@ -178,19 +183,19 @@ impl Edits {
         chain
     }
 
-    /// The pieces and jumps, for reading in `direction`.
+    /// The parts and jumps, for reading in `direction`.
     ///
     /// Between two bases there are two ports. An insertion leads from the first to the second, while
     /// other edits arrive at the first and leave from the second. So edits may touch, and a walk
     /// takes at most one insertion between two bases.
     pub(crate) fn exits(&self, direction: Direction) -> Exits {
         let reference = TextPosition::new(0)..position_of(self.reference_end());
-        let mut pieces = Vec::with_capacity(self.stored.len() + 1);
+        let mut parts = Vec::with_capacity(self.stored.len() + 1);
         let mut jumps = Vec::with_capacity(2 * self.stored.len());
         let mut link = |from: Option<TextPort>, to: Option<TextPort>| {
             jumps.extend(from.zip(to).map(|(from, to)| Jump { from, to }));
         };
-        pieces.push(reference.clone());
+        parts.push(reference.clone());
         for Edit { replaced, allele } in self.all() {
             let start = position_of(replaced.start);
             let end = position_of(replaced.end);
@@ -206,10 +211,10 @@ impl Edits {
             } else {
                 link(from, Some(TextPort::Left(allele.start)));
                 link(Some(TextPort::Right(allele.end - 1)), to);
-                pieces.push(allele);
+                parts.push(allele);
             }
         }
-        Exits::new(self.text_end.get(), &pieces, &jumps, direction)
+        Exits::new(self.text_end.get(), &parts, &jumps, direction)
     }
 
     /// The ports where words go on when they have passed `bases_read` of the reference in

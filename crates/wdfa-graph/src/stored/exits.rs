@@ -26,13 +26,13 @@ pub(crate) struct Jump<P> {
     pub(crate) to: P,
 }
 
-/// A jump to this port marks the end of a piece, whose last position does not lead to the next.
+/// A jump to this port marks the end of a part, whose last position does not lead to the next.
 const NOWHERE: Port = Port(u64::MAX);
 
 /// The directory's blocks have at most 2^this ports, since even sparse exits come in clusters.
 const MAX_BLOCK_BITS: u32 = 10;
 
-/// The jumps and the ends of pieces, for one direction of reading.
+/// The jumps and the ends of parts, for one direction of reading.
 #[derive(Debug)]
 pub(crate) struct Exits {
     /// By origin.
@@ -91,15 +91,15 @@ impl TextPort {
 }
 
 impl Exits {
-    /// `pieces` and `jumps` are given forwards, in a text of `text_len` positions.
+    /// `parts` and `jumps` are given forwards, in a text of `text_len` positions.
     pub(crate) fn new(
         text_len: u32,
-        pieces: &[Range<TextPosition>],
+        parts: &[Range<TextPosition>],
         jumps: &[Jump<TextPort>],
         direction: Direction,
     ) -> Self {
         let port = |port: TextPort| port.directed(direction, text_len);
-        let mut all = Vec::with_capacity(jumps.len() + pieces.len());
+        let mut all = Vec::with_capacity(jumps.len() + parts.len());
         match direction {
             Direction::Forward => {
                 all.extend(
@@ -113,11 +113,11 @@ impl Exits {
                 );
             }
         }
-        for piece in pieces.iter().filter(|piece| !piece.is_empty()) {
-            let far_end = TextPort::entrance(piece, direction.opposite());
+        for part in parts.iter().filter(|part| !part.is_empty()) {
+            let far_end = TextPort::entrance(part, direction.opposite());
             all.push(Jump { from: port(far_end), to: NOWHERE });
         }
-        // The sort is stable, so the mark of a piece's end stays behind the jumps from there.
+        // The sort is stable, so the mark of a part's end stays behind the jumps from there.
         all.sort_by_key(|jump| jump.from);
         // A block has about one exit, whether they are as dense as in a GFA graph or as sparse as indels.
         let ports_per_exit = 2 * u64::from(text_len) / (all.len() as u64).max(1);
@@ -143,7 +143,7 @@ impl Exits {
     /// The first position beyond the next exit after `position`.
     #[inline(always)]
     pub(crate) fn next_exit(&self, position: DirectedPosition) -> DirectedPosition {
-        // Every position is in a piece, and so has at least the piece's end after it.
+        // Every position is in a part, and so has at least the part's end after it.
         self.at_or_after(Port::after(position))[0].from.next_position()
     }
 
@@ -159,10 +159,10 @@ impl Exits {
         while let Some(&port) = found.ports.get(visited) {
             visited += 1;
             let jumps = self.jumps_from(port);
-            let ends_a_piece = jumps.last().is_some_and(|jump| jump.to == NOWHERE);
+            let ends_a_part = jumps.last().is_some_and(|jump| jump.to == NOWHERE);
             if port.is_before() {
                 found.positions.push(port.next_position());
-            } else if !ends_a_piece {
+            } else if !ends_a_part {
                 found.add(Port::before(port.next_position()));
             }
             for jump in jumps.iter().filter(|jump| jump.to != NOWHERE) {

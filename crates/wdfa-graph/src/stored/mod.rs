@@ -1,7 +1,7 @@
 //! The sections that hold a graph, and how a walk reads them.
 //!
-//! The graph is a text in *pieces*: the reference and then the allele of each edit, or chains of the
-//! nodes of a GFA graph. Within a piece each position leads to the next, and a SNP is merely a second
+//! The graph is a text in *parts*: the reference and then the allele of each edit, or chains of the
+//! nodes of a GFA graph. Within a part each position leads to the next, and a SNP is merely a second
 //! base of a position. Everything else is a *jump*.
 //!
 //! | file | job |
@@ -9,7 +9,7 @@
 //! | [`table`] | sections as arrays |
 //! | [`text`] | the bases of each position |
 //! | [`sample_map`] | from a locate sample to positions |
-//! | [`edits`] | the pieces and jumps of a reference |
+//! | [`edits`] | the parts and jumps of a reference |
 //! | [`nodes`], [`segments`], [`routes`] | those of a GFA graph, with its names and paths |
 //! | [`exits`], [`view`] | the graph as it is read in one direction |
 

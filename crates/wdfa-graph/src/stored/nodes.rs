@@ -43,7 +43,7 @@ pub(crate) struct Nodes {
     /// The first position of each node, and then the end of the text.
     starts: Vec<TextPosition>,
     /// Sorted: the nodes that do not lead to the next one. The last node is among them.
-    piece_ends: Table<u32>,
+    part_ends: Table<u32>,
     /// The links that do not lead to the next node.
     jumps: Table<NodeLink>,
 }
@@ -73,13 +73,13 @@ impl Nodes {
             leads_to_next[link.from as usize] = true;
         }
         let numbers = 0..sides.len() as u32;
-        let piece_ends = numbers.filter(|&node| !leads_to_next[node as usize]).collect();
+        let part_ends = numbers.filter(|&node| !leads_to_next[node as usize]).collect();
         Self {
             starts: starts_of(&segments, &sides).expect("the text holds the nodes"),
             segments,
             routes,
             sides: Table::new(sides),
-            piece_ends: Table::new(piece_ends),
+            part_ends: Table::new(part_ends),
             jumps: Table::new(links),
         }
     }
@@ -97,23 +97,23 @@ impl Nodes {
         Damage::unless(fill_the_text, SIDES, "has nodes that do not add up to the text")?;
 
         let node_count = sides.len() as u32;
-        let piece_ends: Table<u32> = Table::read(record, ENDS)?;
-        let do_rise = piece_ends.is_sorted_by(|node, next| node < next);
+        let part_ends: Table<u32> = Table::read(record, ENDS)?;
+        let do_rise = part_ends.is_sorted_by(|node, next| node < next);
         Damage::unless(do_rise, ENDS, "has nodes out of order")?;
-        let has_last = piece_ends.last().copied() == node_count.checked_sub(1);
+        let has_last = part_ends.last().copied() == node_count.checked_sub(1);
         Damage::unless(has_last, ENDS, "does not end with the last node")?;
 
         let jumps: Table<NodeLink> = Table::read(record, JUMPS)?;
         let are_known = jumps.iter().all(|jump| jump.from < node_count && jump.to < node_count);
         Damage::unless(are_known, JUMPS, "has a link to a node that does not exist")?;
-        Ok(Self { segments, routes, sides, starts, piece_ends, jumps })
+        Ok(Self { segments, routes, sides, starts, part_ends, jumps })
     }
 
     pub(crate) fn attach(&self, record: &mut Record) {
         self.segments.attach(record);
         self.routes.attach(record);
         self.sides.attach(record, SIDES);
-        self.piece_ends.attach(record, ENDS);
+        self.part_ends.attach(record, ENDS);
         self.jumps.attach(record, JUMPS);
     }
 
@@ -135,20 +135,20 @@ impl Nodes {
         self.segments.coordinate(side, position - positions.start)
     }
 
-    /// The pieces and jumps, for reading in `direction`.
+    /// The parts and jumps, for reading in `direction`.
     pub(crate) fn exits(&self, direction: Direction) -> Exits {
-        let mut pieces = Vec::with_capacity(self.piece_ends.len());
+        let mut parts = Vec::with_capacity(self.part_ends.len());
         let mut text_end = TextPosition::new(0);
-        for &last_node in self.piece_ends.iter() {
-            let piece_end = self.get(last_node).positions.end;
-            pieces.push(text_end..piece_end);
-            text_end = piece_end;
+        for &last_node in self.part_ends.iter() {
+            let part_end = self.get(last_node).positions.end;
+            parts.push(text_end..part_end);
+            text_end = part_end;
         }
         let to_jump = |link: &NodeLink| Jump {
             from: TextPort::Right(self.get(link.from).positions.end - 1),
             to: TextPort::Left(self.get(link.to).positions.start),
         };
         let jumps: Vec<_> = self.jumps.iter().map(to_jump).collect();
-        Exits::new(text_end.get(), &pieces, &jumps, direction)
+        Exits::new(text_end.get(), &parts, &jumps, direction)
     }
 }

@@ -1,6 +1,7 @@
 //! From an anchor to the ends of an alignment, and from those to its columns.
 
-use super::gaps::{GapPlacer, Task};
+use super::gap_cells::Task;
+use super::gap_placer::GapPlacer;
 use super::query::Query;
 use super::walker::{Allowance, Start, Walker};
 use crate::base::Base;
@@ -88,7 +89,7 @@ impl Extension {
 
     /// Whether the extension is one run of the text, outside a reference's edits. Most are.
     fn is_plain(self, layout: &Layout) -> bool {
-        let ends_in_edit = || layout.cost_of_step(None, self.last).jumps > 0;
+        let ends_in_edit = || layout.step(None, self.last).jumps > 0;
         !self.has_gap && self.jumps == 0 && !ends_in_edit()
     }
 
@@ -243,6 +244,8 @@ impl Extender {
         Some((distance, far_ends))
     }
 
+    /// Runs the dynamic program from `starts`.
+    ///
     /// The walker's reach bounds the search. So it must be of a walk against `direction` from all the
     /// ends that are of interest, or else be forgotten.
     fn place_gaps(

@@ -6,11 +6,12 @@
 //! | [`walker`] | the fewest differences with which it can go on from a position |
 //! | [`exact`] | the walks that spell a pattern |
 //! | [`extender`] | from an anchor to the ends of an alignment, and from those to its columns |
-//! | [`gaps`] | which of the alignments at one distance is written |
+//! | [`gap_placer`], [`gap_cells`] | which of the alignments at one distance is written |
 
 mod exact;
 mod extender;
-mod gaps;
+mod gap_cells;
+mod gap_placer;
 mod query;
 mod walker;
 
