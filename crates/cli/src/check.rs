@@ -65,7 +65,7 @@ impl Checks<'_> {
             let answer = self.of(language).width(wants_width).language()?;
             states += answer.dfa.state_count();
             edges += answer.dfa.edge_count();
-            width = width.zip(answer.width).map(|(widest, own)| own.max(widest));
+            width = width.zip(answer.width).map(|(widest, next)| next.max(widest));
             refutation = refute(language, &answer);
             if refutation.is_some() {
                 break;

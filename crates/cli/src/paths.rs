@@ -9,7 +9,11 @@ use wdfa_io::Codec;
 const FORMAT_EXTENSIONS: &[&str] = &[
     "sam",
     "bam",
+    "ubam",
     "cram",
+    "gbz",
+    "vg",
+    "og",
     "gaf",
     "gam",
     "paf",
@@ -40,7 +44,7 @@ const FORMAT_EXTENSIONS: &[&str] = &[
 ];
 
 /// The extensions of archives and compressions that no output can be.
-const UNWRITTEN_PACKINGS: &[&str] = &["zip", "7z", "tar", "tgz", "lz", "lz4", "lzma", "br", "svgz"];
+const UNWRITTEN_PACKINGS: &[&str] = &["zip", "7z", "tar", "tgz", "lz", "lz4", "lzma", "svgz"];
 
 /// Whether `path` is `-`, which stands for standard input or standard output.
 pub fn is_standard(path: &Path) -> bool {

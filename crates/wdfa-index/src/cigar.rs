@@ -107,6 +107,11 @@ impl ColumnCounts {
         counts
     }
 
+    /// The bases of the reference, or of the segments, that the alignment covers.
+    pub(crate) fn target_bases(self) -> u64 {
+        self.matches + self.mismatches + self.deleted
+    }
+
     /// The columns that are no match: SAM's `NM`.
     pub(crate) fn differences(self) -> u64 {
         self.mismatches + self.inserted + self.deleted

@@ -104,7 +104,11 @@ fn tags_are_copied_on_request_and_all_that_is_left_out_is_counted() {
     assert!(
         copied.stderr.contains("1 read had text") && copied.stderr.contains("1 read had a tag")
     );
-    assert_eq!(tags(&folder.ok("wdfa align sample.wdfa reads.fa -C"))[2], "RG:Z:x XA:A:a");
+    assert!(!copied.stderr.contains("@RG"));
+
+    let without_group = folder.run("wdfa align sample.wdfa reads.fa -C");
+    assert_eq!(tags(&without_group.stdout)[2], "RG:Z:x XA:A:a");
+    assert!(without_group.stderr.contains("1 read had an RG tag"), "{}", without_group.stderr);
 }
 
 #[test]
@@ -118,8 +122,10 @@ fn mates_get_a_note_in_two_files_or_in_one() {
     folder.write("both.fa", reads_named(&Vec::from_iter(pairs.iter().map(String::as_str))));
     folder.write("lines", format!("{BASES}\n{BASES}\n"));
     let notes = |files: &str| folder.run(&format!("wdfa align sample.wdfa {files}")).stderr;
-    assert!(notes("r1.fa other.fa r2.fa").contains("note: 2 reads looked like"));
-    assert!(notes("both.fa").contains("note: 1,000 reads looked like"));
+    assert!(notes("r1.fa other.fa r2.fa").contains("note: 2 reads or more looked like"));
+    folder.write("marked.fa", reads_named(&["a/1", "b/1", "c 2:N:0:AC", "a/2", "b/2"]));
+    assert!(notes("marked.fa").contains("note: 3 reads or more"));
+    assert!(notes("both.fa").contains("note: 1,000 reads or more looked like"));
     assert!(notes("r1.fa other.fa lines lines").starts_with("reads  "));
 }
 
@@ -142,6 +148,17 @@ fn a_refused_read_ends_the_run_only_without_keep_going() {
     assert_eq!(stubs.concat().join(" "), "stub 4 * 0 0 * * 0 0 ACG III vk:i:3");
     let without = folder.ok(&format!("wdfa align sample.wdfa {READS} {READS} --edits 3 --all"));
     assert!(others.len() >= 400 && others == records(&without));
+}
+
+#[test]
+fn the_advice_on_a_refused_share_is_a_share() {
+    let folder = with_sample();
+    folder.write("long", "ACGT".repeat(15_000));
+    let message = folder.fails(&format!("wdfa align sample.wdfa {READS} long"), 2);
+    assert!(
+        message.contains("1816 is the most") && message.contains("Give --edits 3.0% or"),
+        "{message}"
+    );
 }
 
 #[test]

@@ -167,6 +167,17 @@ fn a_screen_of_large_contigs_changes_no_alignment() {
 }
 
 #[test]
+fn a_writer_can_cross_threads_and_unwinding() {
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+    fn finish<T: Send + Sync + UnwindSafe + RefUnwindSafe>(writer: T, how: fn(T) -> u64) -> u64 {
+        std::thread::scope(|scope| scope.spawn(|| how(writer)).join().unwrap())
+    }
+    let index = index_of(&[Tiny::new(1, 20)], 1);
+    let writer = wdfa_index::AlignmentWriter::new(index.aligner().unwrap(), Vec::new()).unwrap();
+    assert_eq!(finish(writer, |writer| writer.finish().unwrap().reads), 0);
+}
+
+#[test]
 fn a_rate_gives_each_read_its_own_limit() {
     let reference = random::bases(&mut random::rng(0), 400, "ACGT");
     let index = index_of(&[Tiny { reference: reference.clone(), calls: vec![], words: vec![] }], 0);

@@ -65,9 +65,9 @@ impl Tiny {
     pub fn starts(&self, pattern: &str) -> BTreeSet<u64> {
         let mut starts = BTreeSet::new();
         for word in &self.words {
-            let own =
+            let matching =
                 (0..word.bases.len()).filter(|&start| word.bases[start..].starts_with(pattern));
-            starts.extend(own.map(|start| word.coordinates[start]));
+            starts.extend(matching.map(|start| word.coordinates[start]));
         }
         starts
     }
@@ -81,7 +81,7 @@ impl Tiny {
                     let text = &bases[start..bases.len().min(start + read.len() + limit as usize)];
                     let distances = distances_to_prefixes(&strand, text, has_gaps);
                     for (last, &distance) in
-                        (start..).zip(&distances[1..]).filter(|own| *own.1 <= limit)
+                        (start..).zip(&distances[1..]).filter(|end| *end.1 <= limit)
                     {
                         let least =
                             all.entry((coordinates[start], coordinates[last])).or_insert(distance);
@@ -100,9 +100,11 @@ impl Tiny {
             Strand::Reverse => reverse_complement(read),
         };
         let covered = check_cigar(&self.reference, &read, alignment);
-        let to_edit = |own: &wdfa_index::Variant| {
-            assert!(self.reference[own.position as usize - 1..].starts_with(&own.reference));
-            (own.position as usize, own.reference.clone(), own.alternative.clone())
+        let to_edit = |variant: &wdfa_index::Variant| {
+            assert!(
+                self.reference[variant.position as usize - 1..].starts_with(&variant.reference)
+            );
+            (variant.position as usize, variant.reference.clone(), variant.alternative.clone())
         };
         let used: Vec<Call> = alignment.variants().iter().map(to_edit).collect();
         if used.is_empty() {
@@ -132,7 +134,7 @@ impl Tiny {
             for start in 0..bases.len() {
                 let distances = distances_to_prefixes(&read, &bases[start..], has_gaps);
                 let ends =
-                    (start..).zip(&distances[1..]).filter(|own| *own.1 == alignment.distance());
+                    (start..).zip(&distances[1..]).filter(|end| *end.1 == alignment.distance());
                 spans.extend(ends.map(|(last, _)| (coordinates[start], coordinates[last])));
             }
         }
@@ -156,11 +158,11 @@ fn check_cigar(reference: &str, read: &str, alignment: &Alignment<'_>) -> std::o
         match *operation {
             CigarOp::Aligned(len) => {
                 for _ in 0..len {
-                    let own = rest.next().unwrap();
-                    if unread.next().unwrap() == own && own != 'N' {
+                    let base = rest.next().unwrap();
+                    if unread.next().unwrap() == base && base != 'N' {
                         matches += 1;
                     } else {
-                        md += &format!("{}{own}", std::mem::take(&mut matches));
+                        md += &format!("{}{base}", std::mem::take(&mut matches));
                         differences += 1;
                     }
                 }

@@ -55,16 +55,36 @@ fn samtools_takes_the_sam_and_finds_the_same_differences() {
 #[ignore = "needs samtools"]
 fn samtools_reads_the_bam_as_the_sam() {
     let folder = with_hard_reads();
-    let tags = "XA:A:a\tXI:i:-70000\tXF:f:0.5\tXZ:Z:two words\tXH:H:1AE3\tML:B:C,0,255";
+    let tags = "XE:B:C\tXU:i:4294967295\tXS:i:-1\tXG:B:f,1.5,-2\tXT:B:s,-300\tXA:A:a\tXI:i:-70000\tXF:f:0.5\tXZ:Z:two words\tXH:H:1AE3\tML:B:C,0,255";
     folder
         .write("odd.fa", format!(">tags {tags}\nGAAGCAGAATGAGGGAGGAARCCC\n>empty\n>\nACGTTGCA\n"));
-    let align = format!(
-        "wdfa align ref.wdfa reads.fq odd.fa --edits 10% --all --keep-going -C {READ_GROUP}"
-    );
+    let align = "wdfa align ref.wdfa reads.fq odd.fa --edits 10% --all --keep-going -C -R '@RG\\tID:a\\tSM:Zoë'";
     folder.ok(&format!("{align} -o ours.bam; samtools quickcheck ours.bam"));
-    let sam = folder.ok(&align);
+    let sam = folder.ok(align);
     assert!(sam.contains(tags) && sam.lines().count() > 3000);
     assert_eq!(folder.ok("samtools view -h --no-PG ours.bam"), sam);
+}
+
+/// BAM's field holds 65,535 operations. The read takes 33,000 known deletions, after an empty contig.
+#[test]
+#[ignore = "needs samtools"]
+fn samtools_reads_a_very_long_cigar() {
+    let folder = Folder::new();
+    let rng = &mut random::rng(3);
+    let blocks: Vec<String> = (0..33_000).map(|_| random::bases(rng, 24, "ACG")).collect();
+    let deletion = |(number, block): (usize, &String)| {
+        (25 * number + 24, format!("{}T", &block[23..]), block[23..].to_owned())
+    };
+    let calls: Vec<_> = blocks[..blocks.len() - 1].iter().enumerate().map(deletion).collect();
+    folder.write("r.fa", format!(">empty\n>c\n{}\n", blocks.join("T")));
+    folder.write("v.vcf", random::vcf("c", &calls));
+    folder.write("read.fa", format!(">long\n{}\n", blocks.concat()));
+    let align = "wdfa align i.wdfa read.fa --edits 0";
+    let sam = folder.ok(&format!(
+        "wdfa min --reference r.fa --vcf v.vcf -o i.wdfa; {align} -o out.bam; {align}"
+    ));
+    assert_eq!(sam.matches("24M1D").count(), 32_999);
+    assert!(folder.ok("samtools view -h --no-PG out.bam") == sam);
 }
 
 #[test]

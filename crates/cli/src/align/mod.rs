@@ -108,9 +108,9 @@ fn write_records(
         let show_progress = |so_far: &AlignmentSummary| spinner.set_message(summary::brief(so_far));
         match writer.write_reads(&mut reads, show_progress) {
             Ok(()) => spinner.suspend(|| reads.notes().iter().for_each(console::note)),
-            Err(error @ Error::TooManyDifferences { read, most, .. }) => {
+            Err(error @ Error::TooManyDifferences { read, read_len, most, .. }) => {
                 let number = Count(read - earlier_reads + 1);
-                let advice = advice_on_refusal(args, most);
+                let advice = advice_on_refusal(args, read_len, most);
                 let message = format!("{file}: read {number}: {error}. {advice}");
                 return Err(Halt::Other(Failure::bad_input(message)));
             }
@@ -120,10 +120,16 @@ fn write_records(
     writer.finish().map_err(halt)
 }
 
-/// `most` is the greatest limit that would be accepted for the read.
-fn advice_on_refusal(args: &AlignArgs, most: Option<u32>) -> String {
+/// `most` is the greatest limit that would be accepted for a read of `read_len` bases.
+fn advice_on_refusal(args: &AlignArgs, read_len: usize, most: Option<u32>) -> String {
     let flag = if args.mismatches.is_some() { "--mismatches" } else { "--edits" };
-    let remedy = match most {
+    // A number that suits a long read would be refused for the short ones, so a share stays a share.
+    let is_count = matches!(args.edits.or(args.mismatches), Some(Differences::Count(_)));
+    let as_given = |most: u32| {
+        let per_mille = 1000 * most as usize / read_len.max(1);
+        if is_count { most.to_string() } else { format!("{}.{}%", per_mille / 10, per_mille % 10) }
+    };
+    let remedy = match most.map(as_given) {
         Some(most) => format!(
             "Give {flag} {most} or less, or use an aligner that does not promise to miss nothing, \
              such as bwa mem or minimap2"

@@ -50,7 +50,7 @@ fn show_notes(summary: &AlignmentSummary, args: &AlignArgs) {
     note(
         summary.mended_read_names,
         "read name",
-        "had characters that the format does not allow, which are now _, or too many",
+        "had to be cut short, or had characters that the format does not allow, which are now _",
     );
     note(summary.rna_reads, "read", "had U, which is now T");
     note(summary.mended_sequences, "read", "had characters that are no bases, which are now N");
@@ -71,10 +71,15 @@ fn show_notes(summary: &AlignmentSummary, args: &AlignArgs) {
     );
     note(summary.dropped_tags, "read", "had a tag that the record has already, which is left out");
     note(
+        summary.undeclared_read_groups,
+        "read",
+        "had an RG tag, for which the header has no @RG line; Picard needs one, which --read-group adds",
+    );
+    note(
         summary.mates,
         "read",
-        "looked like the mate of an earlier one. Each read is aligned alone and gets no pair flags, \
-         so mates with one name cannot be told apart; for pairs, use bwa mem",
+        "or more looked like a second mate. Each read is aligned alone and gets no pair flags, so \
+         mates with one name cannot be told apart; for pairs, use bwa mem",
     );
     let fate =
         if args.aligned_only { "no record" } else { "a record as unaligned, with the tag vk" };

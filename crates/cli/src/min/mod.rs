@@ -15,7 +15,7 @@ use crate::failure::{Failure, Outcome};
 use crate::memory;
 use crate::output::{self, Outputs};
 use crate::stops::{self, Remedies};
-use crate::{source, target};
+use crate::{paths, source, target};
 
 /// A regex that makes more than this is growing beyond what its author had in mind.
 const MANY_STATES: u64 = 1 << 20;
@@ -40,6 +40,9 @@ pub fn run(args: &MinArgs) -> Outcome<()> {
         return Err(Failure::bad_input(
             "--kept is for GFA; for variants, --dropped lists the others",
         ));
+    }
+    if is_graph && args.dropped.as_deref().and_then(paths::extension).as_deref() == Some("vcf") {
+        console::note("for a graph, --dropped writes a list of segments and links, and no VCF");
     }
     let mut remedies = Remedies::for_language(first);
     remedies.prune &= !args.prune;

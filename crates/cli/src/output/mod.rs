@@ -62,8 +62,8 @@ fn is_among(path: &Path, inputs: &[&Path]) -> bool {
         true => Handle::stdin().ok(),
         false => path.is_file().then(|| Handle::from_path(path).ok())?,
     };
-    let Some(own) = identity(path) else { return false };
-    inputs.iter().any(|input| identity(input).as_ref() == Some(&own))
+    let Some(output) = identity(path) else { return false };
+    inputs.iter().any(|input| identity(input).as_ref() == Some(&output))
 }
 
 impl Outputs {

@@ -118,6 +118,8 @@ impl Candidates {
         self.0.first()
     }
 
+    /// The best of the other loci that have been found. One that is worse than the best is found only
+    /// by a search for all loci.
     pub(super) fn runner_up(&self) -> Option<&Candidate> {
         self.0.get(1)
     }

@@ -35,8 +35,8 @@ pub(crate) struct Automaton {
 pub(crate) struct Member {
     /// The contig's number in the index.
     pub(crate) contig: usize,
-    /// The automaton's sample values are the contig's plus this. The contig's start at 1, after its
-    /// first base.
+    /// The automaton's sample values are the contig's plus this. A contig's own values
+    /// start at 1, since a state that is located has read a base.
     pub(crate) value_shift: u32,
 }
 

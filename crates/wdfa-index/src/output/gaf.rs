@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use wdfa_graph::{Segments, Strand};
 
-use super::record::{ReadFields, Record, Sink, or_star};
+use super::record::{ReadFields, Record, Sink};
 use super::summary::AlignmentSummary;
 use super::tags::TagName;
 use crate::align::Alignment;
@@ -61,7 +61,7 @@ impl Sink for Gaf {
 
     fn write(&self, record: &Record<'_>, line: &mut Vec<u8>) -> io::Result<()> {
         let read_len = record.read.bases.len();
-        line.extend(or_star(&record.read.name));
+        line.extend(record.read.written_name());
         match record.alignment {
             None => write!(line, "\t{read_len}\t0\t0\t*\t*\t0\t0\t0\t0\t0\t0")?,
             Some(alignment) => {
@@ -87,7 +87,7 @@ fn write_place(alignment: &Alignment<'_>, line: &mut Vec<u8>) -> io::Result<()> 
     let counts = ColumnCounts::of(alignment.operations());
     let columns = counts.matches + counts.differences();
     let start = alignment.start() - 1;
-    let end = start + columns - counts.inserted;
+    let end = start + counts.target_bases();
     write!(
         line,
         "\t{path_len}\t{start}\t{end}\t{}\t{columns}\t{}",

@@ -9,9 +9,22 @@ use crate::index::Index;
 
 pub(super) struct Header {
     pub(super) text: String,
-    /// The contigs' names in SAM, by their numbers in the index.
-    pub(super) names: Vec<String>,
+    /// By the contigs' numbers in the index.
+    pub(super) sequences: Vec<ReferenceSequence>,
     pub(super) mended_names: u64,
+}
+
+/// A contig as SAM has it.
+pub(super) struct ReferenceSequence {
+    pub(super) name: String,
+    pub(super) len: u64,
+}
+
+impl ReferenceSequence {
+    /// Whether the contig has an `@SQ` line. SAM has no empty sequences, and no read can align to one.
+    pub(super) fn is_listed(&self) -> bool {
+        self.len > 0
+    }
 }
 
 /// `name` with `_` for each character that SAM does not allow there.
@@ -30,7 +43,7 @@ impl Header {
     pub(super) fn new(index: &Index, read_group: Option<&ReadGroup>) -> Result<Self, Error> {
         // The records of one name are not together if two files have it, so no grouping is claimed.
         let text = "@HD\tVN:1.6\tSO:unsorted\n".into();
-        let mut header = Self { text, names: Vec::new(), mended_names: 0 };
+        let mut header = Self { text, sequences: Vec::new(), mended_names: 0 };
         let mut owners: HashMap<String, &str> = HashMap::new();
         for contig in index.contigs() {
             let name = mend(contig.name());
@@ -42,12 +55,12 @@ impl Header {
             }
             header.mended_names += u64::from(name != contig.name());
             let len = contig.extent().map_or(0, |extent| extent.contig_len);
-            // SAM has no empty sequences, and no read can align to one.
-            if len > 0 {
+            let sequence = ReferenceSequence { name, len };
+            if sequence.is_listed() {
                 // Writing to a string cannot fail.
-                let _ = writeln!(header.text, "@SQ\tSN:{name}\tLN:{len}");
+                let _ = writeln!(header.text, "@SQ\tSN:{}\tLN:{len}", sequence.name);
             }
-            header.names.push(name);
+            header.sequences.push(sequence);
         }
         if let Some(group) = read_group {
             let _ = writeln!(header.text, "{}", group.line());

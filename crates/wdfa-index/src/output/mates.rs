@@ -1,12 +1,15 @@
-//! Telling by their names that reads are the mates of earlier ones.
+//! Telling by their headers that reads are second mates.
 
 use std::collections::HashSet;
 
 use wdfa_io::Sequence;
 
+use super::tags::illumina_mate_number;
+
 /// Follows the names of reads in the order of the input, in constant memory for each file.
 ///
-/// Mates come in two files, whose first reads then have one name, or they follow each other in one.
+/// A second mate may say that it is one. Otherwise it shows by following its first mate, or by being in
+/// a file whose first read has the name of an earlier file's. Unmarked mates in another order are missed.
 #[derive(Default)]
 pub(super) struct MateCounter {
     /// The first name of each file that has no file of mates yet.
@@ -25,6 +28,10 @@ fn pair_name<'a>(read: &Sequence<'a>) -> Option<&'a [u8]> {
         [stem @ .., b'/', b'1' | b'2'] => Some(stem),
         name => Some(name),
     }
+}
+
+fn is_marked_as_second(read: &Sequence<'_>) -> bool {
+    read.name.ends_with(b"/2") || illumina_mate_number(read.comment) == Some(2)
 }
 
 impl MateCounter {
@@ -49,8 +56,9 @@ impl MateCounter {
         }
         let mut mates = 0;
         let mut previous = self.previous_name.as_deref();
-        for name in reads.iter().map(pair_name) {
-            let is_mate = name.is_some() && name == previous;
+        for read in reads {
+            let name = pair_name(read);
+            let is_mate = is_marked_as_second(read) || (name.is_some() && name == previous);
             mates += u64::from(is_mate);
             previous = name.filter(|_| !is_mate);
         }

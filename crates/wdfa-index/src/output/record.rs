@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
+use wdfa_graph::{Strand, reverse_complement};
 use wdfa_io::{Sequence, is_base_code};
 
 use super::options::OutputOptions;
@@ -14,8 +16,8 @@ use crate::align::Alignment;
 const REFUSED_LIMIT: TagName = *b"vk";
 const READ_GROUP: TagName = *b"RG";
 
-/// A format of records.
-pub(super) trait Sink: Send + Sync {
+/// A format of records. The bounds let an [`AlignmentWriter`](crate::AlignmentWriter) have those traits too.
+pub(super) trait Sink: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// The bytes before the first record.
     fn header(&self) -> &[u8];
 
@@ -76,6 +78,13 @@ fn mend_bases(letters: &[u8], summary: &mut AlignmentSummary) -> Vec<u8> {
     bases
 }
 
+impl Record<'_> {
+    /// The strand of the read that the record shows.
+    pub(super) fn strand(&self) -> Strand {
+        self.alignment.map_or(Strand::Forward, Alignment::strand)
+    }
+}
+
 impl<'a> ReadFields<'a> {
     /// `refused_limit` is the read's limit, if that kept it from being searched for.
     pub(super) fn new(
@@ -99,7 +108,10 @@ impl<'a> ReadFields<'a> {
         if options.copies_tags {
             let mut taken = [sink.alignment_tags(), &[REFUSED_LIMIT]].concat();
             taken.extend(options.read_group.is_some().then_some(READ_GROUP));
-            fields.copy_tags(read.comment, taken, summary);
+            fields.copy_tags(read.comment, &mut taken, summary);
+            let has_copied_group = options.read_group.is_none() && taken.contains(&READ_GROUP);
+            summary.undeclared_read_groups +=
+                u64::from(has_copied_group && !sink.header().is_empty());
         } else {
             let has_tags = tags::parts(read.comment).any(|part| part != CommentPart::Text);
             summary.uncopied_tags += u64::from(has_tags);
@@ -107,11 +119,23 @@ impl<'a> ReadFields<'a> {
         Ok(fields)
     }
 
-    /// A record may have a tag only once, so those with names that are `taken` are left out.
+    pub(super) fn written_name(&self) -> &[u8] {
+        or_star(&self.name)
+    }
+
+    pub(super) fn bases_on(&self, strand: Strand) -> Cow<'_, [u8]> {
+        match strand {
+            Strand::Forward => Cow::Borrowed(&self.bases),
+            Strand::Reverse => Cow::Owned(reverse_complement(&self.bases)),
+        }
+    }
+
+    /// A record may have a tag only once, so those with names that are `taken` are left out. The
+    /// names of the others become taken.
     fn copy_tags(
         &mut self,
         comment: &[u8],
-        mut taken: Vec<TagName>,
+        taken: &mut Vec<TagName>,
         summary: &mut AlignmentSummary,
     ) {
         let mut has_text = false;

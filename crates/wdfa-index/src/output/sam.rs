@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use wdfa_graph::{Strand, reverse_complement};
+use wdfa_graph::Strand;
 
 use super::header::Header;
 use super::record::{ReadFields, Record, Sink, all, or_star};
@@ -43,17 +43,15 @@ impl Sink for Sam {
     }
 
     fn write(&self, record: &Record<'_>, line: &mut Vec<u8>) -> io::Result<()> {
-        line.extend(or_star(&record.read.name));
+        line.extend(record.read.written_name());
+        write!(line, "\t{}\t", flags(record))?;
         match record.alignment {
-            None => {
-                write!(line, "\t{UNALIGNED}\t*\t0\t0\t*")?;
-                write_sequence(record.read, Strand::Forward, line);
-            }
-            Some(alignment) => {
-                self.write_place(alignment, record.is_secondary, line)?;
-                write_sequence(record.read, alignment.strand(), line);
-                write_alignment_tags(alignment, line)?;
-            }
+            None => line.extend(b"*\t0\t0\t*"),
+            Some(alignment) => self.write_place(alignment, line)?,
+        }
+        write_sequence(record.read, record.strand(), line);
+        if let Some(alignment) = record.alignment {
+            write_alignment_tags(alignment, line)?;
         }
         line.extend(&record.read.tags);
         line.push(b'\n');
@@ -62,30 +60,25 @@ impl Sink for Sam {
 }
 
 impl Sam {
-    /// The fields from the flags to the CIGAR.
-    fn write_place(
-        &self,
-        alignment: &Alignment<'_>,
-        is_secondary: bool,
-        line: &mut Vec<u8>,
-    ) -> io::Result<()> {
-        let mut flags = if is_secondary { SECONDARY } else { 0 };
-        if alignment.strand() == Strand::Reverse {
-            flags |= REVERSE;
-        }
-        let contig = &self.0.names[alignment.contig_number()];
-        write!(line, "\t{flags}\t{contig}\t{}\t{}\t", alignment.start(), alignment.mapq())?;
+    /// The fields from the contig to the CIGAR.
+    fn write_place(&self, alignment: &Alignment<'_>, line: &mut Vec<u8>) -> io::Result<()> {
+        let contig = &self.0.sequences[alignment.contig_number()].name;
+        write!(line, "{contig}\t{}\t{}\t", alignment.start(), alignment.mapq())?;
         alignment.cigar().iter().try_for_each(|operation| write!(line, "{operation}"))
     }
+}
+
+pub(super) fn flags(record: &Record<'_>) -> u16 {
+    let flag_if = |holds: bool, flag: u16| if holds { flag } else { 0 };
+    flag_if(record.alignment.is_none(), UNALIGNED)
+        | flag_if(record.strand() == Strand::Reverse, REVERSE)
+        | flag_if(record.is_secondary, SECONDARY)
 }
 
 /// The fields from the mate's, which are empty, to the qualities.
 fn write_sequence(read: &ReadFields<'_>, strand: Strand, line: &mut Vec<u8>) {
     line.extend(b"\t*\t0\t0\t");
-    match strand {
-        Strand::Forward => line.extend(or_star(&read.bases)),
-        Strand::Reverse => line.extend(reverse_complement(&read.bases)),
-    }
+    line.extend(or_star(&read.bases_on(strand)));
     line.push(b'\t');
     match strand {
         Strand::Forward => line.extend(or_star(read.qualities)),
@@ -93,7 +86,11 @@ fn write_sequence(read: &ReadFields<'_>, strand: Strand, line: &mut Vec<u8>) {
     }
 }
 
-fn write_alignment_tags(alignment: &Alignment<'_>, line: &mut Vec<u8>) -> io::Result<()> {
+/// The tags that describe an alignment, each after a tab.
+pub(super) fn write_alignment_tags(
+    alignment: &Alignment<'_>,
+    line: &mut Vec<u8>,
+) -> io::Result<()> {
     write!(line, "\tNM:i:{}\tMD:Z:{}", alignment.reference_distance(), alignment.md())?;
     write!(line, "\tve:i:{}", alignment.distance())?;
     for (index, variant) in alignment.variants().iter().enumerate() {

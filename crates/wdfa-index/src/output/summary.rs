@@ -15,7 +15,7 @@ pub struct AlignmentSummary {
     pub secondary: u64,
     /// Reads that were taken as unaligned without a search, since their limit was refused.
     pub refused: u64,
-    /// Reads whose names make them the mates of earlier ones. Each was aligned alone.
+    /// Reads whose headers show them to be second mates. Each was aligned alone.
     pub mates: u64,
     /// Contigs whose names have `_` for a character that SAM does not allow.
     pub mended_contig_names: u64,
@@ -36,6 +36,8 @@ pub struct AlignmentSummary {
     pub dropped_comments: u64,
     /// Reads with a tag that was not copied, since the record has one of that name.
     pub dropped_tags: u64,
+    /// Reads with a copied `RG` tag, for which the header has no `@RG` line.
+    pub undeclared_read_groups: u64,
 }
 
 impl AlignmentSummary {
@@ -55,5 +57,6 @@ impl AlignmentSummary {
         self.uncopied_tags += more.uncopied_tags;
         self.dropped_comments += more.dropped_comments;
         self.dropped_tags += more.dropped_tags;
+        self.undeclared_read_groups += more.undeclared_read_groups;
     }
 }

@@ -17,7 +17,7 @@ pub(super) enum CommentPart<'a> {
 /// The parts of a comment, from left to right.
 ///
 /// Tabs always separate parts, and so do spaces, except within a tag of text: there a space is a part
-/// of the value, unless another tag follows it.
+/// of the value, unless another tag or Illumina's comment follows it.
 pub(super) fn parts(comment: &[u8]) -> impl Iterator<Item = CommentPart<'_>> {
     let mut rest = comment;
     std::iter::from_fn(move || {
@@ -32,6 +32,12 @@ pub(super) fn parts(comment: &[u8]) -> impl Iterator<Item = CommentPart<'_>> {
     })
 }
 
+/// The digit that Illumina's comment, such as `2:N:0:ACGT`, starts with.
+pub(super) fn illumina_mate_number(comment: &[u8]) -> Option<u8> {
+    let &[digit @ b'1'..=b'4', b':', b'Y' | b'N', b':', ..] = comment else { return None };
+    Some(digit - b'0')
+}
+
 /// The name, type and value of what starts like a tag.
 fn split_tag(text: &[u8]) -> Option<(TagName, u8, &[u8])> {
     let &[first, second, b':', kind, b':', ref value @ ..] = text else { return None };
@@ -42,7 +48,10 @@ fn split_tag(text: &[u8]) -> Option<(TagName, u8, &[u8])> {
 fn part_len(text: &[u8]) -> usize {
     let may_have_spaces = matches!(split_tag(text), Some((_, b'Z', _)));
     let ends_part = |&index: &usize| match text[index] {
-        b' ' if may_have_spaces => split_tag(&text[index + 1..]).is_some(),
+        b' ' if may_have_spaces => {
+            let rest = &text[index + 1..];
+            split_tag(rest).is_some() || illumina_mate_number(rest).is_some()
+        }
         byte => byte.is_ascii_whitespace(),
     };
     (0..text.len()).find(ends_part).unwrap_or(text.len())
@@ -75,20 +84,66 @@ fn is_float(text: &str) -> bool {
     !mantissa.ends_with('.') && text.parse().is_ok_and(f32::is_finite)
 }
 
-/// An array is the type of its numbers, and then each after a comma.
+/// The values of a kind of integer that arrays and BAM have.
+fn integer_range(kind: u8) -> Option<RangeInclusive<i64>> {
+    Some(match kind {
+        b'c' => i8::MIN.into()..=i8::MAX.into(),
+        b'C' => 0..=u8::MAX.into(),
+        b's' => i16::MIN.into()..=i16::MAX.into(),
+        b'S' => 0..=u16::MAX.into(),
+        b'i' => i32::MIN.into()..=i32::MAX.into(),
+        b'I' => 0..=u32::MAX.into(),
+        _ => return None,
+    })
+}
+
+/// An array is the kind of its numbers, and then each after a comma.
 fn is_array(text: &str) -> bool {
     let mut items = text.split(',');
-    let range: RangeInclusive<i64> = match items.next() {
-        Some("c") => i8::MIN.into()..=i8::MAX.into(),
-        Some("C") => 0..=u8::MAX.into(),
-        Some("s") => i16::MIN.into()..=i16::MAX.into(),
-        Some("S") => 0..=u16::MAX.into(),
-        Some("i") => i32::MIN.into()..=i32::MAX.into(),
-        Some("I") => 0..=u32::MAX.into(),
-        Some("f") => return items.all(is_float),
-        _ => return false,
+    match items.next().map(str::as_bytes) {
+        Some(b"f") => items.all(is_float),
+        Some(&[kind]) => integer_range(kind)
+            .is_some_and(|range| items.all(|item| is_integer_in(item, range.clone()))),
+        _ => false,
+    }
+}
+
+/// Adds a tag in BAM's form. `text` is a valid tag, or else adds nothing.
+pub(super) fn encode(text: &[u8], bytes: &mut Vec<u8>) {
+    let Some((name, kind, value)) = split_tag(text) else { return };
+    let numbers = || str::from_utf8(value).unwrap_or_default();
+    bytes.extend(name);
+    match kind {
+        b'A' => bytes.extend([kind].iter().chain(value)),
+        b'Z' | b'H' => bytes.extend([kind].iter().chain(value).chain([&0])),
+        b'B' => {
+            let item_kind = value[0];
+            let items = numbers().split(',').skip(1);
+            bytes.extend([kind, item_kind]);
+            bytes.extend((items.clone().count() as u32).to_le_bytes());
+            items.for_each(|item| encode_number(item, item_kind, bytes));
+        }
+        _ => {
+            let fits = |kind: &u8| {
+                integer_range(*kind).is_some_and(|range| is_integer_in(numbers(), range))
+            };
+            let smallest = b"CcSsIi".iter().copied().find(fits).filter(|_| kind == b'i');
+            let kind = smallest.unwrap_or(kind);
+            bytes.push(kind);
+            encode_number(numbers(), kind, bytes);
+        }
+    }
+}
+
+/// Adds a number that is known to be of this kind.
+fn encode_number(text: &str, kind: u8, bytes: &mut Vec<u8>) {
+    let len = match kind {
+        b'f' => return bytes.extend(text.parse::<f32>().unwrap_or_default().to_le_bytes()),
+        b'c' | b'C' => 1,
+        b's' | b'S' => 2,
+        _ => 4,
     };
-    items.all(|item| is_integer_in(item, range.clone()))
+    bytes.extend(&text.parse::<i64>().unwrap_or_default().to_le_bytes()[..len]);
 }
 
 #[cfg(test)]
@@ -109,6 +164,7 @@ mod tests {
             split("1:N:0:AC  CB:Z:AA UB:Z:CC\tXN:i:-3 x"),
             ["?", "CB:Z:AA", "UB:Z:CC", "XN:i:-3", "?"]
         );
+        assert_eq!(split("CB:Z:AC 1:N:0:ACGT"), ["CB:Z:AC", "?"]);
         assert_eq!(split("CO:Z:two words \tmore\tXE:Z:"), ["CO:Z:two words", "?", "XE:Z:"]);
     }
 
