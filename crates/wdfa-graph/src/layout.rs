@@ -42,8 +42,8 @@ pub struct Locus {
 pub(crate) struct Step {
     /// The edits or jumps that the step takes.
     pub(crate) jumps: u32,
-    /// Whether the step leaves out bases of the target, as a known deletion does.
-    pub(crate) skips_target: bool,
+    /// The bases of the target that the step leaves out, as a known deletion does.
+    pub(crate) skipped: u32,
     /// How many positions from the step's end on stand for bases of the target, if the walk goes on
     /// with no jump. The further ones of an allele are inserted.
     pub(crate) on_target: u32,
@@ -131,21 +131,22 @@ impl Layout {
         let Parts::Edits(edits) = &self.0 else {
             // GAF's CIGAR is against the segments that are passed, so no link is a gap.
             let is_jump = from.is_some_and(|from| from.get().abs_diff(to.get()) != 1);
-            return Step { jumps: is_jump.into(), skips_target: false, on_target: u32::MAX };
+            return Step { jumps: is_jump.into(), skipped: 0, on_target: u32::MAX };
         };
         let edit = edits.holding(to);
         let bases_ahead = edits.bases_from(to);
-        let enters_edit = edit.is_some() && from.is_none_or(|from| edits.holding(from) != edit);
-        let takes_deletion = |from| edits.covered_by(from).end < edits.covered_by(to).start;
-        let skips_bases = |from| {
-            let behind = edits.bases_from(from);
-            (behind.start + 1).min(behind.end) < bases_ahead.start
+        let on_target = bases_ahead.end - bases_ahead.start;
+        let Some(from) = from else {
+            return Step { jumps: edit.is_some().into(), skipped: 0, on_target };
         };
-        Step {
-            jumps: u32::from(enters_edit) + u32::from(from.is_some_and(takes_deletion)),
-            skips_target: from.is_some_and(skips_bases),
-            on_target: bases_ahead.end - bases_ahead.start,
-        }
+        let enters_edit = edit.is_some() && edits.holding(from) != edit;
+        let jumped = edits.covered_by(from).end..edits.covered_by(to).start;
+        let deletions = if jumped.is_empty() { 0 } else { edits.deletions_of(jumped).len() as u32 };
+        // An allele that is shorter than what it replaces leaves bases out too.
+        let bases_behind = edits.bases_from(from);
+        let next_base = (bases_behind.start + 1).min(bases_behind.end);
+        let skipped = bases_ahead.start.max(next_base) - next_base;
+        Step { jumps: u32::from(enters_edit) + deletions, skipped, on_target }
     }
 
     pub(crate) fn exits(&self, direction: Direction) -> Exits {

@@ -255,6 +255,40 @@ fn an_error_that_undoes_the_length_of_a_variant_leaves_no_gap() {
     assert_eq!((found.distance(), found.cigar()), (1, &[CigarOp::Aligned(38)][..]));
 }
 
+/// The CIGAR and the number of variants of a read at distance 0, from both orientations.
+fn exact_record(reference: &str, calls: &[(usize, &str, &str)], read: &str) -> (String, usize) {
+    let calls =
+        calls.iter().map(|&(position, old, new)| (position, old.into(), new.into())).collect();
+    let contigs = [Tiny { reference: reference.into(), calls, words: Vec::new() }];
+    let [forward, reversed] = [false, true].map(|is_reversed| {
+        let index = oriented_index_of(&contigs, 1, is_reversed);
+        let found = &index.aligner().unwrap().edits(0).align(read).unwrap()[0];
+        (found.cigar().iter().map(CigarOp::to_string).collect(), found.variants().len())
+    });
+    assert_eq!(forward, reversed);
+    forward
+}
+
+#[test]
+fn the_fewest_and_shortest_known_indels_explain_a_read() {
+    let reference = "CCAAGGGGGGGGGTTTTTTATCATCATCATCATCATCAAGAAGAAGA";
+    let touching = [(10, "GGGG", "G"), (12, "GGTT", "G")];
+    let read = "GGGGGTTTTATCATCATCATCATCATCAAGAAGAAGA";
+    assert_eq!(exact_record(reference, &touching, read), ("5M3D32M".into(), 1));
+
+    // The read starts within a run of six T, and needs eight.
+    let insertions = [(6, "G", "GTTTTTT"), (6, "G", "GTTTTTTTTT")];
+    let record = exact_record("CCAAGGTTTTTTACGTCATGCAAC", &insertions, "TTTTTTTTACGTCATGCAAC");
+    assert_eq!(record, ("2I18M".into(), 1));
+}
+
+#[test]
+fn a_known_deletion_and_insertion_of_one_base_are_a_mismatch() {
+    let calls = [(10, "GC", "G"), (11, "C", "CA")];
+    let record = exact_record("GATTGCATAGCTCAGTATCTTC", &calls, "GATTGCATAGATCAGTATCTTC");
+    assert_eq!(record, ("22M".into(), 2));
+}
+
 /// Every place of the repeat could have the gap, or any part of it.
 #[test]
 fn a_long_deletion_in_a_tandem_repeat_is_one_gap() {

@@ -66,7 +66,8 @@ impl Gap {
         steps as u32
     }
 
-    /// Adds the gap to `operations`, which must have a pair. `read` is the read up to the gap's end.
+    /// Adds the gap to `operations`, where some base must be paired already. `read` is the read up to
+    /// the gap's end.
     /// The gap joins those before it where that leaves one insertion or deletion, and then moves left.
     pub(super) fn append_to(mut self, operations: &mut Operations, read: &[Base]) {
         let (at_start, mut matches_after) = self.strip_matches();
@@ -78,8 +79,9 @@ impl Gap {
         };
 
         loop {
-            // An insertion at the read's start stays, since no deletion may take its place.
             let last_pair = operations.0.iter().rposition(|operation| !is_gap(operation));
+            // With no pair left, an earlier gap is an insertion at the read's start. That stays, since
+            // no deletion may take its place.
             let Some(gap_start) = last_pair.map(|pair| pair + 1) else { break };
             let earlier = &operations.0[gap_start..];
             if earlier.is_empty() {
@@ -101,8 +103,12 @@ impl Gap {
         let movable = matches_before.saturating_sub((!follows_mismatch).into());
         let steps = self.shift_left(matched(&self, movable, matches_after));
         operations.add_matches(matches_before - steps);
-        operations.add_insertion(&self.inserted);
-        operations.add_deletion(self.deleted.into_iter());
+        if self.inserted.len() == self.deleted.len() {
+            operations.add_pairs(self.deleted.into_iter(), &self.inserted, |_| {});
+        } else {
+            operations.add_insertion(&self.inserted);
+            operations.add_deletion(self.deleted.into_iter());
+        }
         operations.add_matches(matches_after + steps);
     }
 }

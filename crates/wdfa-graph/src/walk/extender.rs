@@ -164,9 +164,9 @@ impl Extender {
     ///
     /// Many alignments can have the least distance, and an extension is whichever a walk met first.
     /// This looks at all that share a column with one of the extensions. It takes one with the fewest
-    /// gaps, then the fewest variants, and then its gaps furthest left in the record. So the result
-    /// does not depend on the anchors, or on the automaton's direction. If one of the extensions
-    /// is not the best at its place, the result may have a smaller distance than that.
+    /// gaps, then the plainest gaps and the fewest variants, and then its gaps furthest left in the
+    /// record. So the result does not depend on the anchors, or on the automaton's direction. If one of
+    /// the extensions is not the best at its place, the result may have a smaller distance than that.
     ///
     /// There is none unless the extensions are within `allowance`. The loaded bases may be replaced.
     pub fn trace_best(

@@ -31,7 +31,11 @@ pub(super) struct Cost {
     /// The gaps that both insert and delete. The record has one operation for such a gap only if the
     /// shorter of the two cancels out.
     mixed_gaps: u32,
+    /// On a reference, the variants other than SNPs. On a GFA graph, the links that leave the text's order.
     jumps: u32,
+    /// The bases that those variants insert or delete.
+    variant_gap_bases: u32,
+    /// The known SNPs that the alignment uses.
     snps: u32,
     /// The sum of the offsets at which the gaps open. It falls whenever a gap moves left.
     gap_offsets: u64,
@@ -102,7 +106,7 @@ impl Cell {
         self
     }
 
-    /// A cell that has [stepped](Task::each_step) to a position, and gives that no base of the query.
+    /// A cell that has [stepped](Task::each_step) to a position, and deletes it.
     #[inline(always)]
     pub(super) fn deleted(mut self, offset: ReadOffset) -> Self {
         self.column.kind = Kind::Deletion;
@@ -191,7 +195,8 @@ impl Task<'_> {
             inserted_from: position + step.on_target.min(stretch.end - position),
         };
         cell.cost.jumps += step.jumps;
-        if step.skips_target {
+        if step.skipped > 0 {
+            cell.cost.variant_gap_bases += step.skipped;
             cell.add_to_gap(OpenGap::Deletion, offset);
         }
         cell
@@ -204,6 +209,7 @@ impl Task<'_> {
         if cell.is_on_target() {
             cell.column.open_gap = OpenGap::None;
         } else {
+            cell.cost.variant_gap_bases += 1;
             cell.add_to_gap(OpenGap::Insertion, offset);
         }
         let base = self.query.base(offset);

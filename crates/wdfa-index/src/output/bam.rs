@@ -110,7 +110,7 @@ impl Bam {
         Ok(Self { sam, header, sequence_ids })
     }
 
-    /// The fields from the contig to the bin, which stand before the read's name.
+    /// The contig, the start, the length of the name with its zero byte, the MAPQ and the bin.
     fn write_place(&self, record: &Record<'_>, name_len: u8, bytes: &mut Vec<u8>) {
         let (contig, start, mapq, bases) = match record.alignment {
             None => (NONE, NONE, 0, 0),

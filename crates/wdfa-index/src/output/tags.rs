@@ -108,7 +108,7 @@ fn is_array(text: &str) -> bool {
     }
 }
 
-/// Adds a tag in BAM's form. `text` is a valid tag, or else adds nothing.
+/// Adds a tag in BAM's form. `text` must be one that [`parts`] would take as a tag, or else empty.
 pub(super) fn encode(text: &[u8], bytes: &mut Vec<u8>) {
     let Some((name, kind, value)) = split_tag(text) else { return };
     let numbers = || str::from_utf8(value).unwrap_or_default();
