@@ -35,8 +35,6 @@ impl Base {
     /// An unknown base of a read, with the code 5. It matches nothing, not even N.
     pub const UNCALLED: Self = Self(5);
 
-    /// The four bases that fit two bits, by their codes.
-    pub const KNOWN: [Self; 4] = [Self::A, Self::C, Self::G, Self::T];
     /// The bases that a reference can have, by their codes.
     pub const ALL: [Self; 5] = [Self::A, Self::C, Self::G, Self::T, Self::N];
 
@@ -172,7 +170,7 @@ mod tests {
         for character in 0..=u8::MAX {
             let upper = character.to_ascii_uppercase();
             let known = b"ACGTU".iter().position(|&base| base == upper);
-            let expected = known.map(|index| Base::KNOWN[index.min(3)]);
+            let expected = known.map(|index| Base::ALL[index.min(3)]);
             assert_eq!(Base::of(character), expected.unwrap_or(Base::N));
             assert_eq!(Base::of_read(character), expected.unwrap_or(Base::UNCALLED));
         }

@@ -42,6 +42,14 @@ pub struct Extender {
     gap_placer: GapPlacer,
 }
 
+/// Where the best walks of a whole read end.
+struct FarEnds {
+    distance: u32,
+    positions: Vec<TextPosition>,
+    /// How far the walks got with no difference, with one, and so on.
+    reach: Vec<ReadOffset>,
+}
+
 impl Anchor {
     /// The automaton has read `offset` bases of the read in its own direction, and the last base of
     /// the text that it has read is at `position`.
@@ -196,18 +204,19 @@ impl Extender {
         let is_gapless =
             |known: &Extension| known.distance == 0 || known.has_gapless_record(layout);
         if extensions.iter().any(is_gapless) {
-            let (distance, starts) =
-                self.best_far_ends(graph, backwards, &near_ends(backwards), allowance)?;
+            let starts = self.best_far_ends(graph, backwards, &near_ends(backwards), allowance)?;
+            let gapless = Allowance::mismatches(starts.distance);
             // Without gaps the dynamic program has few cells, and needs no bound on the rest.
-            let gapless = Allowance::mismatches(distance);
-            self.walker.forget_reach();
-            if let Some(trace) = self.place_gaps(graph, onwards, &starts, None, gapless) {
+            let task = Task::new(graph, onwards, &self.queries, &starts.positions, gapless);
+            if let Some(trace) = self.gap_placer.best_trace(&task) {
                 return Some(trace);
             }
         }
-        let (_, ends) = self.best_far_ends(graph, onwards, &near_ends(onwards), allowance)?;
-        let (distance, starts) = self.best_far_ends(graph, backwards, &ends, allowance)?;
-        self.place_gaps(graph, onwards, &starts, None, allowance.with_differences(distance))
+        let ends = self.best_far_ends(graph, onwards, &near_ends(onwards), allowance)?;
+        let starts = self.best_far_ends(graph, backwards, &ends.positions, allowance)?;
+        let least = allowance.with_differences(starts.distance);
+        let task = Task::new(graph, onwards, &self.queries, &starts.positions, least);
+        self.gap_placer.best_trace(&Task { reach_from_end: &starts.reach, ..task })
     }
 
     /// As [`Extender::trace_best`], but only among the alignments with both ends of `extension`.
@@ -221,10 +230,15 @@ impl Extender {
     ) -> Option<Trace> {
         self.load(bases);
         let direction = graph.layout().direction_of_record(strand);
-        let start = extension.near_end(direction);
+        let starts = [extension.near_end(direction)];
         let end = extension.near_end(direction.opposite());
-        self.best_far_ends(graph, direction.opposite(), &[end], allowance)?;
-        self.place_gaps(graph, direction, &[start], Some(end), allowance)
+        let reach = self.best_far_ends(graph, direction.opposite(), &[end], allowance)?.reach;
+        let task = Task::new(graph, direction, &self.queries, &starts, allowance);
+        self.gap_placer.best_trace(&Task {
+            required_end: Some(end),
+            reach_from_end: &reach,
+            ..task
+        })
     }
 
     /// The least distance of the read from any of `near_ends` on, and the ends where it is reached.
@@ -234,36 +248,13 @@ impl Extender {
         direction: Direction,
         near_ends: &[TextPosition],
         allowance: Allowance,
-    ) -> Option<(u32, Vec<TextPosition>)> {
+    ) -> Option<FarEnds> {
         let view = graph.view(direction);
         let query = &self.queries[direction as usize];
         let firsts = near_ends.iter().map(|&position| view.directed(position));
-        let mut far_ends = Vec::new();
-        let add = |position| far_ends.push(view.in_text(position));
+        let mut positions = Vec::new();
+        let add = |position| positions.push(view.in_text(position));
         let distance = self.walker.each_best_end(&view, query, firsts, allowance, add)?;
-        Some((distance, far_ends))
-    }
-
-    /// Runs the dynamic program from `starts`.
-    ///
-    /// The walker's reach bounds the search. So it must be of a walk against `direction` from all the
-    /// ends that are of interest, or else be forgotten.
-    fn place_gaps(
-        &mut self,
-        graph: &Graph,
-        direction: Direction,
-        starts: &[TextPosition],
-        required_end: Option<TextPosition>,
-        allowance: Allowance,
-    ) -> Option<Trace> {
-        self.gap_placer.best_trace(&Task {
-            view: graph.view(direction),
-            layout: graph.layout(),
-            query: &self.queries[direction as usize],
-            starts,
-            required_end,
-            allowance,
-            reach_from_end: self.walker.reach(),
-        })
+        Some(FarEnds { distance, positions, reach: self.walker.reach().to_vec() })
     }
 }

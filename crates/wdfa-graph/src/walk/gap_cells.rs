@@ -2,10 +2,12 @@
 
 use super::query::Query;
 use super::walker::Allowance;
+use crate::graph::Graph;
 use crate::layout::Layout;
 use crate::position::{DirectedPosition, ReadOffset, TextPosition};
 use crate::stored::exits::Successors;
 use crate::stored::view::{Stretch, View};
+use crate::strand::Direction;
 
 /// One read to align, in the direction of its record.
 pub(super) struct Task<'a> {
@@ -127,7 +129,26 @@ impl Cell {
     }
 }
 
-impl Task<'_> {
+impl<'a> Task<'a> {
+    /// A task with any end, and no bound on the rest. `queries` are the read's, by direction.
+    pub(super) fn new(
+        graph: &'a Graph,
+        direction: Direction,
+        queries: &'a [Query; 2],
+        starts: &'a [TextPosition],
+        allowance: Allowance,
+    ) -> Self {
+        Self {
+            view: graph.view(direction),
+            layout: graph.layout(),
+            query: &queries[direction as usize],
+            starts,
+            required_end: None,
+            allowance,
+            reach_from_end: &[],
+        }
+    }
+
     /// The most differences that an alignment can have at `offset`, and still finish within the
     /// allowance.
     pub(super) fn affordable_at(&self, offset: ReadOffset) -> u32 {

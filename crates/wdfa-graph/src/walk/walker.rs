@@ -208,10 +208,6 @@ impl Walker {
         &self.reach
     }
 
-    pub(super) fn forget_reach(&mut self) {
-        self.reach.clear();
-    }
-
     #[inline]
     fn clear(&mut self) {
         self.open.clear();

@@ -4,10 +4,11 @@ use std::io;
 
 use wdfa_graph::Strand;
 
+use super::bam_tags;
 use super::record::{ReadFields, Record, Sink};
 use super::sam::{self, Sam};
 use super::summary::AlignmentSummary;
-use super::tags::{self, TagName};
+use super::tags::TagName;
 use crate::align::Alignment;
 use crate::cigar::{CigarOp, ColumnCounts};
 
@@ -176,7 +177,7 @@ impl Sink for Bam {
         bytes.extend(read.written_name().iter().chain([&0]));
         bytes.extend(cigar.iter().flat_map(|operation| operation.to_le_bytes()));
         write_sequence(read, record.strand(), bytes);
-        tags.split(|&byte| byte == b'\t').for_each(|tag| tags::encode(tag, bytes));
+        tags.split(|&byte| byte == b'\t').for_each(|tag| bam_tags::encode(tag, bytes));
         if let Some(operations) = long_cigar {
             bytes.extend(b"CGBI");
             bytes.extend((operations.len() as u32).to_le_bytes());

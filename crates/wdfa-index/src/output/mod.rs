@@ -5,10 +5,11 @@
 //! | [`options`], [`read_group`], [`summary`] | what is asked for, and what was done |
 //! | [`tags`], [`mates`] | what the headers of reads say |
 //! | [`record`] | one read with one alignment or none, and what a sink must do |
-//! | [`sam`], [`header`], [`bam`], [`gaf`] | the sinks |
+//! | [`sam`], [`header`], [`bam`], [`bam_tags`], [`gaf`] | the sinks |
 //! | [`writer`] | takes files of reads through the aligner to a sink |
 
 mod bam;
+mod bam_tags;
 mod gaf;
 mod header;
 mod mates;

@@ -39,7 +39,7 @@ pub(super) fn illumina_mate_number(comment: &[u8]) -> Option<u8> {
 }
 
 /// The name, type and value of what starts like a tag.
-fn split_tag(text: &[u8]) -> Option<(TagName, u8, &[u8])> {
+pub(super) fn split_tag(text: &[u8]) -> Option<(TagName, u8, &[u8])> {
     let &[first, second, b':', kind, b':', ref value @ ..] = text else { return None };
     let is_name = first.is_ascii_alphabetic() && second.is_ascii_alphanumeric();
     (is_name && b"AifZHB".contains(&kind)).then_some(([first, second], kind, value))
@@ -74,7 +74,7 @@ fn name_if_valid(part: &[u8]) -> Option<TagName> {
     is_valid.then_some(name)
 }
 
-fn is_integer_in(text: &str, range: RangeInclusive<i64>) -> bool {
+pub(super) fn is_integer_in(text: &str, range: RangeInclusive<i64>) -> bool {
     text.parse().is_ok_and(|number| range.contains(&number))
 }
 
@@ -85,7 +85,7 @@ fn is_float(text: &str) -> bool {
 }
 
 /// The values of a kind of integer that arrays and BAM have.
-fn integer_range(kind: u8) -> Option<RangeInclusive<i64>> {
+pub(super) fn integer_range(kind: u8) -> Option<RangeInclusive<i64>> {
     Some(match kind {
         b'c' => i8::MIN.into()..=i8::MAX.into(),
         b'C' => 0..=u8::MAX.into(),
@@ -106,44 +106,6 @@ fn is_array(text: &str) -> bool {
             .is_some_and(|range| items.all(|item| is_integer_in(item, range.clone()))),
         _ => false,
     }
-}
-
-/// Adds a tag in BAM's form. `text` must be one that [`parts`] would take as a tag, or else empty.
-pub(super) fn encode(text: &[u8], bytes: &mut Vec<u8>) {
-    let Some((name, kind, value)) = split_tag(text) else { return };
-    let numbers = || str::from_utf8(value).unwrap_or_default();
-    bytes.extend(name);
-    match kind {
-        b'A' => bytes.extend([kind].iter().chain(value)),
-        b'Z' | b'H' => bytes.extend([kind].iter().chain(value).chain([&0])),
-        b'B' => {
-            let item_kind = value[0];
-            let items = numbers().split(',').skip(1);
-            bytes.extend([kind, item_kind]);
-            bytes.extend((items.clone().count() as u32).to_le_bytes());
-            items.for_each(|item| encode_number(item, item_kind, bytes));
-        }
-        _ => {
-            let fits = |kind: &u8| {
-                integer_range(*kind).is_some_and(|range| is_integer_in(numbers(), range))
-            };
-            let smallest = b"CcSsIi".iter().copied().find(fits).filter(|_| kind == b'i');
-            let kind = smallest.unwrap_or(kind);
-            bytes.push(kind);
-            encode_number(numbers(), kind, bytes);
-        }
-    }
-}
-
-/// Adds a number that is known to be of this kind.
-fn encode_number(text: &str, kind: u8, bytes: &mut Vec<u8>) {
-    let len = match kind {
-        b'f' => return bytes.extend(text.parse::<f32>().unwrap_or_default().to_le_bytes()),
-        b'c' | b'C' => 1,
-        b's' | b'S' => 2,
-        _ => 4,
-    };
-    bytes.extend(&text.parse::<i64>().unwrap_or_default().to_le_bytes()[..len]);
 }
 
 #[cfg(test)]
