@@ -13,7 +13,9 @@ mod symbols;
 pub use bit_vector::BitVector;
 pub use partial_sums::PartialSums;
 pub use permutation::Permutation;
-pub use runs::{Bits, Counter, Insertion, Leaf, Piece, RunObserver, RunSequence, Shape, Word};
+pub use runs::{
+    Bits, Counter, Insertion, Leaf, LeafEditor, Piece, RunObserver, RunSequence, Shape, Word,
+};
 pub use symbols::{Gap, Symbols};
 
 /// A sequence that grows by insertion and answers rank and select.

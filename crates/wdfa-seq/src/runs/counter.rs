@@ -144,6 +144,16 @@ impl<C: Counter> Tally<C> {
         }
     }
 
+    /// Counts `new` in place of `old` as the marks of one slot.
+    pub(super) fn replace_marks(&mut self, counter: &C, old: C::Marks, new: C::Marks) {
+        let mut lost = C::NO_COUNTS;
+        counter.count_one(old, &mut lost);
+        counter.count_one(new, &mut self.marks);
+        for (count, lost) in self.marks.as_mut().iter_mut().zip(lost.as_ref()) {
+            *count -= lost;
+        }
+    }
+
     /// Adds by how much `later` exceeds `earlier`.
     #[inline(always)]
     pub(super) fn add_gain(&mut self, earlier: &Self, later: &Self) {

@@ -2,6 +2,7 @@
 
 mod announcer;
 mod counter;
+mod editor;
 mod leaf;
 mod merge;
 mod tree;
@@ -10,6 +11,7 @@ mod word;
 use announcer::Announcer;
 use counter::Tally;
 pub use counter::{Bits, Counter};
+pub use editor::LeafEditor;
 use leaf::CAPACITY;
 pub use leaf::{Leaf, Piece};
 use merge::Merger;
@@ -35,14 +37,15 @@ impl<V: Word> Insertion<V> {
         Self { position, value }
     }
 
-    // The fields of a packed struct cannot be borrowed, as comparing them would.
+    /// The position of the slot that the value goes before.
     #[inline(always)]
-    fn position(self) -> u64 {
+    pub fn position(self) -> u64 {
         self.position
     }
 
+    /// The value.
     #[inline(always)]
-    fn value(self) -> V {
+    pub fn value(self) -> V {
         self.value
     }
 }
