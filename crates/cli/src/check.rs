@@ -121,7 +121,7 @@ fn refute(
     let witness = witness.as_ref()?;
     let segments = language.segments_of(dfa, witness);
     let mut words = witness::explain(dfa, witness, &segments);
-    if let Some(advice) = Remedies::for_language(language).advice_on_graph() {
+    for advice in Remedies::for_language(language).advice_on_not_wheeler() {
         words = format!("{words}\n{advice}");
     }
     Some(Answer { is_yes: false, words, json: witness::to_json(dfa, witness, &segments) })

@@ -90,6 +90,11 @@ pub fn size_lines(totals: &Totals) -> Vec<(&'static str, String)> {
     }
     let increase = totals.increase_percent.map(|percent| format!(" (+{percent:.2}% states)"));
     lines.push(("Wheeler DFA", sizes(totals.states, totals.edges) + &increase.unwrap_or_default()));
+    if let Some(depth) = totals.depth {
+        let open = counted(totals.open_states, "open state");
+        let text = format!("{depth}, with {open}: an exact index, but not the minimum Wheeler DFA");
+        lines.push(("depth", text));
+    }
     lines
 }
 

@@ -13,9 +13,13 @@ const SHOWN: usize = 5;
 pub const UNICODE_ADVICE: &str = "\\d, \\w, \\s, . and [^...] match all of Unicode, in up to four bytes, which \
     multiplies the states. If ASCII will do, write classes such as [0-9], or start the regex with (?-u).";
 
+const DEPTH_ADVICE: &str = "`wdfa min --depth 32` builds an exact index with nothing dropped, though \
+    not the minimum Wheeler DFA.";
+
 /// The options that would help, and that the command has but was not given.
 #[derive(Clone, Copy, Default)]
 pub struct Remedies {
+    pub depth: bool,
     pub prune: bool,
     pub hot_spots_file: bool,
     /// The input is the walks of a graph, and that has paths.
@@ -29,6 +33,7 @@ impl Remedies {
         let prune = language.can_be_pruned();
         let has_walks = prune && language.is_graph();
         Self {
+            depth: false,
             prune,
             hot_spots_file: false,
             has_walks,
@@ -37,8 +42,13 @@ impl Remedies {
         }
     }
 
+    /// The ways to index a language that is not Wheeler, the best first.
+    pub fn advice_on_not_wheeler(self) -> impl Iterator<Item = &'static str> {
+        std::iter::once(DEPTH_ADVICE).chain(self.advice_on_graph())
+    }
+
     /// The ways to index a graph that has too many walks.
-    pub fn advice_on_graph(self) -> Option<&'static str> {
+    fn advice_on_graph(self) -> Option<&'static str> {
         match (self.has_walks && self.prune, self.has_paths) {
             (true, true) => Some(
                 "`wdfa min --prune` keeps only the walks of the paths there, and all walks elsewhere. \
@@ -92,17 +102,36 @@ pub fn explain(limit: &LimitReached, remedies: Remedies) -> String {
     spots.sort_by_key(|(_, spot)| Reverse(spot.extra_states()));
     lines.push("The worst hot spots by then:".into());
     lines.extend(spots.iter().take(SHOWN).map(|(contig, spot)| describe_spot(contig, spot)));
+    let depth_advice = advice_on_depth(stops, remedies);
+    let has_depth_advice = depth_advice.is_some();
+    lines.extend(depth_advice);
     lines.push(match remedies.advice_on_graph() {
         Some(advice) => format!("{advice} Or raise the limit."),
         None if has_coordinates && remedies.prune => {
-            "Add --prune to drop a few of their variants, or raise the limit.".into()
+            let start = if has_depth_advice { "Or add" } else { "Add" };
+            format!("{start} --prune to drop some of their variants, or raise the limit.")
         }
+        None if has_depth_advice => "Or raise the limit.".into(),
         None => "Raise the limit.".into(),
     });
     if remedies.hot_spots_file {
         lines.push("--hotspots FILE lists them all.".into());
     }
     lines.join("\n")
+}
+
+/// The depth to try, if one could help all the contigs. No depth helps before the engine has begun
+/// to grow.
+fn advice_on_depth(stops: &[Stop], remedies: Remedies) -> Option<String> {
+    if remedies.depth {
+        let has_grown =
+            |stop: &Stop| matches!(stop.step(), Step::Grow | Step::Check | Step::Encode);
+        return stops.iter().all(has_grown).then(|| DEPTH_ADVICE.to_owned());
+    }
+    let depth = stops.iter().map(Stop::fitting_depth).min()??;
+    Some(format!(
+        "The greatest depth that fits is --depth {depth}. It is as exact, but may search more slowly."
+    ))
 }
 
 fn describe_stop(stop: &Stop) -> String {

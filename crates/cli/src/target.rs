@@ -47,13 +47,13 @@ pub fn write_listing(
     if let Some(note) = listing.note_on_labels(format) {
         console::note(note);
     }
+    let numbers_could_help =
+        listing.alphabet().spelling() != Spelling::Numbers && !listing.has_open_states();
     match format {
         Format::Edges => formats::write_edges(listing, output),
         Format::Dot => formats::write_dot(listing, output),
         Format::Att => formats::write_att(listing, output).map_err(|error| match error {
-            WriteError::Unrepresentable(reason)
-                if listing.alphabet().spelling() != Spelling::Numbers =>
-            {
+            WriteError::Unrepresentable(reason) if numbers_could_help => {
                 WriteError::Unrepresentable(format!("{reason} (--numeric-labels)"))
             }
             other => other,

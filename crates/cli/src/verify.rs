@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::path::Path;
 
-use wdfa_build::{Rejection, Verdict};
+use wdfa_build::{Language, Languages, Rejection, Verdict};
 use wdfa_io::Hint;
 
 use crate::args::VerifyArgs;
@@ -18,15 +19,16 @@ pub fn run(args: &VerifyArgs) -> Outcome<()> {
     let candidate_file = source::file(&args.wdfa, args.wdfa_from);
     let candidate = source::read_with_advice(candidate_file, advice_on_candidate)?;
     let languages = source::load(&args.input)?;
+    let answer_no = |reason: &dyn Display| refusal(&args.wdfa, &candidate, reason);
     let totals = match languages.verify(&candidate, &limits)? {
         Verdict::Rejected(rejection) => {
-            let failure = answer_no(args, &rejection);
+            let failure = answer_no(&rejection);
             return Err(advice(&rejection).into_iter().fold(failure, Failure::and));
         }
         Verdict::Accepted { other_contigs: surplus @ 1.., .. } if args.input.region.is_empty() => {
             let surplus = counted(surplus as u64, "contig");
             let reason = format!("it has {surplus} that the input lacks; --region verifies a part");
-            return Err(answer_no(args, reason));
+            return Err(answer_no(&reason));
         }
         Verdict::Accepted { totals, .. } => totals,
     };
@@ -37,7 +39,14 @@ pub fn run(args: &VerifyArgs) -> Outcome<()> {
     };
     let name = args.wdfa.display();
     let size = sizes(totals.states, totals.edges);
-    Ok(writeln!(std::io::stdout(), "yes: {name} is the minimum Wheeler DFA ({contigs}{size})")?)
+    let verdict = match totals.depth {
+        None => format!("the minimum Wheeler DFA ({contigs}{size})"),
+        Some(depth) => format!(
+            "an exact index of depth {depth}, and not the minimum Wheeler DFA ({contigs}{size}, {})",
+            counted(totals.open_states, "open state")
+        ),
+    };
+    Ok(writeln!(std::io::stdout(), "yes: {name} is {verdict}")?)
 }
 
 /// The options of the input do not apply to the `--wdfa` file.
@@ -52,9 +61,11 @@ fn advice_on_candidate(hint: Option<Hint>) -> &'static str {
     }
 }
 
-fn answer_no(args: &VerifyArgs, reason: impl Display) -> Failure {
-    let name = args.wdfa.display();
-    Failure::no(format!("{name} is not the minimum Wheeler DFA of the input: {reason}"))
+fn refusal(path: &Path, candidate: &Languages, reason: &dyn Display) -> Failure {
+    let mut records = candidate.all().iter().filter_map(Language::record);
+    let has_depth = records.any(|record| record.automaton().depth().is_some());
+    let claim = if has_depth { "an exact index" } else { "the minimum Wheeler DFA" };
+    Failure::no(format!("{} is not {claim} of the input: {reason}", path.display()))
 }
 
 fn advice(rejection: &Rejection) -> Option<&'static str> {

@@ -13,7 +13,10 @@ use crate::WheelerDfa;
 use crate::storage::{self, ALIGNMENT, Bytes};
 
 pub(crate) const MAGIC: [u8; 8] = *b"\x89WDFA\r\n\x1a";
-const VERSION: u32 = 1;
+/// A file gets the lowest version that can hold it, so that older releases read all that they can.
+const FIRST_VERSION: u32 = 1;
+const VERSION_WITH_OPEN_STATES: u32 = 2;
+const LATEST_VERSION: u32 = VERSION_WITH_OPEN_STATES;
 const HEADER_BYTES: usize = 24;
 const MAX_DIRECTORY_BYTES: usize = 1 << 30;
 
@@ -110,7 +113,7 @@ impl Record {
     /// # Panics
     /// On a tag that the automaton itself uses.
     pub fn attach_shared(&mut self, tag: Tag, bytes: Bytes) {
-        assert!(tag != NAME && !WheelerDfa::owns_tag(tag), "this tag is reserved");
+        assert!(tag != NAME && !self.automaton.owns_tag(tag), "this tag is reserved");
         self.attachments.insert(tag, bytes);
     }
 
@@ -122,6 +125,11 @@ impl Record {
     /// The bytes that the automaton and the attachments take in a file, without padding.
     pub fn stored_bytes(&self) -> u64 {
         self.to_sections().iter().map(|section| section.1.len() as u64).sum()
+    }
+
+    /// The lowest version of the format that can hold the record.
+    fn version(&self) -> u32 {
+        if self.automaton.depth().is_some() { VERSION_WITH_OPEN_STATES } else { FIRST_VERSION }
     }
 
     fn to_sections(&self) -> Vec<(Tag, Bytes)> {
@@ -181,15 +189,18 @@ impl Archive {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
         }
         let mut directory = Vec::new();
+        let mut version = FIRST_VERSION;
         for number in 0..record_count {
-            for (tag, bytes) in fetch(number)?.to_sections() {
+            let record = fetch(number)?;
+            version = version.max(record.version());
+            for (tag, bytes) in record.to_sections() {
                 let checksum = crc32fast::hash(&bytes);
                 directory.extend(encode(&Section { tag, checksum, bytes: bytes.len() as u64 }));
             }
         }
         output.write_all(&encode(&Header {
             magic: MAGIC,
-            version: VERSION,
+            version,
             directory_checksum: crc32fast::hash(&directory),
             directory_bytes: directory.len() as u64,
         }))?;
@@ -270,13 +281,19 @@ impl Archive {
     }
 
     fn parse(file: &Bytes) -> Result<Self, Cause> {
-        let sections = split(file)?;
+        let (version, sections) = split(file)?;
         let records: Vec<_> = sections.chunk_by(|_, next| next.0 != NAME).collect();
         let records = records.par_iter().map(|sections| Record::from_sections(sections));
-        match records.collect::<Option<Vec<_>>>() {
-            Some(records) if !records.is_empty() => Ok(Self { records }),
-            _ => Err(Cause::Damaged("its sections do not describe an automaton".into())),
+        let records = records.collect::<Option<Vec<_>>>().filter(|records| !records.is_empty());
+        let Some(records) = records else {
+            return Err(Cause::Damaged("its sections do not describe an automaton".into()));
+        };
+        if records.iter().any(|record| record.version() > version) {
+            return Err(Cause::Damaged(format!(
+                "it has open states, which version {version} cannot"
+            )));
         }
+        Ok(Self { records })
     }
 }
 
@@ -289,11 +306,12 @@ fn check_magic(input: &Input) -> Result<(), InputError> {
     Err(input.error(cause).with_hint(Hint::BuildAnIndex))
 }
 
-fn split(file: &Bytes) -> Result<Vec<(Tag, Bytes)>, Cause> {
+/// The version of a file, and its sections.
+fn split(file: &Bytes) -> Result<(u32, Vec<(Tag, Bytes)>), Cause> {
     let cut = || Cause::Damaged(format!("it is cut short at {} bytes", file.len()));
     let header: Header = decode(file).ok_or_else(cut)?;
-    if header.version > VERSION {
-        return Err(Cause::NewerVersion { found: header.version, supported: VERSION });
+    if header.version > LATEST_VERSION {
+        return Err(Cause::NewerVersion { found: header.version, supported: LATEST_VERSION });
     }
     let directory_bytes = header.directory_bytes as usize;
     if header.version == 0 || directory_bytes > MAX_DIRECTORY_BYTES {
@@ -322,5 +340,5 @@ fn split(file: &Bytes) -> Result<Vec<(Tag, Bytes)>, Cause> {
     if offset < file.len() {
         return Err(Cause::Damaged(format!("{} bytes follow its end", file.len() - offset)));
     }
-    Ok(sections)
+    Ok((header.version, sections))
 }

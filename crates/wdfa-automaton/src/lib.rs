@@ -39,4 +39,4 @@ pub use limits::{LimitError, Limits, Meter};
 pub use nfa::{EPSILON, Edge, Edges, Letter, MAX_STATES, Nfa, State};
 pub use positions::Positions;
 pub use sample::{ClassFilter, ClassSample, ClassSet};
-pub use wheeler::{NotWheeler, Span, WheelerBuilder, WheelerDfa};
+pub use wheeler::{NotWheeler, OpenState, Reach, Span, WheelerBuilder, WheelerDfa};

@@ -222,10 +222,16 @@ impl Nfa {
         self.junctions[block]
     }
 
+    /// The numbers of the edges out of the junction of `block`, among those of all junctions.
+    #[inline]
+    pub fn edge_indexes(&self, block: usize) -> std::ops::Range<usize> {
+        self.offsets[block]..self.offsets[block + 1]
+    }
+
     /// The edges out of the junction of `block`.
     #[inline]
     pub fn block_edges(&self, block: usize) -> &[Edge] {
-        &self.edges[self.offsets[block]..self.offsets[block + 1]]
+        &self.edges[self.edge_indexes(block)]
     }
 
     /// The blocks reachable from the sources, each after those that it first reached, and whether

@@ -55,6 +55,7 @@ impl<'a> Builder<'a> {
         let settings = Settings {
             engine: Engine::Auto,
             sample_rate: Some(DEFAULT_SAMPLE_RATE),
+            depth: None,
             lists_hot_spots: false,
             prunes: false,
             limits: Limits::new(),
@@ -79,6 +80,30 @@ impl<'a> Builder<'a> {
     /// Bounds the estimated memory of the whole build, starting when the source has been read.
     pub fn max_memory(mut self, bytes: u64) -> Self {
         self.settings.max_memory = Some(bytes);
+        self
+    }
+
+    /// Stops the engine at `depth` letters, so that any language gets an index, with nothing dropped.
+    /// For DNA, 32 is a good depth.
+    ///
+    /// Searches and alignments stay exact, for patterns of any length. But if the result has
+    /// [open states](crate::Totals::open_states), it is not the minimum Wheeler DFA, and only a `.wdfa`
+    /// file can hold it.
+    ///
+    /// ```
+    /// use std::num::NonZeroU32;
+    /// use wdfa_build::{Builder, Source};
+    ///
+    /// // This language is not Wheeler.
+    /// let built = Builder::new(Source::regex("(aa)*")).depth(NonZeroU32::new(4).unwrap()).build()?;
+    /// assert_eq!(built.totals().open_states, 1);
+    /// let index = built.into_index()?;
+    /// let contig = &index.contigs()[0];
+    /// assert!(contig.accepts(&[b'a'; 1000]) && !contig.accepts(&[b'a'; 1001]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn depth(mut self, depth: NonZeroU32) -> Self {
+        self.settings.depth = Some(depth);
         self
     }
 
@@ -171,7 +196,7 @@ impl<'a> Builder<'a> {
     /// Reads the source and builds it.
     ///
     /// # Errors
-    /// [`Error::NotWheeler`] if a language has no Wheeler DFA, and [`Error::Limit`] if a contig does
+    /// [`Error::NotWheeler`] if a language has no Wheeler DFA and there is no depth, and [`Error::Limit`] if a contig does
     /// not fit. The other kinds of [`Error`] are of the input, the options and the system.
     pub fn build(self) -> Result<BuiltIndex, Error> {
         let Some(threads) = self.threads else { return self.build_in_current_pool() };

@@ -186,7 +186,7 @@ impl<'a> Check<'a> {
             Decision::NotWheeler(witness) => Ok(Some(witness)),
             Decision::Stopped(reason) => Err(reason),
             Decision::Wheeler => Ok(None),
-            Decision::NotStarted | Decision::Running(_) => {
+            Decision::NotStarted | Decision::NotNeeded | Decision::Running(_) => {
                 unreachable!("the work goes on until it ends")
             }
         }

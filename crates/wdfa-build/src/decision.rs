@@ -11,6 +11,8 @@ pub(crate) const PAIRS_PER_SLICE: u64 = 1 << 14;
 /// Whether the language is Wheeler, as far as that is known.
 pub(crate) enum Decision<'a> {
     NotStarted,
+    /// The answer would change nothing.
+    NotNeeded,
     Running(Box<Checker<'a>>),
     Wheeler,
     NotWheeler(Witness),

@@ -1,6 +1,7 @@
 //! The ways in which a build ends without an index.
 
 use std::fmt;
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
 use wdfa_automaton::{LimitError, MinDfa, OrderError};
@@ -203,6 +204,7 @@ pub struct Stop {
     pub(crate) reason: LimitError,
     pub(crate) step: Step,
     pub(crate) min_dfa_states: Option<u64>,
+    pub(crate) fitting_depth: Option<NonZeroU32>,
     pub(crate) report: ContigReport,
 }
 
@@ -220,6 +222,12 @@ impl Stop {
     /// The states of the minimum DFA, if the build got that far.
     pub fn min_dfa_states(&self) -> Option<u64> {
         self.min_dfa_states
+    }
+
+    /// If the build had a [depth](crate::Builder::depth), the greatest one that kept within the
+    /// limits. There is none if not even 1 did.
+    pub fn fitting_depth(&self) -> Option<NonZeroU32> {
+        self.fitting_depth
     }
 
     /// The contig's name, and its hot spots at the time of the stop. If there is no hot spot, the

@@ -63,7 +63,13 @@ impl Language {
             Ok(hot_spots) => hot_spots,
             Err(error) => return error,
         };
-        let stop = Stop { reason, step: Step::Determinize, min_dfa_states: None, report };
+        let stop = Stop {
+            reason,
+            step: Step::Determinize,
+            min_dfa_states: None,
+            fitting_depth: None,
+            report,
+        };
         Error::Limit(LimitReached { stops: vec![stop], finished: Vec::new() })
     }
 }

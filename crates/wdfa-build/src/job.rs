@@ -7,7 +7,7 @@ use wdfa_automaton::{LimitError, Limits, Meter, MinDfa, Record};
 use wdfa_check::Witness;
 use wdfa_graph::{Base, ReferenceWriter};
 use wdfa_index::Sampler;
-use wdfa_min::{Built, MinWheeler};
+use wdfa_min::{Built, Stopped};
 use wdfa_pangenome::{Alarm, Pangenome, SequenceGraph};
 
 use crate::error::{Error, Refutation, Stop};
@@ -203,8 +203,12 @@ impl Run<'_, '_> {
         // The limit on states is for the result, and not for the checker's pairs.
         let checker_limits = self.limits.clone().with_max_states(u64::MAX);
         let mut supervisor = Supervisor::new(dfa, checker_limits, alarm_policy, self.reporter);
-        let mut engine = MinWheeler::new(dfa)
-            .engine(self.settings.engine)
+        if self.settings.depth.is_some() {
+            supervisor.dismiss_checker();
+        }
+        let mut engine = self
+            .settings
+            .engine_for(dfa)
             .limits(limits)
             .count_copies(self.settings.lists_hot_spots)
             .on_progress(|progress| supervisor.observe(progress));
@@ -236,7 +240,7 @@ impl Run<'_, '_> {
             return Ok(self.handle_alarm(summary.pending_edges, &evidence));
         }
         let states = summary.states.max(dfa.state_count());
-        self.handle_limit(stopped.reason(), states, &evidence, Some(dfa.state_count()))
+        self.handle_limit(stopped.reason(), states, &evidence, Some((dfa, &stopped)))
     }
 
     /// Whether the variants or the links, and not the bases, are why the minimum DFA passes a limit.
@@ -315,7 +319,7 @@ impl Run<'_, '_> {
         reason: LimitError,
         states: u64,
         evidence: &Evidence<'_>,
-        min_dfa_states: Option<u64>,
+        engine_run: Option<(&MinDfa, &Stopped)>,
     ) -> Result<Next, Error> {
         let reason = Error::unless_cancelled(reason)?;
         let step = self.reporter.step();
@@ -327,7 +331,9 @@ impl Run<'_, '_> {
         }
         self.reporter.enter(Step::HotSpots);
         self.complete_report(evidence)?;
-        let stop = Stop { reason, step, min_dfa_states, report: self.report };
+        let min_dfa_states = engine_run.map(|(dfa, _)| dfa.state_count());
+        let fitting_depth = engine_run.and_then(|(_, stopped)| stopped.fitting_depth());
+        let stop = Stop { reason, step, min_dfa_states, fitting_depth, report: self.report };
         Ok(Outcome::Stopped(Box::new(stop)).into())
     }
 

@@ -60,9 +60,9 @@ impl PartKey {
         env!("CARGO_PKG_VERSION").hash(&mut hasher);
         language.pangenome()?.hash(&mut hasher);
         language.orientation.hash(&mut hasher);
-        (settings.sample_rate, settings.lists_hot_spots).hash(&mut hasher);
-        // The engines build the same automaton, but in different memory, so they may prune
-        // differently.
+        (settings.sample_rate, settings.depth, settings.lists_hot_spots).hash(&mut hasher);
+        // The engines take different memory, so they may prune differently. With a depth, they also
+        // start from different trees.
         (settings.engine == Engine::General).hash(&mut hasher);
         Some(Self(hasher.digest128()))
     }

@@ -3,14 +3,16 @@
 use std::num::NonZeroU32;
 
 use serde::{Deserialize, Serialize};
-use wdfa_automaton::Limits;
-use wdfa_min::Engine;
+use wdfa_automaton::{Limits, MinDfa};
+use wdfa_min::{Engine, MinWheeler};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub(crate) engine: Engine,
     /// The rate of the locate samples, or `None` if there are to be none.
     pub(crate) sample_rate: Option<NonZeroU32>,
+    /// The depth at which the engine stops, or `None` for the minimum Wheeler DFA.
+    pub(crate) depth: Option<NonZeroU32>,
     pub(crate) lists_hot_spots: bool,
     pub(crate) prunes: bool,
     /// The caller's limit on states, with its cancel flag and backstop.
@@ -32,6 +34,15 @@ impl Settings {
     pub(crate) fn target(&self, available_bytes: Option<u64>) -> Target {
         let max_bytes = if self.max_memory.is_some() { available_bytes } else { None };
         Target { max_states: self.limits.max_states(), max_bytes }
+    }
+
+    /// A run on `dfa` with the caller's engine and depth.
+    pub(crate) fn engine_for<'a>(&self, dfa: &'a MinDfa) -> MinWheeler<'a> {
+        let run = MinWheeler::new(dfa).engine(self.engine);
+        match self.depth {
+            Some(depth) => run.depth(depth),
+            None => run,
+        }
     }
 
     /// The limits for a step that has `bytes`.

@@ -84,6 +84,11 @@ impl<'a, 'b, 'c> Supervisor<'a, 'b, 'c> {
         }
     }
 
+    /// Gives the checker no turn. A run to a depth ends whether or not its language is Wheeler.
+    pub(crate) fn dismiss_checker(&mut self) {
+        self.decision = Decision::NotNeeded;
+    }
+
     /// Takes one report of the engine, and breaks if the run should stop.
     pub(crate) fn observe(&mut self, progress: Progress) -> ControlFlow<()> {
         self.reporter.enter(match progress.phase {

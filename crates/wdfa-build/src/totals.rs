@@ -19,6 +19,11 @@ pub struct Totals {
     pub edges: u64,
     /// How many more states the Wheeler DFAs have than the minimum DFAs, in percent.
     pub increase_percent: Option<f64>,
+    /// The states that a [depth](crate::Builder::depth) has left without edges. If there are any, the
+    /// automata are exact indexes, but not all are minimum Wheeler DFAs.
+    pub open_states: u64,
+    /// The least depth of an automaton that has open states.
+    pub depth: Option<u32>,
     /// The edits in the languages.
     pub variants_used: u64,
     /// The edits that pruning dropped.
@@ -38,6 +43,8 @@ impl Totals {
             states: 0,
             edges: 0,
             increase_percent: None,
+            open_states: 0,
+            depth: None,
             variants_used: 0,
             variants_pruned: 0,
             segments_pruned: 0,
@@ -56,6 +63,9 @@ impl Totals {
         self.min_dfa_edges = sum(self.min_dfa_edges, metadata.map(Metadata::min_dfa_edges));
         self.states += record.automaton().state_count();
         self.edges += record.automaton().edge_count();
+        self.open_states += record.automaton().open_states().len() as u64;
+        let depth = record.automaton().depth().map(u32::from);
+        self.depth = self.depth.into_iter().chain(depth).min();
         let ratio = self.min_dfa_states.map(|least| self.states as f64 / least as f64);
         self.increase_percent = ratio.map(|ratio| (ratio - 1.0) * 100.0);
         let used = metadata.and_then(Metadata::variants_used).unwrap_or(0);

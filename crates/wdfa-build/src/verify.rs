@@ -10,11 +10,12 @@ use crate::language::{Language, Languages};
 use crate::metadata::Metadata;
 use crate::totals::Totals;
 
-/// Whether a file is the minimum Wheeler DFA of some languages.
+/// Whether a file is the minimum Wheeler DFA of some languages, or an exact index of them.
 #[derive(Clone, Debug)]
 #[must_use]
 pub enum Verdict {
-    /// The file has the minimum Wheeler DFA of each language.
+    /// The file has the minimum Wheeler DFA of each language. If the totals have
+    /// [open states](Totals::open_states), it has instead an exact index of the depth that it states.
     #[non_exhaustive]
     Accepted {
         /// The sizes of the contigs that were checked.
@@ -73,7 +74,7 @@ fn in_contig(name: &str) -> String {
 impl Languages {
     /// Tells whether `candidate` has the minimum Wheeler DFA of each of these languages, in linear
     /// time and with none of the engines' code. Locate samples and the stored reference are not
-    /// part of the check.
+    /// part of the check. An automaton with open states must be an exact index of its depth.
     ///
     /// The candidate is a `.wdfa` file, or an automaton whose states are numbered in Wheeler order.
     ///
@@ -135,7 +136,7 @@ fn verify_one(language: &Language, stored: &Language, limits: &Limits) -> Result
     let contig = record.name().to_owned();
     let is_reversed = record.automaton().is_reversed();
     let directions_differ = stored.record().is_some() && is_reversed != dfa.is_reversed();
-    if let Err(flaw) = wdfa_check::verify(&dfa, record.automaton()) {
+    if let Err(flaw) = wdfa_check::verify_index(&dfa, record.automaton()) {
         // A file that was only converted may simply not know that it is reversed.
         let knows_direction = is_reversed || Metadata::of(&record).is_some();
         let is_reversed = (directions_differ && knows_direction).then_some(is_reversed);

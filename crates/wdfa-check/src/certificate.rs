@@ -12,6 +12,7 @@ use wdfa_automaton::storage::{huge_defaults, prefetch};
 use wdfa_automaton::{Letter, MinDfa, Span, State, WheelerDfa};
 
 use crate::Flaw;
+use crate::depth::check_open_states;
 
 /// How many states' cache misses overlap.
 const GROUP: usize = 32;
@@ -81,7 +82,7 @@ impl<'a, C: ClassCell> Walk<'a, C> {
         let mut level = Vec::new();
         let has_flaw = AtomicBool::new(visit_level(&self, &starts, &mut level).is_err());
         rayon::scope(|scope| self.walk_and_share(level, scope, &has_flaw));
-        !has_flaw.into_inner() && self.check_minimality().is_ok()
+        !has_flaw.into_inner() && self.check_classes().is_ok()
     }
 
     /// The flaw nearest to the source, from one thread and with no foothold that could mislead.
@@ -92,7 +93,7 @@ impl<'a, C: ClassCell> Walk<'a, C> {
             visit_level(&self, &level, &mut next_level)?;
             std::mem::swap(&mut level, &mut next_level);
         }
-        self.check_minimality()
+        self.check_classes()
     }
 
     fn source(&self) -> Arrival {
@@ -111,9 +112,13 @@ impl<'a, C: ClassCell> Walk<'a, C> {
         if !dfa.is_acyclic() || !has_same_letters {
             return Vec::new();
         }
+        // A word that is longer than the depth may have lost the state of its class.
+        let most_letters = candidate
+            .depth()
+            .map_or(FOOTHOLD_LETTERS, |depth| FOOTHOLD_LETTERS.min(depth.get() as usize));
         let foothold = |first: State| {
             let mut span = candidate.everything();
-            let mut steps = (first + 1..).zip(dfa.chain(first)).take(FOOTHOLD_LETTERS);
+            let mut steps = (first + 1..).zip(dfa.chain(first)).take(most_letters);
             steps.find_map(|(class, &letter)| {
                 span = candidate.follow(span, letter.into());
                 (candidate.states(span).count() == 1).then_some(Arrival { span, class })
@@ -156,6 +161,11 @@ impl<'a, C: ClassCell> Walk<'a, C> {
         }
         let missing = |letter| Err(Flaw::MissingEdge { state, label: dfa.alphabet().name(letter) });
         let mut expected = dfa.edges(arrival.class);
+        let may_be_open = candidate.depth().is_some();
+        if may_be_open && candidate.stand_ins(arrival.span).len() > 0 {
+            // The stand-in answers for the edges of an open state, which must have none.
+            expected.by_ref().for_each(drop);
+        }
         for (own, span) in candidate.outgoing(arrival.span) {
             match (expected.next(), letters[own as usize]) {
                 (Some(edge), Some(letter)) if edge.letter == letter => {
@@ -168,7 +178,14 @@ impl<'a, C: ClassCell> Walk<'a, C> {
         expected.next().map_or(Ok(()), |edge| missing(edge.letter))
     }
 
-    /// After the walk: was every state reached, and do neighbours with one letter differ?
+    /// The checks that need the class of every state, and so come after the walk.
+    fn check_classes(&self) -> Result<(), Flaw> {
+        self.check_minimality()?;
+        let class_of = |state: u64| self.classes[state as usize].get().expect("all were reached");
+        check_open_states(self.dfa, self.candidate, class_of)
+    }
+
+    /// Was every state reached, and do neighbours with one letter differ?
     fn check_minimality(&self) -> Result<(), Flaw> {
         if let Some(state) = self.classes.iter().position(|class| class.get().is_none()) {
             return Err(Flaw::Unreachable(state as u64));

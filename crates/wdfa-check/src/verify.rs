@@ -4,7 +4,8 @@ use wdfa_automaton::{Alphabet, Letter, MinDfa, Spelling, WheelerDfa};
 
 use crate::certificate::{ClassCell, Walk};
 
-/// The property by which an automaton fails to be the minimum Wheeler DFA of a language.
+/// The property by which an automaton fails to be the minimum Wheeler DFA of a language, or an exact
+/// index of it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Flaw {
@@ -44,6 +45,30 @@ pub enum Flaw {
     /// This state and the next have the same incoming letter and the same continuations.
     #[error("minimality: states {0} and {next} could be merged", next = .0 + 1)]
     Mergeable(u64),
+    /// It has this many open states, and the minimum Wheeler DFA has none.
+    #[error("minimality: {0} of its states are open")]
+    Open(u64),
+    /// An open state's words go on from a state that has other continuations.
+    #[error(
+        "language: the open state {state} has other continuations than its stand-in {stand_in}"
+    )]
+    #[non_exhaustive]
+    StandIn {
+        /// The open state.
+        state: u64,
+        /// Its stand-in.
+        stand_in: u64,
+    },
+    /// All the states of some class are nearer to an open state than the depth allows, so a search
+    /// could miss a pattern.
+    #[error("depth: it states a depth of {stated}, and has only {actual}")]
+    #[non_exhaustive]
+    Depth {
+        /// The automaton's [`WheelerDfa::depth`].
+        stated: u32,
+        /// The greatest depth that would be true.
+        actual: u32,
+    },
 }
 
 /// Checks that `candidate` is the minimum Wheeler DFA of the language of `dfa`.
@@ -57,6 +82,21 @@ pub enum Flaw {
 /// # Errors
 /// With the first property that fails.
 pub fn verify(dfa: &MinDfa, candidate: &WheelerDfa) -> Result<(), Flaw> {
+    match candidate.open_states().len() {
+        0 => verify_index(dfa, candidate),
+        open => Err(Flaw::Open(open as u64)),
+    }
+}
+
+/// Checks that a search in `candidate` finds exactly what the language of `dfa` has.
+///
+/// Without open states this is [`verify`]. An open state must have no edge, and a stand-in of its
+/// class, and each class must have a state that is at least the [depth](WheelerDfa::depth) from every
+/// open one. That takes linear time too, and some 60 more bytes for each state near an open one.
+///
+/// # Errors
+/// With the first property that fails.
+pub fn verify_index(dfa: &MinDfa, candidate: &WheelerDfa) -> Result<(), Flaw> {
     let letters = match_letters(candidate.alphabet(), dfa.alphabet())?;
     if dfa.state_count() < u16::MAX.into() {
         certify::<AtomicU16>(dfa, candidate, &letters)

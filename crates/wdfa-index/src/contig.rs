@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use wdfa_automaton::{Letter, WheelerDfa};
+use wdfa_automaton::{Letter, Reach, WheelerDfa};
 use wdfa_graph::{Extent, Graph, GraphKind, StoredGraph};
 
-use crate::automaton::{Automaton, Matches, PatternSearch, Samples, find_all};
+use crate::automaton::{Automaton, PatternSearch, Samples, find_all};
 use crate::error::Error;
+use crate::matches::Matches;
 
 /// One part of an index: a contig of a reference, or the whole of an input that has none.
 ///
@@ -73,14 +74,15 @@ impl Contig {
 
     /// Whether `word` as a whole is in the language.
     pub fn accepts(&self, word: &[u8]) -> bool {
-        let source = self.automaton().span(0);
-        let reached = self.automaton.read(source, word);
-        self.states(reached).any(|state| self.automaton().is_accepting(state))
+        let dfa = self.automaton();
+        let reach = self.automaton.read(Reach::from_source(dfa), word);
+        reach.spans().flat_map(|span| dfa.states(span)).any(|state| dfa.is_accepting(state))
     }
 
     /// Searches for one pattern, with a step a letter. [`Contig::find_many`] is several times faster.
     pub fn find(&self, pattern: &[u8]) -> Matches {
-        self.automaton.read(self.automaton.everything(), pattern)
+        let reach = self.automaton.read(self.automaton.start(), pattern);
+        Matches::new(&reach, &self.automaton, pattern)
     }
 
     /// The matches of each pattern.
@@ -88,21 +90,26 @@ impl Contig {
         let automaton = &*self.automaton;
         let searches: Vec<_> =
             patterns.iter().map(|pattern| PatternSearch { automaton, pattern }).collect();
-        find_all(&searches)
+        let reaches = find_all(&searches);
+        reaches
+            .iter()
+            .zip(patterns)
+            .map(|(reach, pattern)| Matches::new(reach, automaton, pattern))
+            .collect()
     }
 
     /// The matches of a pattern that is one letter longer: at its end, or at its start if the
     /// automaton is reversed. Begin with the matches of the empty pattern.
+    ///
+    /// From matches that are not [whole](Matches::is_whole), the result may be empty though the pattern
+    /// occurs. In an automaton with open states, follow a long pattern with a [`Reach`].
     pub fn extend(&self, matches: Matches, letter: Letter) -> Matches {
-        Matches {
-            span: self.automaton().follow(matches.span, letter),
-            pattern_len: matches.pattern_len + 1,
-        }
+        matches.followed_by(letter, self.automaton())
     }
 
     /// The states that were reached.
     pub fn states(&self, matches: Matches) -> std::ops::Range<u64> {
-        self.automaton().states(matches.span)
+        self.automaton().states(matches.span())
     }
 
     /// One position in how many is sampled, if there are locate samples.

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::automaton::{Matches, Probe, STATES_PER_TURN, values_of};
+use crate::automaton::{Probe, STATES_PER_TURN, values_of};
 use crate::contig::Contig;
 use crate::error::Error;
+use crate::matches::Matches;
 
 impl Contig {
     /// Up to `max_hits` distinct hits, in increasing order. Each state costs up to a sample rate of
@@ -16,12 +17,16 @@ impl Contig {
     /// is exact. Without coordinates, a hit is the state of the minimum DFA that the pattern leads to.
     ///
     /// # Errors
-    /// If there are no locate samples, or they are damaged.
+    /// If there are no locate samples, or they are damaged, or `matches` are not
+    /// [whole](Matches::is_whole).
     #[deprecated(note = "use `Search::locate`, whose places are exact")]
     pub fn locate(&self, matches: Matches, max_hits: usize) -> Result<Vec<u64>, Error> {
         let samples = self.automaton.samples().ok_or(Error::NoSamples)?;
+        if !matches.is_whole() {
+            return Err(Error::PartialMatches);
+        }
         let direction = self.automaton.direction();
-        let mut probes = Probe::each(&self.automaton, matches.span);
+        let mut probes = Probe::each(&self.automaton, matches.span());
         let mut hits = BTreeSet::new();
         loop {
             let wanted = STATES_PER_TURN.min(max_hits - hits.len());
@@ -30,7 +35,7 @@ impl Contig {
                 return Ok(hits.into_iter().collect());
             }
             for value in values_of(&turn)? {
-                hits.insert(samples.estimate_place(value, matches.pattern_len, direction));
+                hits.insert(samples.estimate_place(value, matches.pattern_len(), direction));
             }
         }
     }

@@ -13,6 +13,9 @@ pub enum Error {
     /// The locate samples do not fit the automaton. [`Index::check`](crate::Index::check) tells how.
     #[error("the file is damaged: its locate samples do not fit its automaton; build it again")]
     DamagedSamples,
+    /// Matches that are not [whole](crate::Matches::is_whole) cannot give all the places.
+    #[error("the pattern has met an open state, so only `Search::locate` can give all its places")]
+    PartialMatches,
     /// Both strands were asked for, and the letters are not DNA.
     #[error("only an index of DNA has two strands")]
     NotDna,

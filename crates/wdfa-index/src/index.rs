@@ -3,13 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use wdfa_automaton::{Archive, Record, Spelling};
+use wdfa_automaton::{Archive, Reach, Record, Spelling};
 use wdfa_graph::{Damage, Frame, Layout, StoredGraph};
 use wdfa_io::{Input, InputError, SequenceReader};
 
-use crate::automaton::{Automaton, Matches, Member, PatternSearch, Samples, find_all};
+use crate::automaton::{Automaton, Member, PatternSearch, Samples, find_all};
 use crate::contig::Contig;
 use crate::error::Error;
+use crate::matches::Matches;
 use crate::screen::{Screening, Screens};
 
 /// Searches are gathered until there are this many, however many automata each pattern needs.
@@ -206,15 +207,16 @@ impl Index {
     /// have under a million, and half a byte for each of the others.
     pub fn find_many(&self, patterns: &[&[u8]]) -> Vec<Found> {
         let mut found = Vec::new();
-        for (PatternIn { pattern, automaton }, matches) in self.find_in_automata(patterns) {
-            let contigs = self.automata[automaton].contigs();
-            found.extend(contigs.map(|contig| Found { pattern, contig, matches }));
+        for (PatternIn { pattern, automaton }, reach) in self.find_in_automata(patterns) {
+            let automaton = &self.automata[automaton];
+            let matches = Matches::new(&reach, automaton, patterns[pattern]);
+            found.extend(automaton.contigs().map(|contig| Found { pattern, contig, matches }));
         }
         found
     }
 
-    /// The matches of each pattern in each automaton that has it, by pattern and automaton.
-    pub(crate) fn find_in_automata(&self, patterns: &[&[u8]]) -> Vec<(PatternIn, Matches)> {
+    /// The states of each pattern in each automaton that has it, by pattern and automaton.
+    pub(crate) fn find_in_automata(&self, patterns: &[&[u8]]) -> Vec<(PatternIn, Reach)> {
         let screening = self.screening(patterns.len());
         let mut found = Vec::new();
         let mut wanted: Vec<PatternIn> = Vec::new();
@@ -229,16 +231,14 @@ impl Index {
                 // Searches of one automaton share the memory of their first steps.
                 wanted.sort_by_key(|search| search.automaton);
                 let results = self.find_each(patterns, &wanted);
-                found.extend(
-                    wanted.drain(..).zip(results).filter(|(_, matches)| !matches.is_empty()),
-                );
+                found.extend(wanted.drain(..).zip(results).filter(|(_, reach)| !reach.is_empty()));
             }
         }
         found.sort_by_key(|&(search, _)| search);
         found
     }
 
-    fn find_each(&self, patterns: &[&[u8]], wanted: &[PatternIn]) -> Vec<Matches> {
+    fn find_each(&self, patterns: &[&[u8]], wanted: &[PatternIn]) -> Vec<Reach> {
         let to_search = |&PatternIn { pattern, automaton }: &PatternIn| PatternSearch {
             automaton: &self.automata[automaton],
             pattern: patterns[pattern],

@@ -11,6 +11,7 @@ mod screen;
 mod seeds;
 
 mod index;
+mod matches;
 
 mod cigar;
 mod pipeline;
@@ -23,11 +24,12 @@ mod output;
 mod deprecated;
 
 pub use align::{Aligner, Alignment, PathStep};
-pub use automaton::{DEFAULT_SAMPLE_RATE, Matches, Sampler};
+pub use automaton::{DEFAULT_SAMPLE_RATE, Sampler};
 pub use cigar::CigarOp;
 pub use contig::Contig;
 pub use error::Error;
 pub use index::{DamagedContig, Found, Index};
+pub use matches::Matches;
 pub use output::{AlignmentSummary, AlignmentWriter, OutputOptions, ReadGroup, ReadGroupError};
 pub use pipeline::Pipeline;
 pub use search::{Hit, Search};

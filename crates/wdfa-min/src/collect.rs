@@ -1,11 +1,13 @@
 //! Turning an engine's states, in order, into the result.
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 
 use multiversion::multiversion;
-use wdfa_automaton::{ClassFilter, ClassSample, MinDfa, State, WheelerBuilder};
+use wdfa_automaton::{ClassFilter, ClassSample, ClassSet, MinDfa, State, WheelerBuilder};
 
 use crate::copies::Copies;
+use crate::stand_ins::StandIns;
 use crate::{Built, Progress};
 
 const MAX_BINS: u64 = 2048;
@@ -14,8 +16,10 @@ const MAX_BINS: u64 = 2048;
 pub(crate) struct Surveyor<'a> {
     dfa: &'a MinDfa,
     sampled: Option<&'a ClassFilter>,
-    /// Sampled or accepting, so that most states cost one lookup.
+    /// Sampled, accepting or with an open state, so that most states cost one lookup.
     notable: ClassFilter,
+    /// The classes that have an open state, if any has.
+    open_classes: Option<ClassSet>,
     /// From the first accepting class to the last.
     accepting: Range<State>,
     bin_shift: u32,
@@ -27,6 +31,8 @@ pub(crate) struct Survey {
     states: u32,
     accepting: Vec<u32>,
     sampled: Vec<(u32, State)>,
+    /// Each state of a class that has an open state, with that class and whether it is open.
+    of_open_classes: Vec<(u32, State, bool)>,
     bins: Vec<u32>,
     /// Scratch space.
     candidates: Vec<u32>,
@@ -38,12 +44,14 @@ pub(crate) struct Assembly {
     states: u64,
     edges: u64,
     sample: Option<ClassSample>,
+    stand_ins: StandIns,
     bins: Vec<u64>,
 }
 
 pub(crate) struct Collector<'a> {
     pub(crate) surveyor: Surveyor<'a>,
     pub(crate) assembly: Assembly,
+    depth: Option<NonZeroU32>,
 }
 
 impl<'a> Collector<'a> {
@@ -51,7 +59,8 @@ impl<'a> Collector<'a> {
         dfa: &'a MinDfa,
         sampled: Option<&'a ClassFilter>,
         count_copies: bool,
-        Progress { states, edges, .. }: Progress,
+        Progress { states, edges, depth, .. }: Progress,
+        classes_of_open_states: &[State],
     ) -> Self {
         let mut notable =
             sampled.cloned().unwrap_or_else(|| ClassFilter::new(dfa.state_count(), None));
@@ -61,23 +70,36 @@ impl<'a> Collector<'a> {
             accepting.get_or_insert(class..class).end = class + 1;
         }
         let accepting = accepting.unwrap_or_default();
+        let mut open_classes = None;
+        for &class in classes_of_open_states {
+            if open_classes.get_or_insert_with(|| ClassSet::new(dfa.state_count())).insert(class) {
+                notable.insert(class);
+            }
+        }
         let bin_shift = dfa.state_count().div_ceil(MAX_BINS).next_power_of_two().ilog2();
         let copies = count_copies.then(|| Copies::new(dfa));
-        let surveyor = Surveyor { dfa, sampled, notable, accepting, bin_shift, copies };
+        let surveyor =
+            Surveyor { dfa, sampled, notable, open_classes, accepting, bin_shift, copies };
         let assembly = Assembly {
             builder: WheelerBuilder::new(dfa.alphabet().clone(), dfa.is_reversed(), edges),
             states: 0,
             edges,
             sample: sampled.map(|_| ClassSample::new(states)),
+            stand_ins: StandIns::default(),
             bins: vec![0; surveyor.bin_count()],
         };
-        Self { surveyor, assembly }
+        Self { surveyor, assembly, depth: NonZeroU32::new(depth) }
     }
 
     pub(crate) fn finish(self) -> Built {
-        let Assembly { builder, states, edges, sample, bins } = self.assembly;
+        let Assembly { builder, states, edges, sample, stand_ins, bins } = self.assembly;
+        let mut automaton = builder.finish(states, edges).expect("each mark has its edge");
+        let open_states = stand_ins.finish();
+        if let Some(depth) = self.depth.filter(|_| !open_states.is_empty()) {
+            automaton = automaton.with_open_states(&open_states, depth).expect("they are in order");
+        }
         Built {
-            automaton: builder.finish(states, edges).expect("a finished run has every edge"),
+            automaton,
             sample,
             copies: self.surveyor.copies.map(Copies::into_counts),
             bin_shift: self.surveyor.bin_shift,
@@ -96,13 +118,20 @@ impl Surveyor<'_> {
             states: 0,
             accepting: vec![],
             sampled: vec![],
+            of_open_classes: vec![],
             bins: vec![0; self.bin_count()],
             candidates: vec![],
         }
     }
 
-    /// Adds the next states of a stretch of fewer than 2^32.
-    pub(crate) fn survey(&self, classes: &[State], survey: &mut Survey) {
+    /// Adds the next states of a stretch of fewer than 2^32. `is_edgeless` takes an index of
+    /// `classes`.
+    pub(crate) fn survey(
+        &self,
+        classes: &[State],
+        is_edgeless: impl Fn(usize) -> bool,
+        survey: &mut Survey,
+    ) {
         // The few states that may be notable are listed without a branch, and then looked at.
         survey.candidates.resize(survey.candidates.len().max(classes.len()), 0);
         let candidate_count =
@@ -116,7 +145,17 @@ impl Surveyor<'_> {
             if accepts {
                 survey.accepting.push(state);
             }
-            let filter = if accepts { self.sampled } else { self.sampled.and(Some(&self.notable)) };
+            let has_open_state = self.open_classes.as_ref().is_some_and(|set| set.contains(class));
+            if has_open_state {
+                survey.of_open_classes.push((state, class, is_edgeless(index as usize)));
+            }
+            // The notable classes are in the cache, and most of them are so only for being sampled.
+            let is_otherwise_notable = accepts || has_open_state;
+            let filter = if is_otherwise_notable {
+                self.sampled
+            } else {
+                self.sampled.and(Some(&self.notable))
+            };
             if filter.is_some_and(|filter| filter.contains(class)) {
                 survey.sampled.push((state, class));
             }
@@ -154,6 +193,9 @@ impl Assembly {
             for &(state, class) in &survey.sampled {
                 sample.push(self.states + u64::from(state), class);
             }
+        }
+        for &(state, class, is_open) in &survey.of_open_classes {
+            self.stand_ins.add(self.states + u64::from(state), class, is_open);
         }
         self.bins.iter_mut().zip(&survey.bins).for_each(|(total, &more)| *total += u64::from(more));
         self.states += u64::from(survey.states);

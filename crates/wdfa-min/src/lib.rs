@@ -5,21 +5,23 @@ mod copies;
 mod general;
 mod monitor;
 mod outcome;
+mod stand_ins;
 mod tuned;
 
+use std::num::NonZeroU32;
 use std::ops::ControlFlow;
 
 use collect::Collector;
 use monitor::Monitor;
 pub use monitor::{Phase, Progress};
 pub use outcome::{Built, Error, Stopped};
-use wdfa_automaton::{ClassFilter, Limits, MinDfa};
+use wdfa_automaton::{ClassFilter, LimitError, Limits, MinDfa, State};
 use wdfa_seq::Shape;
 
 /// The most letters that the tuned engine takes. A later release may take more.
 pub const MAX_TUNED_LETTERS: usize = 256;
 
-/// A way to build the result. All give the same one.
+/// A way to build the result. All give the same one, unless it has open states.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
@@ -63,6 +65,29 @@ impl<'a> MinWheeler<'a> {
         Self { engine, ..self }
     }
 
+    /// Ends the run `depth` letters beyond a spanning tree of the classes, whatever the language.
+    ///
+    /// If states then lack edges, they are left [open](wdfa_automaton::WheelerDfa::depth). The result is
+    /// then not the minimum Wheeler DFA, but a [`Reach`](wdfa_automaton::Reach) finds in it exactly
+    /// what it would find there. With no open state, the result is that of a run without a depth.
+    ///
+    /// ```
+    /// use std::num::NonZeroU32;
+    /// use wdfa_automaton::{Limits, formats};
+    /// use wdfa_min::MinWheeler;
+    ///
+    /// // Counting modulo 2 is not Wheeler.
+    /// let dfa = formats::regex("(aa)*")?.determinize(&Limits::new())?.minimize();
+    /// let depth = NonZeroU32::new(8).unwrap();
+    /// let automaton = MinWheeler::new(&dfa).depth(depth).run()?.into_automaton();
+    /// assert_eq!((automaton.state_count(), automaton.open_states().len()), (10, 1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn depth(mut self, depth: NonZeroU32) -> Self {
+        self.monitor.depth = Some(depth);
+        self
+    }
+
     /// Sets the limits, and with them a way to cancel.
     pub fn limits(mut self, limits: Limits) -> Self {
         self.monitor.limits = limits;
@@ -100,7 +125,8 @@ impl<'a> MinWheeler<'a> {
         Self { shape, ..self }
     }
 
-    /// Builds the minimum Wheeler DFA. If the language is not Wheeler, only a limit ends the run.
+    /// Builds the minimum Wheeler DFA. If the language is not Wheeler, only a limit or a
+    /// [depth](MinWheeler::depth) ends the run.
     ///
     /// # Errors
     /// If a limit is reached, the run is cancelled, or the tuned engine was asked for and the
@@ -114,8 +140,13 @@ impl<'a> MinWheeler<'a> {
         }
     }
 
-    fn collector(&self, finished: Progress) -> Collector<'a> {
-        Collector::new(self.dfa, self.sampled, self.count_copies, finished)
+    fn collector(&self, finished: Progress, classes_of_open_states: &[State]) -> Collector<'a> {
+        let finished = Progress { depth: self.monitor.depth_so_far, ..finished };
+        Collector::new(self.dfa, self.sampled, self.count_copies, finished, classes_of_open_states)
+    }
+
+    fn stopped(&self, reason: LimitError, copies: Vec<u32>) -> Error {
+        Stopped { reason, copies, fitting_depth: self.monitor.fitting_depth }.into()
     }
 }
 

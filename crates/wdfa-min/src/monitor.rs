@@ -1,5 +1,6 @@
 //! Limits and progress, as both engines meet them.
 
+use std::num::NonZeroU32;
 use std::ops::ControlFlow;
 
 use wdfa_automaton::{LimitError, Limits, MinDfa, WheelerBuilder};
@@ -35,6 +36,15 @@ pub struct Progress {
     pub edges: u64,
     /// Edges that are known to be missing. New states bring more.
     pub pending: u64,
+    /// In a run to a [depth](crate::MinWheeler::depth), the depth so far. Otherwise it is 0.
+    pub depth: u32,
+}
+
+impl Progress {
+    /// The monitor fills in the depth.
+    pub(crate) fn new(phase: Phase, states: u64, edges: u64, pending: u64) -> Self {
+        Self { phase, states, edges, pending, depth: 0 }
+    }
 }
 
 pub(crate) struct Monitor<'a> {
@@ -42,12 +52,34 @@ pub(crate) struct Monitor<'a> {
     pub(crate) report: Option<Box<dyn FnMut(Progress) -> ControlFlow<()> + 'a>>,
     /// One state in this many is sampled.
     pub(crate) sample_rate: Option<u64>,
+    /// The depth at which the run ends, if there is one.
+    pub(crate) depth: Option<NonZeroU32>,
+    pub(crate) depth_so_far: u32,
+    /// The greatest depth that has passed the limits.
+    pub(crate) fitting_depth: Option<NonZeroU32>,
     dfa: &'a MinDfa,
 }
 
 impl<'a> Monitor<'a> {
     pub(crate) fn new(dfa: &'a MinDfa) -> Self {
-        Self { limits: Limits::new(), report: None, sample_rate: None, dfa }
+        Self {
+            limits: Limits::new(),
+            report: None,
+            sample_rate: None,
+            depth: None,
+            depth_so_far: 0,
+            fitting_depth: None,
+            dfa,
+        }
+    }
+
+    /// Counts one more round towards the depth, if there is one.
+    pub(crate) fn go_deeper(&mut self) {
+        self.depth_so_far += u32::from(self.depth.is_some());
+    }
+
+    pub(crate) fn is_at_depth(&self) -> bool {
+        self.depth.is_some_and(|depth| depth.get() == self.depth_so_far)
     }
 
     /// Reports a phase that sets out from nothing, and will need `working_bytes`.
@@ -55,7 +87,7 @@ impl<'a> Monitor<'a> {
         // Every class gets a state, so the input alone may settle it.
         self.limits
             .check_estimate(self.dfa.state_count(), self.dfa.heap_bytes() + working_bytes)?;
-        self.tell(Progress { phase, states: 0, edges: 0, pending: 0 })
+        self.tell(Progress::new(phase, 0, 0, 0))
     }
 
     /// Reports progress. Room is kept to encode the result, or to count its classes on a stop.
@@ -71,7 +103,8 @@ impl<'a> Monitor<'a> {
         let to_count_copies = self.dfa.state_count() * size_of::<u32>() as u64;
         let reserve = to_encode.max(to_count_copies);
         self.limits.check(progress.states, self.dfa.heap_bytes() + working_bytes + reserve)?;
-        self.tell(progress)
+        self.fitting_depth = NonZeroU32::new(self.depth_so_far);
+        self.tell(Progress { depth: self.depth_so_far, ..progress })
     }
 
     fn tell(&mut self, progress: Progress) -> Result<(), LimitError> {

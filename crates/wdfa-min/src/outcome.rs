@@ -1,8 +1,10 @@
+use std::num::NonZeroU32;
+
 use wdfa_automaton::{ClassSample, LimitError, WheelerDfa};
 
 use crate::MAX_TUNED_LETTERS;
 
-/// The minimum Wheeler DFA, and what the run learnt about its states' classes.
+/// The result of a run, and what the run learnt about its states' classes.
 #[derive(Clone, Debug)]
 pub struct Built {
     pub(crate) automaton: WheelerDfa,
@@ -59,6 +61,7 @@ pub enum Error {
 pub struct Stopped {
     pub(crate) reason: LimitError,
     pub(crate) copies: Vec<u32>,
+    pub(crate) fitting_depth: Option<NonZeroU32>,
 }
 
 impl Stopped {
@@ -72,6 +75,12 @@ impl Stopped {
     pub fn copies(&self) -> &[u32] {
         &self.copies
     }
+
+    /// If the run was to a [depth](crate::MinWheeler::depth), the greatest one that kept within the
+    /// limits. There is none if not even 1 did.
+    pub fn fitting_depth(&self) -> Option<NonZeroU32> {
+        self.fitting_depth
+    }
 }
 
 impl std::fmt::Debug for Stopped {
@@ -82,6 +91,6 @@ impl std::fmt::Debug for Stopped {
 
 impl From<LimitError> for Error {
     fn from(reason: LimitError) -> Self {
-        Stopped { reason, copies: Vec::new() }.into()
+        Stopped { reason, copies: Vec::new(), fitting_depth: None }.into()
     }
 }

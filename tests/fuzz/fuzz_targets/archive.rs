@@ -26,16 +26,18 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(archive) = wdfa_fuzz::input(&file).and_then(Archive::read) else { return };
     let _ = Index::check(&archive);
     let Ok(index) = Index::new(archive) else { return };
-    index.find_many(&[b"", b"AC", b"whee", b"1,2"]);
-    let _ = index.search().locate_many(&[b"A", b"GATTAC"]);
+    index.find_many(&[b"", b"AC", b"whee", b"1,2", b"onsssssssss"]);
+    let _ = index.search().locate_many(&[b"A", b"GATTAC", b"GACTGCAGGACTGCAG", b"sssssssss"]);
     for frame in [index.segments(), index.path("ref")].into_iter().flatten() {
         let _ = index.search().on(&frame).both_strands(true).locate_many(&[b"A", b"GGAAC"]);
     }
     if let Ok(aligner) = index.aligner() {
         let _ = aligner.edits(2).all_loci(true).align_many(&[b"N", b"GACTACGGC", b"CCGGCTTT"]);
+        let _ = aligner.edits(1).align("GACTGCAGGATTGCAG");
     }
     for contig in index.contigs() {
         let automaton = contig.automaton();
+        contig.accepts(b"wheelerssssssssss");
         #[allow(deprecated, reason = "`Contig::locate` must keep working")]
         let _ = contig.locate(contig.find(b""), usize::MAX);
         for state in 0..automaton.state_count() {
@@ -44,7 +46,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         if let Ok(dfa) =
             automaton.to_nfa().and_then(|nfa| nfa.determinize(&Limits::new().with_max_states(2000)))
         {
-            let _ = wdfa_check::verify(&dfa.minimize(), automaton);
+            let _ = wdfa_check::verify_index(&dfa.minimize(), automaton);
         }
     }
 });

@@ -83,7 +83,7 @@ fn a_round_that_quadruples_still_has_hot_spots() {
     for limit in ["30M", "45M", "70M", "100M", "300M"] {
         let command = format!("wdfa min --reference ref.fa --vcf calls.vcf --max-memory {limit}");
         let message = folder.fails(&format!("rm -f hot.bed; {command} --hotspots hot.bed"), 3);
-        assert!(message.contains("Add --prune"), "{limit}: {message}");
+        assert!(message.contains("add --prune"), "{limit}: {message}");
         let (contig, start, end) = worst_spot(&folder);
         assert!(contig == "c" && start == 100 && (200..215).contains(&end), "{start}-{end}");
     }
@@ -142,7 +142,11 @@ fn a_limit_on_the_address_space_never_aborts() {
     folder.write("g.fa", fasta);
     folder.write("g.vcf", vcf);
     let mut statuses = Vec::new();
-    for megabytes in [17, 20, 24, 28, 32, 40, 60, 140] {
+    // Under the lowest limits, the system cannot even load the program.
+    let can_start = |megabytes: &u32| {
+        folder.run(&format!("ulimit -v {megabytes}000; wdfa --version")).status == Some(0)
+    };
+    for megabytes in [17, 18, 20, 24, 28, 32, 40, 60, 140].into_iter().filter(can_start) {
         for threads in [2, 16] {
             let build = format!("wdfa min --reference g.fa --vcf g.vcf -t {threads} -o o.wdfa");
             let ran = folder.run(&format!("rm -rf o.wdfa*; ulimit -v {megabytes}000; {build}"));

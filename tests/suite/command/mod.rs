@@ -1,5 +1,6 @@
 mod align;
 mod checks;
+mod depth;
 mod docs;
 mod errors;
 mod faults;

@@ -1,5 +1,5 @@
 use wdfa_automaton::Archive;
-use wdfa_index::Index;
+use wdfa_index::{Contig, Index};
 use wdfa_io::Cause;
 
 use crate::support::input;
@@ -14,6 +14,11 @@ const GRAPH_1: &[u8] = include_bytes!("../../cases/version-1-graph.wdfa");
 const SYMBOLS_1: &[u8] = include_bytes!("../../cases/version-1-symbols.wdfa");
 /// `(wheel|wheeler|automat(a|on))s*`: the wide layout.
 const WIDE_1: &[u8] = include_bytes!("../../cases/version-1-wide.wdfa");
+/// Two contigs at depth 2, reversed. `twice` is `GATTACAGGATTACAG` with T>C at 3 and 11 and A>G at 5
+/// and 13, and has open states. `plain` is `CCGGCC`, and has none.
+const CONTIGS_2: &[u8] = include_bytes!("../../cases/version-2-contigs.wdfa");
+/// `(wheeler|automat(a|on))(ss)*` at depth 3: open states in the wide layout.
+const WIDE_2: &[u8] = include_bytes!("../../cases/version-2-wide.wdfa");
 
 #[test]
 #[allow(deprecated, reason = "`Contig::locate` must keep working")]
@@ -31,6 +36,30 @@ fn version_1_files_open_whole() {
         words.accepts(b"wheelersss") && words.accepts(b"automaton") && !words.accepts(b"automat")
     );
     assert_eq!(words.locate(words.find(b"mat"), 9).unwrap().len(), 1);
+}
+
+#[test]
+fn version_2_files_open_whole() {
+    let index = Index::new(Archive::read(input(CONTIGS_2)).unwrap()).unwrap();
+    let depth_of = |contig: &Contig| contig.automaton().depth().map(u32::from);
+    assert!(index.contigs().iter().map(depth_of).eq([Some(2), None]));
+    let hits = index.search().locate("GACTGCAG").unwrap();
+    assert!(hits.iter().map(|hit| hit.start()).eq([Some(1), Some(9)]));
+    let found = index.aligner().unwrap().edits(0).align("GACTGCAGGATTGCAG").unwrap();
+    assert!(found[0].variants().iter().map(ToString::to_string).eq(["3:T>C", "5:A>G", "13:A>G"]));
+
+    let index = Index::new(Archive::read(input(WIDE_2)).unwrap()).unwrap();
+    let words = &index.contigs()[0];
+    assert_eq!(depth_of(words), Some(3));
+    assert!(words.accepts(b"wheelerssssssssss") && !words.accepts(b"wheelersssssssssss"));
+}
+
+/// A reader of version 1 would take open states for dead ends, and miss hits.
+#[test]
+fn open_states_cannot_pass_for_version_1() {
+    let mut file = WIDE_2.to_vec();
+    file[8] = 1;
+    assert!(matches!(Archive::read(input(file)).unwrap_err().cause(), Cause::Damaged(_)));
 }
 
 #[test]
@@ -97,7 +126,7 @@ fn a_stored_input_with_any_wrong_byte_is_refused_or_harmless() {
 
 #[test]
 fn any_changed_byte_or_cut_is_refused() {
-    for file in [CONTIGS_1, WIDE_1] {
+    for file in [CONTIGS_1, WIDE_1, WIDE_2] {
         for at in 0..file.len() {
             let mut changed = file.to_vec();
             changed[at] ^= 0x10;
@@ -117,6 +146,6 @@ fn a_newer_version_is_named() {
     file[8] = 9;
     assert!(matches!(
         Archive::read(input(file)).unwrap_err().cause(),
-        Cause::NewerVersion { found: 9, supported: 1 }
+        Cause::NewerVersion { found: 9, supported: 2 }
     ));
 }

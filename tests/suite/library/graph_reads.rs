@@ -7,6 +7,7 @@ use wdfa_build::{AlignmentWriter, SequenceReader};
 
 use super::graphs::Case;
 use crate::support::base_graph::{BaseGraph, Cost, Ends};
+use crate::support::depth::{Depth, bases_meet_open_state};
 use crate::support::graphs::{Gfa, Step, operations};
 use crate::support::tiny::with_limit;
 use crate::support::{Context, families, input, random};
@@ -67,13 +68,23 @@ fn records(case: &Case, read: &str, limit: u32, has_gaps: bool, all_loci: bool) 
 
 #[test]
 fn each_read_has_its_least_distance_its_mapq_and_its_loci() {
+    check_loci(Depth::Full);
+}
+
+#[test]
+fn at_a_depth_each_read_has_its_least_distance_its_mapq_and_its_loci() {
+    check_loci(Depth::Shallow);
+}
+
+fn check_loci(depth: Depth) {
+    let mut met = 0;
     let mut seen: BTreeMap<&str, u32> = BTreeMap::new();
     let mut count = |what| *seen.entry(what).or_default() += 1;
     for seed in 0..250 {
         let rng = &mut random::rng(seed);
         let gfa = Gfa::random_with_repeats(rng);
-        let case = Case::of(gfa.clone(), seed, seed.is_multiple_of(2));
-        let opposite = Case::of(gfa, seed, !seed.is_multiple_of(2));
+        let case = Case::of(gfa.clone(), seed, seed.is_multiple_of(2), depth);
+        let opposite = Case::of(gfa, seed, !seed.is_multiple_of(2), depth);
         let oracle =
             case.kept.as_ref().map_or(BaseGraph::of_paths(&case.graph), BaseGraph::of_walks);
         for _ in 0..10 {
@@ -87,6 +98,7 @@ fn each_read_has_its_least_distance_its_mapq_and_its_loci() {
             let best = records(&case, &read, limit, has_gaps, false);
             let all = records(&case, &read, limit, has_gaps, true);
 
+            met += u32::from(bases_meet_open_state(&case.index, &read));
             let expected = oracle.alignments(&read, limit, has_gaps);
             let least = expected.values().copied().min();
             assert!(best.iter().map(|record| record.cost.0).eq(least.map(|cost| cost.0)));
@@ -144,4 +156,5 @@ fn each_read_has_its_least_distance_its_mapq_and_its_loci() {
         }
     }
     assert!(seen.len() == 6 && seen.values().all(|&count| count > 50), "{seen:?}");
+    depth.assert_met_open_states(met, 300);
 }

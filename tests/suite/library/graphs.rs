@@ -9,6 +9,7 @@ use wdfa_build::{
     SequenceReader, Source, Strand, Verdict,
 };
 
+use crate::support::depth::{Depth, bases_meet_open_state};
 use crate::support::folder::Folder;
 use crate::support::graphs::{Gfa, Place, Reading, Step, least_distance};
 use crate::support::{input, random};
@@ -25,17 +26,17 @@ pub struct Case {
 }
 
 impl Case {
-    fn new(seed: u64) -> Self {
-        Self::of(Gfa::random(&mut random::rng(seed)), seed, seed.is_multiple_of(2))
+    fn new(seed: u64, depth: Depth) -> Self {
+        Self::of(Gfa::random(&mut random::rng(seed)), seed, seed.is_multiple_of(2), depth)
     }
 
-    pub fn of(graph: Gfa, seed: u64, is_reversed: bool) -> Self {
+    pub fn of(graph: Gfa, seed: u64, is_reversed: bool, depth: Depth) -> Self {
         let folder = Folder::new();
         folder.write("graph.gfa", graph.text());
         let paths_only = seed.is_multiple_of(5);
         let language = if paths_only { GfaLanguage::Paths } else { GfaLanguage::Walks };
         let file = AutomatonFile::new(folder.path("graph.gfa")).graph_language(language);
-        let builder = Builder::new(Source::from(file).reverse(is_reversed));
+        let builder = depth.apply(Builder::new(Source::from(file).reverse(is_reversed)), seed);
         let rate = [1, 3, 32][seed as usize % 3].try_into().unwrap();
         let built = builder.prune(true).max_states(20_000).sample_rate(rate).build().unwrap();
 
@@ -86,9 +87,19 @@ fn along_path(graph: &Gfa, starts: &BTreeSet<Place>) -> Vec<Place> {
 
 #[test]
 fn places_are_those_of_every_walk() {
+    check_places(Depth::Full);
+}
+
+#[test]
+fn at_a_depth_places_are_those_of_every_walk() {
+    check_places(Depth::Shallow);
+}
+
+fn check_places(depth: Depth) {
+    let mut met = 0;
     let mut found = 0;
     for seed in 0..GRAPHS {
-        let case = Case::new(seed);
+        let case = Case::new(seed, depth);
         let rng = &mut random::rng(seed);
         let segments = case.index.segments().unwrap();
         let path = case.index.path("p0").unwrap();
@@ -112,6 +123,7 @@ fn places_are_those_of_every_walk() {
                 let on_path = places(search.on(&path).locate(&pattern).unwrap());
                 assert_eq!(on_path, along_path(&case.graph, &starts), "{context}");
                 found += hits.len();
+                met += u32::from(bases_meet_open_state(&case.index, &pattern));
 
                 starts.extend(starts_in(&other_strand));
                 let both = search.on(&segments).both_strands(true);
@@ -122,13 +134,14 @@ fn places_are_those_of_every_walk() {
         }
     }
     assert!(found > 5000, "{found}");
+    depth.assert_met_open_states(met, 100);
 }
 
 #[test]
 fn each_tiny_read_aligns_at_its_least_distance_along_a_walk() {
     let mut by_distance = [0; 4];
     for seed in 0..GRAPHS {
-        let case = Case::new(seed);
+        let case = Case::new(seed, Depth::Full);
         let rng = &mut random::rng(seed);
         let readings = case.readings(8);
         let has_gaps = !seed.is_multiple_of(3);
@@ -168,7 +181,7 @@ fn each_tiny_read_aligns_at_its_least_distance_along_a_walk() {
 #[test]
 fn pruning_keeps_the_paths_and_invents_no_walk() {
     let mut pruned = 0;
-    for case in (0..GRAPHS).map(Case::new) {
+    for case in (0..GRAPHS).map(|seed| Case::new(seed, Depth::Full)) {
         let Some(loss) = &case.loss else { continue };
         pruned += 1;
         for (_, steps) in &case.graph.paths {

@@ -2,6 +2,7 @@ mod archive;
 mod automata;
 mod build;
 mod checker;
+mod depth;
 mod engines;
 mod formats;
 mod gaps;

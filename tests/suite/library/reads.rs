@@ -7,7 +7,8 @@ use rand::seq::IndexedRandom;
 use wdfa_build::{Builder, Source};
 use wdfa_index::{Alignment, Error};
 
-use crate::support::tiny::{Span, Tiny, index_of, with_limit};
+use crate::support::depth::{Depth, bases_meet_open_state};
+use crate::support::tiny::{Span, Tiny, index_of, index_to_depth, with_limit};
 use crate::support::words::{self, Edit};
 use crate::support::{Context, random};
 
@@ -21,10 +22,20 @@ fn families(spans: impl IntoIterator<Item = Span>, limit: u32) -> Vec<Vec<Span>>
 
 #[test]
 fn the_starts_are_those_in_some_word() {
+    check_starts(Depth::Full);
+}
+
+#[test]
+fn at_a_depth_the_starts_are_those_in_some_word() {
+    check_starts(Depth::Shallow);
+}
+
+fn check_starts(depth: Depth) {
+    let mut met = 0;
     for seed in 0..1500 {
         let rng = &mut random::rng(seed);
         let contigs = [Tiny::new(seed, 90)];
-        let index = index_of(&contigs, seed);
+        let index = index_to_depth(&contigs, seed, depth);
         for turn in 0..20 {
             let pattern = contigs[0].substring(rng, [3, 10, 70][turn % 3]);
             let expected = contigs[0].starts(&pattern);
@@ -42,18 +53,30 @@ fn the_starts_are_those_in_some_word() {
             assert!(
                 few.len() == expected.len().min(2) && few.iter().all(|own| expected.contains(own))
             );
+            met += u32::from(bases_meet_open_state(&index, &pattern));
         }
     }
+    depth.assert_met_open_states(met, 1000);
 }
 
 #[test]
 fn each_read_has_its_least_distance_and_its_loci() {
+    check_loci(Depth::Full);
+}
+
+#[test]
+fn at_a_depth_each_read_has_its_least_distance_and_its_loci() {
+    check_loci(Depth::Shallow);
+}
+
+fn check_loci(depth: Depth) {
+    let mut met = 0;
     let mut seen: BTreeMap<&str, u32> = BTreeMap::new();
     let mut count = |what| *seen.entry(what).or_default() += 1;
     for seed in 0..500 {
         let rng = &mut random::rng(seed);
         let contigs = [Tiny::new(seed, 70)];
-        let (index, [tiny]) = (index_of(&contigs, seed), &contigs);
+        let (index, [tiny]) = (index_to_depth(&contigs, seed, depth), &contigs);
         for _ in 0..8 {
             let (read, limit, has_gaps) =
                 (tiny.read(rng), rng.random_range(0..5), rng.random_bool(0.7));
@@ -64,6 +87,7 @@ fn each_read_has_its_least_distance_and_its_loci() {
             let _context =
                 Context(format!("seed {seed}: {reference} {calls:?} {read} {limit} {has_gaps}"));
 
+            met += u32::from(bases_meet_open_state(&index, &read));
             let expected = tiny.alignments(&read, limit, has_gaps);
             let least = expected.values().copied().min();
             assert!(best.iter().map(Alignment::distance).eq(least));
@@ -114,16 +138,17 @@ fn each_read_has_its_least_distance_and_its_loci() {
         }
     }
     assert!(seen.len() == 5 && seen.values().all(|&count| count > 300), "{seen:?}");
+    depth.assert_met_open_states(met, 100);
 }
 
 #[test]
 fn many_contigs_give_the_same_with_and_without_a_screen() {
-    for seed in 2..6 {
+    for (seed, depth) in (2..6).flat_map(|seed| [(seed, Depth::Full), (seed, Depth::Shallow)]) {
         let rng = &mut random::rng(seed);
         let contigs: Vec<Tiny> = (0..24).map(|number| Tiny::new(100 * seed + number, 60)).collect();
         let reads: Vec<String> = (0..60).map(|_| contigs.choose(rng).unwrap().read(rng)).collect();
         let letters: Vec<&[u8]> = reads.iter().map(String::as_bytes).collect();
-        let index = index_of(&contigs, seed);
+        let index = index_to_depth(&contigs, seed, depth);
         let screened = index.aligner().unwrap().edits(2).align_many(&letters).unwrap();
         assert!(index.screened_contigs() >= 16, "seed {seed}");
         for (number, (read, alignments)) in reads.iter().zip(&screened).enumerate() {
@@ -132,7 +157,7 @@ fn many_contigs_give_the_same_with_and_without_a_screen() {
             assert!(alignments.iter().map(Alignment::distance).eq(least), "seed {seed}, {read}");
             if number % 10 == 0 {
                 // One read is too few for a fresh index to build its screen.
-                let fresh = index_of(&contigs, seed);
+                let fresh = index_to_depth(&contigs, seed, depth);
                 let alone = fresh.aligner().unwrap().edits(2).align(read).unwrap();
                 assert_eq!(fresh.screened_contigs(), 0);
                 assert_eq!(format!("{alone:?}"), format!("{alignments:?}"));
@@ -201,7 +226,7 @@ fn a_rate_gives_each_read_its_own_limit() {
 
 #[test]
 fn places_stay_exact_across_the_portions_of_a_long_contig() {
-    for seed in [1, 5] {
+    for (seed, depth) in [(1, Depth::Full), (5, Depth::Full), (3, Depth::Shallow)] {
         let rng = &mut random::rng(seed);
         let reference = random::bases(rng, 300_000, "ACGT");
         let mut calls = random::calls(rng, &reference, 6000, false);
@@ -210,7 +235,7 @@ fn places_stay_exact_across_the_portions_of_a_long_contig() {
         edits.sort();
         edits.dedup_by(|later, kept| later.start <= kept.end);
         let word = words::apply(&reference, &edits.iter().collect::<Vec<_>>()).unwrap();
-        let index = index_of(&[Tiny { reference, calls, words: Vec::new() }], seed);
+        let index = index_to_depth(&[Tiny { reference, calls, words: Vec::new() }], seed, depth);
         let starts = (0..word.bases.len() - 40).step_by(7);
         let patterns: Vec<&[u8]> =
             starts.clone().map(|start| &word.bases.as_bytes()[start..start + 40]).collect();

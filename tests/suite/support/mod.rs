@@ -1,4 +1,5 @@
 pub mod base_graph;
+pub mod depth;
 pub mod folder;
 pub mod graphs;
 pub mod oracle;

@@ -8,6 +8,7 @@ use rand::seq::IndexedRandom;
 use wdfa_build::{Builder, Loader, Source};
 use wdfa_index::{Aligner, Alignment, CigarOp, Index, Strand};
 
+use super::depth::Depth;
 use super::input;
 use super::random::{self, Call, ChaCha8Rng};
 use super::words::{self, Edit, Word, distances_to_prefixes, reverse_complement};
@@ -186,10 +187,18 @@ fn check_cigar(reference: &str, read: &str, alignment: &Alignment<'_>) -> std::o
 
 /// The orientation, the alphabet's order and the sample rate depend on the seed.
 pub fn index_of(contigs: &[Tiny], seed: u64) -> Index {
-    oriented_index_of(contigs, seed, seed % 7 < 4)
+    index_to_depth(contigs, seed, Depth::Full)
+}
+
+pub fn index_to_depth(contigs: &[Tiny], seed: u64, depth: Depth) -> Index {
+    build(contigs, seed, seed % 7 < 4, depth)
 }
 
 pub fn oriented_index_of(contigs: &[Tiny], seed: u64, is_reversed: bool) -> Index {
+    build(contigs, seed, is_reversed, Depth::Full)
+}
+
+fn build(contigs: &[Tiny], seed: u64, is_reversed: bool, depth: Depth) -> Index {
     let mut fasta = String::new();
     let mut vcfs = Vec::new();
     for (number, tiny) in contigs.iter().enumerate() {
@@ -199,7 +208,7 @@ pub fn oriented_index_of(contigs: &[Tiny], seed: u64, is_reversed: bool) -> Inde
     let source = Source::from(Loader::new().load(input(fasta), vcfs).unwrap()).reverse(is_reversed);
     let source = if seed.is_multiple_of(11) { source.alphabet_order("TNGAC") } else { source };
     let rate = NonZeroU32::new([1, 3, 32][seed as usize / 3 % 3]).unwrap();
-    Builder::new(source).sample_rate(rate).build().unwrap().into_index().unwrap()
+    depth.apply(Builder::new(source), seed).sample_rate(rate).build().unwrap().into_index().unwrap()
 }
 
 pub fn with_limit(index: &Index, limit: u32, has_gaps: bool) -> Aligner<'_> {

@@ -16,7 +16,7 @@ use wdfa_index::ReadGroup;
 
 const OVERVIEW: &str = "\
 Examples:
-  wdfa min --reference ref.fa --vcf calls.vcf.gz --reverse -o ref.wdfa
+  wdfa min --reference ref.fa --vcf calls.vcf.gz --reverse --depth 32 -o ref.wdfa
   wdfa search ref.wdfa GATTACAGATTACA --locate
   wdfa align ref.wdfa reads.fq.gz -o reads.sam
   wdfa check --regex '(aa)*'
@@ -56,7 +56,7 @@ pub enum Command {
   wdfa check --regex '(aa)*' --json")]
     Check(CheckArgs),
 
-    /// Tell whether a file is the minimum Wheeler DFA of a language
+    /// Tell whether a file is the minimum Wheeler DFA of a language, or an exact index of it to a depth
     #[command(after_help = "Examples:
   wdfa verify --reference ref.fa --vcf calls.vcf.gz --reverse --wdfa ref.wdfa")]
     Verify(VerifyArgs),
@@ -137,7 +137,12 @@ pub struct MinArgs {
     #[arg(long, value_name = "FILE")]
     pub stats: Option<PathBuf>,
 
-    /// The tuned engine takes up to 256 letters; the result is the same
+    /// Stop K letters deep, so that any input gets an exact index with nothing dropped; the result
+    /// may then not be the minimum Wheeler DFA. For DNA, take 32
+    #[arg(long, value_name = "K", value_parser = values::depth)]
+    pub depth: Option<NonZeroU32>,
+
+    /// The tuned engine takes up to 256 letters; without --depth the result is the same
     #[arg(long, default_value = "auto")]
     #[arg(value_parser = PossibleValuesParser::new(["auto", "tuned", "general"]).map(values::engine))]
     pub engine: Engine,

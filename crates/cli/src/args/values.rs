@@ -1,5 +1,7 @@
 //! Parsers for the values of options.
 
+use std::num::NonZeroU32;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use wdfa_automaton::formats::Format;
 use wdfa_build::Engine;
@@ -36,6 +38,10 @@ pub fn engine(name: String) -> Engine {
         "general" => Engine::General,
         _ => Engine::Auto,
     }
+}
+
+pub fn depth(text: &str) -> Result<NonZeroU32, &'static str> {
+    text.parse().map_err(|_| "expected a number of letters from 1, such as 32")
 }
 
 /// A positive number, perhaps followed by K, M, G or T for a power of `base`.

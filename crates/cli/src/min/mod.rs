@@ -46,6 +46,7 @@ pub fn run(args: &MinArgs) -> Outcome<()> {
     }
     let mut remedies = Remedies::for_language(first);
     remedies.prune &= !args.prune;
+    remedies.depth = args.depth.is_none();
     remedies.hot_spots_file = args.hotspots.is_none();
     let main_file = args.output.as_deref().filter(|path| outputs.is_file(path));
     let parts_folder = main_file.map(parts_folder_of);
@@ -55,7 +56,7 @@ pub fn run(args: &MinArgs) -> Outcome<()> {
             return stop(&limit, remedies, args, outputs, parts_folder.as_deref());
         }
         Err(error @ Error::NotWheeler(_)) => {
-            return Err(remedies.advice_on_graph().into_iter().fold(error.into(), Failure::and));
+            return Err(remedies.advice_on_not_wheeler().fold(error.into(), Failure::and));
         }
         Err(other) => return Err(other.into()),
     };
@@ -133,6 +134,9 @@ fn build(
                 unicode_note.call_once(|| bar.note(stops::UNICODE_ADVICE));
             }
         });
+    if let Some(depth) = args.depth {
+        builder = builder.depth(depth);
+    }
     if let Some(states) = args.limits.max_states {
         builder = builder.max_states(states);
     }

@@ -17,7 +17,8 @@ pub enum WriteError {
 
 /// An automaton to write out, borrowed from an [`Nfa`] or a [`WheelerDfa`].
 ///
-/// Most formats have one source and no empty move, so the writers refuse other automata.
+/// Most formats have one source and no empty move, so the writers refuse other automata. They also
+/// refuse one with open states.
 #[derive(Clone, Copy, Debug)]
 pub struct Listing<'a> {
     automaton: Automaton<'a>,
@@ -72,7 +73,17 @@ impl<'a> Listing<'a> {
         }
     }
 
+    /// Whether the automaton has [open states](WheelerDfa::depth), which no text format can hold.
+    pub fn has_open_states(&self) -> bool {
+        matches!(self.automaton, Automaton::Wheeler(wheeler) if wheeler.depth().is_some())
+    }
+
+    /// The one source. Every writer asks for it first, so this refuses what no text format can hold.
     pub(super) fn source(&self) -> Result<u64, WriteError> {
+        if self.has_open_states() {
+            let reason = "the automaton has open states, which only a .wdfa file can hold";
+            return Err(WriteError::Unrepresentable(reason.into()));
+        }
         let Automaton::Plain(nfa) = self.automaton else { return Ok(0) };
         match nfa.sources() {
             &[source] if !nfa.has_empty_moves() => Ok(source.into()),

@@ -70,7 +70,8 @@ impl TryFrom<&Nfa> for WheelerDfa {
 }
 
 impl WheelerDfa {
-    /// The same automaton at some 25 bytes a state, unless it has more than [`MAX_STATES`].
+    /// The same automaton at some 25 bytes a state, unless it has more than [`MAX_STATES`]. Each
+    /// open state gets the edges of its stand-in, so the result has the whole language.
     ///
     /// # Errors
     /// If it has more.
@@ -82,7 +83,7 @@ impl WheelerDfa {
         let source = builder.add_states(self.states as usize);
         builder.add_source(source);
         for (state, span) in (0..).zip(self.each(self.everything())) {
-            for (letter, target) in self.outgoing(span) {
+            for (letter, target) in self.outgoing(self.or_stand_in(span)) {
                 builder.add_edge(state, letter, self.states(target).start as State);
             }
         }

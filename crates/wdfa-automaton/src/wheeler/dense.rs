@@ -53,6 +53,8 @@ pub(super) struct Dense {
     /// The counts before each group. A letter's count includes the start of its stretch.
     groups: Vec<[u64; 8]>,
     slots: u64,
+    /// The slots that are not the first of their state.
+    repeats: u64,
 }
 
 #[inline(always)]
@@ -115,7 +117,7 @@ impl Dense {
             groups.iter_mut().for_each(|counts| counts[letter] += end);
             end += totals[letter];
         }
-        let dense = Self { lines, masks, groups, slots };
+        let dense = Self { lines, masks, groups, slots, repeats: totals[REPEAT] };
         let opens_state = |slot: u64| slot == slots || dense.code(slot) != REPEAT;
         let sound = end == slots
             && slots - totals[REPEAT] == states
@@ -181,7 +183,8 @@ impl Dense {
 
     /// The first slot of `state`, or the end for one past the last.
     pub(super) fn slot_of(&self, state: u64) -> u64 {
-        partition_point(state..self.slots, |slot| self.state_of(slot) < state)
+        let latest = self.slots.min(state + self.repeats);
+        partition_point(state..latest, |slot| self.state_of(slot) < state)
     }
 
     #[inline(always)]

@@ -3,15 +3,21 @@
 mod builder;
 mod convert;
 mod dense;
+mod open;
+mod reach;
 mod sections;
 mod wide;
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 use std::sync::Arc;
 
 pub use builder::WheelerBuilder;
 pub use convert::NotWheeler;
 use dense::Dense;
+pub use open::OpenState;
+use open::OpenStates;
+pub use reach::Reach;
 use wide::Wide;
 
 use crate::storage::Words;
@@ -27,6 +33,9 @@ use crate::{Alphabet, Letter};
 /// edges or none; a step forward takes constant time, and one back O(log n). With more it takes
 /// 2 + log σ bits an edge, and a step either way O(log σ). Clones share their storage. Methods
 /// panic on a state that does not exist, and on a span of another automaton.
+///
+/// An automaton that was built to a [depth](WheelerDfa::depth) has *open* states, which have no
+/// edges. Its paths are then only some of the language's, and a [`Reach`] follows them all.
 #[derive(Clone, Debug)]
 pub struct WheelerDfa {
     alphabet: Alphabet,
@@ -36,6 +45,7 @@ pub struct WheelerDfa {
     layout: Layout,
     /// Pairs of words, sorted: `state / 64`, and a bit for each of those states that accepts.
     accepting: Words,
+    open: Option<Arc<OpenStates>>,
 }
 
 #[derive(Clone, Debug)]
@@ -212,7 +222,8 @@ impl WheelerDfa {
         }
     }
 
-    /// The states that `letter` leads to from `span`. A letter outside the alphabet leads nowhere.
+    /// The states that `letter` leads to from `span`. A letter outside the alphabet leads nowhere,
+    /// and so does any letter from an open state.
     #[inline(always)]
     pub fn follow(&self, span: Span, letter: Letter) -> Span {
         match &self.layout {
@@ -276,6 +287,57 @@ impl WheelerDfa {
     #[inline]
     fn accepting_pairs(&self) -> &[[u64; 2]] {
         self.accepting.as_ref().as_chunks().0
+    }
+}
+
+/// Open states. They keep an automaton small whose language has a huge Wheeler DFA, or none.
+impl WheelerDfa {
+    /// If any state is open, the number of letters for which that does not matter: each class has a
+    /// state that is at least so many edges from every open one. A pattern of up to that length
+    /// therefore reaches all its classes from [everything](WheelerDfa::everything).
+    #[inline(always)]
+    pub fn depth(&self) -> Option<NonZeroU32> {
+        self.open.as_ref().map(|open| open.depth)
+    }
+
+    /// The open states, in increasing order.
+    pub fn open_states(&self) -> impl ExactSizeIterator<Item = OpenState> {
+        self.open_states_at(0..self.open.as_ref().map_or(0, |open| open.len()))
+    }
+
+    /// The stand-in of each open state in `span`, in O(log n) for each.
+    #[inline(always)]
+    pub fn stand_ins(&self, span: Span) -> impl ExactSizeIterator<Item = Span> {
+        let indexes = match &self.open {
+            Some(open) => open.among(self.states(span)),
+            None => 0..0,
+        };
+        self.open_states_at(indexes).map(|open| self.span(open.stand_in))
+    }
+
+    /// Where the edges of a single `state` are: at its stand-in if it is open, or else at itself.
+    #[inline(always)]
+    pub fn or_stand_in(&self, state: Span) -> Span {
+        self.stand_ins(state).next().unwrap_or(state)
+    }
+
+    /// The same states and edges with `open` as the open states, and with that `depth`. Neither is
+    /// checked against the edges; the certificate of `wdfa-check` does that.
+    ///
+    /// The result is `None` unless `open` lists some of the states in increasing order, each with a
+    /// stand-in that is not listed.
+    pub fn with_open_states(self, open: &[OpenState], depth: NonZeroU32) -> Option<Self> {
+        if open.iter().any(|open| open.state.max(open.stand_in) >= self.states) {
+            return None;
+        }
+        let sections = OpenStates::encode(open, self.states);
+        let open = OpenStates::new(depth, sections, open.len(), self.states)?;
+        Some(Self { open: Some(Arc::new(open)), ..self })
+    }
+
+    #[inline(always)]
+    fn open_states_at(&self, indexes: Range<usize>) -> impl ExactSizeIterator<Item = OpenState> {
+        indexes.map(|index| self.open.as_ref().expect("an index is of an open state").get(index))
     }
 }
 

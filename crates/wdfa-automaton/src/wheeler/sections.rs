@@ -1,10 +1,12 @@
 //! A Wheeler DFA as the tagged sections of a `.wdfa` file. `docs/formats.md` gives their bytes.
 
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::dense::{Dense, MAX_LETTERS};
+use super::open::OpenStates;
 use super::wide::Wide;
 use super::{Layout, WheelerDfa};
 use crate::archive::{decode, encode};
@@ -18,6 +20,7 @@ const SYMBOLS: Tag = *b"SYMB";
 pub(super) const ACCEPTING: Tag = *b"ACPT";
 pub(super) const DENSE: [Tag; 2] = [*b"BLKS", *b"MASK"];
 pub(super) const WIDE: [Tag; 3] = [*b"OPEN", *b"DEGR", *b"WAVE"];
+const OPEN_STATES: [Tag; 2] = [*b"OPST", *b"STND"];
 
 const SPELLINGS: [Spelling; 4] =
     [Spelling::Numbers, Spelling::Bytes, Spelling::Characters, Spelling::Symbols];
@@ -30,9 +33,24 @@ struct Head {
     reversed: bool,
 }
 
+/// The bytes of an encoded [`Head`].
+const HEAD_BYTES: usize = 18;
+
+/// What follows the [`Head`] if there are open states.
+#[derive(Serialize, Deserialize)]
+struct OpenHead {
+    depth: NonZeroU32,
+    open_states: u64,
+}
+
 impl WheelerDfa {
-    pub(crate) fn owns_tag(tag: Tag) -> bool {
-        [HEAD, LABELS, SYMBOLS, ACCEPTING].iter().chain(&DENSE).chain(&WIDE).any(|&own| own == tag)
+    /// Whether an attachment cannot have `tag`. Those of the open states are free where there are
+    /// none, as they were before there could be any.
+    pub(crate) fn owns_tag(&self, tag: Tag) -> bool {
+        [HEAD, LABELS, SYMBOLS, ACCEPTING].contains(&tag)
+            || DENSE.contains(&tag)
+            || WIDE.contains(&tag)
+            || self.open.is_some() && OPEN_STATES.contains(&tag)
     }
 
     pub(crate) fn to_sections(&self) -> Vec<(Tag, Bytes)> {
@@ -40,8 +58,12 @@ impl WheelerDfa {
             SPELLINGS.iter().take_while(|&&s| s != self.alphabet.spelling()).count() as u8;
         let head =
             Head { states: self.states, edges: self.edges, spelling, reversed: self.reversed };
+        let mut head = encode(&head);
+        if let Some(open) = &self.open {
+            head.extend(encode(&OpenHead { depth: open.depth, open_states: open.len() as u64 }));
+        }
         let mut sections = vec![
-            (HEAD, encode(&head).into()),
+            (HEAD, head.into()),
             (LABELS, share(self.alphabet.labels().to_vec())),
             (ACCEPTING, self.accepting.bytes()),
         ];
@@ -54,19 +76,31 @@ impl WheelerDfa {
             }
             Layout::Wide(wide) => sections.extend(WIDE.into_iter().zip(wide.sections.clone())),
         }
+        if let Some(open) = &self.open {
+            sections.extend(OPEN_STATES.into_iter().zip(open.sections.clone()));
+        }
         sections
     }
 
     /// The automaton, if its sections are all there and agree with each other.
     pub(crate) fn from_sections(mut take: impl FnMut(Tag) -> Option<Bytes>) -> Option<Self> {
-        let head: Head = decode(&take(HEAD)?)?;
+        let head_bytes = take(HEAD)?;
+        let head: Head = decode(&head_bytes)?;
         let labels = take(LABELS)?;
         let (labels, []) = labels.as_chunks() else { return None };
         let labels = labels.iter().map(|&bytes| u32::from_le_bytes(bytes)).collect();
         let spelling = *SPELLINGS.get(usize::from(head.spelling))?;
         let symbols = Symbols::from_bytes(&take(SYMBOLS).unwrap_or_default())?;
         let alphabet = Alphabet::with_symbols(spelling, labels, symbols).ok()?;
-        Self::assemble(alphabet, head.reversed, (head.states, head.edges), take)
+        let sizes = (head.states, head.edges);
+        let mut automaton = Self::assemble(alphabet, head.reversed, sizes, &mut take)?;
+        if head_bytes.len() > HEAD_BYTES {
+            let OpenHead { depth, open_states } = decode(&head_bytes[HEAD_BYTES..])?;
+            let sections = [take(OPEN_STATES[0])?, take(OPEN_STATES[1])?];
+            let open = OpenStates::new(depth, sections, open_states as usize, head.states)?;
+            automaton.open = Some(Arc::new(open));
+        }
+        Some(automaton)
     }
 
     pub(super) fn assemble(
@@ -87,6 +121,6 @@ impl WheelerDfa {
             bits != 0 && word <= states / 64 && word * 64 + u64::from(bits.ilog2()) < states
         };
         let sound = pairs.is_sorted_by(|a, b| a[0] < b[0]) && pairs.iter().all(exists);
-        sound.then_some(Self { alphabet, reversed, states, edges, layout, accepting })
+        sound.then_some(Self { alphabet, reversed, states, edges, layout, accepting, open: None })
     }
 }

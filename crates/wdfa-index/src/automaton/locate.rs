@@ -1,10 +1,10 @@
 //! From states to the values of their samples.
 //!
 //! A state that is not sampled follows first edges to one that is. Its value is that sample's, less
-//! the steps.
+//! the steps. An open state has no edge, so it takes the first edge of its stand-in.
 
 use multiversion::multiversion;
-use wdfa_automaton::{Span, WheelerDfa};
+use wdfa_automaton::{Reach, Span, WheelerDfa};
 use wdfa_graph::SampleValue;
 
 use super::samples::Samples;
@@ -38,6 +38,11 @@ struct Lane<'a> {
 }
 
 impl<'a> Probe<'a> {
+    /// One probe for each state that a pattern has reached.
+    pub(crate) fn each_in(automaton: &'a Automaton, reach: &Reach) -> impl Iterator<Item = Self> {
+        reach.spans().flat_map(move |span| Self::each(automaton, span))
+    }
+
     /// One probe for each state of `span`.
     pub(crate) fn each(automaton: &'a Automaton, span: Span) -> impl Iterator<Item = Self> {
         automaton.dfa().each(span).map(move |state| Self { automaton, state })
@@ -60,6 +65,12 @@ pub(crate) fn values_of(probes: &[Probe<'_>]) -> Result<Vec<SampleValue>, Error>
     Ok(values)
 }
 
+/// Where a state with no edge goes on: nowhere, unless it is open.
+#[cold]
+fn first_target_of_stand_in(dfa: &WheelerDfa, state: Span) -> Span {
+    dfa.outgoing(dfa.or_stand_in(state)).next().map_or(Span::EMPTY, |(_, next)| next)
+}
+
 /// Fills in the value of each lane's probe. It fails if a lane finds no sample where one must be.
 #[multiversion(targets("x86_64+popcnt+bmi1+bmi2", "x86_64+popcnt"))]
 fn walk_to_samples<'a>(mut lanes: Vec<Lane<'a>>, values: &mut [SampleValue]) -> Option<()> {
@@ -74,7 +85,10 @@ fn walk_to_samples<'a>(mut lanes: Vec<Lane<'a>>, values: &mut [SampleValue]) -> 
             lane.state = dfa.states(lane.next).start as usize;
             lane.states_seen += 1;
             lane.samples.prefetch_mark(lane.state);
-            lane.next = dfa.outgoing(lane.next).next().map_or(Span::EMPTY, |(_, next)| next);
+            lane.next = match dfa.outgoing(lane.next).next() {
+                Some((_, next)) => next,
+                None => first_target_of_stand_in(dfa, lane.next),
+            };
             dfa.prefetch(lane.next);
         }
         let mut index = 0;

@@ -18,5 +18,4 @@ pub(crate) use batch::{PatternSearch, find_all};
 pub(crate) use locate::{Probe, STATES_PER_TURN, values_of};
 pub use sampler::{DEFAULT_SAMPLE_RATE, Sampler};
 pub(crate) use samples::Samples;
-pub use steps::Matches;
 pub(crate) use steps::{Automaton, Member};

@@ -1,8 +1,9 @@
 //! Following letters and bases through a Wheeler DFA.
 
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use wdfa_automaton::{Alphabet, Letter, Record, Span, Spelling, WheelerDfa};
+use wdfa_automaton::{Alphabet, Letter, Reach, Record, Span, Spelling, WheelerDfa};
 use wdfa_graph::{Base, Direction, SampleValue};
 
 use super::samples::Samples;
@@ -23,8 +24,8 @@ pub(crate) struct Automaton {
     /// The base of each letter that `base_mask` has a bit for.
     letter_bases: [Base; MASK_LETTERS],
     base_mask: u8,
-    /// The states of the empty pattern.
-    everything: Span,
+    /// Whether the language has a word. If not, even the empty pattern is absent.
+    has_words: bool,
     samples: Option<Samples>,
     /// By their sample values. There is at least one.
     members: Vec<Member>,
@@ -38,26 +39,6 @@ pub(crate) struct Member {
     /// The automaton's sample values are the contig's plus this. A contig's own values
     /// start at 1, since a state that is located has read a base.
     pub(crate) value_shift: u32,
-}
-
-/// The states that a pattern reaches from anywhere. There is none exactly when the pattern is in
-/// no word of the language.
-#[derive(Clone, Copy, Debug)]
-pub struct Matches {
-    pub(crate) span: Span,
-    pub(crate) pattern_len: u64,
-}
-
-impl Matches {
-    /// Whether the pattern is absent.
-    pub fn is_empty(&self) -> bool {
-        self.span.is_empty()
-    }
-
-    /// The states, for the methods of [`WheelerDfa`].
-    pub fn span(&self) -> Span {
-        self.span
-    }
 }
 
 /// The letter of a pattern's byte. In DNA, case does not matter, U is T, and ambiguity codes are N.
@@ -89,14 +70,13 @@ impl Automaton {
         }
 
         let has_words = dfa.accepting_states().next().is_some();
-        let everything = if has_words { dfa.everything() } else { Span::EMPTY };
         Self {
             record,
             byte_letters,
             base_letters,
             letter_bases,
             base_mask,
-            everything,
+            has_words,
             samples,
             members,
         }
@@ -114,8 +94,20 @@ impl Automaton {
 
     /// The states of the empty pattern, where every search starts.
     #[inline(always)]
+    pub(crate) fn start(&self) -> Reach {
+        if self.has_words { Reach::from_anywhere(self.dfa()) } else { Reach::EMPTY }
+    }
+
+    /// The range of [`Automaton::start`], for a search that looks after open states itself.
+    #[inline(always)]
     pub(crate) fn everything(&self) -> Span {
-        self.everything
+        self.start().range()
+    }
+
+    /// For so many bases from [`Automaton::everything`], a search can ignore the open states.
+    #[inline(always)]
+    pub(crate) fn safe_bases(&self) -> u32 {
+        self.dfa().depth().map_or(u32::MAX, NonZeroU32::get)
     }
 
     pub(crate) fn samples(&self) -> Option<&Samples> {
@@ -141,8 +133,13 @@ impl Automaton {
     }
 
     #[inline(always)]
+    pub(crate) fn letter_of(&self, base: Base) -> Letter {
+        self.base_letters[usize::from(base.code())]
+    }
+
+    #[inline(always)]
     pub(crate) fn follow_base(&self, span: Span, base: Base) -> Span {
-        self.dfa().follow(span, self.base_letters[usize::from(base.code())])
+        self.dfa().follow(span, self.letter_of(base))
     }
 
     /// Reports each base that leads on from `span`, and where to.
@@ -159,15 +156,25 @@ impl Automaton {
         }
     }
 
-    /// The states that `pattern` leads to from `span`. The pattern is given as typed, in either
+    /// The states that `pattern` leads to from `reach`. The pattern is given as typed, in either
     /// direction of the automaton.
-    pub(crate) fn read(&self, span: Span, pattern: &[u8]) -> Matches {
+    pub(crate) fn read(&self, mut reach: Reach, pattern: &[u8]) -> Reach {
         let mut letters = self.letters_of(pattern);
         if self.direction() == Direction::Backward {
             letters.reverse();
         }
-        let span = letters.iter().fold(span, |span, &letter| self.dfa().follow(span, letter));
-        Matches { span, pattern_len: letters.len() as u64 }
+        letters.into_iter().for_each(|letter| reach.follow(self.dfa(), letter));
+        reach
+    }
+
+    /// The number of letters that `pattern` spells.
+    pub(crate) fn len_of(&self, pattern: &[u8]) -> u64 {
+        let len = if self.byte_letters.is_some() {
+            pattern.len()
+        } else {
+            self.letters_of(pattern).len()
+        };
+        len as u64
     }
 
     fn letters_of(&self, pattern: &[u8]) -> Vec<Letter> {

@@ -33,9 +33,14 @@ struct Level {
 impl Shape {
     /// An automaton's k-mers, unless dense variants make them too many.
     pub(super) fn kmers_of(self, automaton: &Automaton) -> Option<Vec<u32>> {
-        let follow = |span, &base: &Base| automaton.follow_base(span, base);
-        let span = self.trigger.iter().fold(automaton.everything(), follow);
-        let mut levels = vec![Level { prefixes: vec![Prefix { bases: 0, span }], len: 0 }];
+        let mut trigger = automaton.start();
+        for &base in self.trigger {
+            trigger.follow(automaton.dfa(), automaton.letter_of(base));
+        }
+        let prefixes = trigger.spans().map(|span| Prefix { bases: 0, span }).collect();
+        let mut levels = vec![Level { prefixes, len: 0 }];
+        // From this length on, a prefix may go on from the stand-in of an open state.
+        let safe_len = automaton.safe_bases().saturating_sub(self.trigger.len() as u32);
         let mut kmers = Vec::new();
         let mut by_base: [Vec<Prefix>; 4] = Default::default();
         while let Some(Level { mut prefixes, len }) = levels.pop() {
@@ -49,10 +54,17 @@ impl Shape {
             if prefixes.len() > MAX_LEVEL {
                 levels.push(Level { prefixes: prefixes.split_off(prefixes.len() / 2), len });
             }
+            if len >= safe_len {
+                add_stand_ins(automaton, &mut prefixes);
+            }
             lengthen(automaton, &prefixes, &mut by_base);
             prefixes.clear();
             by_base.iter_mut().for_each(|longer| prefixes.append(longer));
             levels.push(Level { prefixes, len: len + 1 });
+        }
+        if self.len > safe_len {
+            kmers.sort_unstable();
+            kmers.dedup();
         }
         Some(kmers)
     }
@@ -80,6 +92,14 @@ impl Shape {
             }
             Some((latest & mask_of(self.len)) as u32)
         })
+    }
+}
+
+/// Lists each prefix once more for each of its open states, with that state's stand-in.
+fn add_stand_ins(automaton: &Automaton, prefixes: &mut Vec<Prefix>) {
+    for index in 0..prefixes.len() {
+        let Prefix { bases, span } = prefixes[index];
+        prefixes.extend(automaton.dfa().stand_ins(span).map(|span| Prefix { bases, span }));
     }
 }
 

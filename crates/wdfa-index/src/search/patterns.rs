@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use wdfa_automaton::Reach;
 use wdfa_graph::{Base, Frame, Strand, reverse_complement};
 
 use super::places::{Locator, Occurrence, PatternStart};
-use crate::automaton::Matches;
 use crate::error::Error;
 use crate::index::{Index, PatternIn};
 
@@ -119,8 +119,10 @@ impl<'a> Search<'a> {
     pub fn count_many(&self, patterns: &[&[u8]]) -> Result<Vec<u64>, Error> {
         let mut counts = vec![0; patterns.len()];
         for occurrence in self.occurrences(&self.strands(patterns)?) {
-            let states = occurrence.automaton.dfa().states(occurrence.matches.span);
-            counts[occurrence.pattern] += states.end - states.start;
+            for span in occurrence.reach.spans() {
+                let states = occurrence.automaton.dfa().states(span);
+                counts[occurrence.pattern] += states.end - states.start;
+            }
         }
         Ok(counts)
     }
@@ -197,10 +199,10 @@ impl<'a> Search<'a> {
                 origins.push((number, Strand::Reverse));
             }
         }
-        let to_occurrence = |(found, matches): (PatternIn, Matches)| {
+        let to_occurrence = |(found, reach): (PatternIn, Reach)| {
             let (pattern, strand) = origins[found.pattern];
             let automaton = &self.index.automata()[found.automaton];
-            Occurrence { pattern, strand, letters: queries[found.pattern], automaton, matches }
+            Occurrence { pattern, strand, letters: queries[found.pattern], automaton, reach }
         };
         self.index.find_in_automata(&queries).into_iter().map(to_occurrence).collect()
     }

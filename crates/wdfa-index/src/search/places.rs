@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use wdfa_automaton::Reach;
 use wdfa_graph::{Base, ExactMatcher, Frame, FramePlace, SampleValue, Strand};
 
-use crate::automaton::{Automaton, Matches, Probe, STATES_PER_TURN, values_of};
+use crate::automaton::{Automaton, Probe, STATES_PER_TURN, values_of};
 use crate::contig::Contig;
 use crate::error::Error;
 
@@ -19,7 +20,7 @@ pub(super) struct Occurrence<'a> {
     /// The pattern's letters on that strand.
     pub(super) letters: &'a [u8],
     pub(super) automaton: &'a Automaton,
-    pub(super) matches: Matches,
+    pub(super) reach: Reach,
 }
 
 /// Where a pattern starts.
@@ -82,7 +83,7 @@ impl<'a> Locator<'a> {
     fn locate_group(&mut self, group: &[Occurrence<'_>]) -> Result<(), Error> {
         let mut unfinished = Vec::with_capacity(group.len());
         for occurrence in group {
-            let probes = Probe::each(occurrence.automaton, occurrence.matches.span);
+            let probes = Probe::each_in(occurrence.automaton, &occurrence.reach);
             unfinished.push((occurrence, probes.peekable()));
         }
         loop {

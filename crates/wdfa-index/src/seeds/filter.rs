@@ -4,6 +4,8 @@
 //! which on it is *strong*: no difference in that factor, at most one by the end of the next, and so
 //! on. So a search starts at each factor, and may spend one more difference at each further one.
 //! All these searches go through the automaton together, a base of the read at a time.
+//!
+//! Beyond the automaton's depth, each open state of a branch goes on as a branch of its own.
 
 use std::cmp::Reverse;
 
@@ -42,6 +44,26 @@ struct Branch {
     slack: u32,
     /// The matches since its last difference.
     run: u32,
+    /// For so many more bases of the text, the branch loses nothing with its open states.
+    safe_bases: u32,
+}
+
+impl Branch {
+    /// The branch after one more base of the text, which has led to `span`.
+    #[inline(always)]
+    fn advanced_to(self, span: Span) -> Self {
+        Self { span, safe_bases: self.safe_bases.saturating_sub(1), ..self }
+    }
+
+    #[inline(always)]
+    fn after_match(self) -> Self {
+        Self { run: self.run + 1, ..self }
+    }
+
+    #[inline(always)]
+    fn after_difference(self) -> Self {
+        Self { slack: self.slack - 1, run: 0, ..self }
+    }
 }
 
 /// One base of the read.
@@ -89,7 +111,8 @@ pub(crate) fn propose(read: DirectedRead<'_>, allowance: Allowance) -> Vec<Survi
     for offset in (0..read.len()).map(ReadOffset::new) {
         if next_factor <= distance && offset == factor_start(next_factor, read.len(), distance) {
             branches.iter_mut().for_each(|branch| branch.slack += 1);
-            branches.push(Branch { span: automaton.everything(), slack: 0, run: 0 });
+            let safe_bases = automaton.safe_bases();
+            branches.push(Branch { span: automaton.everything(), slack: 0, run: 0, safe_bases });
             next_factor += 1;
         }
         let may_overhang = read.end() - offset <= distance;
@@ -104,7 +127,7 @@ pub(crate) fn propose(read: DirectedRead<'_>, allowance: Allowance) -> Vec<Survi
         branches.clear();
         let end = offset + 1;
         for branch in longer.drain(..) {
-            let Branch { span, slack, run } = branch;
+            let Branch { span, slack, run, .. } = branch;
             let is_rare = run >= rare_len && span.width() <= FEW_STATES;
             if is_rare || end == read.end() {
                 survivors.push(Survivor { proposal: Proposal { span, end }, slack });
@@ -168,34 +191,37 @@ fn take_step(
     let Step { base, has_gaps, may_overhang } = step;
     let dfa = automaton.dfa();
     let mut done = 0;
-    while let Some(&Branch { span, slack, run }) = branches.get(done) {
+    while let Some(&branch) = branches.get(done) {
         done += 1;
-        if slack == 0 {
-            let span = automaton.follow_base(span, base);
-            if !span.is_empty() {
-                dfa.prefetch(span);
-                longer.push(Branch { span, slack, run: run + 1 });
+        if branch.safe_bases == 0 {
+            branches.extend(dfa.stand_ins(branch.span).map(|span| Branch { span, ..branch }));
+        }
+        if branch.slack == 0 {
+            let next = automaton.follow_base(branch.span, base);
+            if !next.is_empty() {
+                dfa.prefetch(next);
+                longer.push(branch.advanced_to(next).after_match());
             }
             continue;
         }
-        let after_difference = |span| Branch { span, slack: slack - 1, run: 0 };
         let mut has_mismatch = false;
-        automaton.each_next_base(span, |text_base, next| {
+        automaton.each_next_base(branch.span, |text_base, next| {
             dfa.prefetch(next);
+            let advanced = branch.advanced_to(next);
             if text_base == base {
-                longer.push(Branch { span: next, slack, run: run + 1 });
+                longer.push(advanced.after_match());
                 return;
             }
             has_mismatch = true;
-            longer.push(after_difference(next));
+            longer.push(advanced.after_difference());
             if has_gaps {
                 // The read lacks the text's base, and its own is still to come.
-                branches.push(after_difference(next));
+                branches.push(advanced.after_difference());
             }
         });
         if has_gaps && (has_mismatch || may_overhang) {
             // The text lacks the read's base.
-            longer.push(after_difference(span));
+            longer.push(branch.after_difference());
         }
     }
 }

@@ -5,7 +5,7 @@
 //! only as long as it must be to get rare, which leaves most of the read for the next.
 
 use multiversion::multiversion;
-use wdfa_automaton::Span;
+use wdfa_automaton::Reach;
 use wdfa_graph::ReadOffset;
 
 use super::proposal::{DirectedRead, Proposal};
@@ -37,7 +37,7 @@ struct CutterLane<'a, 'b> {
     cutter: &'b mut Cutter<'a>,
     wanted_pieces: u32,
     /// The states of the present piece.
-    span: Span,
+    reach: Reach,
     /// From this offset on, the present piece is too long to be found by chance.
     rare_from: ReadOffset,
     /// The finished pieces that occur.
@@ -68,7 +68,7 @@ impl<'a> Cutter<'a> {
 
 impl CutterLane<'_, '_> {
     fn begin_piece(&mut self) {
-        self.span = self.cutter.read.automaton.everything();
+        self.reach = self.cutter.read.automaton.start();
         self.rare_from = self.cutter.offset + self.cutter.read.rare_len();
     }
 
@@ -90,15 +90,17 @@ impl Lane for CutterLane<'_, '_> {
     #[inline(always)]
     fn step(&mut self) -> bool {
         let read = self.cutter.read;
-        self.span = read.automaton.follow_base(self.span, read.base(self.cutter.offset));
+        let dfa = read.automaton.dfa();
+        self.reach.follow(dfa, read.automaton.letter_of(read.base(self.cutter.offset)));
         self.cutter.offset += 1;
-        read.automaton.dfa().prefetch(self.span);
-        if self.span.width() <= self.allowed_states() {
+        dfa.prefetch(self.reach.range());
+        if self.reach.width() <= self.allowed_states() {
             self.cutter.pieces += 1;
-            if !self.span.is_empty() {
-                self.proposals.push(Proposal { span: self.span, end: self.cutter.offset });
+            if !self.reach.is_empty() {
+                let end = self.cutter.offset;
+                self.proposals.extend(self.reach.spans().map(|span| Proposal { span, end }));
                 let spare_states = &mut self.cutter.spare_states;
-                *spare_states = spare_states.saturating_sub(self.span.width() - 1);
+                *spare_states = spare_states.saturating_sub(self.reach.width() - 1);
             }
             self.begin_piece();
         }
@@ -107,7 +109,7 @@ impl Lane for CutterLane<'_, '_> {
 
     #[inline(always)]
     fn prefetch_more(&self) {
-        self.cutter.read.automaton.dfa().prefetch_more(self.span);
+        self.cutter.read.automaton.dfa().prefetch_more(self.reach.range());
     }
 }
 
@@ -126,7 +128,7 @@ pub(crate) fn cut<'a, 'b>(
             index,
             cutter,
             wanted_pieces,
-            span: Span::EMPTY,
+            reach: Reach::EMPTY,
             rare_from: ReadOffset::new(0),
             proposals: Vec::new(),
         };

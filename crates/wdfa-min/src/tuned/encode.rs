@@ -1,5 +1,7 @@
 //! Reading the finished sequence out, and freeing it on the way.
 
+use std::cell::LazyCell;
+
 use rayon::prelude::*;
 use wdfa_automaton::storage::return_freed_memory;
 use wdfa_automaton::{MinDfa, State, WheelerBuilder};
@@ -61,6 +63,12 @@ fn classes<'a, V: Word, M: Word>(leaf: &Leaf<V, M>, buffer: &'a mut Vec<State>) 
     &buffer[..len]
 }
 
+/// Whether each state that opens in `leaf` has no edge.
+fn list_edgeless<V: Word, M: Word>(leaf: &Leaf<V, M>) -> Vec<bool> {
+    let states = slots(leaf).filter(|slot| slot.opens_state && !is_separator(slot.class));
+    states.map(|slot| slot.letters == M::default()).collect()
+}
+
 fn pack<V: Word, M: Word>(leaf: &Leaf<V, M>, packed: &mut Vec<u8>) {
     let byte = |opens_state: bool, letters: M| {
         if opens_state { letters.widen() as u8 } else { WheelerBuilder::REPEAT }
@@ -92,7 +100,9 @@ fn read<V: Word, M: Word>(
         Slots::Wide(Vec::new())
     };
     for leaf in leaves {
-        surveyor.survey(classes(&leaf, &mut buffer), &mut survey);
+        // Few leaves have a class with an open state, so the list is made only when it is asked for.
+        let is_edgeless = LazyCell::new(|| list_edgeless(&leaf));
+        surveyor.survey(classes(&leaf, &mut buffer), |index| is_edgeless[index], &mut survey);
         match &mut read {
             Slots::Packed(packed) => pack(&leaf, packed),
             Slots::Wide(wide) => {
@@ -124,7 +134,7 @@ pub(super) fn encode<V: Word, K: Marking>(
     let Partial { sequence, letters, pending, .. } = partial;
     drop(pending);
     let marking = sequence.counter().clone();
-    let Collector { surveyor, assembly } = &mut collector;
+    let Collector { surveyor, assembly, .. } = &mut collector;
     let mut leaves = sequence.into_leaves().into_iter();
     let mut ready: Vec<(Slots, Survey)> = Vec::new();
     let leaves_left_at_trim = leaves.len() - leaves.len() / TRIM_AFTER_PARTS;

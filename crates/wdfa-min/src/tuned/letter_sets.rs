@@ -20,7 +20,7 @@ const IN_TABLE: u32 = 1 << 31;
 #[derive(Clone, Debug)]
 pub(super) struct LetterSets<const N: usize>(Arc<Table>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Table {
     /// Each distinct large set, as its size less one and then its letters.
     sets: Vec<u8>,
@@ -28,27 +28,43 @@ struct Table {
     marks_by_block: Vec<u32>,
 }
 
+impl Table {
+    /// Lists a large set, and returns its marks.
+    fn push(&mut self, letters: &[u8]) -> u32 {
+        let place = self.sets.len() as u32;
+        self.sets.push((letters.len() - 1) as u8);
+        self.sets.extend(letters);
+        IN_TABLE | place
+    }
+}
+
+/// The marks of up to [`MAX_INLINE_LETTERS`] letters.
+#[inline(always)]
+fn inline_marks(letters: impl ExactSizeIterator<Item = Letter>) -> u32 {
+    let count = (letters.len() as u32) << COUNT_SHIFT;
+    (0..).zip(letters).fold(count, |marks, (index, letter)| marks | letter << (8 * index))
+}
+
 impl<const N: usize> LetterSets<N> {
-    /// Nothing, if the distinct sets have 2^31 letters in all.
+    /// Nothing, if the table could have 2^31 bytes. Besides the sets of the classes it must have room
+    /// for those of a spanning tree, which has one letter for each class.
     pub(super) fn new(dfa: &MinDfa) -> Option<Self> {
         let mut table = Table { sets: Vec::new(), marks_by_block: huge_vec(0, dfa.block_count()) };
         let mut marks_of_set: HashMap<Vec<u8>, u32> = HashMap::new();
         let mut letters = Vec::new();
-        for (block, marks) in table.marks_by_block.iter_mut().enumerate() {
+        for block in 0..dfa.block_count() {
             let edges = dfa.block_edges(block);
             if edges.len() <= MAX_INLINE_LETTERS {
                 continue;
             }
             letters.clear();
             letters.extend(edges.iter().map(|edge| edge.letter as u8));
-            let place = u32::try_from(table.sets.len()).ok().filter(|&place| place < IN_TABLE)?;
-            *marks = *marks_of_set.entry_ref(&letters[..]).or_insert_with(|| {
-                table.sets.push((letters.len() - 1) as u8);
-                table.sets.extend(&letters);
-                IN_TABLE | place
-            });
+            let marks =
+                marks_of_set.entry_ref(&letters[..]).or_insert_with(|| table.push(&letters));
+            table.marks_by_block[block] = *marks;
         }
-        Some(Self(Arc::new(table)))
+        let most_bytes = table.sets.len() as u64 + 2 * dfa.state_count();
+        (most_bytes < IN_TABLE.into()).then(|| Self(Arc::new(table)))
     }
 
     /// The letters of marks that are in the table.
@@ -115,8 +131,14 @@ impl<const N: usize> Marking for LetterSets<N> {
         if edges.len() > MAX_INLINE_LETTERS {
             return self.0.marks_by_block[dfa.block_of(class)];
         }
-        let count = (edges.len() as u32) << COUNT_SHIFT;
-        (0..).zip(edges).fold(count, |marks, (index, edge)| marks | edge.letter << (8 * index))
+        inline_marks(edges.map(|edge| edge.letter))
+    }
+
+    fn of_letters(&mut self, letters: &[u8]) -> u32 {
+        if letters.len() > MAX_INLINE_LETTERS {
+            return Arc::make_mut(&mut self.0).push(letters);
+        }
+        inline_marks(letters.iter().map(|&letter| letter.into()))
     }
 
     #[inline(always)]

@@ -13,11 +13,20 @@ pub(super) trait Marking: Counter {
     /// The marks of a state of `class`, which has `edges`.
     fn of_class(&self, dfa: &MinDfa, class: State, edges: Edges<'_>) -> Self::Marks;
 
+    /// The marks of a state with these sorted `letters`. Clones that were made before may not know
+    /// them.
+    fn of_letters(&mut self, letters: &[u8]) -> Self::Marks;
+
     /// Starts loading what `of_class` will read for this junction.
     fn anticipate(&self, _dfa: &MinDfa, _junction: State) {}
 
     /// The letters that marks stand for, in order.
     fn letters(&self, marks: Self::Marks) -> impl Iterator<Item = Letter>;
+
+    #[inline(always)]
+    fn has(&self, marks: Self::Marks, letter: Letter) -> bool {
+        self.letters(marks).any(|marked| marked == letter)
+    }
 }
 
 impl<M: Word> Marking for Bits<M> {
@@ -31,8 +40,17 @@ impl<M: Word> Marking for Bits<M> {
         M::narrow(edges.fold(0, |mask, edge| mask | 1 << edge.letter))
     }
 
+    fn of_letters(&mut self, letters: &[u8]) -> M {
+        M::narrow(letters.iter().fold(0, |mask, letter| mask | 1 << letter))
+    }
+
     #[inline(always)]
     fn letters(&self, marks: M) -> impl Iterator<Item = Letter> {
         Self::indexes(marks).map(|bit| bit as Letter)
+    }
+
+    #[inline(always)]
+    fn has(&self, marks: M, letter: Letter) -> bool {
+        marks.widen() >> letter & 1 == 1
     }
 }

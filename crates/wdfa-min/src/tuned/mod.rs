@@ -6,7 +6,11 @@
 //!    a [`Partial`] automaton, whose other edges are pending.
 //! 2. [`rounds`] inserts the pending edges. That makes new states, whose edges are pending in turn.
 //! 3. [`encode`] reads the sequence out once nothing is pending.
+//!
+//! A run to a depth first completes the seed to a spanning [`tree`], counts its rounds from there,
+//! and lets [`close`] settle the edges that are pending after the last.
 
+mod close;
 mod encode;
 mod letter_sets;
 mod look_ahead;
@@ -14,15 +18,17 @@ mod marking;
 mod partial;
 mod rounds;
 mod seed;
+mod tree;
 
 use letter_sets::LetterSets;
 use marking::Marking;
 use partial::Partial;
 use rounds::Rounds;
-use wdfa_automaton::LimitError;
+use tree::SpanningTree;
+use wdfa_automaton::{LimitError, State};
 use wdfa_seq::{Bits, Word};
 
-use crate::{Built, Error, MinWheeler, Phase, Stopped, general};
+use crate::{Built, Error, MinWheeler, Phase, general};
 
 /// Runs with the narrowest slots that hold the classes and the letters.
 pub(crate) fn run(job: &mut MinWheeler<'_>) -> Result<Built, Error> {
@@ -45,25 +51,59 @@ fn run_with_sets<const N: usize>(job: &mut MinWheeler<'_>) -> Result<Built, Erro
 }
 
 fn run_as<V: Word, K: Marking>(job: &mut MinWheeler<'_>, marking: K) -> Result<Built, Error> {
-    let mut partial = seed::start::<V, K>(job, marking)?;
-    if let Err(reason) = grow(job, &mut partial) {
-        let copies =
-            if job.explains_stops { encode::count_copies(job.dfa, partial) } else { Vec::new() };
-        return Err(Stopped { reason, copies }.into());
+    let (mut partial, tree) = seed::start::<V, K>(job, marking)?;
+    match grow(job, &mut partial, tree) {
+        Ok(open_classes) => {
+            let collector = job.collector(partial.progress(Phase::Encode), &open_classes);
+            drop(open_classes);
+            Ok(encode::encode(partial, collector))
+        }
+        Err(reason) if job.explains_stops => {
+            Err(job.stopped(reason, encode::count_copies(job.dfa, partial)))
+        }
+        Err(reason) => Err(job.stopped(reason, Vec::new())),
     }
-    let collector = job.collector(partial.progress(Phase::Encode));
-    Ok(encode::encode(partial, collector))
 }
 
-/// Runs rounds until no edge is pending.
+/// Runs rounds until no edge is pending, or up to the depth. Returns the class of each open state.
 fn grow<V: Word, K: Marking>(
     job: &mut MinWheeler<'_>,
     partial: &mut Partial<V, K>,
-) -> Result<(), LimitError> {
-    let mut rounds = Rounds::new(job.dfa, partial.sequence.counter().clone(), &job.monitor.limits);
+    tree: Option<SpanningTree<K::Marks>>,
+) -> Result<Vec<State>, LimitError> {
+    if let Some(tree) = tree {
+        complete_tree(job, partial, &tree)?;
+        tree.add_other_edges(job.dfa, partial);
+    }
+    let marking = partial.sequence.counter().clone();
+    let mut rounds = Rounds::new(job.dfa, marking, None, &job.monitor.limits);
+    let mut open_classes = Vec::new();
     while !partial.pending.is_empty() {
         job.monitor.step(partial.progress(Phase::Grow), partial.working_bytes())?;
+        if job.monitor.is_at_depth() {
+            drop(rounds);
+            open_classes = close::close(partial);
+            break;
+        }
+        rounds.run_one(partial)?;
+        job.monitor.go_deeper();
+    }
+    job.monitor.step(partial.progress(Phase::Encode), partial.working_bytes())?;
+    Ok(open_classes)
+}
+
+/// Runs rounds on the edges of `tree` alone, until each class has a state.
+fn complete_tree<V: Word, K: Marking>(
+    job: &mut MinWheeler<'_>,
+    partial: &mut Partial<V, K>,
+    tree: &SpanningTree<K::Marks>,
+) -> Result<(), LimitError> {
+    let marking = partial.sequence.counter().clone();
+    let mut rounds = Rounds::new(job.dfa, marking, Some(tree), &job.monitor.limits);
+    while !partial.pending.is_empty() {
+        let working_bytes = partial.working_bytes() + tree.heap_bytes(job.dfa);
+        job.monitor.step(partial.progress(Phase::Grow), working_bytes)?;
         rounds.run_one(partial)?;
     }
-    job.monitor.step(partial.progress(Phase::Encode), partial.working_bytes())
+    Ok(())
 }

@@ -64,7 +64,7 @@ impl<V: Word, K: Marking> Partial<V, K> {
 
     pub(super) fn progress(&self, phase: Phase) -> Progress {
         let edges = self.sequence.len() - SLOTS_BEFORE_STRETCHES - self.letters as u64;
-        Progress { phase, states: self.states, edges, pending: self.pending.len() as u64 }
+        Progress::new(phase, self.states, edges, self.pending.len() as u64)
     }
 
     /// The sequence's memory after the next round, if its new slots leave their leaves half full.

@@ -7,12 +7,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rayon::prelude::*;
-use wdfa_automaton::{LimitError, Limits, MinDfa};
+use wdfa_automaton::{Edge, LimitError, Limits, MinDfa, State};
 use wdfa_seq::{Insertion, RunObserver, Word};
 
 use super::look_ahead::LookAhead;
 use super::marking::Marking;
 use super::partial::{Partial, stretch_starts};
+use super::tree::SpanningTree;
 
 /// A thread tells the allowance of its edges after this many new states.
 const STATES_PER_REPORT: u64 = 1 << 10;
@@ -46,6 +47,8 @@ struct Allowance {
 struct EdgeFinder<'a, V: Word, K: Marking> {
     dfa: &'a MinDfa,
     marking: K,
+    /// If there is one, a new state gets only its edges in this tree.
+    tree: Option<&'a SpanningTree<K::Marks>>,
     look_ahead: LookAhead,
     /// Where each letter's stretch will start when this round is over.
     stretch_starts: Vec<u64>,
@@ -59,7 +62,12 @@ struct EdgeFinder<'a, V: Word, K: Marking> {
 }
 
 impl<'a, V: Word, K: Marking> Rounds<'a, V, K> {
-    pub(super) fn new(dfa: &'a MinDfa, marking: K, limits: &Limits) -> Self {
+    pub(super) fn new(
+        dfa: &'a MinDfa,
+        marking: K,
+        tree: Option<&'a SpanningTree<K::Marks>>,
+        limits: &Limits,
+    ) -> Self {
         let allowance = Allowance {
             limits: limits.clone(),
             states_made: AtomicU64::new(0),
@@ -67,7 +75,7 @@ impl<'a, V: Word, K: Marking> Rounds<'a, V, K> {
             edges_found: AtomicU64::new(0),
             is_spent: AtomicBool::new(false),
         };
-        Self { finder: EdgeFinder::new(dfa, marking, Vec::new(), Arc::new(allowance)) }
+        Self { finder: EdgeFinder::new(dfa, marking, tree, Vec::new(), Arc::new(allowance)) }
     }
 
     /// After an error, `partial` has the states of this round but not their pending edges.
@@ -109,6 +117,7 @@ impl<'a, V: Word, K: Marking> EdgeFinder<'a, V, K> {
     fn new(
         dfa: &'a MinDfa,
         marking: K,
+        tree: Option<&'a SpanningTree<K::Marks>>,
         stretch_starts: Vec<u64>,
         allowance: Arc<Allowance>,
     ) -> Self {
@@ -116,6 +125,7 @@ impl<'a, V: Word, K: Marking> EdgeFinder<'a, V, K> {
         Self {
             dfa,
             marking,
+            tree,
             look_ahead: LookAhead::new(dfa),
             stretch_starts,
             new_states: 0,
@@ -123,6 +133,30 @@ impl<'a, V: Word, K: Marking> EdgeFinder<'a, V, K> {
             latest,
             allowance,
             reported: 0,
+        }
+    }
+
+    /// Makes an edge of a new state pending. `rank` earlier states have its letter, and their edges
+    /// go before it.
+    #[inline(always)]
+    fn add_edge(&mut self, edge: Edge, rank: u64) {
+        let letter = edge.letter as usize;
+        let position = self.stretch_starts[letter] + rank;
+        self.latest[letter].push(Insertion::new(position, V::narrow(edge.target)));
+    }
+
+    /// Makes those edges of a new state of `class` pending that `marks` has.
+    #[inline(never)]
+    fn add_some_edges(
+        &mut self,
+        class: State,
+        marks: K::Marks,
+        mut rank: impl FnMut(usize) -> u64,
+    ) {
+        for edge in self.dfa.edges(class) {
+            if self.marking.has(marks, edge.letter) {
+                self.add_edge(edge, rank(edge.letter as usize));
+            }
         }
     }
 
@@ -176,18 +210,25 @@ impl<'a, V: Word, K: Marking> EdgeFinder<'a, V, K> {
 impl<V: Word, K: Marking> RunObserver<V, K::Marks> for EdgeFinder<'_, V, K> {
     #[inline(always)]
     fn open(&mut self, class: V, mut rank: impl FnMut(usize) -> u64) -> K::Marks {
-        let edges = self.dfa.edges(class.widen());
-        for edge in edges.clone() {
-            let letter = edge.letter as usize;
-            // The edge goes after those of the earlier states that have its letter.
-            let position = self.stretch_starts[letter] + rank(letter);
-            self.latest[letter].push(Insertion::new(position, V::narrow(edge.target)));
-        }
+        let class = class.widen();
+        let marks = match self.tree.and_then(|tree| tree.partial_marks(self.dfa, class)) {
+            Some(marks) => {
+                self.add_some_edges(class, marks, rank);
+                marks
+            }
+            None => {
+                let edges = self.dfa.edges(class);
+                for edge in edges.clone() {
+                    self.add_edge(edge, rank(edge.letter as usize));
+                }
+                self.marking.of_class(self.dfa, class, edges)
+            }
+        };
         self.new_states += 1;
         if self.new_states.is_multiple_of(STATES_PER_REPORT) {
             self.report_edges();
         }
-        self.marking.of_class(self.dfa, class.widen(), edges)
+        marks
     }
 
     #[inline(always)]
@@ -199,6 +240,7 @@ impl<V: Word, K: Marking> RunObserver<V, K::Marks> for EdgeFinder<'_, V, K> {
         Self::new(
             self.dfa,
             self.marking.clone(),
+            self.tree,
             self.stretch_starts.clone(),
             Arc::clone(&self.allowance),
         )

@@ -13,11 +13,13 @@ mod tests;
 mod text;
 
 use slots::SlotWriter;
+use text::Seed;
 use wdfa_automaton::LimitError;
-use wdfa_seq::Word;
+use wdfa_seq::{Counter, Word};
 
 use super::marking::Marking;
 use super::partial::Partial;
+use super::tree::SpanningTree;
 use crate::{MinWheeler, Phase};
 
 /// Below this, setting up the buckets costs more than it saves.
@@ -25,22 +27,40 @@ const MIN_RADIX_LETTERS: usize = 1 << 15;
 /// While the slots are written, the sort holds up to this much for each position of the text.
 const SORT_BYTES_PER_LETTER: u64 = 2;
 
+/// The sorted seed. For a run to a depth, it has only the edges of the tree that comes with it.
+type Start<V, K> = (Partial<V, K>, Option<SpanningTree<<K as Counter>::Marks>>);
+
 pub(super) fn start<V: Word, K: Marking>(
     job: &mut MinWheeler<'_>,
-    marking: K,
-) -> Result<Partial<V, K>, LimitError> {
+    mut marking: K,
+) -> Result<Start<V, K>, LimitError> {
     job.monitor.prepare(Phase::Seed, 0)?;
-    let mut seed = paths::choose(job.dfa);
+    let seed = paths::choose(job.dfa);
     let letters = seed.len() as u64;
     let loading_bytes = Partial::<V, K>::fresh_bytes(letters) + letters * SORT_BYTES_PER_LETTER;
-    let peak_bytes = seed.heap_bytes() + loading_bytes.max(induced::sorting_bytes(&seed));
+    let needs_tree = job.monitor.depth.is_some();
+    let tree_bytes = if needs_tree { SpanningTree::<K::Marks>::peak_bytes(job.dfa) } else { 0 };
+    let peak_bytes =
+        seed.heap_bytes() + tree_bytes + loading_bytes.max(induced::sorting_bytes(&seed));
     job.monitor.prepare(Phase::Seed, peak_bytes)?;
 
+    let tree = needs_tree.then(|| SpanningTree::new(job.dfa, seed.tree_legs(), &mut marking));
+    let partial = sort(job, seed, marking, tree.as_ref(), peak_bytes)?;
+    Ok((partial, tree))
+}
+
+fn sort<'a, V: Word, K: Marking>(
+    job: &mut MinWheeler<'a>,
+    mut seed: Seed<'a>,
+    marking: K,
+    tree: Option<&SpanningTree<K::Marks>>,
+    peak_bytes: u64,
+) -> Result<Partial<V, K>, LimitError> {
     let packed = (seed.len() >= MIN_RADIX_LETTERS).then(|| radix::Text::pack(&seed)).flatten();
     if let Some(text) = packed {
         seed.forget_legs();
         job.monitor.prepare(Phase::Load, peak_bytes)?;
-        let writer = SlotWriter::new(&seed, marking.clone(), job.shape);
+        let writer = SlotWriter::new(&seed, marking.clone(), tree, job.shape);
         let sorted = radix::sort(&text, &seed, &writer, radix::Plan::for_text(&text));
         drop(text);
         if let Some(parts) = sorted {
@@ -52,7 +72,7 @@ pub(super) fn start<V: Word, K: Marking>(
     let out_of_memory = LimitError::Memory(job.monitor.limits.max_memory().unwrap_or(u64::MAX));
     let sorted = induced::sort(&mut seed).ok_or(out_of_memory)?;
     job.monitor.prepare(Phase::Load, peak_bytes)?;
-    let writer = SlotWriter::new(&seed, marking, job.shape);
+    let writer = SlotWriter::new(&seed, marking, tree, job.shape);
     let parts = sorted.write(&seed, &writer);
     Ok(writer.join(parts))
 }

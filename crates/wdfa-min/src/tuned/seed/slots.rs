@@ -6,6 +6,7 @@ use wdfa_seq::{Insertion, Piece, RunSequence, Shape, Word};
 use super::text::{Anchor, Seed};
 use crate::tuned::marking::Marking;
 use crate::tuned::partial::{Partial, separator, stretch_starts};
+use crate::tuned::tree::SpanningTree;
 
 /// States are written this many at a time, once their classes and edges are in the cache.
 const GROUP_STATES: usize = 1024;
@@ -81,12 +82,19 @@ pub(super) struct SlotWriter<'a, K: Marking> {
     seed: &'a Seed<'a>,
     classes: Classes<'a>,
     marking: K,
+    /// If there is one, a state gets only its edges in this tree.
+    tree: Option<&'a SpanningTree<K::Marks>>,
     shape: Shape,
 }
 
 impl<'a, K: Marking> SlotWriter<'a, K> {
-    pub(super) fn new(seed: &'a Seed<'a>, marking: K, shape: Shape) -> Self {
-        Self { seed, classes: Classes::new(seed), marking, shape }
+    pub(super) fn new(
+        seed: &'a Seed<'a>,
+        marking: K,
+        tree: Option<&'a SpanningTree<K::Marks>>,
+        shape: Shape,
+    ) -> Self {
+        Self { seed, classes: Classes::new(seed), marking, tree, shape }
     }
 
     /// An empty part of the stretch whose states have `byte`, with room for `states` of them. It
@@ -140,18 +148,20 @@ impl<'a, K: Marking> SlotWriter<'a, K> {
     /// Counts the edges of `class` that the seed has, notes the others, and returns its marks.
     #[inline(never)]
     fn sort_out_edges<V: Word>(&self, class: State, onward: u8, part: &mut Part<V, K>) -> K::Marks {
-        let edges = self.seed.dfa.edges(class);
+        let dfa = self.seed.dfa;
+        let edges = dfa.edges(class);
+        let tree_marks = self.tree.and_then(|tree| tree.partial_marks(dfa, class));
         for edge in edges.clone() {
             let rank = &mut part.seed_edges[edge.letter as usize];
             let goes_on = edge.letter + 1 == onward.into();
             if goes_on || self.seed.forks.contains(&(class, edge.letter)) {
                 *rank += 1;
-            } else {
+            } else if tree_marks.is_none_or(|marks| self.marking.has(marks, edge.letter)) {
                 let target = V::narrow(edge.target);
                 part.missing.push(MissingEdge { letter: edge.letter, rank: *rank as u32, target });
             }
         }
-        self.marking.of_class(self.seed.dfa, class, edges)
+        tree_marks.unwrap_or_else(|| self.marking.of_class(dfa, class, edges))
     }
 
     /// The whole automaton. Within each stretch, `parts` must be in order. The source is added here.

@@ -24,7 +24,7 @@ struct Loaded {
 }
 
 fn writer<'a>(seed: &'a Seed<'a>) -> SlotWriter<'a, Marking> {
-    SlotWriter::new(seed, Marking::default(), Shape::default())
+    SlotWriter::new(seed, Marking::default(), None, Shape::default())
 }
 
 fn loaded(partial: Partial<u32, Marking>) -> Loaded {
@@ -59,7 +59,7 @@ fn by_the_engine(dfa: &MinDfa) -> (Loaded, usize) {
         sorts += usize::from(progress.phase == Phase::Load);
         ControlFlow::Continue(())
     });
-    let partial = super::start(&mut job, Marking::default()).unwrap();
+    let (partial, _) = super::start(&mut job, Marking::default()).unwrap();
     drop(job);
     (loaded(partial), sorts)
 }

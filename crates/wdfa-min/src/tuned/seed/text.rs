@@ -11,6 +11,8 @@ use std::ops::Range;
 use hashbrown::HashSet;
 use wdfa_automaton::{Edge, Letter, MinDfa, State};
 
+use crate::tuned::tree::TreeLeg;
+
 /// The part of a path that lies in one block.
 #[derive(Clone, Copy)]
 pub(super) struct Leg {
@@ -120,6 +122,17 @@ impl<'a> Seed<'a> {
     /// The positions of the legs' last states. Only those can have several edges, or none.
     pub(super) fn leg_starts(&self) -> &[usize] {
         &self.starts[..self.legs.len()]
+    }
+
+    /// Each leg with the edge into it. Those on a branch's way from the source come again.
+    pub(super) fn tree_legs(&self) -> impl Iterator<Item = TreeLeg> {
+        self.legs.iter().enumerate().map(|(index, leg)| {
+            let entrance = leg.byte.checked_sub(1).map(|letter| {
+                let before = self.legs[index + 1];
+                (before.first + before.len - 1, letter.into())
+            });
+            TreeLeg { classes: leg.first..leg.first + leg.len, entrance }
+        })
     }
 
     /// Frees what only spelling needs.
