@@ -6,15 +6,15 @@ use std::ops::ControlFlow;
 use wdfa_automaton::{Dfa, LimitError, Limits, MinDfa, State};
 use wdfa_check::{Conflict, Sorting, Witness};
 use wdfa_min::{MinWheeler, Phase};
-use wdfa_pangenome::Alarm;
 
+use crate::alarm::AlarmPolicy;
 use crate::decision::{Decision, PAIRS_PER_SLICE};
 use crate::error::Error;
 use crate::front_end;
 use crate::language::Language;
 use crate::numbering::Numbering;
 use crate::progress::{Progress, Reporter, Step, Tracker};
-use crate::supervisor::{AlarmPolicy, Supervisor};
+use crate::supervisor::Supervisor;
 
 /// For a DFA with up to this many edges the checker runs before the engine, since ranking its
 /// intervals takes only a moment.
@@ -199,7 +199,7 @@ impl<'a> Check<'a> {
         decision: Decision<'b>,
         reporter: &mut Reporter<'_>,
     ) -> Decision<'b> {
-        let alarm_policy = AlarmPolicy { alarm: Alarm::new(), stops_the_run: false };
+        let alarm_policy = AlarmPolicy::new(None, None);
         let mut supervisor = Supervisor::new(dfa, self.limits.clone(), alarm_policy, reporter);
         supervisor.decision = decision;
         let engine = MinWheeler::new(dfa).limits(self.limits.clone()).explain_stops(false);

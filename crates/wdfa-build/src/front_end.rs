@@ -83,7 +83,7 @@ pub(crate) fn minimize(
 ) -> Result<Minimum, Halt> {
     report(Step::Automaton, 0);
     if let Some(pangenome) = language.pangenome() {
-        return portions::minimize(language, pangenome, limits, report);
+        return portions::minimize(pangenome, &language.orientation, limits, report);
     }
     let nfa = language.to_nfa()?;
     let input = InputSize::of(&nfa);

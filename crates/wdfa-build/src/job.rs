@@ -8,8 +8,9 @@ use wdfa_check::Witness;
 use wdfa_graph::{Base, ReferenceWriter};
 use wdfa_index::Sampler;
 use wdfa_min::{Built, Stopped};
-use wdfa_pangenome::{Alarm, Pangenome, SequenceGraph};
+use wdfa_pangenome::{Pangenome, SequenceGraph};
 
+use crate::alarm::AlarmPolicy;
 use crate::error::{Error, Refutation, Stop};
 use crate::evidence::Evidence;
 use crate::graph::pruning::GraphPruning;
@@ -22,7 +23,7 @@ use crate::progress::{Reporter, Step};
 use crate::report::{ContigReport, DEFAULT_SPOT_COUNT};
 use crate::section::Section;
 use crate::settings::Settings;
-use crate::supervisor::{AlarmPolicy, Supervisor};
+use crate::supervisor::Supervisor;
 use crate::variant_pruning::{StopCause, VariantPruning};
 use crate::{front_end, graph, spots};
 
@@ -108,8 +109,11 @@ impl Job {
         available_bytes: Option<u64>,
     ) -> Self {
         let pruning = match &language.content {
-            Content::Contig(_) if settings.prunes => {
-                Pruning::DropVariants(Box::new(VariantPruning::new(settings, available_bytes)))
+            Content::Contig(pangenome) if settings.prunes => {
+                let orientation = language.orientation.clone();
+                let pruning =
+                    VariantPruning::new(pangenome, orientation, settings, available_bytes);
+                Pruning::DropVariants(Box::new(pruning))
             }
             Content::Graph(graph) if settings.prunes && graph.can_be_pruned() => {
                 let has_explicit_limit = settings.target(available_bytes).is_explicit();
@@ -130,6 +134,26 @@ impl Job {
         Some((pruning, self.language.graph()?))
     }
 
+    /// The limits of the next run's subset construction, which pruning may make tighter than `limits`.
+    fn limits_for_subsets(&self, limits: &Limits) -> Limits {
+        match (&self.pruning, self.language.graph()) {
+            (Pruning::DropVariants(pruning), _) => pruning.limits_for_subsets(limits),
+            (Pruning::UnfoldSegments(pruning), Some(graph)) => {
+                pruning.limits_for_subsets(graph, limits)
+            }
+            _ => limits.clone(),
+        }
+    }
+
+    /// The alarm for the next run. A job that drops no variants has one too, so that a later build can tell
+    /// whether pruning would have changed its result.
+    fn alarm_policy(&self, settings: &Settings) -> AlarmPolicy {
+        match &self.pruning {
+            Pruning::DropVariants(pruning) => pruning.alarm_policy(),
+            _ => AlarmPolicy::new(self.language.pangenome(), settings.depth),
+        }
+    }
+
     /// The most that the job's runs have needed so far.
     pub(crate) fn peak_usage(&self) -> PeakUsage {
         PeakUsage {
@@ -147,13 +171,47 @@ impl Job {
         reporter: &mut Reporter<'_>,
     ) -> Result<Outcome, Error> {
         let (MemoryBudget::Share(bytes) | MemoryBudget::Whole(bytes)) = memory;
+        if let (Pruning::DropVariants(pruning), Content::Contig(pangenome)) =
+            (&mut self.pruning, &mut self.language.content)
+        {
+            pruning.prepare(pangenome, settings);
+        }
         loop {
             let limits = settings.limits_within(bytes).with_meter(Arc::clone(&self.meter));
             let report = self.language.empty_report();
             let run = Run { job: self, settings, memory, limits, reporter, report };
-            if let Next::End(outcome) = run.make_minimum_dfa()? {
-                return Ok(outcome);
+            let Next::End(outcome) = run.make_minimum_dfa()? else { continue };
+            match &outcome {
+                Outcome::Finished(finished)
+                    if self.refill(&finished.record, settings, reporter)? => {}
+                _ => return Ok(outcome),
             }
+        }
+    }
+
+    /// Gives variants back to a pruned contig that has been built as `record`. Returns whether it must be
+    /// built again.
+    fn refill(
+        &mut self,
+        record: &Record,
+        settings: &Settings,
+        reporter: &mut Reporter<'_>,
+    ) -> Result<bool, Error> {
+        let (Pruning::DropVariants(pruning), Content::Contig(pangenome)) =
+            (&mut self.pruning, &mut self.language.content)
+        else {
+            return Ok(false);
+        };
+        if !pruning.may_refill() {
+            return Ok(false);
+        }
+        reporter.enter(Step::Prune);
+        let states = record.automaton().state_count();
+        let has_changed = pruning.refill(pangenome, settings, states, record.stored_bytes());
+        // A build that was cancelled looks to the refill like one that does not fit.
+        match settings.limits.check_estimate(0, 0) {
+            Err(LimitError::Cancelled) => Err(Error::Cancelled),
+            _ => Ok(has_changed),
         }
     }
 }
@@ -166,14 +224,16 @@ impl Run<'_, '_> {
         if let Err(reason) = self.limits.check_estimate(0, bases * MIN_BYTES_PER_BASE) {
             return self.handle_limit(reason, 0, &Evidence::None, None);
         }
-        let limits = match self.job.pruned_graph() {
-            Some((pruning, graph)) => pruning.limits_for_subsets(graph, &self.limits),
-            None => self.limits.clone(),
-        };
+        let limits = self.job.limits_for_subsets(&self.limits);
         let mut report_step = |step, sets| self.reporter.follow(step, sets);
         match front_end::minimize(&self.job.language, &limits, &mut report_step) {
             Ok(minimum) => {
                 self.report.input = minimum.input;
+                let max_sets = self.job.alarm_policy(self.settings).max_sets;
+                self.job.alarm_rang |= self.job.meter.states() > max_sets;
+                if self.prune_twin_cycles(&minimum.dfa) {
+                    return Ok(Next::RunAgain);
+                }
                 self.run_engine(minimum)
             }
             Err(Halt::Limit(explosion)) => {
@@ -183,19 +243,25 @@ impl Run<'_, '_> {
         }
     }
 
+    /// Unfolds the cycles of a graph that would keep the engine from ending, if that is allowed. Returns
+    /// whether there were any.
+    fn prune_twin_cycles(&mut self, dfa: &MinDfa) -> bool {
+        let Job { language, pruning, .. } = self.job;
+        match (pruning, &mut language.content) {
+            (Pruning::UnfoldSegments(pruning), Content::Graph(graph))
+                if self.settings.depth.is_none() =>
+            {
+                pruning.prune_twin_cycles(graph, dfa)
+            }
+            _ => false,
+        }
+    }
+
     /// Builds the Wheeler DFA under a supervisor, and handles each way in which that can end.
     fn run_engine(self, minimum: Minimum) -> Result<Next, Error> {
         let dfa = &minimum.dfa;
-        let sampler = self.settings.sample_rate.map(|rate| match self.job.language.pangenome() {
-            Some(contig) => {
-                Sampler::of_region(dfa, minimum.positions.clone(), contig.region(), rate)
-            }
-            None => Sampler::of_classes(dfa, rate),
-        });
-        let alarm_policy = match &self.job.pruning {
-            Pruning::DropVariants(pruning) => pruning.alarm_policy(),
-            _ => AlarmPolicy { alarm: Alarm::new(), stops_the_run: false },
-        };
+        let sampler = self.settings.sampler_for(&minimum, self.job.language.pangenome());
+        let alarm_policy = self.job.alarm_policy(self.settings);
         let limits = match self.job.pruned_graph() {
             Some((pruning, graph)) => pruning.limits_for_engine(graph, &self.limits),
             None => self.limits.clone(),
@@ -345,9 +411,9 @@ impl Run<'_, '_> {
                 self.reporter.enter(Step::Prune);
                 pruning.prune_after_limit(graph, evidence)
             }
-            (Pruning::DropVariants(pruning), _) => {
+            (Pruning::DropVariants(pruning), Content::Contig(pangenome)) => {
                 self.reporter.enter(Step::Prune);
-                pruning.prune(language, cause, evidence)
+                pruning.prune(pangenome, self.settings, cause, evidence)
             }
             _ => false,
         }

@@ -8,7 +8,7 @@ use wdfa_graph::Cut;
 use wdfa_pangenome::Pangenome;
 
 use crate::halt::Halt;
-use crate::language::Language;
+use crate::language::Orientation;
 use crate::minimum::Minimum;
 use crate::progress::Step;
 use crate::report::InputSize;
@@ -25,16 +25,16 @@ const MAX_SETS_IN_PARALLEL: u64 = 1 << 15;
 /// A portion that cannot be joined to the next one is redone at this many times its size.
 const PORTION_GROWTH_FACTOR: usize = 4;
 
-/// Makes the minimum DFA of `language`, whose contig is `pangenome`, and tells `report` of each step.
+/// Makes the minimum DFA of `pangenome` in an `orientation`, and tells `report` of each step.
 pub(crate) fn minimize(
-    language: &Language,
     pangenome: &Pangenome,
+    orientation: &Orientation,
     limits: &Limits,
     report: &mut dyn FnMut(Step, u64),
 ) -> Result<Minimum, Halt> {
-    let contig = Contig { language, pangenome, limits };
+    let contig = Contig { pangenome, orientation, limits };
     let mut portions = pangenome.portions(PORTION_BASES);
-    if language.orientation.reverse {
+    if orientation.reverse {
         portions.reverse();
     }
     report(Step::Determinize, 0);
@@ -45,8 +45,8 @@ pub(crate) fn minimize(
 
 /// The contig whose portions are being minimised, with the caller's limits.
 struct Contig<'a> {
-    language: &'a Language,
     pangenome: &'a Pangenome,
+    orientation: &'a Orientation,
     limits: &'a Limits,
 }
 
@@ -64,7 +64,7 @@ impl Contig<'_> {
     /// Makes the minimum DFA of the portion that has `bases`.
     fn minimize(&self, bases: Range<u32>, limits: &Limits) -> Result<Minimum, Halt> {
         let portion = self.pangenome.portion(bases.clone());
-        let orientation = &self.language.orientation;
+        let orientation = self.orientation;
         let nfa = orientation.order_letters(portion.to_nfa(orientation.reverse))?;
         let input = InputSize::of(&nfa);
         let is_mirrored = nfa.is_reversed();

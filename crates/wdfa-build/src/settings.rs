@@ -4,7 +4,11 @@ use std::num::NonZeroU32;
 
 use serde::{Deserialize, Serialize};
 use wdfa_automaton::{Limits, MinDfa};
+use wdfa_index::Sampler;
 use wdfa_min::{Engine, MinWheeler};
+use wdfa_pangenome::Pangenome;
+
+use crate::minimum::Minimum;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
@@ -38,11 +42,29 @@ impl Settings {
 
     /// A run on `dfa` with the caller's engine and depth.
     pub(crate) fn engine_for<'a>(&self, dfa: &'a MinDfa) -> MinWheeler<'a> {
-        let run = MinWheeler::new(dfa).engine(self.engine);
+        self.fastest_engine_for(dfa).engine(self.engine)
+    }
+
+    /// A run on `dfa` with the caller's depth, for when only the size of the result matters.
+    pub(crate) fn fastest_engine_for<'a>(&self, dfa: &'a MinDfa) -> MinWheeler<'a> {
+        let run = MinWheeler::new(dfa);
         match self.depth {
             Some(depth) => run.depth(depth),
             None => run,
         }
+    }
+
+    /// What chooses the locate samples of a language, whose `contig` gives it coordinates if it has one.
+    pub(crate) fn sampler_for(
+        &self,
+        minimum: &Minimum,
+        contig: Option<&Pangenome>,
+    ) -> Option<Sampler> {
+        let Minimum { dfa, positions, .. } = minimum;
+        self.sample_rate.map(|rate| match contig {
+            Some(contig) => Sampler::of_region(dfa, positions.clone(), contig.region(), rate),
+            None => Sampler::of_classes(dfa, rate),
+        })
     }
 
     /// The limits for a step that has `bytes`.

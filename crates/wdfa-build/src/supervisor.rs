@@ -12,8 +12,8 @@ use std::time::{Duration, Instant};
 use wdfa_automaton::{Limits, MinDfa};
 use wdfa_check::Witness;
 use wdfa_min::{Phase, Progress};
-use wdfa_pangenome::Alarm;
 
+use crate::alarm::AlarmPolicy;
 use crate::decision::Decision;
 use crate::progress::{Reporter, Step};
 
@@ -31,13 +31,6 @@ const MIN_FINAL_PAIRS: u64 = 1 << 22;
 /// `ROUNDS_PER_REPORT` is.
 const LARGE_ROUND_EDGES: u64 = 1 << 14;
 const ROUNDS_PER_REPORT: u64 = 64;
-
-/// The alarm for one run, and whether the run ends when it rings.
-#[derive(Clone, Copy)]
-pub(crate) struct AlarmPolicy {
-    pub(crate) alarm: Alarm,
-    pub(crate) stops_the_run: bool,
-}
 
 /// Receives the engine's progress during one run, and gives the checker its turns.
 pub(crate) struct Supervisor<'a, 'b, 'c> {
@@ -115,7 +108,7 @@ impl<'a, 'b, 'c> Supervisor<'a, 'b, 'c> {
         if looks_too_large && self.decision.is_pending() {
             self.give_checker_a_turn();
         }
-        self.summary.alarm_rang |= self.alarm_policy.alarm.rings(progress.pending);
+        self.summary.alarm_rang |= self.alarm_policy.rings(progress);
         let is_exploding = self.summary.alarm_rang && self.alarm_policy.stops_the_run;
         if is_exploding || matches!(self.decision, Decision::NotWheeler(_)) {
             ControlFlow::Break(())

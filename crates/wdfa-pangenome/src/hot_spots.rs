@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use rayon::prelude::*;
 use wdfa_automaton::{MinDfa, Overgrowth, Positions, State};
 
 use crate::{Allele, Pangenome};
@@ -14,14 +15,15 @@ const MAX_GAP: u32 = 4;
 const LEAD_IN: u32 = 16;
 
 /// Where most bases have extra states, a base of a hot spot has over this many times the median.
-const ABOVE_BACKGROUND: u64 = 4;
+const ABOVE_BACKGROUND: u32 = 4;
 
 /// The states beyond one that a base has.
 #[derive(Clone, Copy)]
 struct ExtraStates {
     /// The base, counted from 0 at the region's start.
     base: u32,
-    states: u64,
+    /// A chromosome has millions of these, so the count is kept small. It saturates.
+    states: u32,
 }
 
 /// A stretch of the reference whose states have copies in the Wheeler DFA.
@@ -96,17 +98,17 @@ impl Pangenome {
         if self.bases.is_empty() {
             return Vec::new();
         }
-        extras.sort_by_key(|extra| extra.base);
+        extras.par_sort_unstable_by_key(|extra| extra.base);
         extras.dedup_by(|later, kept| {
             let is_same_base = later.base == kept.base;
             if is_same_base {
-                kept.states += later.states;
+                kept.states = kept.states.saturating_add(later.states);
             }
             is_same_base
         });
         // Only the bases that stand out from the background count. If none does, the region is hot
         // all over, and all count.
-        let threshold = ABOVE_BACKGROUND * self.median_extra_states(&extras);
+        let threshold = self.median_extra_states(&extras).saturating_mul(ABOVE_BACKGROUND);
         if extras.iter().any(|extra| extra.states > threshold) {
             extras.retain(|extra| extra.states > threshold);
         }
@@ -115,7 +117,7 @@ impl Pangenome {
             bases: run[0].base..run[run.len() - 1].base + 1,
             region_start: self.region().start,
             reversed,
-            extra_states: run.iter().map(|extra| extra.states).sum(),
+            extra_states: run.iter().map(|extra| u64::from(extra.states)).sum(),
         };
         let runs = extras.chunk_by(|earlier, later| later.base - earlier.base <= MAX_GAP + 1);
         let mut spots: Vec<HotSpot> = runs.map(to_spot).collect();
@@ -125,10 +127,10 @@ impl Pangenome {
 
     /// The median of the extra states over all bases of the region. `extras` lists each base that
     /// has any, once.
-    fn median_extra_states(&self, extras: &[ExtraStates]) -> u64 {
+    fn median_extra_states(&self, extras: &[ExtraStates]) -> u32 {
         let upper_half = self.bases.len() / 2 + 1;
         let Some(rank) = extras.len().checked_sub(upper_half) else { return 0 };
-        let mut counts: Vec<u64> = extras.iter().map(|extra| extra.states).collect();
+        let mut counts: Vec<u32> = extras.iter().map(|extra| extra.states).collect();
         let (_, &mut median, _) = counts.select_nth_unstable(rank);
         median
     }
@@ -168,7 +170,7 @@ impl Pangenome {
             for (position, &count) in (first_position..).zip(counts) {
                 if count > 1 {
                     let base = self.base_in_region(position, dfa.is_reversed());
-                    extras.push(ExtraStates { base, states: u64::from(count) - 1 });
+                    extras.push(ExtraStates { base, states: count - 1 });
                 }
             }
         }
@@ -186,8 +188,7 @@ impl Pangenome {
             }
         }
         let with_extras = (0..).zip(classes_by_base).filter(|&(_, classes)| classes > 1);
-        let extras =
-            with_extras.map(|(base, classes)| ExtraStates { base, states: u64::from(classes) - 1 });
+        let extras = with_extras.map(|(base, classes)| ExtraStates { base, states: classes - 1 });
         self.group_into_spots(extras.collect(), dfa.is_reversed())
     }
 
@@ -212,7 +213,7 @@ impl Pangenome {
             }
             extras.push(ExtraStates {
                 base: bases.start + state.saturating_sub(1),
-                states: crowd.sets,
+                states: u32::try_from(crowd.sets).unwrap_or(u32::MAX),
             });
         }
         self.group_into_spots(extras, reversed)

@@ -25,6 +25,6 @@ pub use hot_spots::HotSpot;
 pub use loader::Loader;
 pub use pangenome::Pangenome;
 pub use portion::Portion;
-pub use prune::{Alarm, Pruner, Trigger};
+pub use prune::{Alarm, Pruner, Thinner, Trigger};
 pub use region::{Region, RegionError};
 pub use variant::Allele;

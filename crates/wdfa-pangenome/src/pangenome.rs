@@ -276,6 +276,27 @@ impl Pangenome {
         }
     }
 
+    /// Makes the language that of the `selected` ones among `all` the contig's variants, and lists the
+    /// others as dropped.
+    pub(crate) fn select_variants(&mut self, all: &[Variant], selected: &[bool]) {
+        self.variants.clear();
+        self.dropped.clear();
+        for (&variant, &is_selected) in all.iter().zip(selected) {
+            let list = if is_selected { &mut self.variants } else { &mut self.dropped };
+            list.push(variant);
+        }
+    }
+
+    /// For each of `all` the contig's variants, whether it is in the language now.
+    pub(crate) fn selection_among(&self, all: &[Variant]) -> Vec<bool> {
+        // Dropping keeps the order, and each variant has a text of its own.
+        let mut kept = self.variants.iter().peekable();
+        let is_kept = |variant: &Variant| {
+            kept.next_if(|next| next.text_offset == variant.text_offset).is_some()
+        };
+        all.iter().map(is_kept).collect()
+    }
+
     /// Removes the variants whose edits `other` has too, and returns their number.
     pub(crate) fn remove_edits_of(&mut self, other: &Self) -> u64 {
         let edit = |owner: &Self, variant: &Variant| -> (u32, u32, Vec<Base>) {

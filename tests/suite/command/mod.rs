@@ -16,5 +16,6 @@ mod records;
 mod runs;
 mod saved_files;
 mod symbols;
+mod thinning;
 
 pub use genomes::genome;

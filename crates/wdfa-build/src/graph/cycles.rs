@@ -7,6 +7,7 @@ use wdfa_check::Witness;
 use wdfa_graph::NodeClasses;
 use wdfa_pangenome::SequenceGraph;
 
+use super::twins::states_on_twin_cycles;
 use crate::language::Language;
 
 impl Language {
@@ -28,33 +29,37 @@ pub(super) fn segments_of_witness(
     dfa: &MinDfa,
     witness: &Witness,
 ) -> Vec<usize> {
-    segments_along(graph, dfa, witness.states().into_iter(), witness.cycle())
+    let classes = classes_along(dfa, witness.states().into_iter(), witness.cycle());
+    segments_on_cycles(graph, dfa, classes)
 }
 
-/// The segments on every cycle that spells the same word as the witness's cycles.
+/// The segments on every cycle that spells the same word as the witness's cycles, and on the cycles that
+/// share any other word.
 pub(super) fn segments_of_same_word_cycles(
     graph: &SequenceGraph,
     dfa: &MinDfa,
     witness: &Witness,
 ) -> Vec<usize> {
     let comes_back = |&class: &State| dfa.run(class, witness.cycle()) == Some(class);
-    segments_along(graph, dfa, (0..dfa.state_count() as State).filter(comes_back), witness.cycle())
+    let starts = (0..dfa.state_count() as State).filter(comes_back);
+    let mut classes = classes_along(dfa, starts, witness.cycle());
+    classes.extend(states_on_twin_cycles(dfa, 2));
+    segments_on_cycles(graph, dfa, classes)
 }
 
-/// The segments on the cycles that spell `cycle` from each of `starts`.
-fn segments_along(
-    graph: &SequenceGraph,
+/// The classes on the cycles that spell `cycle` from each of `starts`.
+fn classes_along(
     dfa: &MinDfa,
     starts: impl Iterator<Item = State>,
     cycle: &[Letter],
-) -> Vec<usize> {
+) -> Vec<State> {
     let mut classes = HashSet::new();
     for start in starts {
         let mut letters = cycle.iter();
         let next = |&class: &State| dfa.next(class, *letters.next()?);
         classes.extend(std::iter::successors(Some(start), next));
     }
-    segments_on_cycles(graph, dfa, classes.into_iter().collect())
+    classes.into_iter().collect()
 }
 
 /// The segments on any cycle.
@@ -63,16 +68,25 @@ pub(super) fn segments_of_all_cycles(graph: &SequenceGraph, dfa: &MinDfa) -> Vec
 }
 
 /// The segments of those nodes that `classes` stand for and that lie on a cycle of the graph.
-fn segments_on_cycles(graph: &SequenceGraph, dfa: &MinDfa, mut classes: Vec<State>) -> Vec<usize> {
+pub(super) fn segments_on_cycles(
+    graph: &SequenceGraph,
+    dfa: &MinDfa,
+    mut classes: Vec<State>,
+) -> Vec<usize> {
     classes.sort_unstable();
-    let has_one_of_classes = |entry: &NodeClasses| {
-        let first_candidate = classes.partition_point(|&class| class < entry.classes.start);
-        classes.get(first_candidate).is_some_and(|class| entry.classes.contains(class))
+    classes.dedup();
+    let classes_before = |end: State| classes.partition_point(|&class| class < end);
+    let mut pairs_by_node = vec![0; graph.sides().len()];
+    for NodeClasses { node, classes: range, .. } in super::node_classes(graph, dfa) {
+        pairs_by_node[node as usize] += classes_before(range.end) - classes_before(range.start);
+    }
+    // A class also stands for nodes that only start like the cycle, and lead away from it. A node of the
+    // cycle has one of the classes for each of its bases.
+    let has_enough = |&node: &u32| {
+        let side = graph.sides()[node as usize];
+        pairs_by_node[node as usize] >= graph.bases(side).len().max(1)
     };
-    let entries = super::node_classes(graph, dfa);
-    let nodes: Vec<u32> =
-        entries.into_iter().filter(has_one_of_classes).map(|entry| entry.node).collect();
-    // A class also stands for nodes that only start like the cycle, and lead away from it.
+    let nodes: Vec<u32> = (0..graph.sides().len() as u32).filter(has_enough).collect();
     let mut segments: Vec<usize> =
         graph.on_cycles(&nodes).into_iter().map(|node| graph.segment_of(node)).collect();
     segments.sort_unstable();

@@ -4,11 +4,13 @@
 //! |---|---|
 //! | [`growth`] | the segments that have the extra states |
 //! | [`cycles`] | the segments that keep the language from being Wheeler |
+//! | [`twins`] | cycles that spell the same, found without the checker |
 //! | [`pruning`] | unfolding both kinds |
 
 mod cycles;
 pub(crate) mod growth;
 pub(crate) mod pruning;
+mod twins;
 
 use wdfa_automaton::MinDfa;
 use wdfa_graph::{GraphWriter, NodeClasses, PairedGraph};

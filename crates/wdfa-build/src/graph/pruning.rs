@@ -8,8 +8,11 @@ use wdfa_automaton::{Limits, MinDfa};
 use wdfa_check::Witness;
 use wdfa_pangenome::SequenceGraph;
 
-use super::cycles::{segments_of_all_cycles, segments_of_same_word_cycles, segments_of_witness};
+use super::cycles::{
+    segments_of_all_cycles, segments_of_same_word_cycles, segments_of_witness, segments_on_cycles,
+};
 use super::growth::{SegmentGrowth, growth_by_segment};
+use super::twins::{CERTAIN_TWINS, states_on_twin_cycles};
 use crate::evidence::Evidence;
 
 /// If the caller has set no limit, the engine may make `BASE_STATES`, and `STATES_PER_STATE` more
@@ -26,9 +29,12 @@ const HOT_SHARE: f64 = 1.0 / 16.0;
 /// effort is within `FOR_TWO_CYCLES`, then all cycles that spell the same word while it is within
 /// `FOR_SAME_WORD_CYCLES`, and then all cycles.
 const FOR_TWO_CYCLES: Effort = Effort { runs: 8, states: 1 << 21 };
-const FOR_SAME_WORD_CYCLES: Effort = Effort { runs: 64, states: 1 << 24 };
+const FOR_SAME_WORD_CYCLES: Effort = Effort { runs: 64, states: 1 << 22 };
 /// Even the largest graph gets this many runs before all its cycles are unfolded.
-const MIN_RUNS: u64 = 3;
+const MIN_RUNS: u64 = 2;
+/// Twin cycles that are tangled with others come to light a few at a time. After this many runs, the
+/// witnesses take over.
+const MAX_TWIN_RUNS: u64 = 4;
 
 /// The runs that have ended with a witness, and the graph's states summed over those runs.
 #[derive(Clone, Copy, Default)]
@@ -48,11 +54,17 @@ pub(crate) struct GraphPruning {
     /// Whether runs are held to the default limits above, because the caller has set none.
     uses_default_limits: bool,
     witness_effort: Effort,
+    /// The runs that have ended at twin cycles.
+    twin_runs: u64,
 }
 
 impl GraphPruning {
     pub(crate) fn new(has_explicit_limit: bool) -> Self {
-        Self { uses_default_limits: !has_explicit_limit, witness_effort: Effort::default() }
+        Self {
+            uses_default_limits: !has_explicit_limit,
+            witness_effort: Effort::default(),
+            twin_runs: 0,
+        }
     }
 
     pub(crate) fn limits_for_subsets(&self, graph: &SequenceGraph, limits: &Limits) -> Limits {
@@ -104,6 +116,20 @@ impl GraphPruning {
         }
         let all: Vec<usize> = (0..graph.segments().len()).collect();
         unfold_if_new(graph, &graph.segments_off_paths()) || unfold_if_new(graph, &all)
+    }
+
+    /// Unfolds the cycles that keep the language from being Wheeler so plainly that no run has to show it.
+    /// Returns whether the graph has changed.
+    pub(crate) fn prune_twin_cycles(&mut self, graph: &mut SequenceGraph, dfa: &MinDfa) -> bool {
+        if dfa.is_acyclic() || self.twin_runs == MAX_TWIN_RUNS {
+            return false;
+        }
+        let classes = states_on_twin_cycles(dfa, CERTAIN_TWINS);
+        if classes.is_empty() {
+            return false;
+        }
+        self.twin_runs += 1;
+        unfold_if_new(graph, &segments_on_cycles(graph, dfa, classes))
     }
 
     /// Unfolds cycles that keep the language from being Wheeler. Returns whether the graph has

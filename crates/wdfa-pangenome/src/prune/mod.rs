@@ -3,10 +3,12 @@
 //! Building a contig is slow, so the choice is made on *models*. The worst hot spots are grouped
 //! into *families* that share sequence, and each family is cut out as a small pangenome. A *trial*
 //! builds a model without some of its variants, and so tells what dropping them would save.
+//! Variants that explode by their density alone are [thinned](thin) before that.
 
 mod alarm;
 mod family;
 pub(crate) mod plan;
+mod thin;
 mod trials;
 
 use std::cmp::Reverse;
@@ -14,6 +16,7 @@ use std::cmp::Reverse;
 pub use alarm::Alarm;
 use family::sort_by_rarity;
 use plan::Plan;
+pub use thin::Thinner;
 
 use crate::{HotSpot, Pangenome};
 

@@ -7,7 +7,7 @@ use super::trials::{self, HARMLESS_STATES, Solution};
 use crate::{HotSpot, Pangenome};
 
 /// The extra states that a trial may make. So many take some tens of milliseconds.
-const TRIAL_STATES: u64 = 1 << 20;
+pub(super) const TRIAL_STATES: u64 = 1 << 20;
 /// At most this many spots are modelled.
 const MODELLED_SPOTS: usize = 256;
 /// A spot is not modelled if the worst one has this many times its extra states.
