@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("suite").args(["quick", "scale", "automata", "reference", "genome", "simulated_genome"]))]
+#[command(group = clap::ArgGroup::new("suite").args(["quick", "scale", "explosive", "automata", "reference", "genome", "simulated_genome"]))]
 pub struct Args {
     /// Use the 200 kb sample instead of chromosome 20
     #[arg(long)]
@@ -12,6 +12,10 @@ pub struct Args {
     /// Run the large and awkward inputs of docs/performance.md; needs 16 GB and half an hour
     #[arg(long)]
     pub scale: bool,
+
+    /// Run small inputs that need --depth or --prune
+    #[arg(long)]
+    pub explosive: bool,
 
     /// One row for a simulated genome: 48 copies of chromosome 20 with the typical variants
     #[arg(long)]

@@ -9,6 +9,9 @@ use super::paper::{self, Published};
 use super::setup::Setup;
 use crate::sequences::{Contig, write_fasta, write_vcf};
 
+/// The depth that the docs advise for DNA.
+pub const DEPTH: u32 = 32;
+
 /// An input on disk. Every one is run with `--reverse`, as in the paper.
 #[derive(Default)]
 pub struct Prepared {
@@ -18,6 +21,7 @@ pub struct Prepared {
     pub for_peers: Option<(PathBuf, PathBuf)>,
     /// The input, if GCSA can read it as it is.
     pub automaton: Option<PathBuf>,
+    pub is_graph: bool,
 }
 
 type Prepare = Box<dyn FnOnce(&Setup<'_>) -> Result<Prepared>>;
@@ -26,6 +30,7 @@ pub struct Case {
     pub name: String,
     pub published: Option<Published>,
     pub threads: Option<usize>,
+    pub depth: Option<u32>,
     pub prunes: bool,
     pub prepare: Prepare,
 }
@@ -39,6 +44,7 @@ impl Case {
             name: name.into(),
             published: None,
             threads: None,
+            depth: None,
             prunes: false,
             prepare: Box::new(prepare),
         }

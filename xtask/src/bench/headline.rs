@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::case::{Case, Prepared};
+use super::case::{Case, DEPTH, Prepared};
 use crate::calibrated::{self, DENSE, SEED, TYPICAL};
 use crate::data::Set;
 use crate::in_checkout;
@@ -35,7 +35,7 @@ fn dense(set: &Set) -> Result<Contig> {
     calibrated::simulate(set, DENSE, SEED)
 }
 
-fn typical_and_paralogs(set: &Set) -> Result<Contig> {
+pub fn typical_and_paralogs(set: &Set) -> Result<Contig> {
     let mut contig = typical(set)?;
     contig.variants.extend(read_variants(&in_checkout("data/chr20-paralogs.vcf.gz"))?);
     contig.variants.sort_by_key(|variant| variant.start);
@@ -52,9 +52,14 @@ pub fn cases(name: &str, set: &Set) -> Vec<Case> {
 }
 
 /// Variants that explode in many places at once.
-pub fn with_paralogs(chr20: Set) -> Case {
-    let name = "chr20 + simulated typical and paralog variants, --prune";
-    Case { prunes: true, ..row(name.into(), &chr20, typical_and_paralogs) }
+pub fn with_paralogs(chr20: Set) -> [Case; 2] {
+    let name = "chr20 + simulated typical and paralog variants";
+    let pruned = row(format!("{name}, --prune"), &chr20, typical_and_paralogs);
+    // The peers have had the same input in the other row.
+    let at_depth = Case::new(format!("{name}, --depth {DEPTH}"), move |setup| {
+        Prepared::of_contigs(&[typical_and_paralogs(&chr20)?], setup, false)
+    });
+    [Case { depth: Some(DEPTH), ..at_depth }, Case { prunes: true, ..pruned }]
 }
 
 pub fn simulated_genome(chr20: Set) -> Case {

@@ -1,11 +1,12 @@
 //! `cargo xtask bench-chr`.
 //!
 //! Imports run one way. A [`setup`] says where and how programs run. A [`case`] is a row to measure,
-//! and [`headline`], [`scale`] and [`suites`] list the cases. The [`runner`] measures each, with its
+//! and [`headline`], [`scale`], [`explosive`] and [`suites`] list the cases. The [`runner`] measures each, with its
 //! [`peers`], as a [`row`], which [`report`] and [`plot`] show beside the [`paper`]'s.
 
 mod args;
 mod case;
+mod explosive;
 mod headline;
 mod paper;
 mod peers;
@@ -22,6 +23,8 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 pub use args::Args;
+pub use case::DEPTH;
+pub use headline::typical_and_paralogs;
 pub use peers::print_floor;
 #[cfg(target_os = "linux")]
 pub use peers::snp_list;

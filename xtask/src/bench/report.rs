@@ -45,6 +45,12 @@ fn outcome(row: &Row) -> String {
     if built.stats.variants_pruned > 0 {
         text += &format!("; {} pruned", built.stats.variants_pruned);
     }
+    if built.stats.segments_pruned > 0 {
+        text += &format!("; {} segments pruned", built.stats.segments_pruned);
+    }
+    if built.stats.open_states > 0 {
+        text += &format!("; {} open", built.stats.open_states);
+    }
     if let Some(Published { row: published, is_same_input: true }) = row.published {
         let agrees = published.agrees([built.stats.states, built.stats.edges]);
         text +=

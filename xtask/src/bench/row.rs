@@ -23,6 +23,8 @@ pub struct Stats {
     pub edges: u64,
     pub increase_percent: f64,
     pub variants_pruned: u64,
+    pub segments_pruned: u64,
+    pub open_states: u64,
     pub peak_rss_bytes: u64,
     phases: BTreeMap<String, f64>,
 }

@@ -16,16 +16,12 @@ const REPEAT_BELOW_SECONDS: f64 = 45.0;
 
 pub fn run(setup: &Setup<'_>, case: Case) -> Result<Row> {
     let prepared = (case.prepare)(setup)?;
-    let [output, stats, dropped] =
-        ["out.wdfa", "stats.json", "dropped.vcf"].map(|name| setup.scratch.join(name));
+    let [output, stats, dropped, kept] =
+        ["out.wdfa", "stats.json", "dropped.vcf", "kept.gfa"].map(|name| setup.scratch.join(name));
     let command = |name: &str| {
         let mut command = Command::new(&setup.wdfa);
         let threads = case.threads.unwrap_or(setup.threads);
-        command.arg(name).args(&prepared.input).args([
-            "--reverse",
-            "--quiet",
-            &format!("--threads={threads}"),
-        ]);
+        command.arg(name).args(["--reverse", "--quiet", &format!("--threads={threads}")]);
         // An explicit limit would tell --prune to fill it, so there only the cap from outside holds.
         command.args((!case.prunes).then(|| format!("--max-memory={}", setup.caps.memory_bytes)));
         command
@@ -33,9 +29,15 @@ pub fn run(setup: &Setup<'_>, case: Case) -> Result<Row> {
     let (mut build, mut verify) = (command("min"), command("verify"));
     build.arg("-o").arg(&output).arg("--stats").arg(&stats);
     verify.arg("--wdfa").arg(&output);
-    if case.prunes {
+    build.args(&prepared.input).args(case.depth.map(|depth| format!("--depth={depth}")));
+    if !case.prunes {
+        verify.args(&prepared.input);
+    } else if prepared.is_graph {
+        build.args(["--prune", "--kept"]).arg(&kept);
+        verify.arg(&kept);
+    } else {
         build.args(["--prune", "--dropped"]).arg(&dropped);
-        verify.arg("--exclude").arg(&dropped);
+        verify.args(&prepared.input).arg("--exclude").arg(&dropped);
     }
 
     let mut result = build_once(setup, &mut build, &stats)?;

@@ -20,7 +20,7 @@ fn simulated(name: &str, make: fn(&mut Simulator) -> Vec<Contig>) -> Case {
     })
 }
 
-fn duplication(snps: u32) -> Prepared {
+pub fn duplication(snps: u32) -> Prepared {
     Prepared::of_files(
         &in_checkout("data/duplication.fa"),
         &in_checkout(&format!("data/duplication-{snps}.vcf")),

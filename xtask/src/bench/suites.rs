@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use super::args::Args;
 use super::case::{Case, Prepared};
 use super::paper::{self, Published};
-use super::{headline, scale};
+use super::{explosive, headline, scale};
 use crate::sequences::read_fasta;
 use crate::{data, download};
 
@@ -26,6 +26,8 @@ pub fn choose(args: &Args) -> Result<Vec<Case>> {
         chromosomes(&set.reference, &[set.variants], args.min_af)
     } else if args.scale {
         Ok(scale::cases(&data::chr20(&folder)?.reference))
+    } else if args.explosive {
+        Ok(explosive::cases())
     } else if args.simulated_genome {
         Ok(vec![headline::simulated_genome(data::chr20(&folder)?)])
     } else if args.quick {
@@ -33,7 +35,7 @@ pub fn choose(args: &Args) -> Result<Vec<Case>> {
     } else {
         let set = data::chr20(&folder)?;
         let mut cases = headline::cases("chr20", &set);
-        cases.push(headline::with_paralogs(set));
+        cases.extend(headline::with_paralogs(set));
         Ok(cases.into_iter().map(|case| case.beside("20")).collect())
     }
 }
@@ -60,7 +62,7 @@ fn automata(place: &Path, downloads: &Path) -> Result<Vec<Case>> {
         let automaton = path.extension().is_some_and(|last| last != "gz").then_some(path);
         Ok(Case {
             published,
-            ..Case::new(name, |_| Ok(Prepared { input, automaton, for_peers: None }))
+            ..Case::new(name, |_| Ok(Prepared { input, automaton, ..Prepared::default() }))
         })
     };
     paths.into_iter().map(case).collect()

@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 
 use super::bench::{Bench, median, time};
 use super::sam::{self, Placement, Record};
-use crate::bench::snp_list;
+use crate::bench::{DEPTH, snp_list, typical_and_paralogs};
 use crate::calibrated::TYPICAL;
 use crate::download::sha256;
 use crate::process;
@@ -39,7 +39,7 @@ struct Run {
 
 pub fn run(bench: &Bench, real_reads: Option<&Path>, calls: Option<&Path>) -> Result<()> {
     let contigs = [bench.contig(TYPICAL)?];
-    let index = bench.index("typical", &contigs, None)?;
+    let index = bench.index("typical", &contigs, &[])?;
     let fasta = index.with_extension("fa");
     let snps = bench.scratch.join("typical.snp");
     fs::write(&snps, snp_list(&contigs[0].name, &contigs[0].variants))?;
@@ -71,15 +71,15 @@ pub fn run(bench: &Bench, real_reads: Option<&Path>, calls: Option<&Path>) -> Re
     reads::write(&contigs[0], recipe, &simulated)?;
     println!("\n{} simulated reads of 150 bases with 0.5% errors:", recipe.reads);
     let ours = aligners.wdfa(&index, &simulated, &[])?;
-    for run in
-        [Some(ours), aligners.hisat2(&simulated)?, aligners.bwa_mem(&simulated)?].iter().flatten()
-    {
+    let at_depth = aligners.wdfa_at_depth(&simulated)?;
+    let peers = [aligners.hisat2(&simulated)?, aligners.bwa_mem(&simulated)?];
+    for run in [Some(ours), at_depth].iter().chain(&peers).flatten() {
         println!("{}, {} of those misplaced", run.describe(), run.misplaced());
     }
-    match real_reads {
-        Some(reads) => aligners.compare_on_real(&bench.index("called", &contigs, calls)?, reads),
-        None => Ok(()),
-    }
+    let Some(reads) = real_reads else { return Ok(()) };
+    let more_calls: Vec<&OsStr> =
+        calls.iter().flat_map(|path| ["--vcf".as_ref(), path.as_os_str()]).collect();
+    aligners.compare_on_real(&bench.index("called", &contigs, &more_calls)?, reads)
 }
 
 /// Builds a peer's index, unless one of the same `input` has been kept.
@@ -107,6 +107,19 @@ fn peer_index(
 }
 
 impl Aligners<'_> {
+    /// Aligns to an index with open states, which has the paralog variants too. Those are of the whole
+    /// chromosome, so a quick run has no such row.
+    fn wdfa_at_depth(&self, reads: &Path) -> Result<Option<Run>> {
+        if self.bench.thinning > 1 {
+            return Ok(None);
+        }
+        let depth = format!("--depth={DEPTH}");
+        let contigs = [typical_and_paralogs(&self.bench.set)?];
+        let index = self.bench.index("paralogs", &contigs, &[depth.as_ref()])?;
+        let name = format!("wdfa align, with the paralog variants and {depth}");
+        Ok(Some(Run { name, ..self.wdfa(&index, reads, &[])? }))
+    }
+
     fn compare_on_real(&self, index: &Path, reads: &Path) -> Result<()> {
         println!("\nthe reads of {}:", reads.display());
         println!("{}", self.wdfa(index, reads, &[])?.describe());

@@ -1,7 +1,8 @@
 //! What the parts of `bench-search` share.
 
+use std::ffi::OsStr;
 use std::hint::black_box;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 use std::time::Instant;
 
@@ -46,22 +47,15 @@ impl Bench {
         calibrated::simulate(&self.set, rate, SEED)
     }
 
-    /// Writes `NAME.fa` and `NAME.vcf`, and returns the index of those and of `more_calls`.
-    pub fn index(
-        &self,
-        name: &str,
-        contigs: &[Contig],
-        more_calls: Option<&Path>,
-    ) -> Result<PathBuf> {
+    /// Writes `NAME.fa` and `NAME.vcf`, and returns the index of those. The build gets `options` too.
+    pub fn index(&self, name: &str, contigs: &[Contig], options: &[&OsStr]) -> Result<PathBuf> {
         let [fasta, vcf, index] = ["fa", "vcf", "wdfa"]
             .map(|extension| self.scratch.join(name).with_extension(extension));
         write_fasta(contigs, &fasta)?;
         write_vcf(contigs, &vcf)?;
         let mut build = Command::new(&self.wdfa);
         build.args(["min", "--reverse", "--reference"]).arg(fasta).arg("-o").arg(&index);
-        for calls in [vcf.as_path()].into_iter().chain(more_calls) {
-            build.arg("--vcf").arg(calls);
-        }
+        build.arg("--vcf").arg(vcf).args(options);
         process::output(&mut build)?;
         Ok(index)
     }

@@ -50,7 +50,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     println!("\n{} stretches of 100 bases of the reference, whole commands:", recipe.reads);
 
     let layout = |name, contigs: &[Contig]| {
-        anyhow::Ok(Layout { name, index: bench.index(name, contigs, None)? })
+        anyhow::Ok(Layout { name, index: bench.index(name, contigs, &[])? })
     };
     compare(
         bench,
