@@ -8,23 +8,22 @@ use wdfa_check::Witness;
 use wdfa_graph::{Base, ReferenceWriter};
 use wdfa_index::Sampler;
 use wdfa_min::{Built, Stopped};
-use wdfa_pangenome::{Pangenome, SequenceGraph};
+use wdfa_pangenome::Pangenome;
 
-use crate::alarm::AlarmPolicy;
 use crate::error::{Error, Refutation, Stop};
 use crate::evidence::Evidence;
-use crate::graph::pruning::GraphPruning;
 use crate::growth::Growth;
 use crate::halt::Halt;
 use crate::language::{Content, Language};
 use crate::metadata::Metadata;
 use crate::minimum::Minimum;
 use crate::progress::{Reporter, Step};
+use crate::pruning::Pruning;
 use crate::report::{ContigReport, DEFAULT_SPOT_COUNT};
 use crate::section::Section;
 use crate::settings::Settings;
 use crate::supervisor::Supervisor;
-use crate::variant_pruning::{StopCause, VariantPruning};
+use crate::variant_pruning::StopCause;
 use crate::{front_end, graph, spots};
 
 /// A lower bound on a contig's memory for each base, which its minimum DFA and the engine's slot
@@ -40,13 +39,6 @@ pub(crate) struct Job {
     pruning: Pruning,
     meter: Arc<Meter>,
     alarm_rang: bool,
-}
-
-/// How a job changes its language when a run fails.
-enum Pruning {
-    None,
-    DropVariants(Box<VariantPruning>),
-    UnfoldSegments(GraphPruning),
 }
 
 /// The result of a job that has fitted its limits.
@@ -108,50 +100,12 @@ impl Job {
         settings: &Settings,
         available_bytes: Option<u64>,
     ) -> Self {
-        let pruning = match &language.content {
-            Content::Contig(pangenome) if settings.prunes => {
-                let orientation = language.orientation.clone();
-                let pruning =
-                    VariantPruning::new(pangenome, orientation, settings, available_bytes);
-                Pruning::DropVariants(Box::new(pruning))
-            }
-            Content::Graph(graph) if settings.prunes && graph.can_be_pruned() => {
-                let has_explicit_limit = settings.target(available_bytes).is_explicit();
-                Pruning::UnfoldSegments(GraphPruning::new(has_explicit_limit))
-            }
-            _ => Pruning::None,
-        };
+        let pruning = Pruning::new(&language, settings, available_bytes);
         Self { language, pruning, meter: Arc::default(), alarm_rang: false }
     }
 
     pub(crate) fn language(&self) -> &Language {
         &self.language
-    }
-
-    /// The job's graph with its pruning, if it is a graph that may be pruned.
-    fn pruned_graph(&self) -> Option<(&GraphPruning, &SequenceGraph)> {
-        let Pruning::UnfoldSegments(pruning) = &self.pruning else { return None };
-        Some((pruning, self.language.graph()?))
-    }
-
-    /// The limits of the next run's subset construction, which pruning may make tighter than `limits`.
-    fn limits_for_subsets(&self, limits: &Limits) -> Limits {
-        match (&self.pruning, self.language.graph()) {
-            (Pruning::DropVariants(pruning), _) => pruning.limits_for_subsets(limits),
-            (Pruning::UnfoldSegments(pruning), Some(graph)) => {
-                pruning.limits_for_subsets(graph, limits)
-            }
-            _ => limits.clone(),
-        }
-    }
-
-    /// The alarm for the next run. A job that drops no variants has one too, so that a later build can tell
-    /// whether pruning would have changed its result.
-    fn alarm_policy(&self, settings: &Settings) -> AlarmPolicy {
-        match &self.pruning {
-            Pruning::DropVariants(pruning) => pruning.alarm_policy(),
-            _ => AlarmPolicy::new(self.language.pangenome(), settings.depth),
-        }
     }
 
     /// The most that the job's runs have needed so far.
@@ -171,47 +125,21 @@ impl Job {
         reporter: &mut Reporter<'_>,
     ) -> Result<Outcome, Error> {
         let (MemoryBudget::Share(bytes) | MemoryBudget::Whole(bytes)) = memory;
-        if let (Pruning::DropVariants(pruning), Content::Contig(pangenome)) =
-            (&mut self.pruning, &mut self.language.content)
-        {
-            pruning.prepare(pangenome, settings);
-        }
+        self.pruning.before_first_run(&mut self.language, settings);
         loop {
             let limits = settings.limits_within(bytes).with_meter(Arc::clone(&self.meter));
             let report = self.language.empty_report();
             let run = Run { job: self, settings, memory, limits, reporter, report };
             let Next::End(outcome) = run.make_minimum_dfa()? else { continue };
-            match &outcome {
-                Outcome::Finished(finished)
-                    if self.refill(&finished.record, settings, reporter)? => {}
-                _ => return Ok(outcome),
+            let Outcome::Finished(finished) = &outcome else { return Ok(outcome) };
+            if !self.pruning.after_success(
+                &mut self.language,
+                settings,
+                &finished.record,
+                reporter,
+            )? {
+                return Ok(outcome);
             }
-        }
-    }
-
-    /// Gives variants back to a pruned contig that has been built as `record`. Returns whether it must be
-    /// built again.
-    fn refill(
-        &mut self,
-        record: &Record,
-        settings: &Settings,
-        reporter: &mut Reporter<'_>,
-    ) -> Result<bool, Error> {
-        let (Pruning::DropVariants(pruning), Content::Contig(pangenome)) =
-            (&mut self.pruning, &mut self.language.content)
-        else {
-            return Ok(false);
-        };
-        if !pruning.may_refill() {
-            return Ok(false);
-        }
-        reporter.enter(Step::Prune);
-        let states = record.automaton().state_count();
-        let has_changed = pruning.refill(pangenome, settings, states, record.stored_bytes());
-        // A build that was cancelled looks to the refill like one that does not fit.
-        match settings.limits.check_estimate(0, 0) {
-            Err(LimitError::Cancelled) => Err(Error::Cancelled),
-            _ => Ok(has_changed),
         }
     }
 }
@@ -224,14 +152,15 @@ impl Run<'_, '_> {
         if let Err(reason) = self.limits.check_estimate(0, bases * MIN_BYTES_PER_BASE) {
             return self.handle_limit(reason, 0, &Evidence::None, None);
         }
-        let limits = self.job.limits_for_subsets(&self.limits);
+        let limits = self.job.pruning.limits_for_subsets(&self.job.language, &self.limits);
         let mut report_step = |step, sets| self.reporter.follow(step, sets);
         match front_end::minimize(&self.job.language, &limits, &mut report_step) {
             Ok(minimum) => {
                 self.report.input = minimum.input;
-                let max_sets = self.job.alarm_policy(self.settings).max_sets;
-                self.job.alarm_rang |= self.job.meter.states() > max_sets;
-                if self.prune_twin_cycles(&minimum.dfa) {
+                let Job { language, pruning, meter, alarm_rang } = self.job;
+                *alarm_rang |=
+                    meter.states() > pruning.alarm_policy(language, self.settings).max_sets;
+                if pruning.before_engine(language, self.settings, &minimum.dfa) {
                     return Ok(Next::RunAgain);
                 }
                 self.run_engine(minimum)
@@ -243,29 +172,12 @@ impl Run<'_, '_> {
         }
     }
 
-    /// Unfolds the cycles of a graph that would keep the engine from ending, if that is allowed. Returns
-    /// whether there were any.
-    fn prune_twin_cycles(&mut self, dfa: &MinDfa) -> bool {
-        let Job { language, pruning, .. } = self.job;
-        match (pruning, &mut language.content) {
-            (Pruning::UnfoldSegments(pruning), Content::Graph(graph))
-                if self.settings.depth.is_none() =>
-            {
-                pruning.prune_twin_cycles(graph, dfa)
-            }
-            _ => false,
-        }
-    }
-
     /// Builds the Wheeler DFA under a supervisor, and handles each way in which that can end.
     fn run_engine(self, minimum: Minimum) -> Result<Next, Error> {
         let dfa = &minimum.dfa;
         let sampler = self.settings.sampler_for(&minimum, self.job.language.pangenome());
-        let alarm_policy = self.job.alarm_policy(self.settings);
-        let limits = match self.job.pruned_graph() {
-            Some((pruning, graph)) => pruning.limits_for_engine(graph, &self.limits),
-            None => self.limits.clone(),
-        };
+        let alarm_policy = self.job.pruning.alarm_policy(&self.job.language, self.settings);
+        let limits = self.job.pruning.limits_for_engine(&self.job.language, &self.limits);
         // The limit on states is for the result, and not for the checker's pairs.
         let checker_limits = self.limits.clone().with_max_states(u64::MAX);
         let mut supervisor = Supervisor::new(dfa, checker_limits, alarm_policy, self.reporter);
@@ -366,13 +278,8 @@ impl Run<'_, '_> {
     /// fails.
     fn handle_witness(self, dfa: MinDfa, witness: Witness) -> Result<Next, Error> {
         let Job { language, pruning, .. } = self.job;
-        if let (Pruning::UnfoldSegments(pruning), Content::Graph(graph)) =
-            (pruning, &mut language.content)
-        {
-            self.reporter.enter(Step::Prune);
-            if pruning.prune_after_witness(graph, &dfa, &witness) {
-                return Ok(Next::RunAgain);
-            }
+        if pruning.after_witness(language, &dfa, &witness, self.reporter) {
+            return Ok(Next::RunAgain);
         }
         let segments = language.segments_of(&dfa, &witness);
         Err(Error::NotWheeler(Box::new(Refutation { dfa, witness, segments })))
@@ -406,17 +313,7 @@ impl Run<'_, '_> {
     /// Prunes the language if that is allowed. Returns whether another run could end differently.
     fn prune(&mut self, cause: StopCause, evidence: &Evidence<'_>) -> bool {
         let Job { language, pruning, .. } = self.job;
-        match (pruning, &mut language.content) {
-            (Pruning::UnfoldSegments(pruning), Content::Graph(graph)) => {
-                self.reporter.enter(Step::Prune);
-                pruning.prune_after_limit(graph, evidence)
-            }
-            (Pruning::DropVariants(pruning), Content::Contig(pangenome)) => {
-                self.reporter.enter(Step::Prune);
-                pruning.prune(pangenome, self.settings, cause, evidence)
-            }
-            _ => false,
-        }
+        pruning.after_stop(language, self.settings, cause, evidence, self.reporter)
     }
 
     /// Adds the hot spots and the dropped variants to the report.

@@ -21,6 +21,7 @@ mod numbering;
 mod parts;
 mod portions;
 mod progress;
+mod pruning;
 mod record_store;
 mod report;
 mod report_files;
