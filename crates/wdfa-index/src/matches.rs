@@ -4,7 +4,7 @@ use wdfa_automaton::{Letter, Reach, Span, WheelerDfa};
 
 use crate::automaton::Automaton;
 
-/// The states that a pattern reaches from anywhere. There is none exactly when the pattern is in
+/// The states that a pattern reaches from anywhere. A search finds none exactly when the pattern is in
 /// no word of the language.
 ///
 /// They are one range, unless the pattern has met an [open state](WheelerDfa::depth). Then this holds
@@ -24,7 +24,8 @@ impl Matches {
         Self { span, pattern_len: automaton.len_of(pattern), is_whole }
     }
 
-    /// Whether the pattern is absent.
+    /// Whether the pattern is absent. Only after [`Contig::extend`](crate::Contig::extend) of matches that
+    /// are not whole can this be true of a pattern that occurs.
     pub fn is_empty(&self) -> bool {
         self.span.is_empty()
     }

@@ -31,11 +31,18 @@ pub(crate) struct Survey {
     states: u32,
     accepting: Vec<u32>,
     sampled: Vec<(u32, State)>,
-    /// Each state of a class that has an open state, with that class and whether it is open.
-    of_open_classes: Vec<(u32, State, bool)>,
+    of_open_classes: Vec<StateOfOpenClass>,
     bins: Vec<u32>,
     /// Scratch space.
     candidates: Vec<u32>,
+}
+
+/// A state whose class has an open state.
+struct StateOfOpenClass {
+    /// The state's number within its survey.
+    state: u32,
+    class: State,
+    is_open: bool,
 }
 
 /// Takes the surveys in order. The engine gives `builder` the edges.
@@ -147,7 +154,8 @@ impl Surveyor<'_> {
             }
             let has_open_state = self.open_classes.as_ref().is_some_and(|set| set.contains(class));
             if has_open_state {
-                survey.of_open_classes.push((state, class, is_edgeless(index as usize)));
+                let is_open = is_edgeless(index as usize);
+                survey.of_open_classes.push(StateOfOpenClass { state, class, is_open });
             }
             // The notable classes are in the cache, and most of them are so only for being sampled.
             let is_otherwise_notable = accepts || has_open_state;
@@ -194,7 +202,7 @@ impl Assembly {
                 sample.push(self.states + u64::from(state), class);
             }
         }
-        for &(state, class, is_open) in &survey.of_open_classes {
+        for &StateOfOpenClass { state, class, is_open } in &survey.of_open_classes {
             self.stand_ins.add(self.states + u64::from(state), class, is_open);
         }
         self.bins.iter_mut().zip(&survey.bins).for_each(|(total, &more)| *total += u64::from(more));

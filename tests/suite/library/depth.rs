@@ -53,7 +53,15 @@ fn tangled_dfa(seed: u64) -> MinDfa {
             }
         }
     }
-    builder.add_source(0);
+    // Some have a chain before their cycles, so that the source is no junction.
+    let chain_len = rng.random_range(0..4);
+    let first_of_chain = builder.add_states(chain_len as usize);
+    let mut source = 0;
+    for state in (first_of_chain..first_of_chain + chain_len).rev() {
+        builder.add_edge(state, *used.first().unwrap(), source);
+        source = state;
+    }
+    builder.add_source(source);
     builder.add_accepting(0);
     builder.add_accepting(rng.random_range(0..states));
     minimum(builder.finish(Alphabet::new(Spelling::Numbers, (1..=letters).collect()).unwrap()))
@@ -129,20 +137,25 @@ fn a_pattern_reaches_the_classes_that_it_does_in_the_minimum_dfa() {
     assert!(met_where_not_wheeler > 5000, "{met_where_not_wheeler}");
 }
 
+/// The engine, the depth and the sample rate depend on the seed.
+fn index_at_depth(dfa: &MinDfa, seed: u64) -> Index {
+    let rate = NonZeroU32::new([1, 2, 7, 32][seed as usize % 4]).unwrap();
+    let sampler = Sampler::of_classes(dfa, rate);
+    let engine = [Engine::Auto, Engine::Auto, Engine::General][seed as usize % 3];
+    let run = MinWheeler::new(dfa).engine(engine).depth(shallow(seed));
+    let mut built = run.sample(sampler.classes()).run().unwrap();
+    let mut record = Record::new("", built.automaton().clone());
+    sampler.attach(built.take_sample().unwrap(), &mut record);
+    Index::new(Archive::read(input(file_of(record))).unwrap()).unwrap()
+}
+
 #[test]
 fn an_index_finds_and_locates_in_a_language_that_is_not_wheeler() {
     let mut met = 0;
     for seed in 0..400 {
         let _context = Context(format!("seed {seed}"));
         let (dfa, rng) = (tangled_dfa(seed), &mut random::rng(seed));
-        let rate = NonZeroU32::new([1, 2, 7, 32][seed as usize % 4]).unwrap();
-        let sampler = Sampler::of_classes(&dfa, rate);
-        let engine = [Engine::Auto, Engine::Auto, Engine::General][seed as usize % 3];
-        let run = MinWheeler::new(&dfa).engine(engine).depth(shallow(seed));
-        let mut built = run.sample(sampler.classes()).run().unwrap();
-        let mut record = Record::new("", built.automaton().clone());
-        sampler.attach(built.take_sample().unwrap(), &mut record);
-        let index = Index::new(Archive::read(input(file_of(record))).unwrap()).unwrap();
+        let index = index_at_depth(&dfa, seed);
         let contig = &index.contigs()[0];
         for _ in 0..20 {
             let letters = random_pattern(&dfa, rng);
@@ -162,6 +175,32 @@ fn an_index_finds_and_locates_in_a_language_that_is_not_wheeler() {
         }
     }
     assert!(met > 2000, "{met}");
+}
+
+#[test]
+#[allow(deprecated, reason = "`Contig::locate` must keep working")]
+fn matches_tell_when_one_range_cannot_hold_them() {
+    let (mut whole, mut partial) = (0, 0);
+    for seed in 0..200 {
+        let (dfa, rng) = (tangled_dfa(seed), &mut random::rng(seed));
+        let index = index_at_depth(&dfa, seed);
+        let contig = &index.contigs()[0];
+        let letters = random_pattern(&dfa, rng);
+        let mut matches = contig.find(b"");
+        for len in 1..=letters.len() {
+            matches = contig.extend(matches, letters[len - 1]);
+            let located = contig.locate(matches, usize::MAX);
+            if matches.is_whole() {
+                let classes = located.unwrap().into_iter().map(|class| class as State);
+                assert!(classes.eq(classes_after(&dfa, &letters[..len])), "seed {seed}");
+                whole += u32::from(meets_open_state(contig.automaton(), &letters[..len]));
+            } else {
+                assert!(matches!(located, Err(wdfa_index::Error::PartialMatches)), "seed {seed}");
+                partial += 1;
+            }
+        }
+    }
+    assert!(whole > 30 && partial > 30, "{whole} and {partial}");
 }
 
 #[test]

@@ -71,7 +71,8 @@ impl OpenStates {
     }
 
     /// Reads `len` open states. The result is `None` unless there is one, they are in increasing
-    /// order, and no stand-in is itself open. A search relies on nothing else.
+    /// order, and no stand-in is itself open. So much keeps a search from panicking. Whether it is
+    /// exact, only the certificate tells.
     pub(super) fn new(
         depth: NonZeroU32,
         sections: [Bytes; 2],

@@ -73,6 +73,8 @@ fn grow<V: Word, K: Marking>(
 ) -> Result<Vec<State>, LimitError> {
     if let Some(tree) = tree {
         complete_tree(job, partial, &tree)?;
+        // A tree that missed a class would make searches miss hits, so this is checked in every build.
+        assert_eq!(partial.states, job.dfa.state_count(), "the tree has a state for each class");
         tree.add_other_edges(job.dfa, partial);
     }
     let marking = partial.sequence.counter().clone();

@@ -42,7 +42,9 @@ struct Chooser<'a> {
 pub(super) fn choose(dfa: &MinDfa) -> Seed<'_> {
     if dfa.edge_count() > MAX_EDGES_PER_STATE * dfa.state_count() {
         let mut seed = Seed::new(dfa);
-        seed.add_path(&[Leg { first: dfa.source(), len: 1, byte: 0 }], None);
+        // A leg must run up to its junction, or to states that are in the seed already.
+        let len = dfa.junction(dfa.block_of(dfa.source())) - dfa.source() + 1;
+        seed.add_path(&[Leg { first: dfa.source(), len, byte: 0 }], None);
         return seed;
     }
     let mut chooser = Chooser::new(dfa);
