@@ -8,7 +8,7 @@ use wdfa_build::{Check, Language, LanguageAnswer, Limits};
 
 use crate::args::CheckArgs;
 use crate::bar::Bar;
-use crate::console::{Count, sizes};
+use crate::console::{self, Count, sizes};
 use crate::failure::{Failure, NO, Outcome};
 use crate::process::mapped;
 use crate::stops::Remedies;
@@ -24,6 +24,10 @@ struct Answer {
 pub fn run(args: &CheckArgs) -> Outcome<ExitCode> {
     let limits = args.limits.enforce();
     let languages = source::load(&args.input)?;
+    let mut records = languages.all().iter().filter_map(Language::record);
+    if args.automaton && records.any(|record| record.automaton().depth().is_some()) {
+        console::note("the input has open states; each is taken to have the edges of its stand-in");
+    }
     let checks = Checks { languages: languages.all(), limits, bar: Bar::spinner() };
     let answer =
         if args.automaton { checks.of_automata() } else { checks.of_languages(args.width) };

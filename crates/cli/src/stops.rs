@@ -16,6 +16,10 @@ pub const UNICODE_ADVICE: &str = "\\d, \\w, \\s, . and [^...] match all of Unico
 const DEPTH_ADVICE: &str = "`wdfa min --depth 32` builds an exact index with nothing dropped, though \
     not the minimum Wheeler DFA.";
 
+/// Whether a depth is enough to fit a limit, only a run can tell.
+const DEPTH_ADVICE_AT_LIMIT: &str = "Try --depth 32, which stops the growth in repeats and drops nothing. The index \
+    is then exact, but not the minimum Wheeler DFA.";
+
 /// The options that would help, and that the command has but was not given.
 #[derive(Clone, Copy, Default)]
 pub struct Remedies {
@@ -126,7 +130,7 @@ fn advice_on_depth(stops: &[Stop], remedies: Remedies) -> Option<String> {
     if remedies.depth {
         let has_grown =
             |stop: &Stop| matches!(stop.step(), Step::Grow | Step::Check | Step::Encode);
-        return stops.iter().all(has_grown).then(|| DEPTH_ADVICE.to_owned());
+        return stops.iter().all(has_grown).then(|| DEPTH_ADVICE_AT_LIMIT.to_owned());
     }
     let depth = stops.iter().map(Stop::fitting_depth).min()??;
     Some(format!(

@@ -4,11 +4,11 @@ use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
 
-use wdfa_build::{Language, Languages, Rejection, Verdict};
+use wdfa_build::{Language, Languages, Metadata, Rejection, Verdict};
 use wdfa_io::Hint;
 
 use crate::args::VerifyArgs;
-use crate::console::{counted, sizes};
+use crate::console::{self, counted, sizes};
 use crate::failure::{Failure, Outcome};
 use crate::process::mapped;
 use crate::source;
@@ -19,6 +19,12 @@ pub fn run(args: &VerifyArgs) -> Outcome<()> {
     let candidate_file = source::file(&args.wdfa, args.wdfa_from);
     let candidate = source::read_with_advice(candidate_file, advice_on_candidate)?;
     let languages = source::load(&args.input)?;
+    // The input with all its variants may take minutes to explode, so this cannot wait for the verdict.
+    if !args.input.vcf.is_empty() && args.input.exclude.is_empty() && has_lost_variants(&candidate)
+    {
+        let name = args.wdfa.display();
+        console::note(format!("{name} was pruned, and no --exclude names the dropped variants"));
+    }
     let answer_no = |reason: &dyn Display| refusal(&args.wdfa, &candidate, reason);
     let totals = match languages.verify(&candidate, &limits)? {
         Verdict::Rejected(rejection) => {
@@ -47,6 +53,11 @@ pub fn run(args: &VerifyArgs) -> Outcome<()> {
         ),
     };
     Ok(writeln!(std::io::stdout(), "yes: {name} is {verdict}")?)
+}
+
+fn has_lost_variants(candidate: &Languages) -> bool {
+    let records = candidate.all().iter().filter_map(Language::record);
+    records.filter_map(Metadata::of).any(|metadata| metadata.variants_pruned() > Some(0))
 }
 
 /// The options of the input do not apply to the `--wdfa` file.

@@ -125,19 +125,20 @@ impl Job {
         reporter: &mut Reporter<'_>,
     ) -> Result<Outcome, Error> {
         let (MemoryBudget::Share(bytes) | MemoryBudget::Whole(bytes)) = memory;
-        self.pruning.before_first_run(&mut self.language, settings);
         loop {
             let limits = settings.limits_within(bytes).with_meter(Arc::clone(&self.meter));
             let report = self.language.empty_report();
             let run = Run { job: self, settings, memory, limits, reporter, report };
             let Next::End(outcome) = run.make_minimum_dfa()? else { continue };
             let Outcome::Finished(finished) = &outcome else { return Ok(outcome) };
-            if !self.pruning.after_success(
-                &mut self.language,
-                settings,
-                &finished.record,
-                reporter,
-            )? {
+            if !self.pruning.wants_refill(&self.language, &finished.record) {
+                return Ok(outcome);
+            }
+            // The builds of a refill may take all the memory, and must not fail for a neighbour's sake.
+            if matches!(memory, MemoryBudget::Share(_)) {
+                return Ok(Outcome::NeedsMoreMemory);
+            }
+            if !self.pruning.refill(&mut self.language, settings, &finished.record, reporter)? {
                 return Ok(outcome);
             }
         }
@@ -151,6 +152,12 @@ impl Run<'_, '_> {
         let bases = self.job.language.pangenome().map_or(0, Pangenome::base_count);
         if let Err(reason) = self.limits.check_estimate(0, bases * MIN_BYTES_PER_BASE) {
             return self.handle_limit(reason, 0, &Evidence::None, None);
+        }
+        // The reference always stays, so pruning would only drop every variant to no purpose.
+        if let Some(limit) =
+            self.limits.max_states().filter(|&limit| self.settings.prunes && limit <= bases)
+        {
+            return self.stop(LimitError::States(limit), Step::Automaton, &Evidence::None, None);
         }
         let limits = self.job.pruning.limits_for_subsets(&self.job.language, &self.limits);
         let mut report_step = |step, sets| self.reporter.follow(step, sets);
@@ -184,15 +191,12 @@ impl Run<'_, '_> {
         if self.settings.depth.is_some() {
             supervisor.dismiss_checker();
         }
-        let mut engine = self
+        let engine = self
             .settings
-            .engine_for(dfa)
+            .engine_for(dfa, sampler.as_ref())
             .limits(limits)
             .count_copies(self.settings.lists_hot_spots)
             .on_progress(|progress| supervisor.observe(progress));
-        if let Some(sampler) = &sampler {
-            engine = engine.sample(sampler.classes());
-        }
         let stopped = match engine.run() {
             Ok(built) => {
                 self.job.alarm_rang |= supervisor.into_summary().alarm_rang;
@@ -302,6 +306,17 @@ impl Run<'_, '_> {
         if self.prune(StopCause::Limit { reason, states }, evidence) {
             return Ok(Next::RunAgain);
         }
+        self.stop(reason, step, evidence, engine_run)
+    }
+
+    /// Ends the job at a limit that came in `step`.
+    fn stop(
+        mut self,
+        reason: LimitError,
+        step: Step,
+        evidence: &Evidence<'_>,
+        engine_run: Option<(&MinDfa, &Stopped)>,
+    ) -> Result<Next, Error> {
         self.reporter.enter(Step::HotSpots);
         self.complete_report(evidence)?;
         let min_dfa_states = engine_run.map(|(dfa, _)| dfa.state_count());

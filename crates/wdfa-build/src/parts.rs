@@ -13,7 +13,6 @@ use serde::{Deserialize, Serialize};
 use wdfa_automaton::{Archive, Tag};
 use wdfa_io::{Input, PendingFile};
 use wdfa_min::Engine;
-use wdfa_pangenome::Thinner;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::error::Error;
@@ -59,15 +58,12 @@ impl PartKey {
     pub(crate) fn of(language: &Language, settings: &Settings) -> Option<Self> {
         let mut hasher = Xxh3::new();
         env!("CARGO_PKG_VERSION").hash(&mut hasher);
-        let pangenome = language.pangenome()?;
-        pangenome.hash(&mut hasher);
+        language.pangenome()?.hash(&mut hasher);
         language.orientation.hash(&mut hasher);
         (settings.sample_rate, settings.depth, settings.lists_hot_spots).hash(&mut hasher);
         // The engines take different memory, so they may prune differently. With a depth, they also
         // start from different trees.
         (settings.engine == Engine::General).hash(&mut hasher);
-        // Pruning thins such a contig before any run, so no alarm tells whether it would change the result.
-        (settings.prunes && Thinner::is_dense_all_over(pangenome)).hash(&mut hasher);
         Some(Self(hasher.digest128()))
     }
 }

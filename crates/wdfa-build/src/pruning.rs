@@ -71,15 +71,6 @@ impl Pruning {
         }
     }
 
-    /// Thins a contig that is dense all over.
-    pub(crate) fn before_first_run(&mut self, language: &mut Language, settings: &Settings) {
-        if let (Self::DropVariants(pruning), Content::Contig(pangenome)) =
-            (self, &mut language.content)
-        {
-            pruning.prepare(pangenome, settings);
-        }
-    }
-
     /// Unfolds the cycles of a graph that would keep the engine from ending. A run to a depth always ends.
     pub(crate) fn before_engine(
         &mut self,
@@ -133,8 +124,16 @@ impl Pruning {
         }
     }
 
+    /// Whether a language that has been built as `record` is a pruned contig that could get variants back.
+    pub(crate) fn wants_refill(&self, language: &Language, record: &Record) -> bool {
+        let (Self::DropVariants(pruning), Some(pangenome)) = (self, language.pangenome()) else {
+            return false;
+        };
+        pruning.wants_refill(pangenome, record.automaton().state_count())
+    }
+
     /// Gives variants back to a pruned contig that has been built as `record`.
-    pub(crate) fn after_success(
+    pub(crate) fn refill(
         &mut self,
         language: &mut Language,
         settings: &Settings,
@@ -146,9 +145,6 @@ impl Pruning {
         else {
             return Ok(false);
         };
-        if !pruning.may_refill() {
-            return Ok(false);
-        }
         reporter.enter(Step::Prune);
         let states = record.automaton().state_count();
         let has_changed = pruning.refill(pangenome, settings, states, record.stored_bytes());

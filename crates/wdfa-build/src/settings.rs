@@ -40,9 +40,17 @@ impl Settings {
         Target { max_states: self.limits.max_states(), max_bytes }
     }
 
-    /// A run on `dfa` with the caller's engine and depth.
-    pub(crate) fn engine_for<'a>(&self, dfa: &'a MinDfa) -> MinWheeler<'a> {
-        self.fastest_engine_for(dfa).engine(self.engine)
+    /// A run on `dfa` with the caller's engine and depth, which takes the samples of `sampler`.
+    pub(crate) fn engine_for<'a>(
+        &self,
+        dfa: &'a MinDfa,
+        sampler: Option<&'a Sampler>,
+    ) -> MinWheeler<'a> {
+        let run = self.fastest_engine_for(dfa).engine(self.engine);
+        match sampler {
+            Some(sampler) => run.sample(sampler.classes()),
+            None => run,
+        }
     }
 
     /// A run on `dfa` with the caller's depth, for when only the size of the result matters.

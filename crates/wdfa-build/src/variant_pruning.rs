@@ -35,6 +35,8 @@ pub(crate) struct VariantPruning {
     has_refilled: bool,
     pruner: Pruner,
     alarm_policy: AlarmPolicy,
+    /// Whether the alarm stops a subset construction.
+    watches_subsets: bool,
     target: Target,
     /// An estimate of how many states fit the limits.
     max_states: u64,
@@ -58,7 +60,11 @@ impl VariantPruning {
         // The alarm only guesses. With an explicit limit, nothing may be dropped until a run has
         // really met it.
         alarm_policy.stops_the_run = !target.is_explicit();
+        // The exception is a contig that is dense all over. Its sets are so large that they would take minutes
+        // to meet a high limit, and if all its variants do fit, the refill gives them back.
+        let watches_subsets = !target.is_explicit() || Thinner::is_dense_all_over(pangenome);
         Self {
+            watches_subsets,
             thinner: None,
             has_refilled: false,
             pruner: Pruner::new(target.is_explicit()),
@@ -75,28 +81,18 @@ impl VariantPruning {
         self.alarm_policy
     }
 
-    /// The sets at which the alarm stops a subset construction, if it does.
-    fn max_sets(&self) -> Option<u64> {
-        let is_alarmed = self.alarm_policy.stops_the_run && !self.target.is_explicit();
-        is_alarmed.then_some(self.alarm_policy.max_sets)
-    }
-
     pub(crate) fn limits_for_subsets(&self, limits: &Limits) -> Limits {
-        match self.max_sets() {
+        match self.alarming_sets() {
             Some(sets) => limits.clone().with_max_states(sets),
             None => limits.clone(),
         }
     }
 
-    /// Comes before the first run. A contig that is dense all over is thinned at once, since its subset
-    /// construction may be very slow to meet a limit. If all its variants fit, the refill gives them back.
-    pub(crate) fn prepare(&mut self, pangenome: &mut Pangenome, settings: &Settings) {
-        // With no limit, a refill aims lower than the alarm of a run to a depth.
-        let refill_could_restore_all = self.target.is_explicit() || settings.depth.is_none();
-        let is_untouched = self.thinner.is_none();
-        if is_untouched && refill_could_restore_all && Thinner::is_dense_all_over(pangenome) {
-            self.thin(pangenome, &[]);
-        }
+    /// The sets at which the alarm stops a subset construction, if it does so before the caller's limit.
+    fn alarming_sets(&self) -> Option<u64> {
+        let sets = self.alarm_policy.max_sets;
+        let comes_first = self.target.max_states.is_none_or(|limit| sets < limit);
+        (self.watches_subsets && comes_first).then_some(sets)
     }
 
     /// Drops variants from the hot spots in `evidence`, or relaxes an alarm that rang for harmless
@@ -108,24 +104,33 @@ impl VariantPruning {
         cause: StopCause,
         evidence: &Evidence<'_>,
     ) -> bool {
-        let trigger = match cause {
-            StopCause::Alarm { .. } => Trigger::Alarm,
-            StopCause::Limit { reason: LimitError::States(limit), .. }
-                if Some(limit) == self.max_sets() =>
+        let spots = evidence.hot_spots(pangenome);
+        let (trigger, is_subset_alarm) = match cause {
+            StopCause::Alarm { .. } => (Trigger::Alarm, false),
+            // A subset construction can only be stopped by a limit, so its alarm comes as one.
+            StopCause::Limit { reason, .. }
+                if self.alarming_sets().map(LimitError::States) == Some(reason) =>
             {
-                Trigger::Alarm
+                (Trigger::Alarm, true)
             }
             StopCause::Limit { reason, states } => {
                 if matches!(reason, LimitError::Memory(_)) {
                     self.max_states = self.max_states.min(states);
                 }
-                Trigger::Limit
+                (Trigger::Limit, false)
             }
         };
+        if self.target.is_explicit() {
+            self.watches_subsets = false;
+            if is_subset_alarm {
+                // No limit has been met, so only what a refill can give back may be dropped.
+                self.thin(pangenome, &spots);
+                return true;
+            }
+        }
         // Later runs need not go all the way to the limit. At a depth, no sign tells that they would.
         self.alarm_policy.stops_the_run |= settings.depth.is_none();
 
-        let spots = evidence.hot_spots(pangenome);
         let states_without_growth = match evidence {
             Evidence::Copies { minimum, .. } => minimum.dfa.state_count(),
             _ => pangenome.base_count() + 1,
@@ -136,13 +141,11 @@ impl VariantPruning {
         {
             return true;
         }
-        if trigger == Trigger::Limit {
-            return false;
-        }
-        // The growth looks harmless, so the next run may go much further.
+        // If an alarm rang, the growth looks harmless, so the next run may go much further.
         match cause {
             StopCause::Alarm { pending_edges } => self.alarm_policy.relax_for_engine(pending_edges),
-            StopCause::Limit { .. } => self.alarm_policy.relax_for_subsets(),
+            StopCause::Limit { .. } if is_subset_alarm => self.alarm_policy.relax_for_subsets(),
+            StopCause::Limit { .. } => return false,
         }
         true
     }
@@ -181,9 +184,14 @@ impl VariantPruning {
         self.pruner.prune_in_parallel(pangenome, spots, trigger, room, measure)
     }
 
-    /// Whether the contig has seemed not to fit, and no refill has followed yet.
-    pub(crate) fn may_refill(&self) -> bool {
-        self.thinner.is_some() && !self.has_refilled
+    /// Whether a refill could improve on a contig that has been built with `states`. Without a limit, only
+    /// thinned variants come back, and only while the contig is within the usual room.
+    pub(crate) fn wants_refill(&self, pangenome: &Pangenome, states: u64) -> bool {
+        let Some(thinner) = self.thinner.as_ref().filter(|_| !self.has_refilled) else {
+            return false;
+        };
+        let has_room = states < pangenome.base_count() + thinner.usual_room();
+        self.target.is_explicit() || thinner.has_thinned() && has_room
     }
 
     /// Gives variants back to a contig that was pruned and has now been built, with `states`. The result of
@@ -199,13 +207,8 @@ impl VariantPruning {
         let Some(thinner) = &self.thinner else { return false };
         let bases = pangenome.base_count();
         let is_a_limit = self.target.is_explicit();
-        let max_states = if is_a_limit {
-            self.target.max_states
-        } else if thinner.has_thinned() && states < bases + thinner.usual_room() {
-            Some(bases + thinner.usual_room())
-        } else {
-            return false;
-        };
+        let max_states =
+            if is_a_limit { self.target.max_states } else { Some(bases + thinner.usual_room()) };
         let mut limits = self.limits.clone().with_held_bytes(held_bytes);
         if let Some(states) = max_states {
             limits = limits.with_max_states(states);
@@ -223,17 +226,15 @@ impl VariantPruning {
                 portions::minimize(contig, &self.orientation, &subset_limits, &mut |_, _| {})
                     .ok()?;
             let sampler = settings.sampler_for(&minimum, Some(contig));
-            let mut engine = settings.engine_for(&minimum.dfa).limits(limits).explain_stops(false);
-            if let Some(sampler) = &sampler {
-                engine = engine.sample(sampler.classes());
-            }
-            engine.run().ok()?;
+            let engine = settings.engine_for(&minimum.dfa, sampler.as_ref());
+            engine.limits(limits).explain_stops(false).run().ok()?;
             Some(fill(meter.states(), meter.bytes()))
         };
         let present_fill = fill(states, states * BYTES_PER_STATE);
         let has_changed = thinner.refill(pangenome, present_fill, is_a_limit, measure);
         // The new variants are known to fit, however fast their states grow.
         self.alarm_policy.stops_the_run = false;
+        self.watches_subsets = false;
         has_changed
     }
 }

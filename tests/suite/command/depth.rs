@@ -23,6 +23,7 @@ fn the_messages_say_that_it_is_not_the_minimum() {
             "wdfa verify --regex '(aaa)*' --wdfa even.wdfa",
             "wdfa stats even.wdfa",
             "wdfa search even.wdfa aaaaaaaaaaaaaaa --locate",
+            "wdfa check even.wdfa --automaton",
             "wdfa convert even.wdfa -o even.dot",
             "wdfa min --regex '(aa)*' --depth 4 -o even.att",
             "wdfa min --regex '(aa)*' --depth 0",

@@ -80,10 +80,10 @@ fn pruning_fits_the_limit_and_keeps_the_rest_exact() {
             "wdfa verify --reference data/duplication.fa --vcf kept.vcf {flag} --wdfa out.wdfa"
         ));
         folder.ok(&format!("wdfa verify {EXPLOSIVE} --exclude dropped.vcf {flag} --wdfa out.wdfa"));
+        let refusal = folder.fails(&format!("wdfa verify {EXPLOSIVE} {flag} --wdfa out.wdfa"), 1);
         assert!(
-            folder
-                .fails(&format!("wdfa verify {EXPLOSIVE} {flag} --wdfa out.wdfa"), 1)
-                .contains("It was pruned")
+            refusal.starts_with("note: out.wdfa was pruned") && refusal.contains("It was pruned"),
+            "{refusal}"
         );
     }
 }

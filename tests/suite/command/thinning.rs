@@ -117,9 +117,34 @@ fn of_common_alleles_that_do_not_fit_the_commonest_stay() {
     let folder = dense_contig(2000, Kind::Population);
     let stats = prune(&folder, INPUT, "--max-states 3000");
     assert!(common_dropped(&folder) > 0 && number(&stats, "variants_used") > 100, "{stats}");
+    let kept_above = |least: f32| {
+        let used = |options: &str| {
+            number(
+                &folder.stats(&format!("{INPUT} --depth 1 --min-af {least} {options}")),
+                "variants_used",
+            )
+        };
+        used("--exclude dropped.vcf") as f64 / used("") as f64
+    };
+    assert!(kept_above(0.05) > 1.5 * kept_above(0.01), "{} {}", kept_above(0.05), kept_above(0.01));
     // What is left of the rare ones, the cut takes away.
     let kept_common = folder.stats(&format!("{INPUT} --exclude dropped.vcf --min-af 0.01"));
     assert!(10 * number(&kept_common, "variants_used") > 8 * number(&stats, "variants_used"));
+}
+
+#[test]
+fn alleles_with_no_frequency_count_as_they_do_for_a_cut() {
+    let (folder, rng) = (Folder::new(), &mut random::rng(2));
+    let reference = random::bases(rng, 3000, "ACGT");
+    folder.write("r.fa", format!(">dup\n{reference}\n"));
+    let cluster = records(rng, &reference, 0..150, Kind::Virus).replace("\t.\n", "\tAF=0.2\n");
+    let spread = records(rng, &reference, 200..3000, Kind::Virus);
+    folder.write("v.vcf", cluster + &spread.lines().step_by(12).collect::<Vec<_>>().join("\n"));
+    let limit = "--max-states 12K";
+    let cut = folder.stats(&format!("{INPUT} {limit} --min-af 0.5"));
+    assert!(
+        number(&prune(&folder, INPUT, limit), "variants_used") >= number(&cut, "variants_used")
+    );
 }
 
 #[test]
@@ -148,6 +173,21 @@ fn dense_variants_that_fit_all_stay() {
     for limit in [String::new(), format!("--max-states {states}"), "--max-states 1G".into()] {
         folder.ok(&format!("wdfa min {INPUT} {limit} --prune -o - | cmp - whole.wdfa"));
     }
+    // With every base at each position, states merge. So some of these variants take more than all do.
+    let folder = dense_contig(40, Kind::Virus);
+    let reference = folder.text("r.fa");
+    let every_base = (1..).zip(reference.lines().nth(1).unwrap().chars());
+    folder.write(
+        "v.vcf",
+        every_base
+            .map(|(position, base)| format!("dup\t{position}\t.\t{base}\tA,C,G,T\n"))
+            .collect::<String>(),
+    );
+    let states = number(&folder.stats(&format!("{INPUT} --depth 4 -o whole.wdfa")), "states");
+    folder.ok(&format!(
+        "wdfa min {INPUT} --depth 4 --max-states {states} --prune -o - | cmp - whole.wdfa"
+    ));
+
     let folder = dense_contig(300, Kind::Virus);
     folder.ok(&format!("wdfa min {INPUT} --depth 6 -o whole.wdfa"));
     for limit in ["", "--max-states 1M"] {

@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use crowding::{Crowding, touches};
 use refill::{Fit, Refill};
-use selection::{Candidates, Level, Selection, Treatment};
+use selection::{Candidates, Level, Selection, Treatment, is_common};
 use windows::{WINDOW_BASES, Window};
 
 use super::plan::TRIAL_STATES;
@@ -85,7 +85,7 @@ impl Thinner {
     /// Drops dense variants until they should make at most `room` extra states, and tells whether it
     /// dropped any. It builds nothing, and takes no account of repeats.
     ///
-    /// `spots` come from a stopped run, worst first. A contig that is dense all over needs none.
+    /// `spots` come from a stopped run, worst first.
     pub fn thin(&mut self, pangenome: &mut Pangenome, spots: &[HotSpot], room: u64) -> bool {
         let Some(stretches) = self.stretches_to_thin(pangenome, spots) else { return false };
         // A small selection is quick to build, however large the limit is.
@@ -205,12 +205,15 @@ impl Thinner {
             self.thinning.as_ref().map(|thinning| Fit { level: thinning.level, fill });
 
         let lost = variants.len() - self.candidates.worth(&present).all;
-        let has_restored_common = if WIDE_LOSS * lost > variants.len() {
+        let has_climbed = if variants.iter().all(is_common) {
+            // No rare allele could make room.
+            false
+        } else if WIDE_LOSS * lost > variants.len() {
             refill.put_common_first(&treatments, present_fit)
         } else {
             present_fit.is_some_and(|fit| refill.add_common(&treatments, fit.level))
         };
-        if let Some(fit) = present_fit.filter(|_| !has_restored_common) {
+        if !has_climbed && let Some(fit) = present_fit {
             refill.climb(fit, &treatments);
         }
         if is_a_limit {

@@ -47,8 +47,8 @@ impl<M: FnMut(&[bool]) -> Option<f64>> Refill<'_, M> {
         Some(Fit { level, fill })
     }
 
-    /// `treatments`, after `change` has seen each with its index and whether its variant is common.
-    fn changed(
+    /// New treatments. `change` gets each variant's index, whether it is common, and its old treatment.
+    fn map_treatments(
         &self,
         treatments: &[Treatment],
         change: impl Fn(usize, bool, Treatment) -> Treatment,
@@ -63,7 +63,7 @@ impl<M: FnMut(&[bool]) -> Option<f64>> Refill<'_, M> {
     /// Those that the trials have dropped stay out. A few alleles in a repeat are not worth all the rare ones
     /// of a contig.
     pub(super) fn add_common(&mut self, treatments: &[Treatment], level: Level) -> bool {
-        let with_common = self.changed(treatments, |_, is_common, old| match old {
+        let with_common = self.map_treatments(treatments, |_, is_common, old| match old {
             Treatment::Budget if is_common => Treatment::Keep,
             other => other,
         });
@@ -93,7 +93,7 @@ impl<M: FnMut(&[bool]) -> Option<f64>> Refill<'_, M> {
             && let Some(fit) = present_fit
         {
             let only_common =
-                self.changed(
+                self.map_treatments(
                     treatments,
                     |_, is_common, old| if is_common { old } else { Treatment::Drop },
                 );
@@ -102,7 +102,7 @@ impl<M: FnMut(&[bool]) -> Option<f64>> Refill<'_, M> {
         if self.best_worth().common == common_before {
             return false;
         }
-        let beside_common = self.changed(treatments, |index, is_common, old| match old {
+        let beside_common = self.map_treatments(treatments, |index, is_common, old| match old {
             _ if is_common && self.best[index] => Treatment::Keep,
             _ if is_common => Treatment::Drop,
             Treatment::Keep => Treatment::Budget,

@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use super::windows::Windows;
 use crate::variant::Variant;
 
-/// An allele with at least this frequency is *common*.
+/// An allele with at least this frequency is *common*. So is one whose frequency is unknown, as for
+/// `--min-af`.
 const COMMON_FREQUENCY: f32 = 0.01;
 /// Budgets vary from one stretch of this many bases to the next.
 const STRETCH_BASES: u32 = 64;
@@ -42,7 +43,7 @@ pub(super) struct Candidates {
 }
 
 pub(super) fn is_common(variant: &Variant) -> bool {
-    variant.frequency >= COMMON_FREQUENCY
+    variant.frequency >= COMMON_FREQUENCY || variant.frequency.is_nan()
 }
 
 /// A key that rises with the frequency. An unknown frequency ranks highest, as it does in the trials
