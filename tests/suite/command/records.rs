@@ -153,10 +153,10 @@ fn a_refused_read_ends_the_run_only_without_keep_going() {
 #[test]
 fn the_advice_on_a_refused_share_is_a_share() {
     let folder = with_sample();
-    folder.write("long", "ACGT".repeat(15_000));
+    folder.write("long", "ACGT".repeat(140_000));
     let message = folder.fails(&format!("wdfa align sample.wdfa {READS} long"), 2);
     assert!(
-        message.contains("1816 is the most") && message.contains("Give --edits 3.0% or"),
+        message.contains("17676 is the most") && message.contains("Give --edits 3.1% or"),
         "{message}"
     );
 }

@@ -316,3 +316,48 @@ fn a_long_read_of_a_repeat_gets_its_least_distance() {
     }
     assert!(distances.len() > 22 && distances.last() > Some(&LIMIT), "{distances:?}");
 }
+
+/// Such reads have all their seeds extended together.
+#[test]
+fn a_long_read_gets_its_least_distance_at_each_copy_of_a_duplication() {
+    const LIMIT: u32 = 24;
+    const COPY_LEN: usize = 700;
+    let mut seen: BTreeMap<(usize, u8), u32> = BTreeMap::new();
+    for seed in 0..150 {
+        let rng = &mut random::rng(seed);
+        let with_changes = |rng: &mut random::ChaCha8Rng, bases: &str, changes: u64| {
+            (0..changes).fold(bases.to_owned(), |bases, _| random::mutate(rng, &bases))
+        };
+        let first = random::bases(rng, COPY_LEN, "ACGT");
+        let reference = first.clone() + &with_changes(rng, &first, [0, 3, 30][seed as usize % 3]);
+        let calls = random::calls(rng, &reference, 2, false);
+        let words = words::all(&reference, calls.iter().map(words::edit));
+        let origin = &words.choose(rng).unwrap().bases[60..620];
+        let mut read = with_changes(rng, origin, seed % 17);
+        if seed % 5 == 0 {
+            // The differences crowd at one end, where no piece can match.
+            let start = [0, read.len() - 20][seed as usize / 5 % 2];
+            read.replace_range(start..start + 20, &random::bases(rng, 20, "ACGT"));
+        }
+        let least_in = |copy: fn(&str) -> &str| {
+            words.iter().map(|word| distance_within(&read, copy(&word.bases))).min().unwrap()
+        };
+        let mut expected =
+            vec![least_in(|word| &word[..COPY_LEN]), least_in(|word| &word[COPY_LEN..])];
+        expected.retain(|&distance| distance <= LIMIT);
+        expected.sort_unstable();
+
+        let depth = if seed % 4 == 3 { Depth::Shallow } else { Depth::Full };
+        let index = index_to_depth(&[Tiny { reference, calls, words: Vec::new() }], seed, depth);
+        let read = if seed % 2 == 0 { read } else { words::reverse_complement(&read) };
+        let aligner = index.aligner().unwrap().edits(LIMIT);
+        let all = aligner.all_loci(true).align(&read).unwrap();
+        assert_eq!(Vec::from_iter(all.iter().map(Alignment::distance)), expected, "seed {seed}");
+        let best = aligner.align(&read).unwrap();
+        let mapq = if expected.get(1) == expected.first() { 0 } else { 30 };
+        let found = best.iter().map(|best| (best.distance(), best.mapq()));
+        assert!(found.eq(expected.first().map(|&least| (least, mapq))), "seed {seed}");
+        *seen.entry((expected.len(), mapq)).or_default() += 1;
+    }
+    assert!(seen.len() == 4 && seen.values().all(|&count| count >= 10), "{seen:?}");
+}

@@ -3,7 +3,7 @@
 use super::gap_cells::Task;
 use super::gap_placer::GapPlacer;
 use super::query::Query;
-use super::walker::{Allowance, Start, Walker};
+use super::walker::{Allowance, End, Start, Walker};
 use crate::base::Base;
 use crate::graph::Graph;
 use crate::layout::Layout;
@@ -108,7 +108,7 @@ impl Extension {
 }
 
 impl Extender {
-    /// Takes the bases for [`Extender::extend`] and [`Extender::can_follow`], from left to right.
+    /// Takes the bases for the methods that are given none, from left to right.
     pub fn load(&mut self, bases: &[Base]) {
         for direction in [Direction::Forward, Direction::Backward] {
             self.queries[direction as usize].fill(bases, direction);
@@ -147,6 +147,55 @@ impl Extender {
         let distance = ahead.differences + behind.differences;
         let has_gap = ahead.has_gap || behind.has_gap;
         Some(Extension { distance, has_gap, jumps: ahead.jumps + behind.jumps, first, last })
+    }
+
+    /// Where the read can end, in the automaton's direction, if it goes on from any of `anchors`. Each
+    /// anchor comes after the differences that are taken to lie before it, and they must be sorted by those.
+    /// Each end likewise comes after its least differences, and is sorted by them.
+    ///
+    /// The anchors of one alignment share their work, so all together cost about as much as one.
+    pub fn possible_ends(
+        &mut self,
+        graph: &Graph,
+        anchors: &[(u32, Anchor)],
+        allowance: Allowance,
+    ) -> Vec<(u32, TextPosition)> {
+        let view = graph.view(graph.direction());
+        let query = &self.queries[graph.direction() as usize];
+        let starts = anchors.iter().map(|&(differences, anchor)| {
+            (differences, Start::After(view.directed(anchor.position)), anchor.offset)
+        });
+        let mut ends = Vec::new();
+        let add = |end: End| ends.push((end.differences, view.in_text(end.position)));
+        self.walker.each_end_within(&view, query, starts, allowance, add);
+        ends
+    }
+
+    /// Finds the best alignments within `allowance` that have one of these [ends](Extender::possible_ends),
+    /// and returns a best alignment from each of their starts.
+    pub fn extend_from_ends(
+        &mut self,
+        graph: &Graph,
+        ends: &[TextPosition],
+        allowance: Allowance,
+    ) -> Vec<Extension> {
+        let onwards = graph.direction();
+        let Some(starts) = self.best_far_ends(graph, onwards.opposite(), ends, allowance) else {
+            return Vec::new();
+        };
+        let view = graph.view(onwards);
+        let query = &self.queries[onwards as usize];
+        let extend_from = |start: TextPosition| {
+            let with_start = Start::With(view.directed(start));
+            let End { differences, position, jumps, has_gap } =
+                self.walker.best_end(&view, query, with_start, ReadOffset::new(0), allowance)?;
+            let (first, last) = match onwards {
+                Direction::Forward => (start, view.in_text(position)),
+                Direction::Backward => (view.in_text(position), start),
+            };
+            Some(Extension { distance: differences, has_gap, jumps, first, last })
+        };
+        starts.positions.into_iter().filter_map(extend_from).collect()
     }
 
     /// Whether the read's next `bases` bases, or all that it has left, can follow `anchor` in the

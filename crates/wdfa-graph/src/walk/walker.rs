@@ -203,6 +203,31 @@ impl Walker {
         None
     }
 
+    /// Reports the last position of each way to read the rest of `query` from any of `starts`, with the
+    /// fewest differences that lead there. Each start comes after the differences that it has already,
+    /// and they are sorted by those.
+    pub(super) fn each_end_within(
+        &mut self,
+        view: &View<'_>,
+        query: &Query,
+        starts: impl Iterator<Item = (u32, Start, ReadOffset)>,
+        allowance: Allowance,
+        mut report: impl FnMut(End),
+    ) {
+        self.clear();
+        let mut starts = starts.peekable();
+        for differences in 0..=allowance.differences {
+            self.branch(allowance.has_gaps);
+            while let Some((_, start, offset)) = starts.next_if(|start| start.0 == differences) {
+                self.open_at(view, start, offset);
+            }
+            self.slide_all(view, query, differences, |end| {
+                report(end);
+                ControlFlow::Continue(())
+            });
+        }
+    }
+
     /// How far the latest [`Walker::each_best_end`] got with no difference, with one, and so on.
     pub(super) fn reach(&self) -> &[ReadOffset] {
         &self.reach

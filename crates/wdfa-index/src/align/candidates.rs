@@ -60,7 +60,12 @@ pub(super) fn sort_distinct(hits: &mut Vec<Hit>) {
 
 impl<'a, L: Copy> NearLoci<'a, L> {
     pub(super) fn new(contigs: &'a [Contig], read: &Read) -> Self {
-        Self { contigs, reach: read.limit, starts: BTreeMap::new(), ends: BTreeMap::new() }
+        Self::within(contigs, read.limit)
+    }
+
+    /// As [`NearLoci::new`], with `reach` in place of the limit.
+    pub(super) fn within(contigs: &'a [Contig], reach: u32) -> Self {
+        Self { contigs, reach, starts: BTreeMap::new(), ends: BTreeMap::new() }
     }
 
     pub(super) fn add(&mut self, contig: usize, locus: Locus, label: L) {

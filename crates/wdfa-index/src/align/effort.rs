@@ -5,12 +5,15 @@
 
 use std::collections::HashMap;
 
+use super::read::LEAST_JOINT_LIMIT;
 use super::settings::{Limit, Settings};
 use crate::error::Error;
 use crate::seeds::filter::factor_start;
 
 /// A read may be expected to take this many steps for each of its bases.
 const MAX_STEPS_PER_BASE: f64 = 1e5;
+/// However long a read is, it may not take more steps than this, which is some minutes.
+const MAX_STEPS: f64 = 5e9;
 /// No read is refused for fewer steps than this, however short it is.
 const HARMLESS_STEPS: f64 = 1e7;
 /// The steps to locate a state, before the walk that extends it.
@@ -100,7 +103,7 @@ impl Effort {
                 return true;
             }
         }
-        self.steps(len, level) <= HARMLESS_STEPS.max(MAX_STEPS_PER_BASE * f64::from(len))
+        self.steps(len, level) <= (MAX_STEPS_PER_BASE * f64::from(len)).clamp(HARMLESS_STEPS, MAX_STEPS)
     }
 
     /// The most differences below `refused` that are allowed.
@@ -146,8 +149,8 @@ impl Effort {
         let chance_hits = self.states * 0.25f64.powf(last_factor_len.into());
         let wasted_walks = chance_hits * (STEPS_PER_LOCATE + walk);
 
-        // Each piece of a read that does align leads to its locus once more.
-        let true_walks = factors * walk;
+        // Each piece of a read that does align leads to its locus once more, until they share their walks.
+        let true_walks = factors.min(LEAST_JOINT_LIMIT.into()) * walk;
         STRANDS * (filtering + wasted_walks) + true_walks
     }
 

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use wdfa_graph::{Allowance, Extender, Strand};
 
 use super::candidates::{Candidates, Hit, sort_distinct};
+use super::joint::JointSearch;
 use super::read::Read;
 use super::settings::Settings;
 use crate::automaton::{Probe, STATES_PER_TURN};
@@ -28,6 +29,8 @@ pub(super) struct Track<'a> {
     pub(super) cutter: Cutter<'a>,
     /// What the track's pieces have led to.
     pub(super) hits: Vec<Hit>,
+    /// In place of those, the pieces' seeds, if the read's are extended together.
+    pub(super) seeds: Vec<Seed>,
 }
 
 /// The search for all the hits of one read.
@@ -71,7 +74,11 @@ impl HitSearch<'_> {
         let Some(mut best) = least_distance(&hits).filter(|_| !self.settings.wants_all_loci) else {
             return Ok(hits);
         };
-        // A search stops at two loci, so levels that were skipped may have better ones.
+        if tracks.iter().all(|track| track.cutter.covers(level)) {
+            hits.retain(|hit| hit.distance() == best);
+            return Ok(hits);
+        }
+        // The filter stops at two loci, so levels that were skipped may have better ones.
         while lowest_possible < best {
             let lower_level = lowest_possible.midpoint(best);
             let lower_hits = self.hits_within(lower_level, tracks)?;
@@ -88,10 +95,16 @@ impl HitSearch<'_> {
         let mut hits = Vec::new();
         let mut short_of_pieces = Vec::new();
         for track in tracks {
-            if track.cutter.covers(level) {
+            if !track.cutter.covers(level) {
+                short_of_pieces.push(track);
+            } else if track.seeds.is_empty() {
                 hits.extend(track.hits.iter().filter(|hit| hit.distance() <= level));
             } else {
-                short_of_pieces.push(track);
+                let Self { settings, read, .. } = *self;
+                let (strand, piece_ends) = (track.strand, track.cutter.piece_ends());
+                let mut search =
+                    JointSearch { settings, read, strand, piece_ends, extender: self.extender };
+                hits.extend(search.hits_within(level, &track.seeds)?);
             }
         }
         if short_of_pieces.len() > 1 {

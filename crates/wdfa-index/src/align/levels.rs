@@ -100,13 +100,14 @@ impl Group<'_> {
             }
             let mut add = |automaton: usize, strand: Strand| {
                 let directed_read = DirectedRead::new(&automata[automaton], read.on(strand));
-                let cutter = Cutter::new(directed_read, read.last_level());
+                let cutter = Cutter::new(directed_read, read.is_extended_jointly());
                 self.tracks.push(Track {
                     read: number,
                     strand,
                     automaton,
                     cutter,
                     hits: Vec::new(),
+                    seeds: Vec::new(),
                 });
             };
             if level == 0 {
@@ -138,6 +139,10 @@ impl Group<'_> {
         let contigs = self.settings.index.contigs();
         for track_seeds in seeds.chunk_by(|(track, _), (next_track, _)| track == next_track) {
             let track = &mut self.tracks[track_seeds[0].0];
+            if self.reads[track.read].is_extended_jointly() {
+                track.seeds.extend(track_seeds.iter().map(|&(_, seed)| seed));
+                continue;
+            }
             self.extender.load(self.reads[track.read].on(track.strand));
             let highest_wanted = &mut self.states[track.read].highest_wanted;
             for &(_, seed) in track_seeds {

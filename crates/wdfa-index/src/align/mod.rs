@@ -10,6 +10,7 @@
 //! | [`settings`], [`read`] | what is asked for |
 //! | [`effort`] | tells in advance which searches would take too long |
 //! | [`candidates`] | from hits to loci, with the best and the runner-up |
+//! | [`joint`] | extends all the seeds of a long read together |
 //! | [`hits`] | the hits of one read at one level |
 //! | [`levels`] | takes a group of reads through the levels |
 //! | [`report`], [`alignment`] | from candidates to alignments |
@@ -20,6 +21,7 @@ mod alignment;
 mod candidates;
 mod effort;
 mod hits;
+mod joint;
 mod levels;
 mod read;
 mod report;

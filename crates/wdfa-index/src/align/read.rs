@@ -2,6 +2,9 @@
 
 use wdfa_graph::{Base, Strand};
 
+/// From this limit on, a walk costs so much that a read's seeds are extended [together](super::joint).
+pub(super) const LEAST_JOINT_LIMIT: u32 = 16;
+
 pub(super) struct Read {
     /// The read, and then its reverse complement.
     both_strands: Vec<Base>,
@@ -25,6 +28,10 @@ impl Read {
     /// The greatest distance to search at. No read is further from the reference than its length.
     pub(super) fn last_level(&self) -> u32 {
         self.limit.min(self.len())
+    }
+
+    pub(super) fn is_extended_jointly(&self) -> bool {
+        self.last_level() >= LEAST_JOINT_LIMIT
     }
 
     pub(super) fn on(&self, strand: Strand) -> &[Base] {

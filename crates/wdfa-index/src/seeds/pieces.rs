@@ -16,15 +16,17 @@ use crate::automaton::lanes::{self, Lane};
 const BASES_PER_STATE: u32 = 4;
 /// The last piece, which cannot get any longer, may have this many states.
 const MAX_STATES_AT_END: u64 = 24;
-/// A walk from a wrong place takes about the square of the limit in cells. A long read of a repeat
-/// could have thousands of those, so it goes to the filter once they pass this many for each base.
-const WASTED_CELLS_PER_BASE: u64 = 1000;
+/// A long read of a repeat could have thousands of wrong places, so it goes to the filter once the pieces
+/// have this many further states for each of its bases.
+const SPARE_STATES_PER_BASE: u64 = 4;
 
 /// How far one strand of a read has been cut for one automaton.
 pub(crate) struct Cutter<'a> {
     read: DirectedRead<'a>,
     /// The number of pieces so far.
     pieces: u32,
+    /// Where each piece ends, if that has been asked for.
+    piece_ends: Option<Vec<ReadOffset>>,
     /// Where the pieces end. Once that is the read's end, there is no further piece.
     offset: ReadOffset,
     /// How many more states the pieces may have beyond one each.
@@ -45,11 +47,15 @@ struct CutterLane<'a, 'b> {
 }
 
 impl<'a> Cutter<'a> {
-    /// `limit` is the most differences that the read may have.
-    pub(crate) fn new(read: DirectedRead<'a>, limit: u32) -> Self {
-        let cells_per_walk = (u64::from(limit) + 1).pow(2);
-        let spare_states = 1 + WASTED_CELLS_PER_BASE * u64::from(read.len()) / cells_per_walk;
-        Self { read, pieces: 0, offset: ReadOffset::new(0), spare_states }
+    pub(crate) fn new(read: DirectedRead<'a>, lists_piece_ends: bool) -> Self {
+        let piece_ends = lists_piece_ends.then(Vec::new);
+        let spare_states = SPARE_STATES_PER_BASE * u64::from(read.len());
+        Self { read, pieces: 0, piece_ends, offset: ReadOffset::new(0), spare_states }
+    }
+
+    /// Where each piece ends. The list is empty unless it was asked for.
+    pub(crate) fn piece_ends(&self) -> &[ReadOffset] {
+        self.piece_ends.as_deref().unwrap_or_default()
     }
 
     pub(crate) fn read(&self) -> DirectedRead<'a> {
@@ -96,6 +102,9 @@ impl Lane for CutterLane<'_, '_> {
         dfa.prefetch(self.reach.range());
         if self.reach.width() <= self.allowed_states() {
             self.cutter.pieces += 1;
+            if let Some(ends) = &mut self.cutter.piece_ends {
+                ends.push(self.cutter.offset);
+            }
             if !self.reach.is_empty() {
                 let end = self.cutter.offset;
                 self.proposals.extend(self.reach.spans().map(|span| Proposal { span, end }));
