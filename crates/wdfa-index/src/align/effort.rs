@@ -103,7 +103,8 @@ impl Effort {
                 return true;
             }
         }
-        self.steps(len, level) <= (MAX_STEPS_PER_BASE * f64::from(len)).clamp(HARMLESS_STEPS, MAX_STEPS)
+        self.steps(len, level)
+            <= (MAX_STEPS_PER_BASE * f64::from(len)).clamp(HARMLESS_STEPS, MAX_STEPS)
     }
 
     /// The most differences below `refused` that are allowed.
