@@ -361,3 +361,14 @@ fn a_long_read_gets_its_least_distance_at_each_copy_of_a_duplication() {
     }
     assert!(seen.len() == 4 && seen.values().all(|&count| count >= 10), "{seen:?}");
 }
+
+/// A piece of the read also matches an allele that it does not come from, and the walk from there ends one
+/// base away from the read's own.
+#[test]
+fn a_wrong_seed_does_not_hide_the_end_of_a_long_read() {
+    let source = Source::genome("tests/cases/hidden-end.fa", ["tests/cases/hidden-end.vcf"]);
+    let index = Builder::new(source).build().unwrap().into_index().unwrap();
+    let read = include_str!("../../cases/hidden-end-read.fa").lines().nth(1).unwrap();
+    let found = index.aligner().unwrap().edits(16).align(read).unwrap();
+    assert!(found.iter().map(Alignment::distance).eq([16]));
+}

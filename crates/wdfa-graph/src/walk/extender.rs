@@ -1,5 +1,7 @@
 //! From an anchor to the ends of an alignment, and from those to its columns.
 
+use hashbrown::HashSet;
+
 use super::gap_cells::Task;
 use super::gap_placer::GapPlacer;
 use super::query::Query;
@@ -8,6 +10,8 @@ use crate::base::Base;
 use crate::graph::Graph;
 use crate::layout::Layout;
 use crate::position::{ReadOffset, TextPosition};
+use crate::stored::exits::Successors;
+use crate::stored::view::View;
 use crate::strand::{Direction, Strand};
 use crate::trace::{Columns, Trace};
 
@@ -48,6 +52,32 @@ struct FarEnds {
     positions: Vec<TextPosition>,
     /// How far the walks got with no difference, with one, and so on.
     reach: Vec<ReadOffset>,
+}
+
+/// The positions that `view` leads to from `ends`, with one more difference for each step and up to
+/// `most_differences`. Each of `ends` comes after its differences, and they are sorted by those.
+fn spread(
+    view: &View<'_>,
+    ends: &[(u32, TextPosition)],
+    most_differences: u32,
+) -> Vec<(u32, TextPosition)> {
+    let mut ends = ends.iter().peekable();
+    let mut successors = Successors::default();
+    let mut seen = HashSet::new();
+    let mut reached = Vec::new();
+    let mut frontier = Vec::new();
+    for differences in 0..=most_differences {
+        while let Some(&(_, end)) = ends.next_if(|end| end.0 == differences) {
+            frontier.push(view.directed(end));
+        }
+        for position in std::mem::take(&mut frontier) {
+            if seen.insert(position) {
+                reached.push((differences, view.in_text(position)));
+                frontier.extend(view.positions_after(position, &mut successors));
+            }
+        }
+    }
+    reached
 }
 
 impl Anchor {
@@ -168,7 +198,16 @@ impl Extender {
         let mut ends = Vec::new();
         let add = |end: End| ends.push((end.differences, view.in_text(end.position)));
         self.walker.each_end_within(&view, query, starts, allowance, add);
-        ends
+        if !allowance.has_gaps() {
+            return ends;
+        }
+        // The differences before an anchor are only a bound. So an end that another hides may be the best.
+        let spread_in = |direction| spread(&graph.view(direction), &ends, allowance.differences());
+        let mut all = [Direction::Forward, Direction::Backward].map(spread_in).concat();
+        all.sort_unstable_by_key(|&(differences, position)| (position, differences));
+        all.dedup_by_key(|&mut (_, position)| position);
+        all.sort_unstable();
+        all
     }
 
     /// Finds the best alignments within `allowance` that have one of these [ends](Extender::possible_ends),

@@ -203,9 +203,11 @@ impl Walker {
         None
     }
 
-    /// Reports the last position of each way to read the rest of `query` from any of `starts`, with the
-    /// fewest differences that lead there. Each start comes after the differences that it has already,
-    /// and they are sorted by those.
+    /// Reports the ends of the ways to read the rest of `query` from any of `starts`. Each start comes
+    /// after the differences that it has already, and they are sorted by those.
+    ///
+    /// A way that finishes on a diagonal hides those that would leave that diagonal by gaps. Their ends
+    /// lie before or after its own, by no more positions than they have further differences.
     pub(super) fn each_end_within(
         &mut self,
         view: &View<'_>,

@@ -70,6 +70,20 @@ impl HitSearch<'_> {
         tracks: &[Track<'_>],
     ) -> Result<Vec<Hit>, Error> {
         let (mut lowest_possible, mut level) = levels.into_inner();
+        if self.read.is_extended_jointly() && !self.settings.wants_all_loci {
+            // In a repeat the pieces may have run out since the last search. What they still cover is far
+            // cheaper than the filter.
+            let is_covered = |&lower: &u32| tracks.iter().all(|track| track.cutter.covers(lower));
+            if !is_covered(&level)
+                && let Some(covered) = (lowest_possible..level).rfind(is_covered)
+            {
+                let hits = self.best_hits(lowest_possible..=covered, tracks)?;
+                if !hits.is_empty() {
+                    return Ok(hits);
+                }
+                lowest_possible = covered + 1;
+            }
+        }
         let mut hits = self.hits_within(level, tracks)?;
         let Some(mut best) = least_distance(&hits).filter(|_| !self.settings.wants_all_loci) else {
             return Ok(hits);
