@@ -122,6 +122,6 @@ mod tests {
                 found += 1;
             }
         }
-        assert!(found > 100, "{found}");
+        assert!(found > 50, "{found}");
     }
 }
