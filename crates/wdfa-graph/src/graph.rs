@@ -7,6 +7,7 @@ use wdfa_automaton::{Record, Tag};
 use crate::base::Base;
 use crate::damage::Damage;
 use crate::layout::Layout;
+use crate::local_alignment::LocalAlignment;
 use crate::position::{SampleValue, TextPosition};
 use crate::projection::Projection;
 use crate::stored::edits::{Edits, Extent};
@@ -147,6 +148,24 @@ impl Graph {
     /// `bases` are the read's on `strand`, which `trace` was made of.
     pub fn project(&self, trace: &Trace, bases: &[Base], strand: Strand) -> Projection {
         self.layout.project(&self.text, trace, bases, strand)
+    }
+
+    /// As [`Graph::project`], for an alignment that may be clipped. Bases at its ends that lie within an
+    /// inserted allele have no place on the reference, and so are clipped too.
+    pub fn project_local(
+        &self,
+        local: &LocalAlignment,
+        bases: &[Base],
+        strand: Strand,
+    ) -> Projection {
+        let (start, end) = (local.aligned.start as usize, local.aligned.end as usize);
+        let mut projection = self.project(&local.trace, &bases[start..end], strand);
+        projection.clipped = [local.aligned.start, local.read_len - local.aligned.end];
+        if self.layout.direction_of_record(strand) == Direction::Backward {
+            projection.clipped.reverse();
+        }
+        projection.clip_outer_insertions();
+        projection
     }
 
     /// Starts loading what a walk from `position` reads first, in either direction.

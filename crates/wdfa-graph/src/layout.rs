@@ -37,6 +37,13 @@ pub struct Locus {
     pub end: Coordinate,
 }
 
+/// A position of the text, and a direction in which to go on from there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Heading {
+    position: TextPosition,
+    direction: Direction,
+}
+
 /// How a step of a walk shows in a record, whose *target* is the linear reference or the segments passed.
 #[derive(Clone, Copy)]
 pub(crate) struct Step {
@@ -47,6 +54,26 @@ pub(crate) struct Step {
     /// How many positions from the step's end on stand for bases of the target, if the walk goes on
     /// with no jump. The further ones of an allele are inserted.
     pub(crate) on_target: u32,
+}
+
+impl Heading {
+    /// The heading that reads `position` first.
+    #[inline]
+    pub fn new(position: TextPosition, direction: Direction) -> Self {
+        Self { position, direction }
+    }
+
+    /// The position that is read first.
+    #[inline]
+    pub fn position(self) -> TextPosition {
+        self.position
+    }
+
+    /// The direction in the text.
+    #[inline]
+    pub fn direction(self) -> Direction {
+        self.direction
+    }
 }
 
 impl Layout {
@@ -109,6 +136,29 @@ impl Layout {
             }
             Parts::Nodes(nodes) => nodes.segments.around(origin, reach).into_iter().find_map(visit),
         }
+    }
+
+    /// The length of a fragment whose two ends head towards each other, if they do, and it has at most
+    /// `longest` bases. That counts the bases of the reference, or of the shortest way along links.
+    #[inline]
+    pub fn fragment_len(&self, [one, other]: [Heading; 2], longest: u32) -> Option<u32> {
+        let steps = match &self.0 {
+            Parts::Edits(edits) => {
+                let (left, right) = match (one.direction, other.direction) {
+                    (Direction::Forward, Direction::Backward) => (one, other),
+                    (Direction::Backward, Direction::Forward) => (other, one),
+                    _ => return None,
+                };
+                let [left, right] = [left, right].map(|end| edits.coordinate(end.position).get());
+                right.checked_sub(left)?
+            }
+            Parts::Nodes(nodes) => {
+                let from = nodes.side_base(one.position, one.direction);
+                let to = nodes.side_base(other.position, other.direction.opposite());
+                nodes.segments.steps_between(from, to, longest)?
+            }
+        };
+        (steps < longest).then(|| steps + 1)
     }
 
     /// The direction in which a record runs through the text. SAM follows the reference, and GAF

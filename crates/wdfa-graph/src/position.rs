@@ -97,3 +97,36 @@ position! {
     /// end. A base has one coordinate, whichever strand or copy of it is read.
     pub Coordinate
 }
+
+/// A base of a read, put on a position of the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct BasePlace {
+    base: u32,
+    position: TextPosition,
+}
+
+impl BasePlace {
+    /// `base` counts from 0, and from the left of the read's strand that is aligned.
+    #[inline]
+    pub fn new(base: u32, position: TextPosition) -> Self {
+        Self { base, position }
+    }
+
+    /// The base's number in the read.
+    #[inline]
+    pub fn base(self) -> u32 {
+        self.base
+    }
+
+    /// The position that it is put on.
+    #[inline]
+    pub fn position(self) -> TextPosition {
+        self.position
+    }
+
+    /// The position less the base's number. It stays the same along pairs with no gap or jump.
+    #[inline]
+    pub fn diagonal(self) -> i64 {
+        i64::from(self.position.get()) - i64::from(self.base)
+    }
+}

@@ -15,7 +15,7 @@ pub(crate) enum Columns {
     Deleted(Range<TextPosition>),
 }
 
-/// An alignment of a whole read with a walk of a [`Graph`](crate::Graph), column by column.
+/// An alignment of a read, or of the part of it that is not clipped, with a walk of a [`Graph`](crate::Graph), column by column.
 #[derive(Clone, Debug)]
 pub struct Trace {
     /// In the text's forward direction.
@@ -42,7 +42,8 @@ impl Trace {
         self.distance
     }
 
-    /// The runs of inserted or deleted bases, with the variants of a reference that change its length.
+    /// The runs of inserted or deleted bases. An [`Extender`](crate::Extender) also counts the variants of a
+    /// reference that change its length.
     pub fn gaps(&self) -> u32 {
         self.gaps
     }

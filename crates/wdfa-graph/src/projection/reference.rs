@@ -83,7 +83,14 @@ pub(crate) fn onto_reference(
     // A read that lies wholly within an insertion has the place of that.
     let start = paired.map_or(edits.coordinate(trace.first), |paired| paired.start);
     let start = edits.on_contig(start);
-    Projection { start, strand, operations: operations.0, variants, sides: Vec::new() }
+    Projection {
+        start,
+        strand,
+        operations: operations.0,
+        clipped: [0, 0],
+        variants,
+        sides: Vec::new(),
+    }
 }
 
 fn spell(bases: impl Iterator<Item = Base>) -> String {

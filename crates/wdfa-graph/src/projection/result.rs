@@ -17,6 +17,8 @@ pub struct Projection {
     pub strand: Strand,
     /// From left to right.
     pub operations: Vec<Operation>,
+    /// The bases of the read that are left out before the operations, and after them.
+    pub clipped: [u32; 2],
     /// On a reference, the variants that the walk uses wholly or in part, from left to right.
     pub variants: Vec<Variant>,
     /// On a GFA graph, the sides that make up the target.
@@ -36,6 +38,19 @@ pub struct Variant {
     pub reference: String,
     /// ALT.
     pub alternative: String,
+}
+
+impl Projection {
+    /// Turns the insertions at either end into clipped bases.
+    pub(crate) fn clip_outer_insertions(&mut self) {
+        let is_inserted = |operation: &&Operation| matches!(operation, Operation::Insertion(_));
+        let at_start = self.operations.iter().take_while(is_inserted).count();
+        self.operations.drain(..at_start);
+        let at_end = self.operations.iter().rev().take_while(is_inserted).count();
+        self.operations.truncate(self.operations.len() - at_end);
+        self.clipped[0] += at_start as u32;
+        self.clipped[1] += at_end as u32;
+    }
 }
 
 impl fmt::Display for Variant {

@@ -48,6 +48,7 @@ pub(crate) fn onto_segments(
         start: u64::from(passed.bases_before) + 1,
         strand: Strand::Forward,
         operations,
+        clipped: [0, 0],
         variants: Vec::new(),
         sides: passed.sides,
     }

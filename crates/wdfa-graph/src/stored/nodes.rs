@@ -10,7 +10,7 @@ use wdfa_automaton::{Record, Tag};
 
 use super::exits::{Exits, Jump, TextPort};
 use super::routes::Routes;
-use super::segments::Segments;
+use super::segments::{Segments, SideBase};
 use super::table::Table;
 use crate::damage::Damage;
 use crate::position::{Coordinate, TextPosition};
@@ -133,6 +133,17 @@ impl Nodes {
     pub(crate) fn coordinate(&self, position: TextPosition) -> Coordinate {
         let Node { side, positions } = self.holding(position);
         self.segments.coordinate(side, position - positions.start)
+    }
+
+    /// The base at `position`, on the side that a walk in `direction` reads there.
+    pub(crate) fn side_base(&self, position: TextPosition, direction: Direction) -> SideBase {
+        let Node { side, positions } = self.holding(position);
+        match direction {
+            Direction::Forward => SideBase { side, bases_before: position - positions.start },
+            Direction::Backward => {
+                SideBase { side: side.flipped(), bases_before: positions.end - position - 1 }
+            }
+        }
     }
 
     /// The parts and jumps, for reading in `direction`.

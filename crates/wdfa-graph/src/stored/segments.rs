@@ -43,6 +43,13 @@ struct SideEnd {
     side: Side,
 }
 
+/// One base of a side.
+#[derive(Clone, Copy)]
+pub(crate) struct SideBase {
+    pub(crate) side: Side,
+    pub(crate) bases_before: u32,
+}
+
 impl Segments {
     pub(crate) fn new(names: Names, starts: Vec<Coordinate>, mut links: Vec<SideLink>) -> Self {
         let on_other_strand =
@@ -140,6 +147,35 @@ impl Segments {
             }
         }
         ranges
+    }
+
+    /// The fewest steps that lead from one base to another along sides and links. Ways of more than
+    /// `most_steps` need not be found.
+    pub(crate) fn steps_between(
+        &self,
+        from: SideBase,
+        to: SideBase,
+        most_steps: u32,
+    ) -> Option<u32> {
+        if from.side == to.side && from.bases_before <= to.bases_before {
+            return Some(to.bases_before - from.bases_before);
+        }
+        let bases_after = self.len_of(from.side.segment()) - from.bases_before - 1;
+        let mut ends = BinaryHeap::from([SideEnd { steps: Reverse(bases_after), side: from.side }]);
+        let mut visited = HashSet::new();
+        while let Some(SideEnd { steps: Reverse(steps), side }) = ends.pop() {
+            if steps >= most_steps || !visited.insert(side) {
+                continue;
+            }
+            for next in self.successors(side) {
+                if next == to.side {
+                    return steps.checked_add(to.bases_before + 1);
+                }
+                let steps = steps.saturating_add(self.len_of(next.segment()));
+                ends.push(SideEnd { steps: Reverse(steps), side: next });
+            }
+        }
+        None
     }
 
     fn successors(&self, side: Side) -> impl Iterator<Item = Side> {

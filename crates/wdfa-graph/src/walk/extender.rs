@@ -9,7 +9,7 @@ use super::walker::{Allowance, End, Start, Walker};
 use crate::base::Base;
 use crate::graph::Graph;
 use crate::layout::Layout;
-use crate::position::{ReadOffset, TextPosition};
+use crate::position::{BasePlace, ReadOffset, TextPosition};
 use crate::stored::exits::Successors;
 use crate::stored::view::View;
 use crate::strand::{Direction, Strand};
@@ -98,6 +98,17 @@ impl Anchor {
     #[inline]
     pub fn offset(self) -> ReadOffset {
         self.offset
+    }
+
+    /// The last base that an automaton has read in `direction`, of a read of `read_len` bases. It must
+    /// have read one.
+    #[inline]
+    pub fn last_pair(self, direction: Direction, read_len: u32) -> BasePlace {
+        let base = match direction {
+            Direction::Forward => self.offset.get() - 1,
+            Direction::Backward => read_len - self.offset.get(),
+        };
+        BasePlace::new(base, self.position)
     }
 }
 

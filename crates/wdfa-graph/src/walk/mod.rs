@@ -3,18 +3,28 @@
 //! | file | job |
 //! |---|---|
 //! | [`query`] | a read, packed as the text is |
+//! | [`cursor`] | a place in both, which slides over matches |
 //! | [`walker`] | the fewest differences with which it can go on from a position |
 //! | [`exact`] | the walks that spell a pattern |
 //! | [`extender`] | from an anchor to the ends of an alignment, and from those to its columns |
 //! | [`gap_placer`], [`gap_cells`] | which of the alignments at one distance is written |
+//! | [`wavefront`], [`history`] | the best score with which a read can go on from a position |
+//! | [`local`] | from one pair to a local alignment |
+//! | [`nearby`] | short matches near a place, for a read that has no seed |
 
+mod cursor;
 mod exact;
 mod extender;
 mod gap_cells;
 mod gap_placer;
+mod history;
+mod local;
+mod nearby;
 mod query;
 mod walker;
+mod wavefront;
 
 pub use exact::ExactMatcher;
 pub use extender::{Anchor, Extender, Extension};
+pub use local::LocalAligner;
 pub use walker::Allowance;

@@ -65,6 +65,12 @@ impl Query {
         self.bases[offset.get() as usize]
     }
 
+    /// The 32 bases from `offset` on. An unknown base reads as some other.
+    #[inline(always)]
+    pub(super) fn word_at(&self, offset: ReadOffset) -> u64 {
+        word_at(&self.words, offset.get() as usize)
+    }
+
     /// How many bases from `offset` on are A, C, G or T, and the same as those of `word`.
     #[inline(always)]
     pub(super) fn shared_with(&self, word: u64, offset: ReadOffset) -> u32 {

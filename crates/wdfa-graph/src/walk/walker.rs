@@ -9,13 +9,12 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use hashbrown::HashMap;
-use wdfa_automaton::packed::WORD_LETTERS;
 
+use super::cursor::{Cursor, Diagonal};
 use super::query::Query;
-use crate::base::Base;
 use crate::position::{DirectedPosition, ReadOffset};
 use crate::stored::exits::Successors;
-use crate::stored::view::{Stretch, View};
+use crate::stored::view::View;
 
 /// A table that has outgrown this is dropped, since clearing it would slow every later walk.
 const MAX_KEPT_DIAGONALS: usize = 1 << 9;
@@ -48,21 +47,13 @@ pub(super) struct End {
 
 #[derive(Clone, Copy, Debug)]
 struct Cell {
-    /// The position to read next, unless that is the stretch's end.
-    next: DirectedPosition,
-    stretch: Stretch,
-    offset: ReadOffset,
+    cursor: Cursor,
     /// The position that was read last.
     last: Option<DirectedPosition>,
     /// Since the start of the walk.
     jumps: u32,
     has_gap: bool,
 }
-
-/// Cells whose positions and offsets differ by the same, and that come to the same exit. The cell
-/// that has got furthest on a diagonal can do all that the others can.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Diagonal(u64);
 
 /// The buffers of a walk, for one thread.
 #[derive(Debug, Default)]
@@ -112,40 +103,10 @@ impl Allowance {
 }
 
 impl Cell {
-    fn diagonal(&self) -> Diagonal {
-        let shift = self.next.get().wrapping_sub(self.offset.get());
-        Diagonal(u64::from(self.stretch.end.get()) << 32 | u64::from(shift))
-    }
-
-    fn is_at_exit(&self) -> bool {
-        self.next == self.stretch.end
-    }
-
-    /// Moves on while the bases match, up to the end of the stretch or of the query.
     #[inline(always)]
     fn slide(&mut self, view: &View<'_>, query: &Query) {
-        let room = (self.stretch.end - self.next).min(query.end() - self.offset);
-        let mut matches = 0;
-        while matches < room {
-            if !self.stretch.is_unknown {
-                let word = view.word_at(self.next + matches);
-                let shared = query.shared_with(word, self.offset + matches);
-                matches = room.min(matches + shared);
-                if shared == WORD_LETTERS as u32 || matches == room {
-                    continue;
-                }
-            }
-            let base = query.base(self.offset + matches);
-            let are_both_n = self.stretch.is_unknown && base == Base::N;
-            if !are_both_n && !view.snps(self.next + matches).any(|snp| snp == base) {
-                break;
-            }
-            matches += 1;
-        }
-        self.next += matches;
-        self.offset += matches;
-        if matches > 0 {
-            self.last = Some(self.next - 1);
+        if self.cursor.slide(view, query) > 0 {
+            self.last = Some(self.cursor.next - 1);
         }
     }
 }
@@ -230,6 +191,19 @@ impl Walker {
         }
     }
 
+    /// How far `query` can be read from `offset` on with no difference.
+    #[inline]
+    pub(super) fn end_of_matches(
+        &mut self,
+        view: &View<'_>,
+        query: &Query,
+        start: Start,
+        offset: ReadOffset,
+    ) -> ReadOffset {
+        self.best_end(view, query, start, offset, Allowance::mismatches(0));
+        self.furthest
+    }
+
     /// How far the latest [`Walker::each_best_end`] got with no difference, with one, and so on.
     pub(super) fn reach(&self) -> &[ReadOffset] {
         &self.reach
@@ -249,12 +223,11 @@ impl Walker {
 
     #[inline]
     fn open_at(&mut self, view: &View<'_>, start: Start, offset: ReadOffset) {
-        let (next, last) = match start {
-            Start::With(position) => (position, None),
-            Start::After(position) => (position + 1, Some(position)),
+        let (cursor, last) = match start {
+            Start::With(position) => (Cursor::before(view, position, offset), None),
+            Start::After(position) => (Cursor::after(view, position, offset), Some(position)),
         };
-        let stretch = view.stretch_at(last.unwrap_or(next));
-        self.open.push_back(Cell { next, stretch, offset, last, jumps: 0, has_gap: false });
+        self.open.push_back(Cell { cursor, last, jumps: 0, has_gap: false });
     }
 
     /// Takes the open cells as far as they go for nothing, until `at_end` has seen enough.
@@ -267,20 +240,20 @@ impl Walker {
         mut at_end: impl FnMut(End) -> ControlFlow<End>,
     ) -> Option<End> {
         while let Some(mut cell) = self.open.pop_front() {
-            let unreached = self.unreached.entry(cell.diagonal()).or_default();
-            if cell.offset < *unreached {
+            let unreached = self.unreached.entry(cell.cursor.diagonal()).or_default();
+            if cell.cursor.offset < *unreached {
                 continue;
             }
             cell.slide(view, query);
-            *unreached = cell.offset + 1;
-            self.furthest = self.furthest.max(cell.offset);
-            if cell.offset == query.end() {
+            *unreached = cell.cursor.offset + 1;
+            self.furthest = self.furthest.max(cell.cursor.offset);
+            if cell.cursor.offset == query.end() {
                 let Cell { jumps, has_gap, .. } = cell;
                 let to_end = |position| End { differences, position, jumps, has_gap };
                 if let Some(ControlFlow::Break(end)) = cell.last.map(to_end).map(&mut at_end) {
                     return Some(end);
                 }
-            } else if !cell.is_at_exit() || !self.take_exits(view, cell) {
+            } else if !cell.cursor.is_at_exit() || !self.take_exits(view, cell) {
                 self.stuck.push(cell);
             }
         }
@@ -289,14 +262,14 @@ impl Walker {
 
     /// Opens a cell for each way on from the end of a stretch, and tells whether there is one.
     fn take_exits(&mut self, view: &View<'_>, cell: Cell) -> bool {
-        let successors = view.positions_after(cell.next - 1, &mut self.successors);
+        let successors = view.positions_after(cell.cursor.next - 1, &mut self.successors);
         for &next in successors {
-            let stretch = view.stretch_at(next);
+            let cursor = Cursor::before(view, next, cell.cursor.offset);
             // The way with no jump goes before all others.
-            if next == cell.next {
-                self.open.push_front(Cell { stretch, ..cell });
+            if next == cell.cursor.next {
+                self.open.push_front(Cell { cursor, ..cell });
             } else {
-                self.open.push_back(Cell { next, stretch, jumps: cell.jumps + 1, ..cell });
+                self.open.push_back(Cell { cursor, jumps: cell.jumps + 1, ..cell });
             }
         }
         !successors.is_empty()
@@ -306,16 +279,17 @@ impl Walker {
     #[inline]
     fn branch(&mut self, has_gaps: bool) {
         for cell in self.stuck.drain(..) {
-            let past_position = Cell { next: cell.next + 1, last: Some(cell.next), ..cell };
-            if !cell.is_at_exit() {
-                let mismatch = Cell { offset: cell.offset + 1, ..past_position };
+            let cursor = cell.cursor;
+            let past_position = Cell { cursor: cursor.past(1, 0), last: Some(cursor.next), ..cell };
+            if !cursor.is_at_exit() {
+                let mismatch = Cell { cursor: cursor.past(1, 1), ..past_position };
                 self.open.push_back(mismatch);
             }
             if has_gaps {
-                let insertion = Cell { offset: cell.offset + 1, has_gap: true, ..cell };
+                let insertion = Cell { cursor: cursor.past(0, 1), has_gap: true, ..cell };
                 self.open.push_back(insertion);
             }
-            if has_gaps && !cell.is_at_exit() && cell.last.is_some() {
+            if has_gaps && !cursor.is_at_exit() && cell.last.is_some() {
                 let deletion = Cell { has_gap: true, ..past_position };
                 self.open.push_back(deletion);
             }

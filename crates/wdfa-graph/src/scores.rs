@@ -1,0 +1,22 @@
+//! The scores of a local alignment, which are those of bwa mem.
+//!
+//! A match scores 1, a mismatch −4, and a gap of n bases −6 − n. Each end that is clipped costs 5
+//! when alignments are compared. The search works with the *loss* instead: how much less than a
+//! perfect match of the whole read an alignment scores. A match then costs nothing and every other
+//! column something, so the cheapest alignments can be tried first.
+
+/// The loss of a mismatch: the match that is missed, and a penalty of 4. No difference loses less.
+pub const MISMATCH_LOSS: u32 = 5;
+/// The loss of a gap, beyond that of its bases.
+pub(crate) const GAP_LOSS: u32 = 6;
+/// The loss of an inserted base: the match that is missed, and a penalty of 1.
+pub(crate) const INSERTED_BASE_LOSS: u32 = 2;
+pub(crate) const DELETED_BASE_LOSS: u32 = 1;
+/// The loss of a clipped end, beyond the matches that it misses.
+pub(crate) const CLIP_LOSS: u32 = 5;
+
+/// The loss of leaving this many bases at one end of a read unaligned.
+#[inline(always)]
+pub(crate) fn loss_of_clipping(bases: u32) -> u32 {
+    if bases == 0 { 0 } else { CLIP_LOSS + bases }
+}
