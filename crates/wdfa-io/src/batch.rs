@@ -2,6 +2,10 @@
 
 use std::ops::Range;
 
+/// A reader ends a batch once it has this many sequences, or this many bytes.
+const FULL_SEQUENCES: usize = 1 << 14;
+const FULL_BYTES: usize = 1 << 23;
+
 /// Sequences with their names, in the order that they were read.
 #[derive(Clone, Debug, Default)]
 pub struct SequenceBatch {
@@ -86,8 +90,16 @@ impl SequenceBatch {
         }
     }
 
-    pub(crate) fn byte_count(&self) -> usize {
-        self.bytes.len()
+    /// Names the latest two sequences by the first `len` bytes of the earlier one's name.
+    pub(crate) fn name_last_pair(&mut self, len: usize) {
+        if let [.., first, second] = &mut self.entries[..] {
+            first.name.end = first.name.start + len;
+            second.name = first.name.clone();
+        }
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.len() >= FULL_SEQUENCES || self.bytes.len() >= FULL_BYTES
     }
 
     fn append(&mut self, text: &[u8]) -> Range<usize> {

@@ -3,9 +3,6 @@
 use crate::gzip::EndMarker;
 use crate::{Cause, Hint, Input, InputError, Lines, SequenceBatch, quote, words};
 
-/// A batch ends once it has this many sequences, or this many bytes.
-const BATCH_SEQUENCES: usize = 1 << 14;
-const BATCH_BYTES: usize = 1 << 23;
 /// Longer lines gain nothing from being joined.
 const MAX_JOINED_WIDTH: usize = 256;
 
@@ -140,15 +137,33 @@ impl SequenceReader {
     /// As [`next_name`](Self::next_name) and [`next_letters`](Self::next_letters).
     pub fn next_batch(&mut self) -> Result<SequenceBatch, InputError> {
         let mut batch = SequenceBatch::new();
-        while batch.len() < BATCH_SEQUENCES && batch.byte_count() < BATCH_BYTES {
-            let Some(Header { name, comment }) = self.next_header()? else { break };
-            batch.push_with_comment(name, comment, b"");
-            while let Some(letters) = self.next_letters()? {
-                batch.extend_last(letters);
-            }
-            batch.set_qualities(&self.qualities);
-        }
+        while !batch.is_full() && self.add_next(&mut batch)?.is_some() {}
         Ok(batch)
+    }
+
+    /// Adds the next record to `batch` if there is one, and returns the number of its first line.
+    pub(crate) fn add_next(
+        &mut self,
+        batch: &mut SequenceBatch,
+    ) -> Result<Option<u64>, InputError> {
+        let Some(Header { name, comment }) = self.next_header()? else { return Ok(None) };
+        batch.push_with_comment(name, comment, b"");
+        let first_line = self.lines.line_number();
+        while let Some(letters) = self.next_letters()? {
+            batch.extend_last(letters);
+        }
+        batch.set_qualities(&self.qualities);
+        Ok(Some(first_line))
+    }
+
+    /// The name of the input.
+    pub(crate) fn name(&self) -> &str {
+        self.lines.name()
+    }
+
+    /// Whether the records have headers, which plain lines do not.
+    pub(crate) fn has_names(&self) -> bool {
+        self.layout != Layout::PlainLines
     }
 
     /// Moves to the next record, past what is left of this one, and returns its name.
