@@ -1,6 +1,5 @@
 //! The `wdfa` command: arguments, progress, messages and exit status.
 
-mod align;
 mod args;
 mod bar;
 mod check;
@@ -16,6 +15,7 @@ mod min;
 mod output;
 mod paths;
 mod process;
+mod reads;
 mod search;
 mod source;
 mod stats;
@@ -47,7 +47,8 @@ fn run(cli: Cli) -> Outcome<ExitCode> {
         Command::Check(args) => check::run(&args),
         Command::Verify(args) => verify::run(&args).map(done),
         Command::Search(args) => search::run(&args).map(done),
-        Command::Align(args) => align::run(&args).map(done),
+        Command::Align(args) => reads::align::run(&args).map(done),
+        Command::Map(args) => reads::map::run(&args).map(done),
         Command::Stats(args) => stats::run(&args).map(done),
         Command::Convert(args) => convert::run(&args).map(done),
         Command::Merge(args) => merge::run(&args).map(done),

@@ -14,6 +14,8 @@ pub enum CigarOp {
     Inserted(u32),
     /// Bases of the reference alone: `D`.
     Deleted(u32),
+    /// Bases at an end of the read that are not aligned: `S`. Only a [`Mapper`](crate::Mapper) clips.
+    Clipped(u32),
 }
 
 /// Displays as a CIGAR with `=` and `X` in place of `M`.
@@ -75,14 +77,15 @@ fn runs(
     })
 }
 
-/// SAM's CIGAR.
-pub(crate) fn cigar(operations: &[Operation]) -> Vec<CigarOp> {
+/// SAM's CIGAR, with the bases that are `clipped` before the operations and after them.
+pub(crate) fn cigar(operations: &[Operation], clipped: [u32; 2]) -> Vec<CigarOp> {
     let to_operation = |run: Run<'_>| match run.code {
         'I' => CigarOp::Inserted(run.len),
         'D' => CigarOp::Deleted(run.len),
         _ => CigarOp::Aligned(run.len),
     };
-    runs(operations, plain_code).map(to_operation).collect()
+    let [before, after] = clipped.map(|len| (len > 0).then_some(CigarOp::Clipped(len)));
+    before.into_iter().chain(runs(operations, plain_code).map(to_operation)).chain(after).collect()
 }
 
 fn upper(base: Base) -> char {
@@ -124,6 +127,7 @@ impl Display for CigarOp {
             Self::Aligned(len) => write!(formatter, "{len}M"),
             Self::Inserted(len) => write!(formatter, "{len}I"),
             Self::Deleted(len) => write!(formatter, "{len}D"),
+            Self::Clipped(len) => write!(formatter, "{len}S"),
         }
     }
 }
@@ -199,8 +203,8 @@ mod tests {
             mismatch(Base::T, Base::UNCALLED),
             mismatch(Base::C, Base::A),
         ];
-        let plain: String = cigar(&operations).iter().map(CigarOp::to_string).collect();
-        assert_eq!(plain, "5M2I3M2D2M");
+        let plain: String = cigar(&operations, [4, 0]).iter().map(CigarOp::to_string).collect();
+        assert_eq!(plain, "4S5M2I3M2D2M");
         assert_eq!(ExtendedCigar(&operations).to_string(), "5=2I3=2D2X");
         assert_eq!(Md(&operations).to_string(), "8^AC0T0C0");
         assert_eq!(Cs(&operations).to_string(), ":5+gt:3-ac*tn*ca");

@@ -19,6 +19,8 @@ mod pipeline;
 mod align;
 mod search;
 
+mod map;
+
 mod output;
 
 mod deprecated;
@@ -29,8 +31,11 @@ pub use cigar::CigarOp;
 pub use contig::Contig;
 pub use error::Error;
 pub use index::{DamagedContig, Found, Index};
+pub use map::{InsertSizes, Mapper, Mapping, Orientation, PairMapping};
 pub use matches::Matches;
-pub use output::{AlignmentSummary, AlignmentWriter, OutputOptions, ReadGroup, ReadGroupError};
+pub use output::{
+    AlignmentSummary, AlignmentWriter, MappingWriter, OutputOptions, ReadGroup, ReadGroupError,
+};
 pub use pipeline::Pipeline;
 pub use search::{Hit, Search};
 pub use wdfa_graph::{Damage, Frame, Strand, Variant};

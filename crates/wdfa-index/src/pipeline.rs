@@ -42,12 +42,20 @@ pub struct Pipeline<'a> {
     strands: u64,
     task_bases: usize,
     tasks_per_thread: usize,
+    /// A task has a multiple of this many sequences.
+    sequences_per_unit: usize,
 }
 
 impl<'a> Pipeline<'a> {
     /// A pipeline for work that searches `index` for one strand of each sequence.
     pub fn new(index: &'a Index) -> Self {
-        Self { index, strands: 1, task_bases: DEFAULT_TASK_BASES, tasks_per_thread: usize::MAX }
+        Self {
+            index,
+            strands: 1,
+            task_bases: DEFAULT_TASK_BASES,
+            tasks_per_thread: usize::MAX,
+            sequences_per_unit: 1,
+        }
     }
 
     /// Says that the work searches for both strands, so that the index [prepares](Index::prepare_for)
@@ -67,6 +75,11 @@ impl<'a> Pipeline<'a> {
         Self { tasks_per_thread, ..self }
     }
 
+    /// Says that the batches have pairs, which no task may split.
+    pub(crate) fn in_pairs(self) -> Self {
+        Self { sequences_per_unit: 2, ..self }
+    }
+
     /// Does `work` on all that `next_batch` gives, up to its first empty batch. `emit` gets each task
     /// with its result, in order and on the calling thread.
     ///
@@ -74,19 +87,31 @@ impl<'a> Pipeline<'a> {
     /// The first error of the three, in the order of the input. All before it has been emitted.
     pub fn run<T: Send, E: Send>(
         &self,
-        mut next_batch: impl FnMut() -> Result<SequenceBatch, E> + Send,
+        next_batch: impl FnMut() -> Result<SequenceBatch, E> + Send,
         work: impl Fn(&[Sequence<'_>]) -> Result<T, E> + Sync,
+        emit: impl FnMut(&[Sequence<'_>], T) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.run_prepared(next_batch, |_| Ok(()), |(), task| work(task), emit)
+    }
+
+    /// As [`Pipeline::run`]. `prepare` sees each batch first, and its tasks get what that returns.
+    pub(crate) fn run_prepared<P: Sync, T: Send, E: Send>(
+        &self,
+        mut next_batch: impl FnMut() -> Result<SequenceBatch, E> + Send,
+        mut prepare: impl FnMut(&[Sequence<'_>]) -> Result<P, E>,
+        work: impl Fn(&P, &[Sequence<'_>]) -> Result<T, E> + Sync,
         mut emit: impl FnMut(&[Sequence<'_>], T) -> Result<(), E>,
     ) -> Result<(), E> {
         let tasks_at_once = self.tasks_per_thread.saturating_mul(rayon::current_num_threads());
         let mut batch = next_batch()?;
         while !batch.is_empty() {
             let sequences: Vec<Sequence<'_>> = batch.iter().collect();
+            let prepared = prepare(&sequences)?;
             self.index.prepare_for(self.strands * sequences.len() as u64);
             let mut following = None;
             for tasks in self.tasks_of(&sequences).chunks(tasks_at_once) {
                 let work_on_all = || -> Vec<Result<T, E>> {
-                    tasks.par_iter().with_max_len(1).map(|task| work(task)).collect()
+                    tasks.par_iter().with_max_len(1).map(|task| work(&prepared, task)).collect()
                 };
                 let read_ahead = || {
                     following.get_or_insert_with(&mut next_batch);
@@ -111,6 +136,7 @@ impl<'a> Pipeline<'a> {
             };
             let len =
                 sequences.iter().position(fills_task).map_or(sequences.len(), |last| last + 1);
+            let len = len.next_multiple_of(self.sequences_per_unit).min(sequences.len());
             let (task, rest) = sequences.split_at(len);
             tasks.push(task);
             sequences = rest;

@@ -1,7 +1,7 @@
 #![no_main]
 
 use wdfa_automaton::{Archive, Limits};
-use wdfa_index::Index;
+use wdfa_index::{Index, InsertSizes};
 
 /// Makes the checksums right, or no mutation would get past them.
 fn reseal(file: &mut [u8]) -> Option<()> {
@@ -34,6 +34,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(aligner) = index.aligner() {
         let _ = aligner.edits(2).all_loci(true).align_many(&[b"N", b"GACTACGGC", b"CCGGCTTT"]);
         let _ = aligner.edits(1).align("GACTGCAGGATTGCAG");
+    }
+    if let Ok(mapper) = index.mapper() {
+        let pair: [&[u8]; 2] = [b"GACTGCAGGATTGCAGGACTACGGC", b"CCGGCTTTCTGCAGTCCTGCAGTC"];
+        let _ = mapper.map_pairs(&[pair], &InsertSizes::default());
     }
     for contig in index.contigs() {
         let automaton = contig.automaton();

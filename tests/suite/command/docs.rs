@@ -9,6 +9,11 @@ fn is_stable(line: &&str) -> bool {
 
 #[test]
 fn each_console_block_prints_what_it_shows() {
+    check_console_blocks(|command| !command.contains("samtools"));
+}
+
+/// Runs those commands of the manual's console blocks that `can_run`.
+pub fn check_console_blocks(can_run: impl Fn(&str) -> bool) {
     let pages = checkout().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
     let mut commands = 0;
     for page in pages
@@ -20,6 +25,9 @@ fn each_console_block_prints_what_it_shows() {
             text.split("```console").skip(1).map(|block| block.split("```").next().unwrap());
         for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
             let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
+            if !can_run(command) {
+                continue;
+            }
             let ran = folder
                 .run(&format!("{{ {}; }} 2>&1", command.replace("cargo run --release --", "wdfa")));
             let mut printed = ran.stdout.lines();
@@ -45,6 +53,7 @@ fn each_command_has_examples_that_run() {
         "cp data/sample.fa ref.fa; gzip < data/sample.vcf > calls.vcf.gz; cp data/figure1.dfa automaton.dfa\n\
          printf '@read\\nGATTACA\\n+\\nIIIIIII\\n' | gzip > reads.fq.gz\n\
          cp reads.fq.gz lane1.fq.gz; cp reads.fq.gz lane2.fq.gz; echo GAAGCAGAATGAGGGAGGAA > guides.txt\n\
+         cp reads.fq.gz reads_1.fq.gz; cp reads.fq.gz reads_2.fq.gz\n\
          cp data/sample.gfa graph.gfa\n\
          wdfa min --reference ref.fa -o one.wdfa; wdfa min --reference data/duplication.fa -o two.wdfa",
     );
@@ -55,6 +64,7 @@ fn each_command_has_examples_that_run() {
         "verify",
         "search",
         "align",
+        "map",
         "stats",
         "convert",
         "merge",
@@ -101,6 +111,7 @@ fn the_example_programs_give_their_answers() {
     let pruned = run("prune_and_save out.wdfa");
     assert!(pruned.starts_with("dup:5021-") && pruned.ends_with(" variants\n"), "{pruned}");
     assert_eq!(run("align_reads").lines().next(), Some("sample:1001 + 1 edit"));
+    assert_eq!(run("map_pairs"), "1001 [Aligned(36), Clipped(13)]\n200 proper pairs\n");
     folder.write("reads.fa", ">in\nGCCACAAATACGGCACTACA\n>out\nGATTACAGATTACAGATTACA\n");
     assert_eq!(run("count_reads out.wdfa reads.fa"), "1 found\n");
 }

@@ -8,6 +8,7 @@ mod genomes;
 mod graphs;
 mod known_answers;
 mod limits;
+mod map;
 mod misreads;
 mod other_tools;
 mod outputs;
@@ -18,4 +19,5 @@ mod saved_files;
 mod symbols;
 mod thinning;
 
+pub use docs::check_console_blocks;
 pub use genomes::genome;

@@ -10,6 +10,8 @@ mod graph_reads;
 mod graphs;
 mod index;
 mod layers;
+mod mapping;
+mod mates;
 mod orders;
 mod pangenomes;
 mod pipeline;

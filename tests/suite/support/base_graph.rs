@@ -99,6 +99,11 @@ impl BaseGraph {
         Some(bases)
     }
 
+    /// The graph as [`best_value`](super::scores::best_value) takes it.
+    pub fn bases_and_successors(&self) -> Vec<(u8, Vec<usize>)> {
+        self.vertices.iter().map(|vertex| (vertex.base, vertex.successors.clone())).collect()
+    }
+
     /// For each site, the sites within `reach` steps, along edges or against them.
     pub fn neighbourhoods(&self, reach: u32) -> BTreeMap<&Site, BTreeSet<&Site>> {
         let mut adjacent: BTreeMap<&Site, BTreeSet<&Site>> = BTreeMap::new();

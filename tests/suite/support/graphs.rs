@@ -259,10 +259,13 @@ impl Gfa {
         let is_linked = |pair: &[Step]| self.links.contains(&(pair[0].clone(), pair[1].clone()));
         assert!(steps.windows(2).all(is_linked), "{record}");
         let spelled = self.read(&steps).bases;
-        assert_eq!(
-            (number(2), number(3), fields[4], number(6)),
-            (0, read.len(), "+", spelled.len())
+        assert_eq!((fields[4], number(6)), ("+", spelled.len()));
+        // Only a mapper clips, and its records have a score.
+        assert!(
+            record.contains("\tAS:i:") || (number(2), number(3)) == (0, read.len()),
+            "{record}"
         );
+        let read = &read[number(2)..number(3)];
         // The outer steps are there because the alignment touches them.
         assert!(number(7) < self.segments[&steps[0].segment].len(), "{record}");
         assert!(number(6) - number(8) < self.segments[&steps[steps.len() - 1].segment].len());

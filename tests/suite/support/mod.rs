@@ -4,6 +4,7 @@ pub mod folder;
 pub mod graphs;
 pub mod oracle;
 pub mod random;
+pub mod scores;
 pub mod tiny;
 pub mod words;
 

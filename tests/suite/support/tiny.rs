@@ -151,7 +151,7 @@ impl Tiny {
 }
 
 /// Works out NM and MD again, and returns the bases that the CIGAR covers, from 1.
-fn check_cigar(reference: &str, read: &str, alignment: &Alignment<'_>) -> std::ops::Range<u64> {
+pub fn check_cigar(reference: &str, read: &str, alignment: &Alignment<'_>) -> std::ops::Range<u64> {
     let mut unread = read.chars();
     let mut rest = reference[alignment.start() as usize - 1..].chars();
     let (mut md, mut matches, mut differences) = (String::new(), 0, 0);
@@ -173,6 +173,9 @@ fn check_cigar(reference: &str, read: &str, alignment: &Alignment<'_>) -> std::o
                 let deleted: String = rest.by_ref().take(len as usize).collect();
                 md += &format!("{}^{deleted}", std::mem::take(&mut matches));
                 differences += len as usize;
+            }
+            CigarOp::Clipped(len) => {
+                assert_eq!(unread.by_ref().take(len as usize).count(), len as usize)
             }
             other => panic!("{other}"),
         }

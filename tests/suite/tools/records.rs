@@ -65,6 +65,12 @@ fn samtools_reads_the_bam_as_the_sam() {
     assert_eq!(folder.ok("samtools view -h --no-PG ours.bam"), sam);
 }
 
+#[test]
+#[ignore = "needs samtools"]
+fn the_examples_of_the_manual_run_with_samtools() {
+    crate::command::check_console_blocks(|_| true);
+}
+
 /// BAM's field holds 65,535 operations. The read takes 33,000 known deletions, after an empty contig.
 #[test]
 #[ignore = "needs samtools"]
@@ -95,6 +101,67 @@ fn picard_finds_no_error() {
         let report = folder.ok(&format!(
             "wdfa align ref.wdfa reads.fq --edits 2 --all {READ_GROUP} -o {output}\n\
              PicardCommandLine ValidateSamFile -I {output} -M SUMMARY"
+        ));
+        assert!(report.contains("No errors found"), "{report}");
+    }
+}
+
+/// Pairs of the hard reads, which lie every way and in every distance, and then the sample's.
+fn with_hard_pairs() -> Folder {
+    let folder = with_hard_reads();
+    let hard = folder.text("hard.fq");
+    let lines: Vec<&str> = hard.lines().collect();
+    let reads: Vec<String> = lines.chunks(4).map(|record| record[1..].join("\n")).collect();
+    let rng = &mut random::rng(6);
+    let mut files = [1, 2].map(|mate| folder.text(&format!("data/sample-pairs_{mate}.fq")));
+    for (number, read) in reads.iter().enumerate() {
+        let foreign = format!("{}\n+\n{}", random::bases(rng, 40, "ACGT"), "I".repeat(40));
+        let mate = reads.get(number + rng.random_range(0..400)).unwrap_or(&foreign);
+        files[0] += &format!("@hard{number}\n{read}\n");
+        files[1] += &format!("@hard{number}\n{mate}\n");
+    }
+    folder.write("1.fq", &files[0]);
+    folder.write("2.fq", &files[1]);
+    folder
+}
+
+#[test]
+#[ignore = "needs samtools"]
+fn samtools_finds_the_same_in_mapped_pairs() {
+    let folder = with_hard_pairs();
+    let sam = folder.ok("wdfa map ref.wdfa 1.fq 2.fq -o ours.bam; wdfa map ref.wdfa 1.fq 2.fq");
+    assert_eq!(folder.ok("samtools view -h --no-PG ours.bam"), sam);
+    // Of the flags, fixmate may only clear that of a proper pair.
+    let fields = |command: &str| -> Vec<String> {
+        let of_record = |line: &str| {
+            let fields: Vec<&str> = line.split('\t').collect();
+            let flags = fields[1].parse::<u16>().unwrap() & !2;
+            let tag = |name: &str| {
+                fields.iter().find(|field| field.starts_with(name) && **field != "MC:Z:*").copied()
+            };
+            format!(
+                "{flags} {:?} {:?}",
+                [fields[5], fields[6], fields[8]],
+                ["NM:", "MD:", "MC:"].map(tag)
+            )
+        };
+        folder.ok(command).lines().map(of_record).collect()
+    };
+    let ours = fields("samtools view ours.bam");
+    assert!(ours.len() > 5000 && ours.iter().any(|record| record.contains('S')));
+    let made_again = "samtools view -h -x NM -x MD -x MC ours.bam | samtools calmd - ref.fa | \
+        samtools fixmate - - | samtools view";
+    assert_eq!(ours, fields(made_again));
+}
+
+#[test]
+#[ignore = "needs Picard"]
+fn picard_finds_no_error_in_mapped_pairs() {
+    let folder = with_hard_pairs();
+    for options in ["", "--aligned-only"] {
+        let report = folder.ok(&format!(
+            "wdfa map ref.wdfa 1.fq 2.fq {READ_GROUP} {options} -o ours.bam\n\
+             PicardCommandLine ValidateSamFile -I ours.bam -M SUMMARY"
         ));
         assert!(report.contains("No errors found"), "{report}");
     }

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod input;
+mod reads;
 mod values;
 
 use std::num::NonZeroU32;
@@ -9,16 +10,16 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 pub use input::{InputArgs, LimitArgs};
+pub use reads::{AlignArgs, MapArgs, RecordArgs};
 pub use values::Differences;
 use wdfa_automaton::formats::Format;
 use wdfa_build::Engine;
-use wdfa_index::ReadGroup;
 
 const OVERVIEW: &str = "\
 Examples:
   wdfa min --reference ref.fa --vcf calls.vcf.gz --reverse --depth 32 -o ref.wdfa
   wdfa search ref.wdfa GATTACAGATTACA --locate
-  wdfa align ref.wdfa reads.fq.gz -o reads.sam
+  wdfa map ref.wdfa reads_1.fq.gz reads_2.fq.gz -o reads.bam
   wdfa check --regex '(aa)*'
 
 Exit status: 0 done or yes; 1 no; 2 bad usage or input; 3 a limit was reached.";
@@ -72,8 +73,7 @@ pub enum Command {
     ///
     /// Every read within the limit is aligned, at its least distance, and known variants cost
     /// nothing. Each read is aligned whole and by itself: nothing is clipped, and mates are not
-    /// paired. Trim adapters first. For split or spliced reads, pairing, or long noisy reads, use
-    /// bwa mem, HISAT2 or minimap2.
+    /// paired. For a sequencing run, use `wdfa map`.
     #[command(after_help = "Examples:
   wdfa align ref.wdfa reads.fq.gz -o reads.sam
   wdfa align ref.wdfa lane1.fq.gz lane2.fq.gz --edits 3 | samtools sort -o reads.bam
@@ -81,6 +81,17 @@ pub enum Command {
   wdfa align ref.wdfa guides.txt --mismatches 3 --all
   wdfa align graph.wdfa reads.fq.gz -o reads.gaf")]
     Align(AlignArgs),
+
+    /// Map a sequencing run, single or paired: to a reference and its variants as SAM or BAM, or to a graph as GAF
+    ///
+    /// Each read gets its best local alignment, with bwa mem's scores and soft clips, and known
+    /// variants cost nothing. Insert sizes are estimated from the reads. There is no splicing, there
+    /// are no supplementary records for split reads, and a graph gives no SAM.
+    #[command(after_help = "Examples:
+  wdfa map ref.wdfa reads_1.fq.gz reads_2.fq.gz -R '@RG\\tID:1\\tSM:me\\tPL:ILLUMINA' -o reads.bam
+  wdfa map ref.wdfa reads_1.fq.gz reads_2.fq.gz | samtools sort -o sorted.bam
+  wdfa map graph.wdfa reads.fq.gz -o reads.gaf")]
+    Map(MapArgs),
 
     /// Describe a .wdfa file or another automaton
     #[command(after_help = "Examples:
@@ -245,48 +256,6 @@ pub struct SearchArgs {
     /// Print at most N hits a pattern
     #[arg(long, value_name = "N", requires = "locate", value_parser = values::count)]
     pub max_hits: Option<u64>,
-}
-
-#[derive(Args)]
-pub struct AlignArgs {
-    /// A .wdfa file that was built with --reference, or from GFA
-    pub index: PathBuf,
-
-    /// Reads as FASTQ, FASTA or lines, compressed or not; '-' is standard input
-    #[arg(required = true)]
-    pub reads: Vec<PathBuf>,
-
-    /// Allow K substitutions, insertions and deletions: a number, or a share of each read's length [default: 4%]
-    #[arg(long, value_name = "K", value_parser = values::differences)]
-    pub edits: Option<Differences>,
-
-    /// Allow K substitutions, and no insertion or deletion: a number, or a share such as 6%
-    #[arg(long, value_name = "K", value_parser = values::differences, conflicts_with = "edits")]
-    pub mismatches: Option<Differences>,
-
-    /// Report every locus within K, the further ones as secondary records
-    #[arg(long)]
-    pub all: bool,
-
-    /// Take a read whose K would need too long a search as unaligned, and go on
-    #[arg(long)]
-    pub keep_going: bool,
-
-    /// Write no records for unaligned reads
-    #[arg(long)]
-    pub aligned_only: bool,
-
-    /// Add this header line, such as '@RG\tID:lane1\tSM:sample', and its ID to each record
-    #[arg(long, short = 'R', value_name = "LINE")]
-    pub read_group: Option<ReadGroup>,
-
-    /// Copy the SAM tags that follow a read's name, such as CB:Z:ACGT, to its records
-    #[arg(long, short = 'C')]
-    pub copy_tags: bool,
-
-    /// Write here: BAM if the name ends in .bam, and otherwise SAM or GAF; '-' is standard output
-    #[arg(long, short, value_name = "FILE", default_value = "-")]
-    pub output: PathBuf,
 }
 
 #[derive(Args)]

@@ -42,6 +42,15 @@ impl Reach {
         Self { range: automaton.everything(), strays: Vec::new(), safe_letters }
     }
 
+    /// The reach of a pattern that has led [from anywhere](Reach::from_anywhere) to `range` with so many
+    /// `letters`. There is none if those are more than the depth, since the range may then lack strays.
+    #[inline(always)]
+    pub fn resumed(automaton: &WheelerDfa, range: Span, letters: u32) -> Option<Self> {
+        let safe_letters = automaton.depth().map_or(u64::MAX, |depth| depth.get().into());
+        let safe_letters = safe_letters.checked_sub(letters.into())?;
+        Some(Self { range, strays: Vec::new(), safe_letters })
+    }
+
     /// The source alone, where the search for a prefix of a word starts.
     pub fn from_source(automaton: &WheelerDfa) -> Self {
         let safe_letters = if automaton.depth().is_some() { 0 } else { u64::MAX };

@@ -1,9 +1,9 @@
 //! The exhaustive search for a read within a limit.
 
-use wdfa_graph::Extender;
+use wdfa_graph::{Extender, Strand, TextPosition};
 
 use super::alignment::Alignment;
-use super::candidates::{Candidates, sort_distinct};
+use super::candidates::{Candidate, Candidates, sort_distinct};
 use super::effort::{Effort, Refusal};
 use super::levels;
 use super::read::Read;
@@ -11,6 +11,7 @@ use super::report::Reporter;
 use super::settings::{Limit, Settings};
 use crate::error::Error;
 use crate::index::Index;
+use crate::screen::Screening;
 
 /// This many reads go through the levels together, so that their cache misses overlap.
 const GROUP_READS: usize = 64;
@@ -46,6 +47,14 @@ const DEFAULT_EDIT_RATE: f64 = 0.04;
 #[must_use]
 pub struct Aligner<'a> {
     settings: Settings<'a>,
+}
+
+/// Where an alignment of a whole read starts, in the text's forward direction.
+pub(crate) struct Start {
+    /// The contig's number in the index.
+    pub(crate) contig: usize,
+    pub(crate) strand: Strand,
+    pub(crate) position: TextPosition,
 }
 
 impl Index {
@@ -138,8 +147,7 @@ impl<'a> Aligner<'a> {
         let extender = &mut Extender::default();
         let mut all = Vec::with_capacity(reads.len());
         for group in reads.chunks(GROUP_READS) {
-            let to_read = |read: &&[u8]| Read::new(read, settings.limit.for_len(read.len()));
-            let group: Vec<Read> = group.iter().map(to_read).collect();
+            let group: Vec<Read> = group.iter().map(|letters| self.read_of(letters)).collect();
             let group_hits = levels::find_hits(settings, &screening, &group, extender)?;
             for (read, mut hits) in group.iter().zip(group_hits) {
                 sort_distinct(&mut hits);
@@ -148,6 +156,34 @@ impl<'a> Aligner<'a> {
             }
         }
         Ok(all)
+    }
+
+    /// The starts of a read at its best locus, and at another if that is as good. A read that is refused
+    /// has none.
+    pub(crate) fn best_starts(
+        &self,
+        screening: &Screening<'_>,
+        read: &Read,
+    ) -> Result<Vec<Start>, Error> {
+        let settings = &self.settings;
+        if Effort::new(settings).refusal(read.len() as usize).is_some() {
+            return Ok(Vec::new());
+        }
+        let reads = std::slice::from_ref(read);
+        let mut hits =
+            levels::find_hits(settings, screening, reads, &mut Extender::default())?.concat();
+        sort_distinct(&mut hits);
+        let candidates = Candidates::of(&hits, settings.index.contigs(), read)?;
+        let to_start = |Candidate { hit, .. }: &Candidate| Start {
+            contig: hit.contig,
+            strand: hit.strand,
+            position: hit.extension.first(),
+        };
+        Ok(candidates.best().into_iter().chain(candidates.runner_up()).map(to_start).collect())
+    }
+
+    pub(crate) fn read_of(&self, letters: &[u8]) -> Read {
+        Read::new(letters, self.settings.limit.for_len(letters.len()))
     }
 
     pub(crate) fn index(&self) -> &'a Index {

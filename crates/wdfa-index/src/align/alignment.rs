@@ -36,7 +36,7 @@ pub struct PathStep<'a> {
 }
 
 impl<'a> Alignment<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         index: &'a Index,
         contig_number: usize,
         segments: Option<&'a Segments>,
@@ -45,7 +45,7 @@ impl<'a> Alignment<'a> {
         mapq: u8,
     ) -> Self {
         let contig_name = index.contigs()[contig_number].name();
-        let cigar = cigar(&projection.operations);
+        let cigar = cigar(&projection.operations, projection.clipped);
         let md = Md(&projection.operations).to_string();
         Self { contig_name, contig_number, segments, projection, distance, mapq, cigar, md }
     }
@@ -72,11 +72,13 @@ impl<'a> Alignment<'a> {
     }
 
     /// The read's differences from the reference with its [variants](Alignment::variants): SAM's `ve`.
+    /// Clipped bases do not count.
     pub fn distance(&self) -> u32 {
         self.distance
     }
 
-    /// 30 for a read's primary alignment if no other locus is as good, and otherwise 0.
+    /// From an [`Aligner`](crate::Aligner), 30 for a read's primary alignment if no other locus is as good,
+    /// and otherwise 0. From a [`Mapper`](crate::Mapper), 0 to 60: the Phred of the chance that the locus is wrong.
     pub fn mapq(&self) -> u8 {
         self.mapq
     }
@@ -84,6 +86,16 @@ impl<'a> Alignment<'a> {
     /// The operations against the linear reference.
     pub fn cigar(&self) -> &[CigarOp] {
         &self.cigar
+    }
+
+    /// The bases that are clipped at the CIGAR's start, and at its end.
+    pub(crate) fn clipped(&self) -> [u32; 2] {
+        self.projection.clipped
+    }
+
+    /// The bases of the reference, or of the steps, that the CIGAR covers.
+    pub(crate) fn covered_bases(&self) -> u64 {
+        ColumnCounts::of(self.operations()).target_bases()
     }
 
     pub(crate) fn operations(&self) -> &[Operation] {

@@ -12,8 +12,8 @@ use super::read::Read;
 use super::settings::Settings;
 use crate::automaton::Probe;
 use crate::error::Error;
-use crate::screen::{Bounds, Screen, Screening};
-use crate::seeds::pieces::{self, Cutter};
+use crate::screen::{ReadScreening, Screening};
+use crate::seeds::pieces::{self, Cutter, Rarity};
 use crate::seeds::{DirectedRead, Proposal, Seed, Unlocated};
 
 /// What is known of one read.
@@ -22,16 +22,9 @@ struct ReadState<'a> {
     lowest_possible: u32,
     /// Hits beyond this distance are of no interest.
     highest_wanted: u32,
-    screened: Vec<ScreenedStrand<'a>>,
+    screening: ReadScreening<'a>,
     /// The read's hits, once it is done.
     hits: Option<Vec<Hit>>,
-}
-
-/// What one screen says of one strand of a read.
-struct ScreenedStrand<'a> {
-    screen: &'a Screen,
-    strand: Strand,
-    bounds: Bounds,
 }
 
 struct Group<'a> {
@@ -66,18 +59,9 @@ pub(super) fn find_hits(
 
 impl<'a> ReadState<'a> {
     fn new(read: &Read, screening: &Screening<'a>) -> Self {
-        let mut screened = Vec::new();
-        for &screen in &screening.screens {
-            for strand in Strand::BOTH {
-                screened.push(ScreenedStrand {
-                    screen,
-                    strand,
-                    bounds: screen.bounds(read.on(strand)),
-                });
-            }
-        }
+        let screening = screening.of_read(Strand::BOTH.map(|strand| read.on(strand)));
         let hits = (read.len() == 0).then(Vec::new);
-        Self { lowest_possible: 0, highest_wanted: read.last_level(), screened, hits }
+        Self { lowest_possible: 0, highest_wanted: read.last_level(), screening, hits }
     }
 }
 
@@ -100,7 +84,8 @@ impl Group<'_> {
             }
             let mut add = |automaton: usize, strand: Strand| {
                 let directed_read = DirectedRead::new(&automata[automaton], read.on(strand));
-                let cutter = Cutter::new(directed_read, read.is_extended_jointly());
+                let cutter = Cutter::new(directed_read, Rarity::USUAL)
+                    .listing_piece_ends(read.is_extended_jointly());
                 self.tracks.push(Track {
                     read: number,
                     strand,
@@ -115,9 +100,7 @@ impl Group<'_> {
                     Strand::BOTH.into_iter().for_each(|strand| add(automaton, strand));
                 }
             }
-            for ScreenedStrand { screen, strand, bounds } in &state.screened {
-                screen.each_automaton_at(bounds, level, |automaton| add(automaton, *strand));
-            }
+            state.screening.each_track(level..level + 1, add);
         }
         self.tracks.sort_by_key(|track| (track.read, track.strand, track.automaton));
     }
@@ -125,9 +108,10 @@ impl Group<'_> {
     /// Gives each track the pieces that this level takes, if it has room for them. Each seed comes
     /// after the index of its track, and they are sorted by that.
     fn seeds_of_new_pieces(&mut self, level: u32) -> Result<Vec<(usize, Seed)>, Error> {
-        let cutters = self.tracks.iter_mut().map(|track| &mut track.cutter).collect();
+        let cutters = self.tracks.iter_mut().map(|track| (&mut track.cutter, level + 1)).collect();
         let mut unlocated = Unlocated::new();
-        for (track, Proposal { span, end }) in pieces::cut(cutters, level) {
+        for (track, piece) in pieces::cut(cutters) {
+            let Proposal { span, end } = piece.proposal;
             for probe in Probe::each(self.tracks[track].cutter.read().automaton, span) {
                 unlocated.add(track, probe, end);
             }

@@ -32,3 +32,4 @@ mod tests;
 pub use aligner::Aligner;
 pub use alignment::{Alignment, PathStep};
 pub(crate) use effort::Refusal;
+pub(crate) use read::Read;

@@ -5,11 +5,11 @@ use wdfa_graph::{Base, Strand};
 /// From this limit on, a walk costs so much that a read's seeds are extended [together](super::joint).
 pub(super) const LEAST_JOINT_LIMIT: u32 = 16;
 
-pub(super) struct Read {
+pub(crate) struct Read {
     /// The read, and then its reverse complement.
     both_strands: Vec<Base>,
     /// The most differences that the read may have.
-    pub(super) limit: u32,
+    pub(crate) limit: u32,
 }
 
 impl Read {
@@ -21,7 +21,7 @@ impl Read {
         Self { both_strands, limit }
     }
 
-    pub(super) fn len(&self) -> u32 {
+    pub(crate) fn len(&self) -> u32 {
         (self.both_strands.len() / 2) as u32
     }
 
@@ -34,14 +34,14 @@ impl Read {
         self.last_level() >= LEAST_JOINT_LIMIT
     }
 
-    pub(super) fn on(&self, strand: Strand) -> &[Base] {
+    pub(crate) fn on(&self, strand: Strand) -> &[Base] {
         let (forward, reverse) = self.both_strands.split_at(self.len() as usize);
         if strand == Strand::Forward { forward } else { reverse }
     }
 
     /// A number below `choices`, from a hash of the bases. It picks among equal loci, so that the
     /// reads of a repeat spread over its copies, the same way in every run.
-    pub(super) fn pick_among(&self, choices: usize) -> usize {
+    pub(crate) fn pick_among(&self, choices: usize) -> usize {
         const ODD_MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
         if choices == 1 {
             return 0;

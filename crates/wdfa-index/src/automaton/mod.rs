@@ -3,6 +3,7 @@
 //! | file | job |
 //! |---|---|
 //! | [`steps`] | following letters and bases |
+//! | [`prefixes`] | the first steps of a search, from a table |
 //! | [`lanes`], [`batch`] | many searches at once |
 //! | [`sampler`], [`samples`] | writing and reading the locate samples |
 //! | [`locate`] | walking from a state to a sample |
@@ -10,12 +11,14 @@
 mod batch;
 pub(crate) mod lanes;
 mod locate;
+mod prefixes;
 mod sampler;
 mod samples;
 mod steps;
 
 pub(crate) use batch::{PatternSearch, find_all};
 pub(crate) use locate::{Probe, STATES_PER_TURN, values_of};
+pub(crate) use prefixes::PrefixKey;
 pub use sampler::{DEFAULT_SAMPLE_RATE, Sampler};
 pub(crate) use samples::Samples;
 pub(crate) use steps::{Automaton, Member};

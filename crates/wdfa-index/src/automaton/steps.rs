@@ -6,6 +6,7 @@ use std::sync::Arc;
 use wdfa_automaton::{Alphabet, Letter, Reach, Record, Span, Spelling, WheelerDfa};
 use wdfa_graph::{Base, Direction, SampleValue};
 
+use super::prefixes::{LazyPrefixes, Prefixes};
 use super::samples::Samples;
 
 /// The letter of a byte that is not in the alphabet. Following it leads nowhere.
@@ -26,6 +27,7 @@ pub(crate) struct Automaton {
     base_mask: u8,
     /// Whether the language has a word. If not, even the empty pattern is absent.
     has_words: bool,
+    prefixes: LazyPrefixes,
     samples: Option<Samples>,
     /// By their sample values. There is at least one.
     members: Vec<Member>,
@@ -77,6 +79,7 @@ impl Automaton {
             letter_bases,
             base_mask,
             has_words,
+            prefixes: LazyPrefixes::default(),
             samples,
             members,
         }
@@ -108,6 +111,20 @@ impl Automaton {
     #[inline(always)]
     pub(crate) fn safe_bases(&self) -> u32 {
         self.dfa().depth().map_or(u32::MAX, NonZeroU32::get)
+    }
+
+    /// The table of short strings, if there is one by now.
+    #[inline(always)]
+    pub(crate) fn prefixes(&self) -> Option<&Prefixes> {
+        self.prefixes.get()
+    }
+
+    /// Says that so many searches are about to use the [table](Automaton::prefixes), if there is one.
+    pub(crate) fn expect_prefix_searches(&self, searches: u64) {
+        let letters = [Base::A, Base::C, Base::G, Base::T].map(|base| self.letter_of(base));
+        if self.has_words {
+            self.prefixes.count(searches, self.dfa(), letters);
+        }
     }
 
     pub(crate) fn samples(&self) -> Option<&Samples> {

@@ -5,12 +5,12 @@ use std::io;
 use wdfa_graph::Strand;
 
 use super::bam_tags;
-use super::record::{ReadFields, Record, Sink};
+use super::record::{Place, ReadFields, Record, Sink};
 use super::sam::{self, Sam};
 use super::summary::AlignmentSummary;
 use super::tags::TagName;
 use crate::align::Alignment;
-use crate::cigar::{CigarOp, ColumnCounts};
+use crate::cigar::CigarOp;
 
 /// Stands for no contig, and for no position.
 const NONE: i32 = -1;
@@ -49,6 +49,7 @@ fn encode_cigar(cigar: &[CigarOp]) -> io::Result<Vec<u32>> {
         CigarOp::Aligned(len) => encode_operation(len.into(), b'M'),
         CigarOp::Inserted(len) => encode_operation(len.into(), b'I'),
         CigarOp::Deleted(len) => encode_operation(len.into(), b'D'),
+        CigarOp::Clipped(len) => encode_operation(len.into(), b'S'),
     };
     cigar.iter().map(encode).collect()
 }
@@ -111,27 +112,22 @@ impl Bam {
         Ok(Self { sam, header, sequence_ids })
     }
 
+    /// The numbers of a place's contig and start, both from 0.
+    fn numbers_of(&self, place: Option<Place>) -> [i32; 2] {
+        // The header has shown that every place of a contig fits.
+        place.map_or([NONE; 2], |place| [self.sequence_ids[place.contig], (place.start - 1) as i32])
+    }
+
     /// The contig, the start, the length of the name with its zero byte, the MAPQ and the bin.
     fn write_place(&self, record: &Record<'_>, name_len: u8, bytes: &mut Vec<u8>) {
-        let (contig, start, mapq, bases) = match record.alignment {
-            None => (NONE, NONE, 0, 0),
-            Some(alignment) => {
-                let contig = self.sequence_ids[alignment.contig_number()];
-                // The header has shown that every place of the contig fits.
-                let start = (alignment.start() - 1) as i32;
-                (contig, start, alignment.mapq(), covered_bases(alignment))
-            }
-        };
+        let [contig, start] = self.numbers_of(record.place());
+        let bases = record.alignment.map_or(0, Alignment::covered_bases);
         let last = i64::from(start) + bases.max(1) as i64 - 1;
         bytes.extend(contig.to_le_bytes());
         bytes.extend(start.to_le_bytes());
-        bytes.extend([name_len, mapq]);
+        bytes.extend([name_len, record.alignment.map_or(0, Alignment::mapq)]);
         bytes.extend(bin(start.into(), last).to_le_bytes());
     }
-}
-
-fn covered_bases(alignment: &Alignment<'_>) -> u64 {
-    ColumnCounts::of(alignment.operations()).target_bases()
 }
 
 impl Sink for Bam {
@@ -155,14 +151,14 @@ impl Sink for Bam {
         // A CIGAR that is too long for its field goes in a tag, and a stand-in takes its place.
         let mut long_cigar = None;
         if let Some(alignment) = record.alignment {
-            sam::write_alignment_tags(alignment, &mut tags)?;
             cigar = encode_cigar(alignment.cigar())?;
             if cigar.len() > u16::MAX.into() {
                 let clipped = encode_operation(read_len, b'S')?;
-                let skipped = encode_operation(covered_bases(alignment), b'N')?;
+                let skipped = encode_operation(alignment.covered_bases(), b'N')?;
                 long_cigar = Some(std::mem::replace(&mut cigar, vec![clipped, skipped]));
             }
         }
+        sam::write_own_tags(record, &mut tags)?;
         tags.extend(&read.tags);
 
         // The record starts with its length, which is known only at its end.
@@ -172,7 +168,8 @@ impl Sink for Bam {
         bytes.extend((cigar.len() as u16).to_le_bytes());
         bytes.extend(sam::flags(record).to_le_bytes());
         bytes.extend(fit::<u32>(read_len, "a read with a length")?.to_le_bytes());
-        let (mate_contig, mate_start, template_len) = (NONE, NONE, 0);
+        let [mate_contig, mate_start] = self.numbers_of(record.mate_place());
+        let template_len = record.template_len() as i32;
         bytes.extend([mate_contig, mate_start, template_len].map(i32::to_le_bytes).as_flattened());
         bytes.extend(read.written_name().iter().chain([&0]));
         bytes.extend(cigar.iter().flat_map(|operation| operation.to_le_bytes()));

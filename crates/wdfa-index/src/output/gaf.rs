@@ -65,15 +65,27 @@ impl Sink for Gaf {
         match record.alignment {
             None => write!(line, "\t{read_len}\t0\t0\t*\t*\t0\t0\t0\t0\t0\t0")?,
             Some(alignment) => {
-                write!(line, "\t{read_len}\t0\t{read_len}\t+\t")?;
+                let [start, clipped_at_end] = alignment.clipped();
+                let end = read_len - clipped_at_end as usize;
+                write!(line, "\t{read_len}\t{start}\t{end}\t+\t")?;
                 write_place(alignment, line)?;
                 write_alignment_tags(alignment, record.is_secondary, line)?;
             }
         }
+        record.write_scores(line)?;
+        write_pair_tags(record, line)?;
         line.extend(&record.read.tags);
         line.push(b'\n');
         Ok(())
     }
+}
+
+/// GAF has no flags. It names the next or the previous read of a fragment, which tells the two mates apart.
+fn write_pair_tags(record: &Record<'_>, line: &mut Vec<u8>) -> io::Result<()> {
+    let Some(mate) = record.mate else { return Ok(()) };
+    line.extend(if mate.is_second { b"\tfn:Z:" } else { b"\tfp:Z:" });
+    line.extend(record.read.written_name());
+    write!(line, "\tpr:i:{}", u8::from(mate.is_proper))
 }
 
 /// The columns from the path to the MAPQ.

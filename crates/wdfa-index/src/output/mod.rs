@@ -6,12 +6,17 @@
 //! | [`tags`], [`mates`] | what the headers of reads say |
 //! | [`record`] | one read with one alignment or none, and what a sink must do |
 //! | [`sam`], [`header`], [`bam`], [`bam_tags`], [`gaf`] | the sinks |
-//! | [`writer`] | takes files of reads through the aligner to a sink |
+//! | [`encoder`], [`destination`] | from alignments to bytes, and where those go |
+//! | [`alignment_writer`], [`mapping_writer`] | take files of reads through the aligner or the mapper |
 
+mod alignment_writer;
 mod bam;
 mod bam_tags;
+mod destination;
+mod encoder;
 mod gaf;
 mod header;
+mod mapping_writer;
 mod mates;
 mod options;
 mod read_group;
@@ -19,9 +24,9 @@ mod record;
 mod sam;
 mod summary;
 mod tags;
-mod writer;
 
+pub use alignment_writer::AlignmentWriter;
+pub use mapping_writer::MappingWriter;
 pub use options::OutputOptions;
 pub use read_group::{ReadGroup, ReadGroupError};
 pub use summary::AlignmentSummary;
-pub use writer::AlignmentWriter;

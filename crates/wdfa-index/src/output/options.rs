@@ -2,8 +2,8 @@
 
 use super::read_group::ReadGroup;
 
-/// Choices for an [`AlignmentWriter`](crate::AlignmentWriter). By default it writes SAM or GAF, with a
-/// record for every read, and stops at a read whose limit is refused.
+/// Choices for an [`AlignmentWriter`](crate::AlignmentWriter) or a [`MappingWriter`](crate::MappingWriter).
+/// By default they write SAM or GAF with a record for every read, and a refused limit ends the run.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct OutputOptions {
@@ -35,7 +35,7 @@ impl OutputOptions {
         Self { copies_tags, ..self }
     }
 
-    /// Writes no record for a read that is unaligned.
+    /// Writes no record for a read that is unaligned, unless its mate is mapped.
     pub fn aligned_only(self, skips_unaligned: bool) -> Self {
         Self { skips_unaligned, ..self }
     }

@@ -11,6 +11,7 @@ use super::options::OutputOptions;
 use super::summary::AlignmentSummary;
 use super::tags::{self, CommentPart, TagName};
 use crate::align::Alignment;
+use crate::map::Mapping;
 
 /// The tag with the limit of a read that was refused.
 const REFUSED_LIMIT: TagName = *b"vk";
@@ -32,10 +33,32 @@ pub(super) trait Sink: Send + Sync + UnwindSafe + RefUnwindSafe {
 }
 
 /// One alignment of a read, or the lack of any.
+#[derive(Clone, Copy)]
 pub(super) struct Record<'a> {
     pub(super) read: &'a ReadFields<'a>,
     pub(super) alignment: Option<&'a Alignment<'a>>,
     pub(super) is_secondary: bool,
+    /// What a mapper has made of the read. The records of an aligner have none.
+    pub(super) mapping: Option<&'a Mapping<'a>>,
+    pub(super) mate: Option<Mate<'a>>,
+}
+
+/// The other read of a record's pair.
+#[derive(Clone, Copy)]
+pub(super) struct Mate<'a> {
+    pub(super) mapping: &'a Mapping<'a>,
+    /// Whether that other read is the pair's second.
+    pub(super) is_second: bool,
+    pub(super) is_proper: bool,
+}
+
+/// Where a record sorts.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    /// The contig's number in the index.
+    pub(super) contig: usize,
+    /// From 1.
+    pub(super) start: u64,
 }
 
 /// What all the records of a read have, as the read was sequenced.
@@ -78,7 +101,56 @@ fn mend_bases(letters: &[u8], summary: &mut AlignmentSummary) -> Vec<u8> {
     bases
 }
 
-impl Record<'_> {
+impl Place {
+    fn of(alignment: &Alignment<'_>) -> Self {
+        Self { contig: alignment.contig_number(), start: alignment.start() }
+    }
+}
+
+impl<'a> Record<'a> {
+    pub(super) fn unaligned(read: &'a ReadFields<'a>) -> Self {
+        Self { read, alignment: None, is_secondary: false, mapping: None, mate: None }
+    }
+
+    /// The alignment, or else that of an unmapped read within an inserted allele.
+    pub(super) fn found(&self) -> Option<&'a Alignment<'a>> {
+        self.alignment.or_else(|| self.mapping?.within_insertion())
+    }
+
+    pub(super) fn mate_alignment(&self) -> Option<&'a Alignment<'a>> {
+        self.mate?.mapping.alignment()
+    }
+
+    /// A read that has not been found takes the place of its mate, so that the two sort together.
+    pub(super) fn place(&self) -> Option<Place> {
+        self.found().or_else(|| self.mate?.mapping.found.as_ref()).map(Place::of)
+    }
+
+    pub(super) fn mate_place(&self) -> Option<Place> {
+        self.mate?.mapping.found.as_ref().or(self.found()).map(Place::of)
+    }
+
+    /// SAM's TLEN as bwa and samtools have it: from this read's 5' end to its mate's. It is 0 unless both
+    /// are mapped on one contig.
+    pub(super) fn template_len(&self) -> i64 {
+        let five_prime_end = |alignment: &Alignment<'_>| match alignment.strand() {
+            Strand::Forward => alignment.start() as i64,
+            Strand::Reverse => (alignment.start() + alignment.covered_bases()) as i64,
+        };
+        match self.alignment.zip(self.mate_alignment()) {
+            Some((own, mate)) if own.contig_number() == mate.contig_number() => {
+                five_prime_end(mate) - five_prime_end(own)
+            }
+            _ => 0,
+        }
+    }
+
+    /// The tags `AS` and `XS`, each after a tab, if a mapper has found the read.
+    pub(super) fn write_scores(&self, line: &mut Vec<u8>) -> io::Result<()> {
+        let Some(mapping) = self.mapping.filter(|_| self.found().is_some()) else { return Ok(()) };
+        write!(line, "\tAS:i:{}\tXS:i:{}", mapping.score(), mapping.runner_up_score())
+    }
+
     /// The strand of the read that the record shows.
     pub(super) fn strand(&self) -> Strand {
         self.alignment.map_or(Strand::Forward, Alignment::strand)
@@ -86,10 +158,12 @@ impl Record<'_> {
 }
 
 impl<'a> ReadFields<'a> {
-    /// `refused_limit` is the read's limit, if that kept it from being searched for.
+    /// `refused_limit` is the read's limit, if that kept it from being searched for. `further_tags` are
+    /// those that the record may have, beyond the sink's for an alignment.
     pub(super) fn new(
         read: &Sequence<'a>,
         refused_limit: Option<u32>,
+        further_tags: &[TagName],
         sink: &dyn Sink,
         options: &OutputOptions,
         summary: &mut AlignmentSummary,
@@ -106,7 +180,7 @@ impl<'a> ReadFields<'a> {
             write!(fields.tags, "\tRG:Z:{}", group.id())?;
         }
         if options.copies_tags {
-            let mut taken = [sink.alignment_tags(), &[REFUSED_LIMIT]].concat();
+            let mut taken = [sink.alignment_tags(), further_tags, &[REFUSED_LIMIT]].concat();
             taken.extend(options.read_group.is_some().then_some(READ_GROUP));
             fields.copy_tags(read.comment, &mut taken, summary);
             let has_copied_group = options.read_group.is_none() && taken.contains(&READ_GROUP);

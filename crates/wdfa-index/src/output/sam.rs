@@ -5,14 +5,21 @@ use std::io::{self, Write};
 use wdfa_graph::Strand;
 
 use super::header::Header;
-use super::record::{ReadFields, Record, Sink, all, or_star};
+use super::record::{Place, ReadFields, Record, Sink, all, or_star};
 use super::summary::AlignmentSummary;
 use super::tags::TagName;
 use crate::align::Alignment;
+use crate::cigar::CigarOp;
 
 const MAX_NAME_BYTES: usize = 254;
+const PAIRED: u16 = 1;
+const PROPER: u16 = 2;
 const UNALIGNED: u16 = 4;
+const MATE_UNALIGNED: u16 = 8;
 const REVERSE: u16 = 16;
+const MATE_REVERSE: u16 = 32;
+const FIRST: u16 = 64;
+const SECOND: u16 = 128;
 const SECONDARY: u16 = 256;
 
 /// BAM has a CIGAR of over 65,535 operations in `CG`.
@@ -45,14 +52,18 @@ impl Sink for Sam {
     fn write(&self, record: &Record<'_>, line: &mut Vec<u8>) -> io::Result<()> {
         line.extend(record.read.written_name());
         write!(line, "\t{}\t", flags(record))?;
+        let place = record.place();
+        self.write_place(place, None, line)?;
+        write!(line, "\t{}\t", record.alignment.map_or(0, Alignment::mapq))?;
         match record.alignment {
-            None => line.extend(b"*\t0\t0\t*"),
-            Some(alignment) => self.write_place(alignment, line)?,
+            None => line.push(b'*'),
+            Some(alignment) => write_cigar(alignment.cigar(), line)?,
         }
+        line.push(b'\t');
+        self.write_place(record.mate_place(), place, line)?;
+        write!(line, "\t{}\t", record.template_len())?;
         write_sequence(record.read, record.strand(), line);
-        if let Some(alignment) = record.alignment {
-            write_alignment_tags(alignment, line)?;
-        }
+        write_own_tags(record, line)?;
         line.extend(&record.read.tags);
         line.push(b'\n');
         Ok(())
@@ -60,24 +71,42 @@ impl Sink for Sam {
 }
 
 impl Sam {
-    /// The fields from the contig to the CIGAR.
-    fn write_place(&self, alignment: &Alignment<'_>, line: &mut Vec<u8>) -> io::Result<()> {
-        let contig = &self.0.sequences[alignment.contig_number()].name;
-        write!(line, "{contig}\t{}\t{}\t", alignment.start(), alignment.mapq())?;
-        alignment.cigar().iter().try_for_each(|operation| write!(line, "{operation}"))
+    /// The fields of a contig and a start. The contig is `=` if it is that of `earlier`.
+    fn write_place(
+        &self,
+        place: Option<Place>,
+        earlier: Option<Place>,
+        line: &mut Vec<u8>,
+    ) -> io::Result<()> {
+        let Some(Place { contig, start }) = place else { return line.write_all(b"*\t0") };
+        let is_repeated = earlier.is_some_and(|earlier| earlier.contig == contig);
+        let name = if is_repeated { "=" } else { &self.0.sequences[contig].name };
+        write!(line, "{name}\t{start}")
     }
 }
 
 pub(super) fn flags(record: &Record<'_>) -> u16 {
     let flag_if = |holds: bool, flag: u16| if holds { flag } else { 0 };
-    flag_if(record.alignment.is_none(), UNALIGNED)
+    let pair_flags = record.mate.map_or(0, |mate| {
+        let strand = record.mate_alignment().map(Alignment::strand);
+        PAIRED
+            | flag_if(mate.is_proper, PROPER)
+            | flag_if(strand.is_none(), MATE_UNALIGNED)
+            | flag_if(strand == Some(Strand::Reverse), MATE_REVERSE)
+            | if mate.is_second { FIRST } else { SECOND }
+    });
+    pair_flags
+        | flag_if(record.alignment.is_none(), UNALIGNED)
         | flag_if(record.strand() == Strand::Reverse, REVERSE)
         | flag_if(record.is_secondary, SECONDARY)
 }
 
-/// The fields from the mate's, which are empty, to the qualities.
+fn write_cigar(cigar: &[CigarOp], line: &mut Vec<u8>) -> io::Result<()> {
+    cigar.iter().try_for_each(|operation| write!(line, "{operation}"))
+}
+
+/// The fields of the bases and the qualities.
 fn write_sequence(read: &ReadFields<'_>, strand: Strand, line: &mut Vec<u8>) {
-    line.extend(b"\t*\t0\t0\t");
     line.extend(or_star(&read.bases_on(strand)));
     line.push(b'\t');
     match strand {
@@ -86,16 +115,22 @@ fn write_sequence(read: &ReadFields<'_>, strand: Strand, line: &mut Vec<u8>) {
     }
 }
 
-/// The tags that describe an alignment, each after a tab.
-pub(super) fn write_alignment_tags(
-    alignment: &Alignment<'_>,
-    line: &mut Vec<u8>,
-) -> io::Result<()> {
-    write!(line, "\tNM:i:{}\tMD:Z:{}", alignment.reference_distance(), alignment.md())?;
-    write!(line, "\tve:i:{}", alignment.distance())?;
-    for (index, variant) in alignment.variants().iter().enumerate() {
-        let separator = if index == 0 { "\tvr:Z:" } else { "," };
-        write!(line, "{separator}{variant}")?;
+/// The tags that describe the alignments of a read and its mate, each after a tab.
+pub(super) fn write_own_tags(record: &Record<'_>, line: &mut Vec<u8>) -> io::Result<()> {
+    if let Some(alignment) = record.alignment {
+        write!(line, "\tNM:i:{}\tMD:Z:{}", alignment.reference_distance(), alignment.md())?;
+    }
+    if let Some(found) = record.found() {
+        write!(line, "\tve:i:{}", found.distance())?;
+        for (index, variant) in found.variants().iter().enumerate() {
+            let separator = if index == 0 { "\tvr:Z:" } else { "," };
+            write!(line, "{separator}{variant}")?;
+        }
+    }
+    record.write_scores(line)?;
+    if let Some(mate) = record.mate_alignment() {
+        line.extend(b"\tMC:Z:");
+        write_cigar(mate.cigar(), line)?;
     }
     Ok(())
 }

@@ -1,7 +1,10 @@
 //! The counts of a run.
 
-/// What an [`AlignmentWriter`](crate::AlignmentWriter) has written, and what it had to change or leave
-/// out.
+use crate::align::Alignment;
+use crate::map::InsertSizes;
+
+/// What an [`AlignmentWriter`](crate::AlignmentWriter) or a [`MappingWriter`](crate::MappingWriter) has
+/// written, and what it had to change or leave out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct AlignmentSummary {
@@ -9,8 +12,24 @@ pub struct AlignmentSummary {
     pub reads: u64,
     /// The reads that are aligned.
     pub aligned: u64,
-    /// The aligned reads that have no other locus as good.
+    /// The aligned reads that have no other locus as good, and so a MAPQ above 0.
     pub unique: u64,
+    /// The aligned reads with a MAPQ of 20 or more.
+    pub confident: u64,
+    /// The aligned reads that have an end clipped.
+    pub clipped: u64,
+    /// The aligned reads that were found by a search near their mates.
+    pub rescued: u64,
+    /// The reads that a mapper has found wholly within inserted alleles. They are not among the aligned.
+    pub within_insertions: u64,
+    /// The pairs, each of which is two of the reads.
+    pub pairs: u64,
+    /// The pairs that are [proper](crate::PairMapping::is_proper).
+    pub proper_pairs: u64,
+    /// The pairs that were mapped while too few were known to estimate the insert sizes.
+    pub pairs_with_guessed_inserts: u64,
+    /// What the latest pairs were mapped with.
+    pub inserts: Option<InsertSizes>,
     /// The records beyond the primary ones.
     pub secondary: u64,
     /// Reads that were taken as unaligned without a search, since their limit was refused.
@@ -41,10 +60,29 @@ pub struct AlignmentSummary {
 }
 
 impl AlignmentSummary {
+    /// Counts a read, with its primary alignment if it has one.
+    pub(super) fn count_read(&mut self, primary: Option<&Alignment<'_>>) {
+        const CONFIDENT_MAPQ: u8 = 20;
+        self.reads += 1;
+        if let Some(mapq) = primary.map(Alignment::mapq) {
+            self.aligned += 1;
+            self.unique += u64::from(mapq > 0);
+            self.confident += u64::from(mapq >= CONFIDENT_MAPQ);
+        }
+    }
+
     pub(super) fn add(&mut self, more: Self) {
         self.reads += more.reads;
         self.aligned += more.aligned;
         self.unique += more.unique;
+        self.confident += more.confident;
+        self.clipped += more.clipped;
+        self.rescued += more.rescued;
+        self.within_insertions += more.within_insertions;
+        self.pairs += more.pairs;
+        self.proper_pairs += more.proper_pairs;
+        self.pairs_with_guessed_inserts += more.pairs_with_guessed_inserts;
+        self.inserts = more.inserts.or(self.inserts);
         self.secondary += more.secondary;
         self.refused += more.refused;
         self.mates += more.mates;

@@ -7,7 +7,8 @@
 
 mod kmers;
 mod plan;
+mod screening;
 mod table;
 
-pub(crate) use plan::{Screening, Screens};
-pub(crate) use table::{Bounds, Screen};
+pub(crate) use plan::Screens;
+pub(crate) use screening::{ReadScreening, Screening};

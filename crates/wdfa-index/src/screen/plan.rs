@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use wdfa_graph::Base;
 
+use super::screening::Screening;
 use super::table::{self, Screen};
 use crate::automaton::Automaton;
 
@@ -44,13 +45,6 @@ struct Planned {
     /// Whether a thread has begun to build the screen.
     is_claimed: AtomicBool,
     screen: OnceLock<Screen>,
-}
-
-/// How to search all the automata of an index at one moment.
-pub(crate) struct Screening<'a> {
-    pub(crate) screens: Vec<&'a Screen>,
-    /// The automata that no screen covers.
-    pub(crate) others: Vec<usize>,
 }
 
 impl Screens {

@@ -1,5 +1,6 @@
 //! From a k-mer to the automata that have it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -120,21 +121,20 @@ impl Screen {
         Bounds { named: owners.chunk_by(|a, b| a == b).map(bound).collect(), otherwise }
     }
 
-    /// Reports the automata whose bound is `differences`.
-    pub(crate) fn each_automaton_at(
+    /// Reports the automata whose bounds are among `differences`.
+    pub(crate) fn each_automaton_in(
         &self,
         bounds: &Bounds,
-        differences: u32,
-        report: impl FnMut(usize),
+        differences: &Range<u32>,
+        mut report: impl FnMut(usize),
     ) {
-        if differences == bounds.otherwise {
+        let named = bounds.named.iter().filter(|bound| differences.contains(&bound.differences));
+        named.for_each(|bound| report(bound.automaton));
+        if differences.contains(&bounds.otherwise) {
             let is_named = |automaton: &usize| {
                 bounds.named.binary_search_by_key(automaton, |bound| bound.automaton).is_ok()
             };
             self.automata.iter().copied().filter(|automaton| !is_named(automaton)).for_each(report);
-        } else {
-            let named = bounds.named.iter().filter(|bound| bound.differences == differences);
-            named.map(|bound| bound.automaton).for_each(report);
         }
     }
 

@@ -4,33 +4,55 @@
 //! places of n pieces have been extended, every alignment below distance n is known. Each piece is
 //! only as long as it must be to get rare, which leaves most of the read for the next.
 
+use std::cell::RefCell;
+
 use multiversion::multiversion;
 use wdfa_automaton::Reach;
 use wdfa_graph::ReadOffset;
 
 use super::proposal::{DirectedRead, Proposal};
+use crate::automaton::PrefixKey;
 use crate::automaton::lanes::{self, Lane};
 
-/// A piece that is just long enough must have a single state. It may have one more for each this many
-/// further bases, since in a repeat more bases help less and less.
+/// A piece may have one more state for each this many bases beyond the least, since in a repeat more
+/// bases help less and less.
 const BASES_PER_STATE: u32 = 4;
-/// The last piece, which cannot get any longer, may have this many states.
-const MAX_STATES_AT_END: u64 = 24;
-/// A long read of a repeat could have thousands of wrong places, so it goes to the filter once the pieces
-/// have this many further states for each of its bases.
+/// A long read of a repeat could have thousands of wrong places. So it is cut no further once its pieces
+/// have this many states beyond the usual, for each of its bases.
 const SPARE_STATES_PER_BASE: u64 = 4;
+
+/// How many states a piece may have.
+#[derive(Clone, Copy)]
+pub(crate) struct Rarity {
+    /// For a piece that is just long enough not to occur by chance.
+    pub(crate) states: u32,
+    /// For the last piece, which cannot get any longer.
+    pub(crate) states_at_end: u64,
+}
 
 /// How far one strand of a read has been cut for one automaton.
 pub(crate) struct Cutter<'a> {
     read: DirectedRead<'a>,
+    rarity: Rarity,
     /// The number of pieces so far.
     pieces: u32,
+    /// The number of those that do not occur.
+    absent_pieces: u32,
     /// Where each piece ends, if that has been asked for.
     piece_ends: Option<Vec<ReadOffset>>,
     /// Where the pieces end. Once that is the read's end, there is no further piece.
     offset: ReadOffset,
-    /// How many more states the pieces may have beyond one each.
+    /// How many more states the pieces may have beyond the usual.
     spare_states: u64,
+}
+
+/// Some states of a piece that occurs. In an automaton with open states, one piece can have several of these.
+#[derive(Clone, Copy)]
+pub(crate) struct Piece {
+    pub(crate) proposal: Proposal,
+    pub(crate) start: ReadOffset,
+    /// An upper bound on all the states of the piece.
+    pub(crate) states: u64,
 }
 
 struct CutterLane<'a, 'b> {
@@ -40,17 +62,50 @@ struct CutterLane<'a, 'b> {
     wanted_pieces: u32,
     /// The states of the present piece.
     reach: Reach,
+    /// Where the present piece starts.
+    start: ReadOffset,
+    /// The piece's first bases, while their entry in the automaton's table is being loaded.
+    prefix: Option<PrefixKey>,
     /// From this offset on, the present piece is too long to be found by chance.
     rare_from: ReadOffset,
-    /// The finished pieces that occur.
-    proposals: Vec<Proposal>,
+    /// The finished pieces of all lanes that occur, each after the index of its cutter.
+    found: &'b RefCell<Vec<(usize, Piece)>>,
+}
+
+impl Rarity {
+    pub(crate) const USUAL: Self = Self { states: 1, states_at_end: 24 };
 }
 
 impl<'a> Cutter<'a> {
-    pub(crate) fn new(read: DirectedRead<'a>, lists_piece_ends: bool) -> Self {
-        let piece_ends = lists_piece_ends.then(Vec::new);
-        let spare_states = SPARE_STATES_PER_BASE * u64::from(read.len());
-        Self { read, pieces: 0, piece_ends, offset: ReadOffset::new(0), spare_states }
+    pub(crate) fn new(read: DirectedRead<'a>, rarity: Rarity) -> Self {
+        Self {
+            read,
+            rarity,
+            pieces: 0,
+            absent_pieces: 0,
+            piece_ends: None,
+            offset: ReadOffset::new(0),
+            spare_states: SPARE_STATES_PER_BASE * u64::from(read.len()),
+        }
+    }
+
+    /// Asks for the [ends of the pieces](Cutter::piece_ends), or not.
+    pub(crate) fn listing_piece_ends(self, lists_piece_ends: bool) -> Self {
+        Self { piece_ends: lists_piece_ends.then(Vec::new), ..self }
+    }
+
+    pub(crate) fn pieces(&self) -> u32 {
+        self.pieces
+    }
+
+    /// Every alignment has at least so many differences.
+    pub(crate) fn absent_pieces(&self) -> u32 {
+        self.absent_pieces
+    }
+
+    /// Whether repeats have made the pieces so long that there is at least one less than there could be.
+    pub(crate) fn has_met_repeat(&self) -> bool {
+        self.pieces < self.offset.get() / self.read.rare_len()
     }
 
     /// Where each piece ends. The list is empty unless it was asked for.
@@ -73,9 +128,44 @@ impl<'a> Cutter<'a> {
 }
 
 impl CutterLane<'_, '_> {
+    #[inline(always)]
     fn begin_piece(&mut self) {
-        self.reach = self.cutter.read.automaton.start();
-        self.rare_from = self.cutter.offset + self.cutter.read.rare_len();
+        let (read, start) = (self.cutter.read, self.cutter.offset);
+        self.reach = read.automaton.start();
+        self.start = start;
+        self.rare_from = start + read.rare_len();
+        let prefixes = read.automaton.prefixes().filter(|table| start + table.bases() < read.end());
+        self.prefix = prefixes.and_then(|table| table.key(|index| read.base(start + index)));
+    }
+
+    /// Takes the piece's first bases from the table, and tells whether that has them. They are too few to
+    /// end a piece that occurs.
+    #[inline(always)]
+    fn take_prefix(&mut self, key: PrefixKey) -> bool {
+        let automaton = self.cutter.read.automaton;
+        let Some(table) = automaton.prefixes() else { return false };
+        let Some(reach) = table.reach(automaton.dfa(), key) else { return false };
+        automaton.dfa().prefetch(reach.range());
+        self.reach = reach;
+        self.cutter.offset += table.bases();
+        true
+    }
+
+    #[inline(always)]
+    fn finish_piece(&mut self) {
+        let cutter = &mut *self.cutter;
+        let (start, end, states) = (self.start, cutter.offset, self.reach.width());
+        cutter.pieces += 1;
+        cutter.absent_pieces += u32::from(states == 0);
+        if let Some(ends) = &mut cutter.piece_ends {
+            ends.push(end);
+        }
+        let further_states = states.saturating_sub(cutter.rarity.states.into());
+        cutter.spare_states = cutter.spare_states.saturating_sub(further_states);
+        for span in self.reach.spans() {
+            let piece = Piece { proposal: Proposal { span, end }, start, states };
+            self.found.borrow_mut().push((self.index, piece));
+        }
     }
 
     /// The most states with which the piece may end here.
@@ -83,11 +173,11 @@ impl CutterLane<'_, '_> {
     fn allowed_states(&self) -> u64 {
         let offset = self.cutter.offset;
         if offset == self.cutter.read.end() {
-            MAX_STATES_AT_END
+            self.cutter.rarity.states_at_end
         } else if offset < self.rare_from {
             0
         } else {
-            u64::from(1 + (offset - self.rare_from) / BASES_PER_STATE)
+            u64::from(self.cutter.rarity.states + (offset - self.rare_from) / BASES_PER_STATE)
         }
     }
 }
@@ -95,25 +185,22 @@ impl CutterLane<'_, '_> {
 impl Lane for CutterLane<'_, '_> {
     #[inline(always)]
     fn step(&mut self) -> bool {
+        if self.prefix.take().is_some_and(|key| self.take_prefix(key)) {
+            return true;
+        }
         let read = self.cutter.read;
         let dfa = read.automaton.dfa();
         self.reach.follow(dfa, read.automaton.letter_of(read.base(self.cutter.offset)));
         self.cutter.offset += 1;
         dfa.prefetch(self.reach.range());
         if self.reach.width() <= self.allowed_states() {
-            self.cutter.pieces += 1;
-            if let Some(ends) = &mut self.cutter.piece_ends {
-                ends.push(self.cutter.offset);
-            }
-            if !self.reach.is_empty() {
-                let end = self.cutter.offset;
-                self.proposals.extend(self.reach.spans().map(|span| Proposal { span, end }));
-                let spare_states = &mut self.cutter.spare_states;
-                *spare_states = spare_states.saturating_sub(self.reach.width() - 1);
+            self.finish_piece();
+            if !self.cutter.wants_piece(self.wanted_pieces) {
+                return false;
             }
             self.begin_piece();
         }
-        self.cutter.wants_piece(self.wanted_pieces)
+        self.cutter.offset < read.end()
     }
 
     #[inline(always)]
@@ -122,31 +209,31 @@ impl Lane for CutterLane<'_, '_> {
     }
 }
 
-/// Cuts each read until its pieces [cover](Cutter::covers) `distance`, or it is used up. Returns the
+/// Cuts each read until it has the number of pieces that comes after its cutter, or is used up. Returns the
 /// new pieces that occur, each after the index of its cutter.
 #[multiversion(targets("x86_64+popcnt+bmi1+bmi2", "x86_64+popcnt"))]
-pub(crate) fn cut<'a, 'b>(
-    cutters: Vec<&'b mut Cutter<'a>>,
-    distance: u32,
-) -> Vec<(usize, Proposal)> {
-    let wanted_pieces = distance + 1;
+pub(crate) fn cut<'a, 'b>(cutters: Vec<(&'b mut Cutter<'a>, u32)>) -> Vec<(usize, Piece)> {
+    let automaton_of = |(cutter, _): &(&mut Cutter<'a>, u32)| cutter.read.automaton;
+    for alike in cutters.chunk_by(|a, b| std::ptr::eq(automaton_of(a), automaton_of(b))) {
+        automaton_of(&alike[0]).expect_prefix_searches(alike.len() as u64);
+    }
+    let found = RefCell::new(Vec::new());
     let unfinished =
-        cutters.into_iter().enumerate().filter(|(_, cutter)| cutter.wants_piece(wanted_pieces));
-    let waiting = unfinished.map(|(index, cutter)| {
+        cutters.into_iter().enumerate().filter(|(_, (cutter, wanted))| cutter.wants_piece(*wanted));
+    let waiting = unfinished.map(|(index, (cutter, wanted_pieces))| {
         let mut lane = CutterLane {
             index,
             cutter,
             wanted_pieces,
             reach: Reach::EMPTY,
+            start: ReadOffset::new(0),
+            prefix: None,
             rare_from: ReadOffset::new(0),
-            proposals: Vec::new(),
+            found: &found,
         };
         lane.begin_piece();
         lane
     });
-    let mut all = Vec::new();
-    lanes::run(waiting, |lane| {
-        all.extend(lane.proposals.into_iter().map(|proposal| (lane.index, proposal)));
-    });
-    all
+    lanes::run(waiting, drop);
+    found.into_inner()
 }

@@ -27,7 +27,7 @@ impl<'a> DirectedRead<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn len(&self) -> u32 {
+    pub(crate) fn len(&self) -> u32 {
         self.bases.len() as u32
     }
 

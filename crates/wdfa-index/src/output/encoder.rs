@@ -1,0 +1,126 @@
+//! From what is known of a read to the bytes of its records.
+
+use std::io;
+
+use wdfa_graph::Layout;
+use wdfa_io::Sequence;
+
+use super::bam::Bam;
+use super::gaf::Gaf;
+use super::header::Header;
+use super::options::OutputOptions;
+use super::record::{Mate, ReadFields, Record, Sink};
+use super::sam::Sam;
+use super::summary::AlignmentSummary;
+use super::tags::TagName;
+use crate::align::{Alignment, Refusal};
+use crate::error::Error;
+use crate::index::Index;
+use crate::map::{Mapping, PairMapping};
+
+/// The tags that only the records of a mapper have.
+const MAPPING_TAGS: &[TagName] = &[*b"AS", *b"XS", *b"MC", *b"fn", *b"fp", *b"pr"];
+
+/// What the threads share to make records.
+pub(super) struct Encoder {
+    pub(super) sink: Box<dyn Sink>,
+    pub(super) options: OutputOptions,
+}
+
+/// The records of one task.
+#[derive(Default)]
+pub(super) struct Chunk {
+    pub(super) bytes: Vec<u8>,
+    pub(super) summary: AlignmentSummary,
+}
+
+impl Encoder {
+    /// What the header has had to mend is counted in `summary`.
+    pub(super) fn new(
+        index: &Index,
+        options: OutputOptions,
+        summary: &mut AlignmentSummary,
+    ) -> Result<Self, Error> {
+        if let Some(segments) = index.graph_layout()?.and_then(Layout::segments) {
+            if options.writes_bam {
+                return Err(Error::NoBamOfGraph);
+            }
+            return Ok(Self { sink: Box::new(Gaf::new(segments, summary)?), options });
+        }
+        let header = Header::new(index, options.read_group.as_ref())?;
+        summary.mended_contig_names = header.mended_names;
+        let sink: Box<dyn Sink> = match options.writes_bam {
+            true => Box::new(Bam::new(Sam(header)).map_err(Error::Output)?),
+            false => Box::new(Sam(header)),
+        };
+        Ok(Self { sink, options })
+    }
+
+    /// Adds the records of a read that an aligner has searched for, or has refused.
+    pub(super) fn add_alignments(
+        &self,
+        read: &Sequence<'_>,
+        refusal: Option<Refusal>,
+        alignments: &[Alignment<'_>],
+        Chunk { bytes, summary }: &mut Chunk,
+    ) -> io::Result<()> {
+        summary.count_read(alignments.first());
+        summary.refused += u64::from(refusal.is_some());
+        summary.secondary += alignments.len().saturating_sub(1) as u64;
+        if alignments.is_empty() && self.options.skips_unaligned {
+            return Ok(());
+        }
+
+        let refused_limit = refusal.map(|refusal| refusal.differences);
+        let read = ReadFields::new(read, refused_limit, &[], &*self.sink, &self.options, summary)?;
+        let unaligned = Record::unaligned(&read);
+        if alignments.is_empty() {
+            self.sink.write(&unaligned, bytes)?;
+        }
+        for (rank, alignment) in alignments.iter().enumerate() {
+            let record = Record { alignment: Some(alignment), is_secondary: rank > 0, ..unaligned };
+            self.sink.write(&record, bytes)?;
+        }
+        Ok(())
+    }
+
+    /// Adds the record of a read that a mapper has searched for.
+    pub(super) fn add_mapping(
+        &self,
+        read: &Sequence<'_>,
+        mapping: &Mapping<'_>,
+        mate: Option<Mate<'_>>,
+        Chunk { bytes, summary }: &mut Chunk,
+    ) -> io::Result<()> {
+        let alignment = mapping.alignment();
+        summary.count_read(alignment);
+        summary.clipped += u64::from(alignment.is_some_and(|own| own.clipped() != [0, 0]));
+        summary.rescued += u64::from(alignment.is_some() && mapping.is_rescued());
+        summary.within_insertions += u64::from(mapping.within_insertion().is_some());
+        // A pair is kept whole, since other programs refuse a record whose mate is missing.
+        let has_mapped_mate = mate.is_some_and(|mate| mate.mapping.alignment().is_some());
+        if alignment.is_none() && !has_mapped_mate && self.options.skips_unaligned {
+            return Ok(());
+        }
+
+        let read = ReadFields::new(read, None, MAPPING_TAGS, &*self.sink, &self.options, summary)?;
+        let record = Record { alignment, mapping: Some(mapping), mate, ..Record::unaligned(&read) };
+        self.sink.write(&record, bytes)
+    }
+
+    pub(super) fn add_pair(
+        &self,
+        reads: &[Sequence<'_>; 2],
+        pair: &PairMapping<'_>,
+        chunk: &mut Chunk,
+    ) -> io::Result<()> {
+        let is_proper = pair.is_proper();
+        chunk.summary.pairs += 1;
+        chunk.summary.proper_pairs += u64::from(is_proper);
+        let [first, second] = pair.mates();
+        let second_as_mate = Mate { mapping: second, is_second: true, is_proper };
+        self.add_mapping(&reads[0], first, Some(second_as_mate), chunk)?;
+        let first_as_mate = Mate { mapping: first, is_second: false, is_proper };
+        self.add_mapping(&reads[1], second, Some(first_as_mate), chunk)
+    }
+}
