@@ -4,6 +4,8 @@ mod bench;
 mod calibrated;
 mod data;
 mod download;
+mod haplotype;
+mod pairs;
 mod process;
 mod reads;
 #[cfg(target_os = "linux")]
@@ -26,9 +28,11 @@ enum Task {
     Simulate(calibrated::Args),
     /// Write simulated reads of the 200 kb sample
     SimulateReads(reads::Args),
+    /// Write simulated pairs of the 200 kb sample, with adapters and novel indels
+    SimulatePairs(pairs::Args),
     /// Measure the columns of the paper's table on chromosome 20 or other inputs
     BenchChr(bench::Args),
-    /// Time searching and aligning on chromosome 20, beside other programs
+    /// Time searching, aligning and mapping on chromosome 20, beside other programs
     #[cfg(target_os = "linux")]
     BenchSearch(search::Args),
     /// Print the seconds that one-thread libsais takes on a FASTA file's first contig
@@ -41,6 +45,7 @@ fn main() -> Result<()> {
         Task::Data(args) => data::run(&args),
         Task::Simulate(args) => calibrated::run(&args),
         Task::SimulateReads(args) => reads::run(&args),
+        Task::SimulatePairs(args) => pairs::run(&args),
         Task::BenchChr(args) => bench::run(&args),
         #[cfg(target_os = "linux")]
         Task::BenchSearch(args) => search::run(&args),

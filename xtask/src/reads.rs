@@ -7,13 +7,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use crate::data;
-use crate::sequences::{Contig, first_contig, read_variants};
+use crate::haplotype::Haplotype;
+use crate::sequences::{Contig, first_contig, read_variants, reverse_complement};
 use crate::simulate::Simulator;
 
 /// One error in this many is an insertion, and as many are deletions.
 const ERRORS_PER_INSERTION: usize = 10;
-/// A variant with no AF is in the haplotype this often.
-const USUAL_FREQUENCY: f32 = 0.5;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -42,13 +41,6 @@ pub struct Recipe {
     /// Take all the reads from the forward strand
     #[arg(long)]
     pub forward_only: bool,
-}
-
-/// The reference with some of its variants.
-struct Haplotype {
-    bases: Vec<u8>,
-    /// Where each base is on the reference, from 0.
-    coordinates: Vec<u32>,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -81,22 +73,13 @@ pub fn write(contig: &Contig, recipe: Recipe, path: &Path) -> Result<()> {
         }
         let mut read = with_errors(window, recipe, simulator);
         if !recipe.forward_only && simulator.happens(0.5) {
-            read = read.iter().rev().map(|&base| complement(base)).collect();
+            read = reverse_complement(&read);
         }
         written += 1;
         writeln!(output, "@simulated{written}_{}", haplotype.coordinates[start] + 1)?;
         writeln!(output, "{}\n+\n{}", read.escape_ascii(), "I".repeat(read.len()))?;
     }
     Ok(output.flush()?)
-}
-
-fn complement(base: u8) -> u8 {
-    match base {
-        b'A' => b'T',
-        b'C' => b'G',
-        b'G' => b'C',
-        _ => b'A',
-    }
 }
 
 fn with_errors(window: &[u8], recipe: Recipe, simulator: &mut Simulator) -> Vec<u8> {
@@ -117,30 +100,4 @@ fn with_errors(window: &[u8], recipe: Recipe, simulator: &mut Simulator) -> Vec<
     }
     read.truncate(recipe.bases);
     read
-}
-
-impl Haplotype {
-    /// It has each variant as often as its AF says, unless that overlaps an earlier one.
-    fn draw(contig: &Contig, simulator: &mut Simulator) -> Self {
-        let mut haplotype = Self { bases: Vec::new(), coordinates: Vec::new() };
-        let mut copied = 0;
-        for variant in &contig.variants {
-            let frequency = variant.frequency.unwrap_or(USUAL_FREQUENCY);
-            if variant.start < copied || !simulator.happens(frequency.into()) {
-                continue;
-            }
-            let end = variant.start + variant.reference.len();
-            haplotype.append(&contig.bases[copied..variant.start], copied, variant.start);
-            haplotype.append(&variant.alternative, variant.start, end);
-            copied = end;
-        }
-        haplotype.append(&contig.bases[copied..], copied, contig.bases.len());
-        haplotype
-    }
-
-    /// Adds bases that stand for those from `start` to `end`.
-    fn append(&mut self, bases: &[u8], start: usize, end: usize) {
-        self.bases.extend(bases);
-        self.coordinates.extend((start..start + bases.len()).map(|base| base.min(end) as u32));
-    }
 }

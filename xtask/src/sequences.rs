@@ -13,7 +13,7 @@ pub struct Contig {
     pub variants: Vec<Variant>,
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Variant {
     /// From 0.
     pub start: usize,
@@ -31,6 +31,21 @@ impl Variant {
             frequency: None,
         }
     }
+
+    /// The loss of the `len` bases that follow the one at `start`.
+    pub fn deletion(bases: &[u8], start: usize, len: usize) -> Self {
+        Self::new(start, &bases[start..=start + len], &[bases[start]])
+    }
+}
+
+pub fn reverse_complement(bases: &[u8]) -> Vec<u8> {
+    let complement = |base: &u8| match base {
+        b'A' => b'T',
+        b'C' => b'G',
+        b'G' => b'C',
+        _ => b'A',
+    };
+    bases.iter().rev().map(complement).collect()
 }
 
 /// Calls `visit` with each contig's name and upper-case bases, until it returns false.

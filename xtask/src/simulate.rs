@@ -25,6 +25,12 @@ impl Simulator {
         self.0.random::<f64>() < chance
     }
 
+    /// A draw from a normal distribution, nearly: the sum of twelve uniform draws has a variance of 1.
+    pub fn normal(&mut self, mean: f64, deviation: f64) -> f64 {
+        let sum: f64 = (0..12).map(|_| self.0.random::<f64>()).sum();
+        mean + deviation * (sum - 6.0)
+    }
+
     pub fn random_bases(&mut self, len: usize) -> Vec<u8> {
         (0..len).map(|_| BASES[self.below(4)]).collect()
     }
@@ -57,6 +63,12 @@ impl Simulator {
 
     pub fn substitution(&mut self, bases: &[u8], start: usize) -> Variant {
         Variant::new(start, &[bases[start]], &[self.other_base(bases[start])])
+    }
+
+    /// The gain of `len` random bases after the one at `start`.
+    pub fn insertion(&mut self, bases: &[u8], start: usize, len: usize) -> Variant {
+        let anchor = &bases[start..=start];
+        Variant::new(start, anchor, &[anchor, &self.random_bases(len)].concat())
     }
 
     /// A contig with a variant every `spacing` bases on average, off the Ns: nine in ten are SNPs,

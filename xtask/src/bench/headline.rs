@@ -6,7 +6,9 @@ use super::case::{Case, DEPTH, Prepared};
 use crate::calibrated::{self, DENSE, SEED, TYPICAL};
 use crate::data::Set;
 use crate::in_checkout;
-use crate::sequences::{Contig, Named, first_contig, read_variants, write_fasta, write_vcf};
+use crate::sequences::{
+    Contig, Named, Variant, first_contig, read_variants, write_fasta, write_vcf,
+};
 use crate::simulate::{PAPER_SPACING, Simulator};
 
 /// This many copies of chromosome 20 have as many bases as a human genome.
@@ -35,9 +37,13 @@ fn dense(set: &Set) -> Result<Contig> {
     calibrated::simulate(set, DENSE, SEED)
 }
 
+pub fn paralog_variants() -> Result<Vec<Variant>> {
+    read_variants(&in_checkout("data/chr20-paralogs.vcf.gz"))
+}
+
 pub fn typical_and_paralogs(set: &Set) -> Result<Contig> {
     let mut contig = typical(set)?;
-    contig.variants.extend(read_variants(&in_checkout("data/chr20-paralogs.vcf.gz"))?);
+    contig.variants.extend(paralog_variants()?);
     contig.variants.sort_by_key(|variant| variant.start);
     Ok(contig)
 }

@@ -24,10 +24,10 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 pub use args::Args;
 pub use case::DEPTH;
-pub use headline::typical_and_paralogs;
-pub use peers::print_floor;
+pub use headline::{paralog_variants, typical_and_paralogs};
 #[cfg(target_os = "linux")]
 pub use peers::snp_list;
+pub use peers::{floor, print_floor};
 use row::{Row, Verdict};
 use setup::Setup;
 

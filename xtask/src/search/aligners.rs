@@ -7,12 +7,10 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use super::bench::{Bench, median, time};
+use super::bench::{Bench, median, percent, time};
 use super::sam::{self, Placement, Record};
 use crate::bench::{DEPTH, snp_list, typical_and_paralogs};
 use crate::calibrated::TYPICAL;
-use crate::download::sha256;
-use crate::process;
 use crate::reads::{self, Recipe, true_start};
 
 const READS: usize = 200_000;
@@ -45,12 +43,11 @@ pub fn run(bench: &Bench, real_reads: Option<&Path>, calls: Option<&Path>) -> Re
     fs::write(&snps, snp_list(&contigs[0].name, &contigs[0].variants))?;
     let aligners = Aligners {
         bench,
-        hisat2: peer_index(bench, "hisat2-build", &snps, |build, index| {
+        hisat2: bench.peer_index("hisat2-build", &snps, |build, index| {
             build.args(["-p", "2", "--snp"]).arg(&snps).arg(&fasta).arg(index);
+            Ok(())
         })?,
-        bwa: peer_index(bench, "bwa", &fasta, |build, index| {
-            build.args(["index", "-p"]).arg(index).arg(&fasta);
-        })?,
+        bwa: bench.bwa_index(&fasta)?,
     };
     println!(
         "\nindex with the typical variants: wdfa {:.1} MB",
@@ -80,30 +77,6 @@ pub fn run(bench: &Bench, real_reads: Option<&Path>, calls: Option<&Path>) -> Re
     let more_calls: Vec<&OsStr> =
         calls.iter().flat_map(|path| ["--vcf".as_ref(), path.as_os_str()]).collect();
     aligners.compare_on_real(&bench.index("called", &contigs, &more_calls)?, reads)
-}
-
-/// Builds a peer's index, unless one of the same `input` has been kept.
-fn peer_index(
-    bench: &Bench,
-    program: &str,
-    input: &Path,
-    add_arguments: impl FnOnce(&mut Command, &Path),
-) -> Result<Option<PathBuf>> {
-    if !process::is_on_path(program) {
-        eprintln!("{program} is not on the PATH; Debian's packages are hisat2 and bwa");
-        return Ok(None);
-    }
-    let folder = bench.kept.join(format!("{program}-{}", &sha256(input)?[..16]));
-    if !folder.exists() {
-        eprintln!("running {program}, once");
-        fs::create_dir_all(&bench.kept)?;
-        let unfinished = tempfile::tempdir_in(&bench.kept)?;
-        let mut build = Command::new(program);
-        add_arguments(&mut build, &unfinished.path().join("index"));
-        process::output(&mut build)?;
-        fs::rename(unfinished.keep(), &folder)?;
-    }
-    Ok(Some(folder.join("index")))
 }
 
 impl Aligners<'_> {
@@ -207,10 +180,6 @@ impl Aligners<'_> {
 struct Pair {
     ours: Option<Placement>,
     theirs: Placement,
-}
-
-fn percent(part: usize, whole: usize) -> f64 {
-    100.0 * part as f64 / whole.max(1) as f64
 }
 
 impl Run {

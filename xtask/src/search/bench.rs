@@ -1,8 +1,9 @@
 //! What the parts of `bench-search` share.
 
 use std::ffi::OsStr;
+use std::fs;
 use std::hint::black_box;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
@@ -10,6 +11,7 @@ use anyhow::Result;
 
 use crate::calibrated::{self, SEED};
 use crate::data::Set;
+use crate::download::sha256;
 use crate::process;
 use crate::sequences::{Contig, write_fasta, write_vcf};
 
@@ -41,6 +43,10 @@ pub fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
+pub fn percent(part: usize, whole: usize) -> f64 {
+    100.0 * part as f64 / whole.max(1) as f64
+}
+
 impl Bench {
     /// The reference with simulated variants, at `rate` times that of the real calls.
     pub fn contig(&self, rate: f64) -> Result<Contig> {
@@ -58,5 +64,37 @@ impl Bench {
         build.arg("--vcf").arg(vcf).args(options);
         process::output(&mut build)?;
         Ok(index)
+    }
+
+    /// Builds a peer's index, unless one of the same `input` has been kept. There is none if the peer is
+    /// not installed.
+    pub fn peer_index(
+        &self,
+        program: &str,
+        input: &Path,
+        add_arguments: impl FnOnce(&mut Command, &Path) -> Result<()>,
+    ) -> Result<Option<PathBuf>> {
+        if !process::is_on_path(program) {
+            eprintln!("{program} is not on the PATH, so it has no rows");
+            return Ok(None);
+        }
+        let folder = self.kept.join(format!("{program}-{}", &sha256(input)?[..16]));
+        if !folder.exists() {
+            eprintln!("running {program}, once");
+            fs::create_dir_all(&self.kept)?;
+            let unfinished = tempfile::tempdir_in(&self.kept)?;
+            let mut build = Command::new(program);
+            add_arguments(&mut build, &unfinished.path().join("index"))?;
+            process::output(&mut build)?;
+            fs::rename(unfinished.keep(), &folder)?;
+        }
+        Ok(Some(folder.join("index")))
+    }
+
+    pub fn bwa_index(&self, fasta: &Path) -> Result<Option<PathBuf>> {
+        self.peer_index("bwa", fasta, |build, index| {
+            build.args(["index", "-p"]).arg(index).arg(fasta);
+            Ok(())
+        })
     }
 }

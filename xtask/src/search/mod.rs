@@ -1,8 +1,9 @@
-//! `cargo xtask bench-search`: searching and aligning on one thread, beside other programs.
+//! `cargo xtask bench-search`: searching, aligning and mapping on one thread, beside other programs.
 
 mod aligners;
 mod bench;
 mod layouts;
+mod mapping;
 mod plain_index;
 mod sam;
 
@@ -22,6 +23,8 @@ enum Part {
     Layouts,
     /// Alignment, beside hisat2 and bwa where they are installed
     Align,
+    /// Mapping, beside strobealign, minimap2 and bwa where they are installed
+    Map,
 }
 
 #[derive(clap::Args)]
@@ -37,6 +40,9 @@ pub struct Args {
     /// Variants that were called from those reads, to add to wdfa's index for them
     #[arg(long, value_name = "VCF", requires = "reads")]
     calls: Option<PathBuf>,
+
+    #[command(flatten)]
+    real_pairs: mapping::calls::Args,
 
     /// Use the 200 kb sample instead of chromosome 20, and a hundredth of the reads
     #[arg(long)]
@@ -65,6 +71,9 @@ pub fn run(args: &Args) -> Result<()> {
     }
     if wants(Part::Align) {
         aligners::run(&bench, args.reads.as_deref(), args.calls.as_deref())?;
+    }
+    if wants(Part::Map) {
+        mapping::run(&bench, &args.real_pairs)?;
     }
     Ok(())
 }

@@ -5,8 +5,11 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use wdfa_io::Input;
 
+const PROPER: u16 = 2;
 const UNALIGNED: u16 = 4;
 const REVERSE: u16 = 16;
+const FIRST: u16 = 64;
+const DUPLICATE: u16 = 1024;
 const SECONDARY_OR_SUPPLEMENTARY: u16 = 256 | 2048;
 /// Starts that are no further apart are one place. Gaps near a read's end can move it this much.
 const SAME_PLACE_BASES: u64 = 20;
@@ -14,21 +17,62 @@ const SAME_PLACE_BASES: u64 = 20;
 pub struct Record {
     pub name: String,
     pub placement: Option<Placement>,
+    flags: u16,
+    /// POS, from 1.
+    pub position: u64,
+    pub cigar: Vec<Operation>,
+    /// wdfa's tag `vr`, or nothing.
+    pub variants: String,
+}
+
+/// An operation of a CIGAR.
+#[derive(Clone, Copy)]
+pub struct Operation {
+    pub len: u64,
+    pub code: char,
 }
 
 #[derive(Clone, Copy)]
 pub struct Placement {
-    /// Where the read would start if nothing were clipped, from 1.
+    /// Where the read would start and end if nothing were clipped, from 1.
     start: u64,
+    end: u64,
     is_reverse: bool,
     pub mapq: u8,
     /// `NM`.
     pub differences: Option<u32>,
 }
 
+impl Record {
+    pub fn is_proper(&self) -> bool {
+        self.flags & PROPER != 0
+    }
+
+    pub fn is_first(&self) -> bool {
+        self.flags & FIRST != 0
+    }
+
+    pub fn is_duplicate(&self) -> bool {
+        self.flags & DUPLICATE != 0
+    }
+}
+
+impl Operation {
+    pub fn reference_bases(self) -> u64 {
+        if "MD=X".contains(self.code) { self.len } else { 0 }
+    }
+}
+
 impl Placement {
     pub fn starts_near(&self, start: u64) -> bool {
         self.start.abs_diff(start) <= SAME_PLACE_BASES
+    }
+
+    /// Whether the read's first base as it was sequenced is at its end of a fragment.
+    pub fn is_in_fragment(&self, [first, last]: [u64; 2]) -> bool {
+        let distance =
+            if self.is_reverse { self.end.abs_diff(last) } else { self.start.abs_diff(first) };
+        distance <= SAME_PLACE_BASES
     }
 
     pub fn agrees_with(&self, other: &Self) -> bool {
@@ -49,6 +93,15 @@ pub fn read(path: &Path) -> Result<Vec<Record>> {
     Ok(records)
 }
 
+fn parse_cigar(cigar: &str) -> Result<Vec<Operation>> {
+    let parse_operation = |text: &str| {
+        let (len, code) = text.split_at(text.len() - 1);
+        Ok(Operation { len: len.parse()?, code: code.parse()? })
+    };
+    let operations = cigar.split_inclusive(|character: char| !character.is_ascii_digit());
+    operations.filter(|&text| text != "*").map(parse_operation).collect()
+}
+
 fn parse(line: &str) -> Result<Option<Record>> {
     let fields: Vec<&str> = line.split('\t').collect();
     let &[name, flags, _, position, mapq, cigar] =
@@ -57,12 +110,25 @@ fn parse(line: &str) -> Result<Option<Record>> {
     if flags & SECONDARY_OR_SUPPLEMENTARY != 0 {
         return Ok(None);
     }
-    let clipped = cigar.split_once('S').and_then(|(len, _)| len.parse().ok()).unwrap_or(0);
+    let tag = |prefix: &str| fields.iter().skip(11).find_map(|tag| tag.strip_prefix(prefix));
+    let position: u64 = position.parse()?;
+    let cigar = parse_cigar(cigar)?;
+    let clipped =
+        |end: Option<&Operation>| end.filter(|end| end.code == 'S').map_or(0, |end| end.len);
+    let covered: u64 = cigar.iter().map(|operation| operation.reference_bases()).sum();
     let placement = Placement {
-        start: position.parse::<u64>()?.saturating_sub(clipped),
+        start: position.saturating_sub(clipped(cigar.first())),
+        end: (position + covered + clipped(cigar.last())).saturating_sub(1),
         is_reverse: flags & REVERSE != 0,
         mapq: mapq.parse()?,
-        differences: fields.iter().rev().find_map(|tag| tag.strip_prefix("NM:i:")?.parse().ok()),
+        differences: tag("NM:i:").and_then(|count| count.parse().ok()),
     };
-    Ok(Some(Record { name: name.into(), placement: (flags & UNALIGNED == 0).then_some(placement) }))
+    Ok(Some(Record {
+        name: name.into(),
+        placement: (flags & UNALIGNED == 0).then_some(placement),
+        flags,
+        position,
+        cigar,
+        variants: tag("vr:Z:").unwrap_or_default().into(),
+    }))
 }
