@@ -152,6 +152,7 @@ impl Graph {
 
     /// As [`Graph::project`], for an alignment that may be clipped. Bases at its ends that lie within an
     /// inserted allele have no place on the reference, and so are clipped too.
+    #[doc(hidden)]
     pub fn project_local(
         &self,
         local: &LocalAlignment,

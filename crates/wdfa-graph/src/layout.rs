@@ -140,6 +140,7 @@ impl Layout {
 
     /// The length of a fragment whose two ends head towards each other, if they do, and it has at most
     /// `longest` bases. That counts the bases of the reference, or of the shortest way along links.
+    #[doc(hidden)]
     #[inline]
     pub fn fragment_len(&self, [one, other]: [Heading; 2], longest: u32) -> Option<u32> {
         let steps = match &self.0 {

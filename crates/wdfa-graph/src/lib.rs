@@ -20,15 +20,19 @@ pub use base::{Base, reverse_complement};
 pub use damage::Damage;
 pub use frame::{Frame, FramePlace, NoSuchPath};
 pub use graph::{Graph, GraphKind, StoredGraph};
-pub use layout::{Heading, Layout, Locus};
-pub use local_alignment::LocalAlignment;
-pub use position::{BasePlace, Coordinate, ReadOffset, SampleValue, TextPosition};
+pub use layout::{Layout, Locus};
+pub use position::{Coordinate, ReadOffset, SampleValue, TextPosition};
 pub use projection::{Operation, Projection, Variant};
-pub use scores::MISMATCH_LOSS;
 pub use side::Side;
 pub use stored::edits::Extent;
 pub use stored::segments::Segments;
 pub use strand::{Direction, Strand};
 pub use trace::Trace;
-pub use walk::{Allowance, Anchor, ExactMatcher, Extender, Extension, LocalAligner};
+pub use walk::{Allowance, Anchor, ExactMatcher, Extender, Extension};
 pub use writers::{Cut, GraphWriter, NodeClasses, PairedGraph, ReferenceWriter};
+// Local alignment is shaped by the policy of `wdfa-index`'s mapper, and changes with that.
+#[doc(hidden)]
+pub use {
+    layout::Heading, local_alignment::LocalAlignment, position::BasePlace, scores::MISMATCH_LOSS,
+    walk::LocalAligner,
+};

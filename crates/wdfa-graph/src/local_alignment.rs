@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use crate::layout::Layout;
 use crate::position::{BasePlace, TextPosition};
-use crate::scores::CLIP_LOSS;
+use crate::scores::{CLIP_LOSS, DELETED_BASE_LOSS, GAP_LOSS};
 use crate::strand::Direction;
 use crate::trace::{Columns, Trace};
 
@@ -60,7 +61,7 @@ impl LocalAlignment {
         self.loss
     }
 
-    /// The sum of 1 for a match, −4 for a mismatch and −6 − n for a gap of n bases, or 0 if that is more.
+    /// The sum of 1 for a match, −4 for a mismatch, −1 for an N and −6 − n for a gap of n bases, or 0 if that is more.
     pub fn score(&self) -> u32 {
         let is_clipped = [self.aligned.start > 0, self.aligned.end < self.read_len];
         let clip_losses = is_clipped.map(|is_clipped| u32::from(is_clipped) * CLIP_LOSS);
@@ -75,6 +76,28 @@ impl LocalAlignment {
             Columns::Deleted(positions) => positions.end - positions.start,
         });
         self.trace.distance - gap_bases.sum::<u32>() + self.trace.gaps
+    }
+
+    /// Whether it is from a quick extension, and loses more than a gap with another next to it would.
+    pub fn may_have_missed_gap(&self) -> bool {
+        self.quick_origin.is_some() && self.loss > 2 * (GAP_LOSS + DELETED_BASE_LOSS)
+    }
+
+    /// Whether a gap has another difference so near that a quick extension could miss it from one side.
+    pub fn has_crowded_gap(&self) -> bool {
+        const NEAR: u32 = 16;
+        // A jump between two runs has no inexact base, and a deletion has one.
+        let is_crowded = |(before, after): (PairedRun, PairedRun)| {
+            let near = before.bases.end.saturating_sub(NEAR)..after.bases.start + NEAR;
+            let inexact = self.inexact_bases.iter().filter(|base| near.contains(base)).count();
+            inexact as u32 > (after.bases.start - before.bases.end).max(1)
+        };
+        self.trace.gaps > 0 && self.paired_runs().zip(self.paired_runs().skip(1)).any(is_crowded)
+    }
+
+    /// Whether its record would have a gap, be that an error or a variant of the graph with `layout`.
+    pub fn has_gaps_to_place(&self, layout: &Layout) -> bool {
+        self.trace.gaps > 0 || (self.jumps > 0 && layout.has_gaps_at_jumps())
     }
 
     /// The order of alignments, the best first: by loss, then by gaps, and then by how far they stray

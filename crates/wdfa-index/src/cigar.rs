@@ -121,14 +121,21 @@ impl ColumnCounts {
     }
 }
 
+impl CigarOp {
+    pub(crate) fn len_and_character(self) -> (u32, u8) {
+        match self {
+            Self::Aligned(len) => (len, b'M'),
+            Self::Inserted(len) => (len, b'I'),
+            Self::Deleted(len) => (len, b'D'),
+            Self::Clipped(len) => (len, b'S'),
+        }
+    }
+}
+
 impl Display for CigarOp {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Aligned(len) => write!(formatter, "{len}M"),
-            Self::Inserted(len) => write!(formatter, "{len}I"),
-            Self::Deleted(len) => write!(formatter, "{len}D"),
-            Self::Clipped(len) => write!(formatter, "{len}S"),
-        }
+        let (len, character) = self.len_and_character();
+        write!(formatter, "{len}{}", char::from(character))
     }
 }
 

@@ -34,6 +34,7 @@ pub struct Index {
     automata: Vec<Arc<Automaton>>,
     contigs: Vec<Contig>,
     screens: Screens,
+    chance_len: u32,
 }
 
 /// A pattern that occurs in a contig.
@@ -117,7 +118,9 @@ impl Index {
     }
 
     pub(crate) fn of_parts(automata: Vec<Arc<Automaton>>, contigs: Vec<Contig>) -> Self {
-        Self { screens: Screens::new(&automata), automata, contigs }
+        let states: u64 = automata.iter().map(|automaton| automaton.dfa().state_count()).sum();
+        let chance_len = states.max(1).ilog(4);
+        Self { screens: Screens::new(&automata), automata, contigs, chance_len }
     }
 
     /// Checks the form of every section that a search may read, which an index does only as it comes
@@ -139,6 +142,11 @@ impl Index {
 
     pub(crate) fn automata(&self) -> &[Arc<Automaton>] {
         &self.automata
+    }
+
+    /// A string of about so many bases is somewhere in the index by chance.
+    pub(crate) fn chance_len(&self) -> u32 {
+        self.chance_len
     }
 
     /// Whether the letters of every contig are among A, C, G, T and N.

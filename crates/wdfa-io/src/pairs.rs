@@ -5,7 +5,7 @@ use crate::{Cause, InputError, SequenceBatch, SequenceReader, quote};
 /// Reads pairs, and checks by their names that the mates keep in step.
 ///
 /// Mates must have one name, apart from an ending such as `/1` and `/2`. Plain lines have no names,
-/// and are paired as they come.
+/// and are paired by their numbers.
 ///
 /// ```
 /// use wdfa_io::{Input, PairReader, SequenceReader};
@@ -98,15 +98,26 @@ impl PairReader {
             let (read, ended) = (quote(name(number)), ended.name());
             invalid(reader, line, format!("the read {read} has no mate: {ended} ends before that"))
         };
-        let second_line = match (first_line, second_line) {
+        let (first_line, second_line) = match (first_line, second_line) {
             (None, None) => return Ok(false),
             (Some(line), None) => return Err(without_mate(&self.firsts, line, seconds)),
             (None, Some(line)) => return Err(without_mate(seconds, line, &self.firsts)),
-            (Some(_), Some(line)) => line,
+            (Some(first_line), Some(second_line)) => (first_line, second_line),
         };
 
         let (first, second) = (name(number), name(number + 1));
         let have_names = self.firsts.has_names() && seconds.has_names();
+        // A blank line is no read, so only the numbers of plain lines can show that one is missing.
+        let expected_line = if self.seconds.is_some() { first_line } else { first_line + 1 };
+        let are_plain = !self.firsts.has_names() && !seconds.has_names();
+        if are_plain && second_line != expected_line {
+            let message = format!(
+                "the mates are out of step: expected the mate of {} on line {expected_line}; \
+                 a blank line is no read",
+                quote(first)
+            );
+            return Err(invalid(seconds, second_line, message));
+        }
         let name_len = match endings(first, second) {
             _ if !have_names => first.len(),
             Some(Endings::None) => first.len(),

@@ -94,6 +94,9 @@ fn mates_out_of_step_are_refused_by_name() {
     );
     assert!(folder.fails("wdfa map sample.wdfa 1.fa ./1.fa", 2).contains("give it once, with -p"));
 
+    folder.ok(r"printf 'ACGT\n\nGGCC\n' > 1.txt; printf 'TTGA\nCCAT\n\n' > 2.txt");
+    assert!(folder.fails("wdfa map sample.wdfa 1.txt 2.txt", 2).contains("'GGCC' on line 3"));
+
     folder.write("1.fa", fasta("SRR1.7.1 SRR1.7.2"));
     let ran = folder.run("wdfa map sample.wdfa -p 1.fa");
     assert!(records(&ran.stdout).iter().all(|record| record[0] == "SRR1.7"));

@@ -34,6 +34,7 @@ fn spoil(rng: &mut ChaCha8Rng, mut read: String) -> String {
         1 if len < middle => read.replace_range(middle..middle + len, ""),
         2 => read += &random::bases(rng, len, "ACGTN"),
         3 => read.insert_str(0, &random::bases(rng, len, "ACGT")),
+        4 if len < middle => read.replace_range(middle..middle + len, &"N".repeat(len)),
         _ => {}
     }
     if rng.random_bool(0.5) { reverse_complement(&read) } else { read }
@@ -103,7 +104,9 @@ fn check_scores(depth: Depth) {
                 "{score} is not {best}: {alignment:?}"
             );
             compared += 1;
-            gapped += u32::from(alignment.cigar().len() > 2);
+            let is_gap =
+                |step: &CigarOp| matches!(step, CigarOp::Inserted(_) | CigarOp::Deleted(_));
+            gapped += u32::from(alignment.cigar().iter().any(is_gap));
             clipped += u32::from(most_clipped > 0);
             with_variants += u32::from(!alignment.variants().is_empty());
             met += u32::from(bases_meet_open_state(&index, &read));
@@ -140,7 +143,9 @@ fn on_a_graph_each_score_is_that_of_its_walk_and_nearly_always_the_best() {
             let fields: Vec<&str> = line.trim_end().split('\t').collect();
             let tag =
                 |name: &str| fields.iter().find_map(|field| field.strip_prefix(name)).unwrap();
-            let score = score_of(operations(tag("cg:Z:")));
+            let is_uncalled = |mismatch: &&str| mismatch.as_bytes()[1] == b'n';
+            let uncalled = tag("cs:Z:").split('*').skip(1).filter(is_uncalled).count();
+            let score = score_of(operations(tag("cg:Z:")), uncalled);
             assert_eq!(score.to_string(), tag("AS:i:"), "{line}");
             let clipped = i32::from(fields[2] != "0") + i32::from(fields[3] != fields[1]);
             assert!(score - CLIP * clipped <= best, "{line}");
@@ -235,6 +240,69 @@ fn the_mapq_grows_with_the_distance_of_the_runner_up() {
 }
 
 #[test]
+fn no_read_of_an_exact_duplicate_has_a_mapq() {
+    let rng = &mut random::rng(6);
+    let [unit, spacer] = [3000, 500].map(|len| random::bases(rng, len, "ACGT"));
+    for second in [unit.clone(), reverse_complement(&unit)] {
+        let index = index_of(&[tiny_of([&*unit, &spacer, &second].concat(), Vec::new())], 1);
+        for start in (0..2800).step_by(7) {
+            let mut read = unit[start..start + 150].to_owned();
+            if start % 5 == 0 {
+                read.replace_range(start % 140..start % 140 + 10, "NNNNNNNNNN");
+            } else {
+                // A quick extension misses two gaps that are this close.
+                read.replace_range(85..85, &random::bases(rng, 3, "ACGT"));
+                read.replace_range(76..79, "");
+            }
+            let read = random::mutate(rng, &read);
+            let mapping = index.mapper().unwrap().map(&read).unwrap();
+            assert_eq!(mapping.alignment().unwrap().mapq(), 0, "{read}");
+        }
+    }
+}
+
+#[test]
+fn a_read_within_a_long_tandem_repeat_is_aligned_whole() {
+    let rng = &mut random::rng(7);
+    for repeat in ["TTAGGG".repeat(1000), "CA".repeat(5000)] {
+        let [before, after] = [500, 500].map(|len| random::bases(rng, len, "ACGT"));
+        let index = index_of(&[tiny_of([&*before, &repeat, &after].concat(), Vec::new())], 1);
+        for _ in 0..40 {
+            let mut read = repeat[..150].to_owned();
+            for base in [10..50, 55..95, 100..140].map(|bases| rng.random_range(bases)) {
+                read.replace_range(base..=base, &random::bases(rng, 1, "ACGT"));
+            }
+            assert!(index.mapper().unwrap().map(&read).unwrap().score() >= 135, "{read}");
+        }
+    }
+}
+
+#[test]
+fn a_mismatch_just_after_a_long_gap_does_not_split_it() {
+    let rng = &mut random::rng(8);
+    for _ in 0..60 {
+        let [left, inserted, right] = [60, 30, 70].map(|len| random::bases(rng, len, "ACGT"));
+        let tiny = tiny_of(format!("{left}{right}"), Vec::new());
+        let mut read = format!("{left}{inserted}{right}");
+        for base in [rng.random_range(52..58), rng.random_range(92..98)] {
+            read.replace_range(base..=base, &reverse_complement(&read[base..=base]));
+        }
+        let index = index_of(std::slice::from_ref(&tiny), 1);
+        let score = index.mapper().unwrap().map(&read).unwrap().score();
+        assert_eq!(score as i32, best_value(&read, &chain(&tiny.reference)), "{read}");
+    }
+}
+
+#[test]
+fn a_short_insert_is_sure_of_its_place_though_its_tail_is_a_repeat() {
+    let rng = &mut random::rng(9);
+    let reference = random::bases(rng, 5000, "ACGT") + &"G".repeat(25) + "T" + &"G".repeat(25);
+    let read = [&reference[1000..1045], "AGATCGGAAGAGCACACGTC", &"G".repeat(22)].concat();
+    let (_, start, mapq) = place(&tiny_of(reference, Vec::new()), &read);
+    assert!(start == 1001 && mapq >= 30, "{start} {mapq}");
+}
+
+#[test]
 fn a_read_within_an_inserted_allele_is_placed_and_unmapped() {
     let rng = &mut random::rng(4);
     let [reference, inserted] = [200, 120].map(|len| random::bases(rng, len, "ACGT"));
@@ -252,10 +320,11 @@ fn a_read_within_an_inserted_allele_is_placed_and_unmapped() {
 #[test]
 fn a_long_noisy_read_is_aligned_whole_and_across_a_long_gap() {
     let rng = &mut random::rng(5);
-    let reference = random::bases(rng, 60_000, "ACGT");
+    // The read is so long that its search starts again on the way, to bound its memory.
+    let reference = random::bases(rng, 150_000, "ACGT");
     let tiny = tiny_of(reference.clone(), Vec::new());
     let index = index_of(std::slice::from_ref(&tiny), 1);
-    let with_gap = [&reference[5000..25_000], &reference[25_400..45_000]].concat();
+    let with_gap = [&reference[5000..25_000], &reference[25_400..145_000]].concat();
     let noisy = |piece: &[u8]| random::mutate(rng, str::from_utf8(piece).unwrap());
     let read: String = with_gap.as_bytes().chunks(25).map(noisy).collect();
     let mapping = index.mapper().unwrap().map(&read).unwrap();

@@ -8,7 +8,7 @@ use super::mapping::tiny_of;
 use crate::support::depth::Depth;
 use crate::support::graphs::Gfa;
 use crate::support::random;
-use crate::support::tiny::index_of;
+use crate::support::tiny::{Tiny, index_of};
 use crate::support::words::reverse_complement;
 
 const READ_LEN: usize = 80;
@@ -164,6 +164,48 @@ fn a_mate_rescues_a_read_that_has_no_seed() {
             let pair = map_pair(&index, [first, second]);
             assert!(pair.is_proper() && pair.mates()[1].score() >= 20, "{pair:?}");
         }
+    }
+}
+
+#[test]
+fn mates_from_anywhere_in_young_repeats_are_all_mapped() {
+    let rng = &mut random::rng(5);
+    let unit = random::bases(rng, 300, "ACGT");
+    let mut copy = |_| (0..3).fold(unit.clone(), |copy, _| random::mutate(rng, &copy));
+    let reference: String = (0..60).map(&mut copy).collect();
+    let index = index_of(&[tiny_of(reference.clone(), Vec::new())], 1);
+    let mut read = |_| {
+        let start = rng.random_range(0..reference.len() - 150);
+        (0..3).fold(reference[start..start + 150].to_owned(), |read, _| random::mutate(rng, &read))
+    };
+    let pairs: Vec<[String; 2]> = (0..1500).map(|_| [0, 1].map(&mut read)).collect();
+    let mapped = index.mapper().unwrap().map_pairs(&as_bytes(&pairs), &InsertSizes::default());
+    assert!(mapped.unwrap().iter().flat_map(PairMapping::mates).all(|mate| mate.score() >= 90));
+}
+
+#[test]
+fn the_screen_of_many_contigs_changes_no_place() {
+    let rng = &mut random::rng(6);
+    let contigs: Vec<_> =
+        (0..40).map(|_| tiny_of(random::bases(rng, 600, "ACGT"), Vec::new())).collect();
+    let index = index_of(&contigs, 1);
+    let with_adapter = |tiny: &Tiny| {
+        reads_of(&tiny.reference[100..500], Orientation::Inward)
+            .map(|read| read + &random::bases(rng, 60, "ACGT"))
+    };
+    let pairs: Vec<[String; 2]> = contigs.iter().map(with_adapter).collect();
+    for (has_screen, pairs) in [(false, &pairs[..5]), (true, &pairs[..])] {
+        index.prepare_for(if has_screen { 1 << 20 } else { 0 });
+        for (number, pair) in pairs.iter().enumerate() {
+            let pair = map_pair(&index, pair.clone());
+            let first = pair.mates()[0].alignment().unwrap();
+            assert_eq!(
+                (first.contig(), first.start(), first.mapq()),
+                (&*format!("c{number}"), 101, 60)
+            );
+            assert!(pair.is_proper());
+        }
+        assert_eq!(index.screened_contigs() > 0, has_screen);
     }
 }
 

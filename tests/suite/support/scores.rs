@@ -1,6 +1,7 @@
 //! The score of a local alignment, by Gotoh's dynamic program in full, with a cell for each base.
 
 const MISMATCH: i32 = 4;
+const UNCALLED: i32 = 1;
 const GAP_OPEN: i32 = 6;
 /// A clipped end counts against an alignment so much when alignments are compared.
 pub const CLIP: i32 = 5;
@@ -24,7 +25,11 @@ pub fn best_value(read: &str, graph: &[(u8, Vec<usize>)]) -> i32 {
             successors.iter().for_each(|&next| paired[next] = paired[next].max(any[vertex]));
         }
         for (vertex, &(own, _)) in graph.iter().enumerate() {
-            paired[vertex] += if own == base && base != b'N' { 1 } else { -MISMATCH };
+            paired[vertex] += match base {
+                b'N' => -UNCALLED,
+                _ if base == own => 1,
+                _ => -MISMATCH,
+            };
             best = best.max(paired[vertex] - if offset + 1 == read.len() { 0 } else { CLIP });
             inserted[vertex] = inserted[vertex].max(any[vertex] - GAP_OPEN) - 1;
             any[vertex] = paired[vertex].max(inserted[vertex]);
@@ -46,12 +51,12 @@ pub fn best_value(read: &str, graph: &[(u8, Vec<usize>)]) -> i32 {
     best
 }
 
-/// The score of some operations of a CIGAR that has `=` and `X`.
-pub fn score_of(operations: impl Iterator<Item = (usize, char)>) -> i32 {
+/// The score of some operations of a CIGAR that has `=` and `X`, and whose `X` are with `uncalled` Ns of the read.
+pub fn score_of(operations: impl Iterator<Item = (usize, char)>, uncalled: usize) -> i32 {
     let score = |(len, code): (usize, char)| match code {
         '=' => len as i32,
         'X' => -MISMATCH * len as i32,
         _ => -GAP_OPEN - len as i32,
     };
-    operations.map(score).sum()
+    operations.map(score).sum::<i32>() + (MISMATCH - UNCALLED) * uncalled as i32
 }

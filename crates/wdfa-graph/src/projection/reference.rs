@@ -150,17 +150,26 @@ impl Projector<'_> {
         self.paired.get_or_insert(first_base..end).end = end;
 
         let Self { text, edits, .. } = *self;
-        let add_snp = |index: usize| {
-            let base = first_base + index as u32;
-            if text.snps(first_position + index as u32).any(|snp| snp == bases[index]) {
-                self.variants.push(Variant {
-                    position: edits.on_contig(base),
-                    reference: spell(reference(text, base..base + 1)),
-                    alternative: spell([bases[index]].into_iter()),
-                });
-            }
-        };
-        self.operations.add_pairs(reference(text, first_base..end), bases, add_snp);
+        let mut paired = 0;
+        loop {
+            let matches =
+                text.shared_with(position_of(first_base + paired), &bases[paired as usize..]);
+            self.operations.add_matches(matches);
+            paired += matches;
+            let Some(&read_base) = bases.get(paired as usize) else { return };
+            let base = first_base + paired;
+            let add_snp = |_| {
+                if text.snps(first_position + paired).any(|snp| snp == read_base) {
+                    self.variants.push(Variant {
+                        position: edits.on_contig(base),
+                        reference: spell(reference(text, base..base + 1)),
+                        alternative: spell([read_base].into_iter()),
+                    });
+                }
+            };
+            self.operations.add_pairs(reference(text, base..base + 1), &[read_base], add_snp);
+            paired += 1;
+        }
     }
 
     fn add_variant(&mut self, Edit { replaced, allele }: &Edit) {

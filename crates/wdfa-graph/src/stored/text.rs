@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use wdfa_automaton::packed::{PackedText, WORD_LETTERS};
+use wdfa_automaton::packed::{PackedText, WORD_LETTERS, pack_codes, word_at};
 use wdfa_automaton::storage::prefetch;
 use wdfa_automaton::{Record, Tag};
 
@@ -219,6 +219,30 @@ impl Text {
             }
             Base::of_two_bits(words[word_index(position)] >> shift_in_word(position))
         })
+    }
+
+    /// How many of `bases` are the same as the text's from `first` on, up to the first that is not. The text
+    /// must have as many positions. The count may stop early, near an N.
+    #[inline]
+    pub(crate) fn shared_with(&self, first: TextPosition, bases: &[Base]) -> u32 {
+        let (_, later_runs) = self.unknown_around(first);
+        let known = later_runs.first().map_or(u32::MAX, |run| run.start.max(first) - first);
+        let mut shared = 0;
+        for chunk in bases.chunks(WORD_LETTERS) {
+            let mut codes = [0; WORD_LETTERS];
+            codes[..chunk.len()].copy_from_slice(bytemuck::cast_slice(chunk));
+            if codes.iter().fold(0, |all, code| all | code) >= Base::N.code() {
+                break;
+            }
+            let differences =
+                pack_codes(codes) ^ word_at(self.words(), (first + shared).get() as usize);
+            let in_chunk = (differences.leading_zeros() / 2).min(chunk.len() as u32);
+            shared += in_chunk;
+            if in_chunk < WORD_LETTERS as u32 {
+                break;
+            }
+        }
+        shared.min(known)
     }
 
     /// The other bases that a position may have.

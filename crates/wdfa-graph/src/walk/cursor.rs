@@ -27,13 +27,18 @@ pub(super) struct Cursor {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Diagonal(u64);
 
+/// The lower bit of each base of a word.
+const LOW_BITS: u64 = 0x5555_5555_5555_5555;
+
+#[inline(always)]
+fn low_bits_of_first(bases: u32) -> u64 {
+    LOW_BITS & !u64::MAX.unbounded_shr(bases.saturating_mul(2))
+}
+
 /// The fewest bases to drop from the start of `shifted` so that it looks like `fixed`, or else the most
 /// that one move can drop. Only the first `shifted_len` and `fixed_len` bases of the two words count.
 #[inline(always)]
 fn promising_shift(shifted: u64, shifted_len: u32, fixed: u64, fixed_len: u32) -> u32 {
-    const LOW_BITS: u64 = 0x5555_5555_5555_5555;
-    let low_bits_of_first =
-        |bases: u32| LOW_BITS & !u64::MAX.unbounded_shr(bases.saturating_mul(2));
     let lookahead = LOOKAHEAD.min(fixed_len);
     let known = low_bits_of_first(shifted_len);
     // All shifts are tried at once. These have a bit for each one with over 0, 1 and 2 mismatches.
@@ -78,6 +83,17 @@ impl Cursor {
     #[inline(always)]
     pub(super) fn past(self, positions: u32, bases: u32) -> Self {
         Self { next: self.next + positions, offset: self.offset + bases, ..self }
+    }
+
+    /// Whether the next bases match so well that a gap could end here.
+    #[inline(always)]
+    pub(super) fn is_promising(&self, view: &View<'_>, query: &Query) -> bool {
+        if self.stretch.end - self.next < LOOKAHEAD || query.end() - self.offset < LOOKAHEAD {
+            return false;
+        }
+        let differences = view.word_at(self.next) ^ query.word_at(self.offset);
+        let mismatches = (differences | differences >> 1) & low_bits_of_first(LOOKAHEAD);
+        mismatches.count_ones() <= LOOKAHEAD / BASES_PER_MISMATCH
     }
 
     /// The fewest positions, from 1, to delete so that the next bases match well. If there is no such

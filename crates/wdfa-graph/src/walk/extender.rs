@@ -102,6 +102,7 @@ impl Anchor {
 
     /// The last base that an automaton has read in `direction`, of a read of `read_len` bases. It must
     /// have read one.
+    #[doc(hidden)]
     #[inline]
     pub fn last_pair(self, direction: Direction, read_len: u32) -> BasePlace {
         let base = match direction {

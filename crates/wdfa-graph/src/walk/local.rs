@@ -13,12 +13,13 @@ use crate::graph::Graph;
 use crate::layout::Heading;
 use crate::local_alignment::LocalAlignment;
 use crate::position::{BasePlace, ReadOffset};
-use crate::scores::{DELETED_BASE_LOSS, GAP_LOSS, MISMATCH_LOSS, loss_of_clipping};
+use crate::scores::{loss_of_clipping, loss_of_mismatch};
 use crate::strand::{Direction, Strand};
 use crate::trace::{Columns, Trace};
 
 /// Aligns one strand of a read at a time with a [`Graph`] by score, with affine gaps and clipping. The
-/// graph's variants cost nothing. It holds buffers for one thread.
+/// graph's variants cost nothing. It holds buffers for one thread. Each [`BasePlace`] must be of a base
+/// that is loaded, and of a position of the graph.
 ///
 /// The work is linear in the read's length. For that, the search gives up on a way that has fallen 20 to
 /// 60 behind the best score, and on a gap that has fallen 100 to 2,000 behind. Both limits grow with
@@ -92,37 +93,23 @@ impl LocalAligner {
         self.extend_with(graph, place, max_loss, Care::Quick)
     }
 
-    /// A better alignment than a quick extension, if a full one finds that. `bases` are those that were
-    /// extended, and may replace the loaded ones.
-    pub fn improve(
-        &mut self,
-        graph: &Graph,
-        bases: &[Base],
-        alignment: &LocalAlignment,
-    ) -> Option<LocalAlignment> {
-        let could_gain_by_gap = alignment.loss > GAP_LOSS + DELETED_BASE_LOSS;
-        let origin = alignment.quick_origin.filter(|_| could_gain_by_gap)?;
-        self.load(bases);
-        self.extend(graph, origin, alignment.loss - 1)
+    /// Whether a full extension does better than a quick one of the loaded bases.
+    pub fn has_missed_gap(&mut self, graph: &Graph, alignment: &LocalAlignment) -> bool {
+        let origin = alignment.quick_origin.filter(|_| alignment.may_have_missed_gap());
+        origin.is_some_and(|origin| self.extend(graph, origin, alignment.loss - 1).is_some())
     }
 
-    /// The alignment to write in place of an extension of `bases`, which are a read's on `strand`. It
-    /// loses no more, and may lose less. The loaded bases may be replaced.
+    /// The alignment to write in place of an extension of the loaded bases, which are a read's on `strand`.
+    /// It loses no more, and may lose less.
     ///
-    /// An extension has its gaps as far from its first pair as they go, so one with gaps is made again from
-    /// the record's right end. That puts the gaps leftmost, and prefers the fewest gaps and variants.
+    /// An extension has its gaps as far from its first pair as they go, so this makes it again from the
+    /// record's right end. That puts the gaps leftmost, and prefers the fewest gaps and variants.
     pub fn place_gaps(
         &mut self,
         graph: &Graph,
-        bases: &[Base],
         strand: Strand,
         alignment: LocalAlignment,
     ) -> LocalAlignment {
-        let has_known_gaps = alignment.jumps > 0 && graph.layout().has_gaps_at_jumps();
-        if alignment.trace.gaps == 0 && !has_known_gaps {
-            return alignment;
-        }
-        self.load(bases);
         let leftwards = graph.layout().direction_of_record(strand).opposite();
         let base = match leftwards {
             Direction::Forward => alignment.aligned.start,
@@ -160,7 +147,8 @@ impl LocalAligner {
         only_direction: Option<Direction>,
     ) -> Option<LocalAlignment> {
         let is_mismatch = !self.is_match(graph, place);
-        let pair_loss = u32::from(is_mismatch) * MISMATCH_LOSS;
+        let base = self.queries[Direction::Forward as usize].base(ReadOffset::new(place.base()));
+        let pair_loss = if is_mismatch { loss_of_mismatch(base) } else { 0 };
         let max_loss = max_loss.checked_sub(pair_loss)?;
         let read_len = self.read_len();
         let tail_in = |this: &mut Self, direction: Direction, max_loss: u32, score: u32| {

@@ -16,7 +16,7 @@ use super::history::{History, Path, StepKind, StepNumber};
 use super::query::Query;
 use crate::position::{DirectedPosition, ReadOffset};
 use crate::scores::{
-    DELETED_BASE_LOSS, GAP_LOSS, INSERTED_BASE_LOSS, MISMATCH_LOSS, loss_of_clipping,
+    DELETED_BASE_LOSS, GAP_LOSS, INSERTED_BASE_LOSS, loss_of_clipping, loss_of_mismatch,
 };
 use crate::stored::exits::Successors;
 use crate::stored::view::View;
@@ -385,13 +385,24 @@ impl Wavefront {
         }
         if cell.cursor.is_at_exit() {
             self.each_exit(task, cell, |this, entered| this.add(task, entered, loss));
-        } else if matches >= CONVINCING_MATCHES || self.is_within(&BRANCH_DROP, task, &cell, loss) {
-            let cursor = cell.cursor.past(1, 1);
-            self.add(
-                task,
-                Cell { cursor, last_move: Move::Mismatch, move_len: 1, ..cell },
-                loss + MISMATCH_LOSS,
-            );
+        } else {
+            self.branch(task, cell, matches, loss);
+        }
+    }
+
+    /// Queues the ways on from a cell that has slid over `matches` bases, and has come to a mismatch.
+    #[inline(always)]
+    fn branch(&mut self, task: &Task<'_>, cell: Cell, matches: u32, loss: u32) {
+        let base = task.query.base(cell.cursor.offset);
+        let mismatch =
+            Cell { cursor: cell.cursor.past(1, 1), last_move: Move::Mismatch, move_len: 1, ..cell };
+        let may_branch =
+            matches >= CONVINCING_MATCHES || self.is_within(&BRANCH_DROP, task, &cell, loss);
+        // A cell that is far behind goes straight on if the mismatch says nothing against it.
+        if may_branch || !base.is_known() || mismatch.cursor.is_promising(&task.view, task.query) {
+            self.add(task, mismatch, loss + loss_of_mismatch(base));
+        }
+        if may_branch {
             let with_gap = Cell { gaps: cell.gaps + 1, ..cell };
             self.delete(task, with_gap, loss + GAP_LOSS);
             self.insert(task, with_gap, loss + GAP_LOSS);

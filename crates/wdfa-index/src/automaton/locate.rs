@@ -43,6 +43,18 @@ impl<'a> Probe<'a> {
         reach.spans().flat_map(move |span| Self::each(automaton, span))
     }
 
+    /// Probes for about `count` states that are spread evenly over `span`.
+    pub(crate) fn spread(
+        automaton: &'a Automaton,
+        span: Span,
+        count: u64,
+    ) -> impl Iterator<Item = Self> {
+        let states = automaton.dfa().states(span);
+        let stride = (states.end - states.start).div_ceil(count).max(1);
+        let to_probe = move |state| Self { automaton, state: automaton.dfa().span(state) };
+        states.step_by(stride as usize).map(to_probe)
+    }
+
     /// One probe for each state of `span`.
     pub(crate) fn each(automaton: &'a Automaton, span: Span) -> impl Iterator<Item = Self> {
         automaton.dfa().each(span).map(move |state| Self { automaton, state })

@@ -5,6 +5,8 @@ use std::ops::Range;
 use wdfa_graph::{Graph, LocalAlignment, Locus, MISMATCH_LOSS, Strand};
 
 use super::seeding::{PieceSeed, Seeding};
+use super::track::mirrored;
+use crate::align::Read;
 
 /// A locus that loses so much more than the best has no effect on the MAPQ, and is not looked for.
 pub(super) const LOSS_MARGIN: u32 = 3 * MISMATCH_LOSS;
@@ -30,11 +32,15 @@ pub(super) struct Candidate<'a> {
 #[derive(Default)]
 pub(super) struct Candidates<'a> {
     list: Vec<Candidate<'a>>,
+    /// How many more of a short read's extensions are to be full ones, and not quick.
+    pub(super) full_extensions_left: u32,
+    /// Whether the quick extensions have missed a gap, or may well have.
+    pub(super) need_full_extensions: bool,
     /// No locus without a candidate loses less than this, or it is beyond the margin.
     least_unseen_loss: u32,
     /// Each strand has so many pieces in which the read does not differ from the best candidate.
     intact_pieces: u32,
-    /// Whether the pieces of some round have shown a repeat.
+    /// Whether the pieces of some round have shown a repeat in the part that the best candidate aligns.
     has_met_repeat: bool,
 }
 
@@ -56,7 +62,7 @@ impl<'a> Candidate<'a> {
     }
 
     #[inline]
-    fn has_seed(&self, seed: &PieceSeed) -> bool {
+    fn passes(&self, seed: &PieceSeed) -> bool {
         (self.contig, self.strand) == (seed.contig, seed.strand)
             && self.alignment.has_pair(seed.place)
     }
@@ -70,19 +76,21 @@ impl<'a> Candidate<'a> {
         self.contig == other.contig && (share_an_end() || share_a_pair())
     }
 
-    /// The aligned bases, as the read was sequenced.
-    fn aligned_as_sequenced(&self) -> Range<u32> {
-        let (aligned, read_len) = (self.alignment.aligned(), self.alignment.read_len());
-        match self.strand {
-            Strand::Forward => aligned,
-            Strand::Reverse => read_len - aligned.end..read_len - aligned.start,
-        }
+    /// The same bases as `bases` of `strand`, on the strand of this candidate.
+    fn on_own_strand(&self, strand: Strand, bases: Range<u32>) -> Range<u32> {
+        if strand == self.strand { bases } else { mirrored(bases, self.alignment.read_len()) }
+    }
+
+    pub(super) fn aligns_middle_of(&self, strand: Strand, bases: Range<u32>) -> bool {
+        let Range { start, end } = self.on_own_strand(strand, bases);
+        self.alignment.aligned().contains(&start.midpoint(end))
     }
 
     /// Whether both align mostly the same part of the read. The two parts of a chimera do not, and so
     /// neither casts doubt on the other.
     pub(super) fn competes_with(&self, other: &Self) -> bool {
-        let [one, other] = [self, other].map(|candidate| candidate.aligned_as_sequenced());
+        let one = self.alignment.aligned();
+        let other = self.on_own_strand(other.strand, other.alignment.aligned());
         let overlap = one.start.max(other.start)..one.end.min(other.end);
         2 * overlap.len() >= one.len().min(other.len())
     }
@@ -114,7 +122,7 @@ impl<'a> Candidates<'a> {
 
     /// The loss of the best candidate that passes a seed.
     pub(super) fn loss_at(&self, seed: &PieceSeed) -> Option<u32> {
-        self.list.iter().find(|candidate| candidate.has_seed(seed)).map(Candidate::loss)
+        self.list.iter().find(|candidate| candidate.passes(seed)).map(Candidate::loss)
     }
 
     /// The best score that competes with the candidate with this number, or 0.
@@ -126,8 +134,8 @@ impl<'a> Candidates<'a> {
 
     /// Whether a candidate passes a seed, which then need not be extended.
     #[inline]
-    pub(super) fn have_seed(&self, seed: &PieceSeed) -> bool {
-        self.list.iter().any(|candidate| candidate.has_seed(seed))
+    pub(super) fn any_passes(&self, seed: &PieceSeed) -> bool {
+        self.list.iter().any(|candidate| candidate.passes(seed))
     }
 
     /// Adds a candidate in place of the worse ones at its locus, unless one there is as good.
@@ -150,19 +158,22 @@ impl<'a> Candidates<'a> {
     }
 
     /// Takes note of what the present pieces prove, once all their seeds have been extended.
-    pub(super) fn note_pieces(&mut self, seeding: &Seeding<'_>) {
-        self.has_met_repeat |= seeding.has_met_repeat();
-        let pieces = seeding.pieces();
+    pub(super) fn note_pieces(&mut self, read: &Read, seeding: &Seeding<'_>) {
+        // To clip a very short piece costs less than a mismatch, and so does an N.
+        let costs_a_mismatch = |strand: Strand, bases: Range<u32>| {
+            let bases = &read.on(strand)[bases.start as usize..bases.end as usize];
+            bases.len() >= MISMATCH_LOSS as usize
+                && bases.iter().fold(true, |so_far, base| so_far & base.is_known())
+        };
+        let pieces = seeding.followed_pieces(costs_a_mismatch, 0);
         self.note_least_unseen_loss(pieces.saturating_mul(MISMATCH_LOSS));
-        if let Some(best) = self.best() {
-            let read_len = best.alignment.read_len();
-            let is_intact = |strand: Strand, bases: Range<u32>| {
-                let mirrored = read_len - bases.end..read_len - bases.start;
-                best.alignment.is_exact(if strand == best.strand { bases } else { mirrored })
-            };
-            let intact = seeding.pieces_where(is_intact, best.loss() / MISMATCH_LOSS);
-            self.intact_pieces = self.intact_pieces.max(intact);
-        }
+
+        let Some(best) = self.list.first() else { return };
+        let is_intact = |strand, bases| best.alignment.is_exact(best.on_own_strand(strand, bases));
+        let intact = seeding.followed_pieces(is_intact, best.loss() / MISMATCH_LOSS);
+        self.intact_pieces = self.intact_pieces.max(intact);
+        let is_aligned = |(strand, bases)| best.aligns_middle_of(strand, bases);
+        self.has_met_repeat |= seeding.repeats().any(is_aligned);
     }
 
     pub(super) fn note_least_unseen_loss(&mut self, loss: u32) {
@@ -180,7 +191,8 @@ impl<'a> Candidates<'a> {
         let Some(best) = self.best() else { return 0 };
         let proven = i64::from(self.least_unseen_loss) - i64::from(best.loss());
         let (intact, mismatch) = (i64::from(self.intact_pieces), i64::from(MISMATCH_LOSS));
-        let likely = match self.has_met_repeat || self.list.len() > 1 {
+        let has_rival = self.list[1..].iter().any(|other| other.competes_with(best));
+        let likely = match self.has_met_repeat || has_rival {
             false => intact * mismatch - DISCOUNT_OUTSIDE_REPEATS,
             true if intact < 2 => -mismatch,
             true => (intact - 1) * mismatch,

@@ -21,7 +21,7 @@ const PHRED_PER_UNSEEN_POINT: f64 = 3.4;
 const UNSEEN_PHRED: f64 = 13.0;
 /// Unseen loci with no more of the weight than this leave a read settled, whatever else is known.
 const NEGLIGIBLE_SHARE: f64 = 1e-5;
-/// So do those with no more than this part of the weight that other candidates have.
+/// Unseen loci leave a read settled too if they have no more than this part of the weight that other candidates have.
 const NEGLIGIBLE_PART_OF_KNOWN: f64 = 0.2;
 /// Weights that differ by a smaller part than this are equal.
 pub(super) const ROUNDING: f64 = 1e-9;
@@ -29,7 +29,7 @@ pub(super) const ROUNDING: f64 = 1e-9;
 /// The candidate that is chosen for a read.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Choice {
-    /// Its number among the read's candidates.
+    /// The candidate's number among the read's candidates.
     pub(super) candidate: usize,
     /// The weights of having the read there, at another candidate, and at an unseen locus.
     chosen: f64,
@@ -48,7 +48,7 @@ pub(super) struct Scale {
 pub(super) struct Weights<'a> {
     pub(super) read: &'a Read,
     pub(super) candidates: &'a [Candidate<'a>],
-    /// That of the unseen loci.
+    /// The weight of the unseen loci.
     pub(super) unseen: f64,
     scale: Scale,
 }
@@ -87,6 +87,11 @@ impl Choice {
         }
         let phred = 10.0 * (1.0 + self.chosen / wrong).log10();
         phred.min(MAX_MAPQ.into()) as u8
+    }
+
+    /// Whether unseen loci alone keep the MAPQ below 30.
+    pub(super) fn is_doubtful(&self) -> bool {
+        1000.0 * self.unseen > self.chosen
     }
 
     /// Whether the known candidates alone keep the MAPQ below 10.

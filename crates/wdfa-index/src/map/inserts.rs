@@ -1,12 +1,12 @@
 //! How the two reads of a fragment lie: their orientation, and the fragment's length.
 
 use std::fmt;
-use std::ops::RangeInclusive;
+use std::ops::{Index, IndexMut, RangeInclusive};
 
 use wdfa_graph::{Direction, Heading, Strand};
 
 use super::candidates::Candidate;
-use super::extension::Window;
+use super::finder::Window;
 
 /// Mates that are further apart are taken to be of no one fragment.
 const MAX_INSERT: u32 = 20_000;
@@ -19,6 +19,13 @@ const DEVIATIONS_PER_QUARTILE_RANGE: f64 = 1.349;
 /// A pair is proper up to so many standard deviations from the median. The sizes of real libraries
 /// have longer tails than a normal distribution.
 const PROPER_DEVIATIONS: u32 = 6;
+
+/// One of the two reads of a pair. It indexes an array that has something of each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mate {
+    First,
+    Second,
+}
 
 /// The directions of the two reads of a fragment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,21 +62,43 @@ pub(crate) struct InsertSample {
     sizes: [Vec<u32>; 4],
 }
 
+impl Mate {
+    pub(crate) const BOTH: [Self; 2] = [Self::First, Self::Second];
+
+    pub(crate) fn other(self) -> Self {
+        if self == Self::First { Self::Second } else { Self::First }
+    }
+}
+
+impl<T> Index<Mate> for [T; 2] {
+    type Output = T;
+
+    fn index(&self, mate: Mate) -> &T {
+        &self[mate as usize]
+    }
+}
+
+impl<T> IndexMut<Mate> for [T; 2] {
+    fn index_mut(&mut self, mate: Mate) -> &mut T {
+        &mut self[mate as usize]
+    }
+}
+
 impl Orientation {
     const ALL: [Self; 4] = [Self::Inward, Self::Outward, Self::FirstBehind, Self::SecondBehind];
 
-    /// Whether the first read (0) or the second (1) points into the fragment.
-    fn points_inwards(self, mate: usize) -> bool {
+    /// Whether a read points into the fragment.
+    fn points_inwards(self, mate: Mate) -> bool {
         match self {
             Self::Inward => true,
             Self::Outward => false,
-            Self::FirstBehind => mate == 0,
-            Self::SecondBehind => mate == 1,
+            Self::FirstBehind => mate == Mate::First,
+            Self::SecondBehind => mate == Mate::Second,
         }
     }
 
     /// The fragment's end at a read's candidate, heading into the fragment.
-    fn fragment_end(self, mate: usize, candidate: &Candidate<'_>) -> Heading {
+    fn fragment_end(self, mate: Mate, candidate: &Candidate<'_>) -> Heading {
         let runs_forwards = candidate.strand == Strand::Forward;
         let heads_forwards = runs_forwards == self.points_inwards(mate);
         let direction = if heads_forwards { Direction::Forward } else { Direction::Backward };
@@ -82,7 +111,7 @@ impl Orientation {
         if first.contig != second.contig {
             return None;
         }
-        let ends = [self.fragment_end(0, first), self.fragment_end(1, second)];
+        let ends = [self.fragment_end(Mate::First, first), self.fragment_end(Mate::Second, second)];
         first.graph.layout().fragment_len(ends, longest)
     }
 }
@@ -141,10 +170,10 @@ impl InsertSizes {
         proper.contains(&size).then(|| f64::from(size.abs_diff(self.median)) / deviation.max(1.0))
     }
 
-    /// Where the other read of a proper pair is, if the first (0) or the second (1) is at `candidate`.
-    pub(super) fn window_from(&self, mate: usize, candidate: &Candidate<'_>) -> Window {
+    /// Where the other read of a proper pair is, if `mate` is at `candidate`.
+    pub(super) fn window_from(&self, mate: Mate, candidate: &Candidate<'_>) -> Window {
         let origin = self.orientation.fragment_end(mate, candidate);
-        let read_direction = match self.orientation.points_inwards(1 - mate) {
+        let read_direction = match self.orientation.points_inwards(mate.other()) {
             true => origin.direction().opposite(),
             false => origin.direction(),
         };

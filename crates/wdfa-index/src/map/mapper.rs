@@ -3,16 +3,19 @@
 use wdfa_graph::LocalAligner;
 
 use super::choice::Choice;
-use super::group::{Group, ReadState, as_mates};
+use super::group::Group;
 use super::inserts::{InsertSample, InsertSizes};
 use super::mapping::{Mapping, PairMapping};
 use super::pairing::PairChoice;
+use super::state::{ReadState, candidates_of_pair};
 use crate::align::{Aligner, Alignment, Read};
 use crate::error::Error;
 use crate::index::Index;
 
-/// This many reads go through the rounds together. It is even, so that no pair is split.
+/// This many reads go through the rounds together. They are fewer if they would be searched for in more
+/// automata than this in all, and always even, so that no pair is split.
 const GROUP_READS: usize = 256;
+const GROUP_SEARCHES: usize = 1 << 13;
 /// Offsets have 32 bits, and a base can lose several points. A longer read is unmapped.
 const MAX_READ_BASES: usize = 1 << 28;
 /// The size of a pair is trusted if each read has this MAPQ by itself.
@@ -25,6 +28,9 @@ const SURE_MAPQ: u8 = 20;
 /// n bases. An end is clipped if that gains more than 5. The index's variants cost nothing, in any
 /// combination. Unlike the [`Aligner`], the mapper follows seeds, and can miss the best alignment. But it
 /// maps every read that the aligner places by default.
+///
+/// An index of many contigs builds a [screen](Index::find_many) once enough reads have come, and from then on
+/// searches only the likely contigs. That can change the MAPQ of a read, and its place in a repeat.
 ///
 /// ```
 /// # use wdfa_build::{Builder, Input, Loader, Source};
@@ -141,9 +147,12 @@ impl<'a> Mapper<'a> {
         mut finish: impl FnMut(Vec<ReadState<'a, '_>>, &mut LocalAligner),
     ) -> Result<(), Error> {
         let screening = self.index().screening(2 * reads.len());
+        let group_reads = (GROUP_SEARCHES / screening.others.len().max(1))
+            .clamp(1, GROUP_READS)
+            .next_multiple_of(2);
         let exhaustive = self.exhaustive;
         let mut group = Group { exhaustive, screening, inserts, aligner: LocalAligner::default() };
-        for letters in reads.chunks(GROUP_READS) {
+        for letters in reads.chunks(group_reads) {
             let to_read = |&letters: &&[u8]| {
                 exhaustive.read_of(if letters.len() <= MAX_READ_BASES { letters } else { &[] })
             };
@@ -159,7 +168,7 @@ impl<'a> Mapper<'a> {
         inserts: &InsertSizes,
         aligner: &mut LocalAligner,
     ) -> PairMapping<'a> {
-        let choice = PairChoice::new(as_mates(&mates), inserts);
+        let choice = PairChoice::new(candidates_of_pair(&mates), inserts);
         let is_proper = choice.is_proper && mates.iter().any(ReadState::is_mapped_alone);
         let mut choices = choice.mates.into_iter();
         let mates = mates.map(|state| {
@@ -181,7 +190,11 @@ impl<'a> Mapper<'a> {
         let chosen = candidates.into_candidate(choice.candidate);
         let (graph, strand) = (chosen.graph, chosen.strand);
         let bases = read.on(strand);
-        let local = aligner.place_gaps(graph, bases, strand, chosen.alignment);
+        let mut local = chosen.alignment;
+        if local.has_gaps_to_place(graph.layout()) {
+            aligner.load(bases);
+            local = aligner.place_gaps(graph, strand, local);
+        }
         let projection = graph.project_local(&local, bases, strand);
         let segments = graph.layout().segments();
         let distance = local.trace().distance();

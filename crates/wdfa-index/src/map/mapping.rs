@@ -5,7 +5,7 @@ use crate::align::Alignment;
 /// The place of one read, if it has one.
 #[derive(Clone, Debug, Default)]
 pub struct Mapping<'a> {
-    /// It may lie wholly within an inserted allele.
+    /// The read's alignment, which may lie wholly within an inserted allele.
     pub(crate) found: Option<Alignment<'a>>,
     pub(super) score: u32,
     pub(super) runner_up_score: u32,
@@ -37,7 +37,7 @@ impl<'a> Mapping<'a> {
     }
 
     /// The best score of the same part of the read at another locus: SAM's `XS`. It is 0 if the search has
-    /// met none within three mismatches of the best. In a pair it can be higher than the read's own.
+    /// met none, and the search looks only for those within three mismatches of the best. In a pair it can be higher than the read's own.
     pub fn runner_up_score(&self) -> u32 {
         self.runner_up_score
     }

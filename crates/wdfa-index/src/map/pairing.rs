@@ -5,7 +5,7 @@
 
 use super::candidates::Candidates;
 use super::choice::{Choice, ROUNDING, Scale, Weights, weight_of_phred};
-use super::inserts::InsertSizes;
+use super::inserts::{InsertSizes, Mate};
 use crate::align::Read;
 
 /// What two reads lose for being no proper pair, as in bwa mem.
@@ -28,7 +28,7 @@ pub(super) struct PairChoice {
     pub(super) is_proper: bool,
 }
 
-/// The candidates of two mates that both have some. The first read has the number 0, and the second 1.
+/// The candidates of two mates that both have some.
 struct Pairing<'a> {
     weights: [Weights<'a>; 2],
     proper_pairs: Vec<ProperPair>,
@@ -38,14 +38,14 @@ struct Pairing<'a> {
 
 /// Two candidates that are a proper pair.
 struct ProperPair {
-    /// Their numbers.
+    /// The candidates' numbers among those of their reads.
     candidates: [usize; 2],
     /// The factor for the fragment's size.
     size_weight: f64,
 }
 
 /// A read, and its candidates.
-pub(super) type Mate<'a> = (&'a Read, &'a Candidates<'a>);
+pub(super) type ReadCandidates<'a> = (&'a Read, &'a Candidates<'a>);
 
 /// The numbers of the candidates that are tried with the mate's.
 fn pairable(weights: &Weights<'_>) -> impl Iterator<Item = usize> {
@@ -55,7 +55,7 @@ fn pairable(weights: &Weights<'_>) -> impl Iterator<Item = usize> {
 }
 
 impl<'a> Pairing<'a> {
-    fn new(mates: [Mate<'a>; 2], inserts: &InsertSizes) -> Option<Self> {
+    fn new(mates: [ReadCandidates<'a>; 2], inserts: &InsertSizes) -> Option<Self> {
         let scale = Scale::of(&[mates[0].1.best()?, mates[1].1.best()?]);
         let weights = mates.map(|(read, candidates)| Weights::new(read, candidates, scale));
         let [first, second] = &weights;
@@ -74,12 +74,12 @@ impl<'a> Pairing<'a> {
     }
 
     /// The proper pairs of one candidate of a read.
-    fn pairs_of(&self, mate: usize, number: usize) -> impl Iterator<Item = &ProperPair> {
+    fn pairs_of(&self, mate: Mate, number: usize) -> impl Iterator<Item = &ProperPair> {
         self.proper_pairs.iter().filter(move |pair| pair.candidates[mate] == number)
     }
 
     /// The factor for an unseen locus of the other read near one candidate of a read.
-    fn room_near(&self, mate: usize, number: usize) -> f64 {
+    fn room_near(&self, mate: Mate, number: usize) -> f64 {
         if self.weights[mate].candidates[number].has_sought_mate {
             0.0
         } else if self.pairs_of(mate, number).next().is_some() {
@@ -102,8 +102,12 @@ impl<'a> Pairing<'a> {
     }
 
     /// The choice for one read, given the best pair.
-    fn choice(&self, mate: usize, best_pair: Option<&ProperPair>) -> Choice {
-        let other_mate = 1 - mate;
+    ///
+    /// Each locus of the read is weighed by the sum over the mate's loci. For a candidate, those are its
+    /// proper partners, an unseen locus near it, and any locus as no proper pair. For an unseen locus, they
+    /// are an unseen partner, each candidate that has room for it, and again any locus as no proper pair.
+    fn choice(&self, mate: Mate, best_pair: Option<&ProperPair>) -> Choice {
+        let other_mate = mate.other();
         let (own, other) = (&self.weights[mate], &self.weights[other_mate]);
         let other_numbers = 0..other.candidates.len();
         let other_seen: f64 = other_numbers.clone().map(|number| other.of(number)).sum();
@@ -123,13 +127,13 @@ impl<'a> Pairing<'a> {
 }
 
 impl PairChoice {
-    pub(super) fn new(mates: [Mate<'_>; 2], inserts: &InsertSizes) -> Self {
+    pub(super) fn new(mates: [ReadCandidates<'_>; 2], inserts: &InsertSizes) -> Self {
         let Some(pairing) = Pairing::new(mates, inserts) else {
             let mates = mates.map(|(read, candidates)| Choice::of_read(read, candidates));
             return Self { mates, is_proper: false };
         };
         let best_pair = pairing.best_pair();
-        let mates = [0, 1].map(|mate| Some(pairing.choice(mate, best_pair)));
+        let mates = Mate::BOTH.map(|mate| Some(pairing.choice(mate, best_pair)));
         Self { mates, is_proper: best_pair.is_some() }
     }
 
@@ -139,20 +143,20 @@ impl PairChoice {
     }
 }
 
-/// The numbers of the candidates of the first read (0) or the second (1) near which to look for the other
+/// The numbers of the candidates of `mate` near which to look for the other
 /// read. They are those where an unseen locus of that read would matter.
 pub(super) fn rescue_origins(
-    mates: [Mate<'_>; 2],
-    mate: usize,
+    mates: [ReadCandidates<'_>; 2],
+    mate: Mate,
     inserts: &InsertSizes,
 ) -> Vec<usize> {
     let candidates = mates[mate].1.all();
     let numbers = 0..candidates.len().min(MAX_RESCUES);
     let unsought = numbers.filter(|&number| !candidates[number].has_sought_mate);
     let Some(pairing) = Pairing::new(mates, inserts) else { return unsought.collect() };
-    let choice = pairing.choice(1 - mate, pairing.best_pair());
+    let choice = pairing.choice(mate.other(), pairing.best_pair());
     let would_matter = |&number: &usize| {
-        let unseen = pairing.weights[1 - mate].unseen * pairing.room_near(mate, number);
+        let unseen = pairing.weights[mate.other()].unseen * pairing.room_near(mate, number);
         !choice.is_negligible(pairing.weights[mate].of(number) * unseen)
     };
     unsought.filter(would_matter).collect()

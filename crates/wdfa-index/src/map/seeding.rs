@@ -1,44 +1,32 @@
-//! The rounds of the search, and the seeds that each gives a read.
+//! Cutting reads into pieces round by round, and locating those.
 
 use std::ops::Range;
 
-use wdfa_graph::{BasePlace, Direction, ReadOffset, Strand};
+use wdfa_graph::{BasePlace, Strand};
 
+use super::rounds::Round;
+use super::track::Track;
 use crate::align::Read;
 use crate::automaton::{Automaton, Probe};
 use crate::error::Error;
 use crate::index::Index;
 use crate::screen::{ReadScreening, Screening};
-use crate::seeds::pieces::{self, Cutter, Piece, Rarity};
+use crate::seeds::pieces::{self, Piece, Rarity};
 use crate::seeds::{DirectedRead, Proposal, Unlocated};
 
-/// A longer read is cut in full at once, since a few pieces at one end say little of it.
-pub(super) const MAX_SHORT_READ_BASES: u32 = 400;
-/// Of a piece with more states, only a few are located. Such a piece gives some locus, and no bound.
-const MAX_LOCATED_STATES: u64 = 256;
-const SAMPLED_STATES: u64 = 16;
-
+const MAX_SHORT_READ_BASES: u32 = 400;
 /// A piece with so few states is located at once.
 const MAX_CHEAP_STATES: u64 = 3;
-
-/// One pass over the reads that are not settled.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Round {
-    /// Two pieces that are absent or rare. They settle most pairs, and no single read.
-    Two,
-    /// Four such pieces, which settle a read that has one mismatch, or that has them all intact.
-    Four,
-    /// All such pieces.
-    Rest,
-    /// For a read of a repeat, shorter pieces that may have some more places.
-    Common,
-    /// The same again, with many more places.
-    Frequent,
-}
+/// Of a piece with more states, only a sample is located. Such a piece gives some locus, and no bound.
+const MAX_LOCATED_STATES: u64 = 256;
+const SAMPLED_STATES: u64 = 16;
+/// A read's last piece can be rare in a small automaton, and yet be all over an index that has many. It is
+/// not located if it is shorter than a chance match by more than this.
+const MAX_SHORTFALL: u32 = 2;
 
 /// Which of a read's waiting pieces to locate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Pieces {
+pub(super) enum Selection {
     /// The most promising one. Its alignment usually explains the others.
     Lead,
     /// Those with few states. The others wait, since a mate may well settle the read without them.
@@ -55,66 +43,26 @@ pub(super) struct PieceSeed {
     pub(super) place: BasePlace,
 }
 
-/// One strand of a read in one automaton.
-struct Track<'a> {
-    strand: Strand,
-    cutter: Cutter<'a>,
-    /// The pieces that have been located only in part, or not yet. One with strays counts for each part.
-    unlocated_pieces: u32,
-}
-
 /// How far one read has been cut into pieces.
 pub(super) struct Seeding<'a> {
     read: &'a Read,
     screening: ReadScreening<'a>,
     tracks: Vec<Track<'a>>,
     /// The pieces that the latest round has asked of each track. An automaton that has no track is
-    /// known by the screens to take at least so many differences.
+    /// known by the screens to take at least so many differences, or to share no k-mer with the read.
     wanted_pieces: u32,
+    /// What [`Seeding::absent_pieces`] was before the read was cut anew.
+    earlier_absent_pieces: u32,
     /// The pieces that have yet to be located, each after the number of its track.
     waiting: Vec<(usize, Piece)>,
     /// The seeds that the latest call of [`locate`] has given.
     seeds: Vec<PieceSeed>,
 }
 
-impl Round {
-    pub(super) const ALL: [Self; 5] =
-        [Self::Two, Self::Four, Self::Rest, Self::Common, Self::Frequent];
-
-    /// The number of pieces that a short read has after the round, if that is not all.
-    pub(super) fn pieces(self) -> Option<u32> {
-        match self {
-            Self::Two => Some(2),
-            Self::Four => Some(4),
-            _ => None,
-        }
-    }
-
-    /// How rare the pieces must be, if the round cuts the read anew.
-    fn new_rarity(self) -> Option<Rarity> {
-        match self {
-            Self::Two | Self::Four | Self::Rest => None,
-            Self::Common => Some(Rarity { states: 16, states_at_end: 64 }),
-            Self::Frequent => Some(Rarity { states: 64, states_at_end: u64::MAX }),
-        }
-    }
-}
-
-impl<'a> Track<'a> {
-    fn new(strand: Strand, read: DirectedRead<'a>, rarity: Rarity) -> Self {
-        let cutter = Cutter::new(read, rarity).listing_piece_ends(true);
-        Self { strand, cutter, unlocated_pieces: 0 }
-    }
-
-    /// The bases of the strand that the automaton reads between two offsets.
-    fn bases_of(&self, offsets: Range<ReadOffset>) -> Range<u32> {
-        let read = self.cutter.read();
-        let (start, end) = (offsets.start.get(), offsets.end.get());
-        match read.automaton.direction() {
-            Direction::Forward => start..end,
-            Direction::Backward => read.len() - end..read.len() - start,
-        }
-    }
+/// Whether a read is like those of a short-read sequencer. A longer one is cut in full at once, since a
+/// few pieces at one end say little of it.
+pub(super) fn is_short(read: &Read) -> bool {
+    read.len() <= MAX_SHORT_READ_BASES
 }
 
 impl<'a> Seeding<'a> {
@@ -124,6 +72,7 @@ impl<'a> Seeding<'a> {
             screening: screening.of_read(Strand::BOTH.map(|strand| read.on(strand))),
             tracks: Vec::new(),
             wanted_pieces: 0,
+            earlier_absent_pieces: 0,
             waiting: Vec::new(),
             seeds: Vec::new(),
         }
@@ -134,56 +83,46 @@ impl<'a> Seeding<'a> {
         &self.seeds
     }
 
-    /// An alignment that has none of the seeds has at least so many differences, one in each piece.
-    pub(super) fn pieces(&self) -> u32 {
-        let located =
-            |track: &Track<'_>| track.cutter.pieces().saturating_sub(track.unlocated_pieces);
-        let most = self.wanted_pieces.min(self.read.len());
-        self.tracks.iter().map(located).fold(most, u32::min)
-    }
-
-    /// As [`Seeding::pieces`], but only the pieces count whose bases on their strand pass `is_counted`.
-    /// All do but `most_uncounted`, at most.
-    pub(super) fn pieces_where(
+    /// The fewest pieces that pass `is_counted` in any track, of those that are absent or located. An
+    /// alignment that has none of the seeds differs from the read in each. `is_counted` gets a strand and
+    /// some bases of it.
+    ///
+    /// For the automata that the screens have put off, only the number of differences is known. Of those,
+    /// `most_uncounted` are taken not to count.
+    pub(super) fn followed_pieces(
         &self,
         is_counted: impl Fn(Strand, Range<u32>) -> bool,
         most_uncounted: u32,
     ) -> u32 {
-        let in_track = |track: &Track<'_>| {
-            let ends = track.cutter.piece_ends();
-            let starts = std::iter::once(ReadOffset::new(0)).chain(ends.iter().copied());
-            let pieces = starts.zip(ends).map(|(start, &end)| track.bases_of(start..end));
-            let counted = pieces.filter(|bases| is_counted(track.strand, bases.clone())).count();
-            (counted as u32).saturating_sub(track.unlocated_pieces)
-        };
-        let untracked = if self.screening.is_empty() { 0 } else { most_uncounted };
-        let most = self.wanted_pieces.saturating_sub(untracked).min(self.read.len());
-        self.tracks.iter().map(in_track).fold(most, u32::min)
+        let in_track =
+            |track: &Track<'_>| track.followed_pieces(|bases| is_counted(track.strand, bases));
+        let uncounted = if self.screening.is_empty() { 0 } else { most_uncounted };
+        let without_track = self.wanted_pieces.saturating_sub(uncounted).min(self.read.len());
+        self.tracks.iter().map(in_track).fold(without_track, u32::min)
     }
 
     /// No alignment of the whole read has fewer differences than this.
     pub(super) fn absent_pieces(&self) -> u32 {
+        let without_track = self.wanted_pieces.min(self.screening.bound_of_strangers());
         let absent = self.tracks.iter().map(|track| track.cutter.absent_pieces());
-        absent.fold(self.wanted_pieces, u32::min)
+        absent.fold(without_track, u32::min).max(self.earlier_absent_pieces)
     }
 
-    /// Whether the pieces show that a part of the read is in a repeat.
+    pub(super) fn has_all_pieces(&self) -> bool {
+        self.wanted_pieces == u32::MAX
+    }
+
+    /// The parts of the read that the present pieces show to be in repeats, each after its strand.
+    pub(super) fn repeats(&self) -> impl Iterator<Item = (Strand, Range<u32>)> {
+        self.tracks.iter().flat_map(|track| track.repeats().map(|bases| (track.strand, bases)))
+    }
+
     pub(super) fn has_met_repeat(&self) -> bool {
-        self.tracks.iter().any(|track| track.cutter.has_met_repeat())
-    }
-
-    /// Whether a round can give seeds that the earlier ones have not.
-    pub(super) fn gains_from(&self, round: Round) -> bool {
-        match round {
-            Round::Two | Round::Four => self.read.len() > 0 && self.wanted_pieces < u32::MAX,
-            Round::Rest => self.read.len() > 0,
-            Round::Common | Round::Frequent => self.has_met_repeat(),
-        }
+        self.repeats().next().is_some()
     }
 
     fn begin(&mut self, round: Round, index: &'a Index, unscreened: &[usize]) {
-        let is_short = self.read.len() <= MAX_SHORT_READ_BASES;
-        let wanted = round.pieces().filter(|_| is_short).unwrap_or(u32::MAX);
+        let wanted = round.pieces().filter(|_| is_short(self.read)).unwrap_or(u32::MAX);
         let mut add_track = |automaton: usize, strand: Strand| {
             let read = DirectedRead::new(&index.automata()[automaton], self.read.on(strand));
             self.tracks.push(Track::new(strand, read, Rarity::USUAL));
@@ -193,10 +132,12 @@ impl<'a> Seeding<'a> {
                 Strand::BOTH.into_iter().for_each(|strand| add_track(automaton, strand));
             }
         }
-        self.screening.each_track(self.wanted_pieces..wanted, add_track);
+        self.screening.each_likely_track(self.wanted_pieces..wanted, add_track);
         self.wanted_pieces = wanted;
 
-        if let Some(rarity) = round.new_rarity() {
+        if let Some(rarity) = round.new_rarity(index.chance_len()) {
+            self.earlier_absent_pieces = self.absent_pieces();
+            self.waiting.clear();
             for track in &mut self.tracks {
                 *track = Track::new(track.strand, track.cutter.read(), rarity);
             }
@@ -258,28 +199,37 @@ pub(super) fn cut<'a>(
 
 /// Turns some of the waiting pieces into seeds.
 pub(super) fn locate(
-    which: Pieces,
+    selection: Selection,
     index: &Index,
     seedings: &mut [&mut Seeding<'_>],
 ) -> Result<(), Error> {
     let mut unlocated = Unlocated::new();
     for (read, seeding) in seedings.iter_mut().enumerate() {
         seeding.seeds.clear();
-        let (chosen, is_chosen): (_, fn(&Piece) -> bool) = match which {
-            Pieces::Lead => (seeding.lead_piece().map_or(0..0, |lead| lead..lead + 1), |_| true),
-            Pieces::Cheap => (0..seeding.waiting.len(), |piece| piece.states <= MAX_CHEAP_STATES),
-            Pieces::All => (0..seeding.waiting.len(), |_| true),
+        let (chosen, is_chosen): (_, fn(&Piece) -> bool) = match selection {
+            Selection::Lead => (seeding.lead_piece().map_or(0..0, |lead| lead..lead + 1), |_| true),
+            Selection::Cheap => {
+                (0..seeding.waiting.len(), |piece| piece.states <= MAX_CHEAP_STATES)
+            }
+            Selection::All => (0..seeding.waiting.len(), |_| true),
         };
         for (track, piece) in seeding.waiting.extract_if(chosen, |(_, piece)| is_chosen(piece)) {
             let Proposal { span, end } = piece.proposal;
             let track = &mut seeding.tracks[track];
-            let mut probes = Probe::each(track.cutter.read().automaton, span);
-            let wanted =
-                if piece.states <= MAX_LOCATED_STATES { piece.states } else { SAMPLED_STATES };
-            for probe in probes.by_ref().take(wanted as usize) {
-                unlocated.add((read, track.strand), probe, end);
+            let directed_read = track.cutter.read();
+            let add = |probe| unlocated.add((read, track.strand), probe, end);
+            let len = end - piece.start;
+            let is_whole_read = len == directed_read.len();
+            if len + MAX_SHORTFALL < index.chance_len() && !is_whole_read {
+                continue;
             }
-            track.unlocated_pieces -= u32::from(probes.next().is_none());
+            if piece.states <= MAX_LOCATED_STATES {
+                Probe::each(directed_read.automaton, span).for_each(add);
+                track.unlocated_pieces -= 1;
+            } else if len >= directed_read.rare_len() {
+                // The first states of a tandem repeat all lie at one of its edges.
+                Probe::spread(directed_read.automaton, span, SAMPLED_STATES).for_each(add);
+            }
         }
     }
 

@@ -45,11 +45,9 @@ fn encode_operation(len: u64, character: u8) -> io::Result<u32> {
 }
 
 fn encode_cigar(cigar: &[CigarOp]) -> io::Result<Vec<u32>> {
-    let encode = |operation: &CigarOp| match *operation {
-        CigarOp::Aligned(len) => encode_operation(len.into(), b'M'),
-        CigarOp::Inserted(len) => encode_operation(len.into(), b'I'),
-        CigarOp::Deleted(len) => encode_operation(len.into(), b'D'),
-        CigarOp::Clipped(len) => encode_operation(len.into(), b'S'),
+    let encode = |operation: &CigarOp| {
+        let (len, character) = operation.len_and_character();
+        encode_operation(len.into(), character)
     };
     cigar.iter().map(encode).collect()
 }

@@ -9,14 +9,14 @@ use super::bam::Bam;
 use super::gaf::Gaf;
 use super::header::Header;
 use super::options::OutputOptions;
-use super::record::{Mate, ReadFields, Record, Sink};
+use super::record::{PairFields, ReadFields, Record, Sink};
 use super::sam::Sam;
 use super::summary::AlignmentSummary;
 use super::tags::TagName;
 use crate::align::{Alignment, Refusal};
 use crate::error::Error;
 use crate::index::Index;
-use crate::map::{Mapping, PairMapping};
+use crate::map::{Mapping, Mate, PairMapping};
 
 /// The tags that only the records of a mapper have.
 const MAPPING_TAGS: &[TagName] = &[*b"AS", *b"XS", *b"MC", *b"fn", *b"fp", *b"pr"];
@@ -89,7 +89,7 @@ impl Encoder {
         &self,
         read: &Sequence<'_>,
         mapping: &Mapping<'_>,
-        mate: Option<Mate<'_>>,
+        pair: Option<PairFields<'_>>,
         Chunk { bytes, summary }: &mut Chunk,
     ) -> io::Result<()> {
         let alignment = mapping.alignment();
@@ -98,13 +98,13 @@ impl Encoder {
         summary.rescued += u64::from(alignment.is_some() && mapping.is_rescued());
         summary.within_insertions += u64::from(mapping.within_insertion().is_some());
         // A pair is kept whole, since other programs refuse a record whose mate is missing.
-        let has_mapped_mate = mate.is_some_and(|mate| mate.mapping.alignment().is_some());
+        let has_mapped_mate = pair.is_some_and(|pair| pair.mate.alignment().is_some());
         if alignment.is_none() && !has_mapped_mate && self.options.skips_unaligned {
             return Ok(());
         }
 
         let read = ReadFields::new(read, None, MAPPING_TAGS, &*self.sink, &self.options, summary)?;
-        let record = Record { alignment, mapping: Some(mapping), mate, ..Record::unaligned(&read) };
+        let record = Record { alignment, mapping: Some(mapping), pair, ..Record::unaligned(&read) };
         self.sink.write(&record, bytes)
     }
 
@@ -117,10 +117,10 @@ impl Encoder {
         let is_proper = pair.is_proper();
         chunk.summary.pairs += 1;
         chunk.summary.proper_pairs += u64::from(is_proper);
-        let [first, second] = pair.mates();
-        let second_as_mate = Mate { mapping: second, is_second: true, is_proper };
-        self.add_mapping(&reads[0], first, Some(second_as_mate), chunk)?;
-        let first_as_mate = Mate { mapping: first, is_second: false, is_proper };
-        self.add_mapping(&reads[1], second, Some(first_as_mate), chunk)
+        for own in Mate::BOTH {
+            let fields = PairFields { own, mate: &pair.mates()[own.other()], is_proper };
+            self.add_mapping(&reads[own], &pair.mates()[own], Some(fields), chunk)?;
+        }
+        Ok(())
     }
 }

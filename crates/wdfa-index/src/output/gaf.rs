@@ -10,6 +10,7 @@ use super::tags::TagName;
 use crate::align::Alignment;
 use crate::cigar::{ColumnCounts, Cs, ExtendedCigar};
 use crate::error::Error;
+use crate::map::Mate;
 
 const ALIGNMENT_TAGS: &[TagName] = &[*b"tp", *b"NM", *b"cg", *b"cs", *b"MD", *b"ve"];
 
@@ -72,7 +73,7 @@ impl Sink for Gaf {
                 write_alignment_tags(alignment, record.is_secondary, line)?;
             }
         }
-        record.write_scores(line)?;
+        record.write_scores(line);
         write_pair_tags(record, line)?;
         line.extend(&record.read.tags);
         line.push(b'\n');
@@ -82,10 +83,10 @@ impl Sink for Gaf {
 
 /// GAF has no flags. It names the next or the previous read of a fragment, which tells the two mates apart.
 fn write_pair_tags(record: &Record<'_>, line: &mut Vec<u8>) -> io::Result<()> {
-    let Some(mate) = record.mate else { return Ok(()) };
-    line.extend(if mate.is_second { b"\tfn:Z:" } else { b"\tfp:Z:" });
+    let Some(pair) = record.pair else { return Ok(()) };
+    line.extend(if pair.own == Mate::First { b"\tfn:Z:" } else { b"\tfp:Z:" });
     line.extend(record.read.written_name());
-    write!(line, "\tpr:i:{}", u8::from(mate.is_proper))
+    write!(line, "\tpr:i:{}", u8::from(pair.is_proper))
 }
 
 /// The columns from the path to the MAPQ.

@@ -11,7 +11,7 @@ use super::options::OutputOptions;
 use super::summary::AlignmentSummary;
 use super::tags::{self, CommentPart, TagName};
 use crate::align::Alignment;
-use crate::map::Mapping;
+use crate::map::{Mapping, Mate};
 
 /// The tag with the limit of a read that was refused.
 const REFUSED_LIMIT: TagName = *b"vk";
@@ -40,15 +40,16 @@ pub(super) struct Record<'a> {
     pub(super) is_secondary: bool,
     /// What a mapper has made of the read. The records of an aligner have none.
     pub(super) mapping: Option<&'a Mapping<'a>>,
-    pub(super) mate: Option<Mate<'a>>,
+    pub(super) pair: Option<PairFields<'a>>,
 }
 
-/// The other read of a record's pair.
+/// What a record says of its pair.
 #[derive(Clone, Copy)]
-pub(super) struct Mate<'a> {
-    pub(super) mapping: &'a Mapping<'a>,
-    /// Whether that other read is the pair's second.
-    pub(super) is_second: bool,
+pub(super) struct PairFields<'a> {
+    /// Which of the two reads the record is of.
+    pub(super) own: Mate,
+    /// The other read.
+    pub(super) mate: &'a Mapping<'a>,
     pub(super) is_proper: bool,
 }
 
@@ -75,6 +76,13 @@ pub(super) struct ReadFields<'a> {
 /// Whether all bytes pass, in one sweep without branches.
 pub(super) fn all(bytes: &[u8], passes: impl Fn(u8) -> bool) -> bool {
     bytes.iter().fold(true, |so_far, &byte| so_far & passes(byte))
+}
+
+/// Adds a number after a `label`. Records have a dozen, and `write!` takes several times as long for each.
+#[inline]
+pub(super) fn write_number(label: &str, number: impl itoa::Integer, line: &mut Vec<u8>) {
+    line.extend_from_slice(label.as_bytes());
+    line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }
 
 /// An empty field is written as `*`.
@@ -109,7 +117,7 @@ impl Place {
 
 impl<'a> Record<'a> {
     pub(super) fn unaligned(read: &'a ReadFields<'a>) -> Self {
-        Self { read, alignment: None, is_secondary: false, mapping: None, mate: None }
+        Self { read, alignment: None, is_secondary: false, mapping: None, pair: None }
     }
 
     /// The alignment, or else that of an unmapped read within an inserted allele.
@@ -118,16 +126,16 @@ impl<'a> Record<'a> {
     }
 
     pub(super) fn mate_alignment(&self) -> Option<&'a Alignment<'a>> {
-        self.mate?.mapping.alignment()
+        self.pair?.mate.alignment()
     }
 
     /// A read that has not been found takes the place of its mate, so that the two sort together.
     pub(super) fn place(&self) -> Option<Place> {
-        self.found().or_else(|| self.mate?.mapping.found.as_ref()).map(Place::of)
+        self.found().or_else(|| self.pair?.mate.found.as_ref()).map(Place::of)
     }
 
     pub(super) fn mate_place(&self) -> Option<Place> {
-        self.mate?.mapping.found.as_ref().or(self.found()).map(Place::of)
+        self.pair?.mate.found.as_ref().or(self.found()).map(Place::of)
     }
 
     /// SAM's TLEN as bwa and samtools have it: from this read's 5' end to its mate's. It is 0 unless both
@@ -146,9 +154,11 @@ impl<'a> Record<'a> {
     }
 
     /// The tags `AS` and `XS`, each after a tab, if a mapper has found the read.
-    pub(super) fn write_scores(&self, line: &mut Vec<u8>) -> io::Result<()> {
-        let Some(mapping) = self.mapping.filter(|_| self.found().is_some()) else { return Ok(()) };
-        write!(line, "\tAS:i:{}\tXS:i:{}", mapping.score(), mapping.runner_up_score())
+    pub(super) fn write_scores(&self, line: &mut Vec<u8>) {
+        if let Some(mapping) = self.mapping.filter(|_| self.found().is_some()) {
+            write_number("\tAS:i:", mapping.score(), line);
+            write_number("\tXS:i:", mapping.runner_up_score(), line);
+        }
     }
 
     /// The strand of the read that the record shows.

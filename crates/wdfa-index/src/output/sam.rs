@@ -5,11 +5,12 @@ use std::io::{self, Write};
 use wdfa_graph::Strand;
 
 use super::header::Header;
-use super::record::{Place, ReadFields, Record, Sink, all, or_star};
+use super::record::{Place, ReadFields, Record, Sink, all, or_star, write_number};
 use super::summary::AlignmentSummary;
 use super::tags::TagName;
 use crate::align::Alignment;
 use crate::cigar::CigarOp;
+use crate::map::Mate;
 
 const MAX_NAME_BYTES: usize = 254;
 const PAIRED: u16 = 1;
@@ -51,17 +52,18 @@ impl Sink for Sam {
 
     fn write(&self, record: &Record<'_>, line: &mut Vec<u8>) -> io::Result<()> {
         line.extend(record.read.written_name());
-        write!(line, "\t{}\t", flags(record))?;
+        write_number("\t", flags(record), line);
         let place = record.place();
-        self.write_place(place, None, line)?;
-        write!(line, "\t{}\t", record.alignment.map_or(0, Alignment::mapq))?;
+        self.write_place(place, None, line);
+        write_number("\t", record.alignment.map_or(0, Alignment::mapq), line);
+        line.push(b'\t');
         match record.alignment {
             None => line.push(b'*'),
-            Some(alignment) => write_cigar(alignment.cigar(), line)?,
+            Some(alignment) => write_cigar(alignment.cigar(), line),
         }
+        self.write_place(record.mate_place(), place, line);
+        write_number("\t", record.template_len(), line);
         line.push(b'\t');
-        self.write_place(record.mate_place(), place, line)?;
-        write!(line, "\t{}\t", record.template_len())?;
         write_sequence(record.read, record.strand(), line);
         write_own_tags(record, line)?;
         line.extend(&record.read.tags);
@@ -71,29 +73,26 @@ impl Sink for Sam {
 }
 
 impl Sam {
-    /// The fields of a contig and a start. The contig is `=` if it is that of `earlier`.
-    fn write_place(
-        &self,
-        place: Option<Place>,
-        earlier: Option<Place>,
-        line: &mut Vec<u8>,
-    ) -> io::Result<()> {
-        let Some(Place { contig, start }) = place else { return line.write_all(b"*\t0") };
+    /// The fields of a contig and a start, each after a tab. The contig is `=` if it is that of `earlier`.
+    fn write_place(&self, place: Option<Place>, earlier: Option<Place>, line: &mut Vec<u8>) {
+        let Some(Place { contig, start }) = place else { return line.extend(b"\t*\t0") };
         let is_repeated = earlier.is_some_and(|earlier| earlier.contig == contig);
         let name = if is_repeated { "=" } else { &self.0.sequences[contig].name };
-        write!(line, "{name}\t{start}")
+        line.push(b'\t');
+        line.extend(name.as_bytes());
+        write_number("\t", start, line);
     }
 }
 
 pub(super) fn flags(record: &Record<'_>) -> u16 {
     let flag_if = |holds: bool, flag: u16| if holds { flag } else { 0 };
-    let pair_flags = record.mate.map_or(0, |mate| {
+    let pair_flags = record.pair.map_or(0, |pair| {
         let strand = record.mate_alignment().map(Alignment::strand);
         PAIRED
-            | flag_if(mate.is_proper, PROPER)
+            | flag_if(pair.is_proper, PROPER)
             | flag_if(strand.is_none(), MATE_UNALIGNED)
             | flag_if(strand == Some(Strand::Reverse), MATE_REVERSE)
-            | if mate.is_second { FIRST } else { SECOND }
+            | if pair.own == Mate::First { FIRST } else { SECOND }
     });
     pair_flags
         | flag_if(record.alignment.is_none(), UNALIGNED)
@@ -101,8 +100,11 @@ pub(super) fn flags(record: &Record<'_>) -> u16 {
         | flag_if(record.is_secondary, SECONDARY)
 }
 
-fn write_cigar(cigar: &[CigarOp], line: &mut Vec<u8>) -> io::Result<()> {
-    cigar.iter().try_for_each(|operation| write!(line, "{operation}"))
+fn write_cigar(cigar: &[CigarOp], line: &mut Vec<u8>) {
+    for (len, character) in cigar.iter().map(|operation| operation.len_and_character()) {
+        write_number("", len, line);
+        line.push(character);
+    }
 }
 
 /// The fields of the bases and the qualities.
@@ -118,19 +120,21 @@ fn write_sequence(read: &ReadFields<'_>, strand: Strand, line: &mut Vec<u8>) {
 /// The tags that describe the alignments of a read and its mate, each after a tab.
 pub(super) fn write_own_tags(record: &Record<'_>, line: &mut Vec<u8>) -> io::Result<()> {
     if let Some(alignment) = record.alignment {
-        write!(line, "\tNM:i:{}\tMD:Z:{}", alignment.reference_distance(), alignment.md())?;
+        write_number("\tNM:i:", alignment.reference_distance(), line);
+        line.extend(b"\tMD:Z:");
+        line.extend(alignment.md().as_bytes());
     }
     if let Some(found) = record.found() {
-        write!(line, "\tve:i:{}", found.distance())?;
+        write_number("\tve:i:", found.distance(), line);
         for (index, variant) in found.variants().iter().enumerate() {
             let separator = if index == 0 { "\tvr:Z:" } else { "," };
             write!(line, "{separator}{variant}")?;
         }
     }
-    record.write_scores(line)?;
+    record.write_scores(line);
     if let Some(mate) = record.mate_alignment() {
         line.extend(b"\tMC:Z:");
-        write_cigar(mate.cigar(), line)?;
+        write_cigar(mate.cigar(), line);
     }
     Ok(())
 }

@@ -46,6 +46,13 @@ struct Bound {
     differences: u32,
 }
 
+impl Bounds {
+    /// The bound of the automata that have none of the read's k-mers.
+    pub(super) fn of_strangers(&self) -> u32 {
+        self.otherwise
+    }
+}
+
 impl Screen {
     pub(super) fn new(all: &[Arc<Automaton>], members: &[usize], trigger: &'static [Base]) -> Self {
         // K-mers must be so long that most strings of that length are in no automaton.

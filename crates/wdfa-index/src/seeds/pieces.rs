@@ -21,10 +21,12 @@ const BASES_PER_STATE: u32 = 4;
 /// have this many states beyond the usual, for each of its bases.
 const SPARE_STATES_PER_BASE: u64 = 4;
 
-/// How many states a piece may have.
+/// How long a piece must be, and how many states it may have.
 #[derive(Clone, Copy)]
 pub(crate) struct Rarity {
-    /// For a piece that is just long enough not to occur by chance.
+    /// The least length of a piece that occurs, in place of one that is rare in its automaton.
+    pub(crate) least_len: Option<u32>,
+    /// For a piece that is just long enough.
     pub(crate) states: u32,
     /// For the last piece, which cannot get any longer.
     pub(crate) states_at_end: u64,
@@ -66,14 +68,14 @@ struct CutterLane<'a, 'b> {
     start: ReadOffset,
     /// The piece's first bases, while their entry in the automaton's table is being loaded.
     prefix: Option<PrefixKey>,
-    /// From this offset on, the present piece is too long to be found by chance.
+    /// From this offset on, the present piece is long enough.
     rare_from: ReadOffset,
     /// The finished pieces of all lanes that occur, each after the index of its cutter.
     found: &'b RefCell<Vec<(usize, Piece)>>,
 }
 
 impl Rarity {
-    pub(crate) const USUAL: Self = Self { states: 1, states_at_end: 24 };
+    pub(crate) const USUAL: Self = Self { least_len: None, states: 1, states_at_end: 24 };
 }
 
 impl<'a> Cutter<'a> {
@@ -94,18 +96,14 @@ impl<'a> Cutter<'a> {
         Self { piece_ends: lists_piece_ends.then(Vec::new), ..self }
     }
 
-    pub(crate) fn pieces(&self) -> u32 {
-        self.pieces
-    }
-
     /// Every alignment has at least so many differences.
     pub(crate) fn absent_pieces(&self) -> u32 {
         self.absent_pieces
     }
 
-    /// Whether repeats have made the pieces so long that there is at least one less than there could be.
-    pub(crate) fn has_met_repeat(&self) -> bool {
-        self.pieces < self.offset.get() / self.read.rare_len()
+    /// How far the read has been read.
+    pub(crate) fn offset(&self) -> ReadOffset {
+        self.offset
     }
 
     /// Where each piece ends. The list is empty unless it was asked for.
@@ -133,7 +131,7 @@ impl CutterLane<'_, '_> {
         let (read, start) = (self.cutter.read, self.cutter.offset);
         self.reach = read.automaton.start();
         self.start = start;
-        self.rare_from = start + read.rare_len();
+        self.rare_from = start + self.cutter.rarity.least_len.unwrap_or_else(|| read.rare_len());
         let prefixes = read.automaton.prefixes().filter(|table| start + table.bases() < read.end());
         self.prefix = prefixes.and_then(|table| table.key(|index| read.base(start + index)));
     }
@@ -236,4 +234,73 @@ pub(crate) fn cut<'a, 'b>(cutters: Vec<(&'b mut Cutter<'a>, u32)>) -> Vec<(usize
     });
     lanes::run(waiting, drop);
     found.into_inner()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::num::NonZeroU32;
+
+    use wdfa_build::{Builder, Input, Loader, Source};
+    use wdfa_graph::Base;
+
+    use super::*;
+    use crate::index::Index;
+
+    /// A reference that is just large enough to get a table of prefixes. It has no `TTTT`, so that the
+    /// table has empty entries, and a repeat with SNPs, which leaves states open at a depth.
+    fn reference_and_variants() -> (Vec<u8>, String) {
+        let mut random: u64 = 1;
+        let mut bases: Vec<u8> = Vec::new();
+        while bases.len() < 1_100_000 {
+            random = random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            let choices = if bases.ends_with(b"TTT") { 3 } else { 4 };
+            bases.push(b"ACGT"[(random >> 40) as usize % choices]);
+        }
+        bases.copy_within(0..500, 2000);
+        let snp = |start: usize| {
+            let (old, new) =
+                (char::from(bases[start]), if bases[start] == b'A' { 'C' } else { 'A' });
+            format!("c\t{}\t.\t{old}\t{new}\n", start + 1)
+        };
+        let variants = (100..300).chain(2100..2300).step_by(20).map(snp).collect();
+        (bases, variants)
+    }
+
+    #[test]
+    fn the_table_of_prefixes_changes_no_piece() {
+        let (reference, variants) = reference_and_variants();
+        let mut bases: Vec<Base> =
+            reference[..20_000].iter().map(|&base| Base::of_read(base)).collect();
+        for (number, base) in bases.iter_mut().enumerate().step_by(23) {
+            *base = if number % 10 == 0 { Base::UNCALLED } else { Base::T };
+        }
+        for depth in [None, NonZeroU32::new(7)] {
+            let input =
+                |text: Vec<u8>| Input::from_reader("test", std::io::Cursor::new(text)).unwrap();
+            let fasta = input([b">c\n", &reference[..]].concat());
+            let genome = Loader::new().load(fasta, vec![input(variants.clone().into())]).unwrap();
+            let builder = Builder::new(Source::from(genome).reverse(true));
+            let builder = if let Some(depth) = depth { builder.depth(depth) } else { builder };
+            let index = Index::new(builder.build().unwrap().to_archive().unwrap()).unwrap();
+            let automaton = &index.automata()[0];
+            assert_eq!(automaton.dfa().depth().is_some(), depth.is_some());
+            let pieces = || -> Vec<_> {
+                let to_cutter =
+                    |read| Cutter::new(DirectedRead::new(automaton, read), Rarity::USUAL);
+                let mut cutters: Vec<Cutter<'_>> = bases.chunks(200).map(to_cutter).collect();
+                let found = cut(cutters.iter_mut().map(|cutter| (cutter, u32::MAX)).collect());
+                let describe = |(read, Piece { proposal, start, states }): (usize, Piece)| {
+                    (read, start, proposal.end, proposal.span.order(), states)
+                };
+                let mut pieces: Vec<_> = found.into_iter().map(describe).collect();
+                pieces.sort_unstable();
+                pieces
+            };
+            let without_table = pieces();
+            assert!(automaton.prefixes().is_none() && without_table.len() > 300);
+            automaton.expect_prefix_searches(1 << 20);
+            assert!(automaton.prefixes().is_some());
+            assert_eq!(pieces(), without_table);
+        }
+    }
 }

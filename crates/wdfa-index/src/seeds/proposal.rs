@@ -46,7 +46,7 @@ impl<'a> DirectedRead<'a> {
     }
 
     /// A string of this many bases is in the automaton by chance once in some 64 times.
-    pub(super) fn rare_len(&self) -> u32 {
+    pub(crate) fn rare_len(&self) -> u32 {
         // A base has two bits, so 4^this is about the number of states.
         let common_len = self.automaton.dfa().state_count().ilog2().div_ceil(2);
         common_len + 3

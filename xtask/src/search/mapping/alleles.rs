@@ -173,7 +173,8 @@ fn allele_of(site: &Site, record: &Record) -> Option<Allele> {
         let is_near = place.parse::<u64>().ok()?.abs_diff(after_left_end) <= MAX_SHIFT;
         Some(is_near && alternative.len() == reference.len() + site.len)
     };
-    if record.variants.split(',').any(|variant| is_site(variant) == Some(true)) {
+    let can_be_tagged = site.class.is_known && site.class.is_insertion;
+    if can_be_tagged && record.variants.split(',').any(|variant| is_site(variant) == Some(true)) {
         return Some(Allele::Tagged);
     }
     is_reference.then_some(Allele::Reference)

@@ -16,7 +16,7 @@ use crate::sequences::Contig;
 const PAIRS: usize = 100_000;
 const GOOD_MAPQ: u8 = 20;
 /// The fast programs run this many times in turn, since noise matters for them.
-const REPEATS: usize = 3;
+const REPEATS: usize = 5;
 const MAPQ_CLASSES: [RangeInclusive<u8>; 7] =
     [0..=0, 1..=9, 10..=19, 20..=29, 30..=39, 40..=59, 60..=60];
 
@@ -124,7 +124,9 @@ fn show_mapq(mappers: &Mappers<'_>, title: &str, index: &Path, reads: &[PathBuf]
         let chance = |&(mapq, _): &(u8, bool)| 10f64.powf(-f64::from(mapq) / 10.0);
         let predicted = members().map(chance).fold(0.0, |sum, more| sum + more);
         let (reads, (least, most)) = (members().count(), class.clone().into_inner());
-        println!("{least:>3}-{most:<2} {reads:>8} {misplaced:>10} {predicted:>10.1}");
+        // MAPQ 0 stands for even odds or worse, and predicts no number.
+        let predicted = if most == 0 { String::new() } else { format!("{predicted:.1}") };
+        println!("{least:>3}-{most:<2} {reads:>8} {misplaced:>10} {predicted:>10}");
     }
     Ok(())
 }

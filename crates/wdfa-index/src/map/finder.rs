@@ -1,13 +1,13 @@
 //! Giving one read its candidates: from its seeds, or from where its mate is.
 
-use wdfa_graph::{BasePlace, Direction, Heading, LocalAligner, Strand};
+use wdfa_graph::{BasePlace, Direction, Graph, Heading, LocalAligner, LocalAlignment, Strand};
 
 use super::candidates::{Candidate, Candidates, LOSS_MARGIN};
 use super::chains::{self, Chain, MaximalMatch};
-use super::seeding::{MAX_SHORT_READ_BASES, PieceSeed};
+use super::seeding::{PieceSeed, is_short};
 use crate::align::Read;
-use crate::contig::Contig;
 use crate::error::Error;
+use crate::index::Index;
 
 /// A chain that covers less of a long read is taken to be there by chance.
 const MIN_CHAIN_WEIGHT: u32 = 19;
@@ -23,6 +23,13 @@ const RESCUE_MATCHES: usize = 12;
 /// The least score of a candidate. Chance gives as much near a mate about once in a million times.
 const MIN_CANDIDATE_SCORE: u32 = 20;
 
+/// A chain of a short read is taken to be there by chance, unless it is so much longer than a chance match. But if an extension
+/// may lose no more than this, it is so cheap that every chain is tried.
+const UNLIKELY_EXCESS: u32 = 3;
+const MAX_CHEAP_LOSS: u32 = 35;
+/// An alignment that scores so much more than the length of a chance match deserves a full extension.
+const CONVINCING_EXCESS: u32 = 7;
+
 /// Where a read would be, if its mate were at one of its candidates.
 pub(super) struct Window {
     pub(super) contig: usize,
@@ -33,9 +40,9 @@ pub(super) struct Window {
     pub(super) read_direction: Direction,
 }
 
-/// Extends the seeds of one read.
-pub(super) struct Extension<'a, 'b> {
-    contigs: &'a [Contig],
+/// Adds to the candidates of one read.
+pub(super) struct CandidateFinder<'a, 'b> {
+    index: &'a Index,
     read: &'b Read,
     candidates: &'b mut Candidates<'a>,
     aligner: &'b mut LocalAligner,
@@ -43,25 +50,31 @@ pub(super) struct Extension<'a, 'b> {
     loaded: Option<Strand>,
 }
 
-impl<'a, 'b> Extension<'a, 'b> {
+impl<'a, 'b> CandidateFinder<'a, 'b> {
     pub(super) fn new(
-        contigs: &'a [Contig],
+        index: &'a Index,
         read: &'b Read,
         candidates: &'b mut Candidates<'a>,
         aligner: &'b mut LocalAligner,
     ) -> Self {
-        Self { contigs, read, candidates, aligner, loaded: None }
+        Self { index, read, candidates, aligner, loaded: None }
     }
 
     /// Extends the chains of some seeds, and tells whether there was time for all that could matter.
     pub(super) fn extend_seeds(&mut self, seeds: &[PieceSeed]) -> Result<bool, Error> {
+        // Most reads start with a single seed, which has nothing to be chained with or ranked against.
+        if let (&[only], None) = (seeds, self.candidates.best())
+            && is_short(self.read)
+        {
+            self.add_candidate(only, u32::MAX, false)?;
+            return Ok(true);
+        }
         let mut matches = self.maximal_matches(seeds)?;
         let chains = chains::chain(&mut matches);
         let Some(&Chain { weight: top_weight, .. }) = chains.first() else { return Ok(true) };
         let best_score = self.candidates.best().map_or(0, |best| best.alignment.score());
         let top_weight = top_weight.max(best_score);
-        let least_weight = (top_weight.saturating_sub(WEIGHT_SLACK) / WEIGHT_RATIO)
-            .max(if self.is_short() { 0 } else { MIN_CHAIN_WEIGHT });
+        let least_weight = self.least_weight(top_weight);
 
         let mut extensions_left = (MAX_EXTENDED_BASES / self.read.len()).max(MIN_EXTENSIONS);
         for chain in chains.iter().take_while(|chain| chain.weight >= least_weight) {
@@ -70,12 +83,15 @@ impl<'a, 'b> Extension<'a, 'b> {
             let is_long = |member: &&MaximalMatch| 3 * member.bases.len() >= members[0].bases.len();
             let mut tried: Option<i64> = None;
             for MaximalMatch { seed, .. } in members.iter().take_while(is_long) {
-                if tried == Some(seed.place.diagonal()) || self.candidates.have_seed(seed) {
+                if tried == Some(seed.place.diagonal()) || self.candidates.any_passes(seed) {
                     continue;
                 }
                 if extensions_left == 0 {
-                    let is_top_chain = chain.matches == chains[0].matches && best_score == 0;
-                    return Ok(is_top_chain || 2 * chain.weight < top_weight);
+                    // What is left could hold a rival, unless it is light, or is the first chain of all,
+                    // whose further matches are of the same tandem repeat.
+                    let is_first_chain = chain.matches == chains[0].matches && best_score == 0;
+                    let is_light = 2 * chain.weight < top_weight;
+                    return Ok(is_first_chain || is_light);
                 }
                 extensions_left -= 1;
                 tried = Some(seed.place.diagonal());
@@ -91,7 +107,8 @@ impl<'a, 'b> Extension<'a, 'b> {
         let is_forward = read_direction == Direction::Forward;
         let strand = if is_forward { Strand::Forward } else { Strand::Reverse };
         self.load(strand);
-        let places = self.aligner.matches_near(self.contigs[contig].graph()?, origin, bases);
+        let places =
+            self.aligner.matches_near(self.index.contigs()[contig].graph()?, origin, bases);
         let mut max_loss = self.candidates.max_useful_loss().saturating_add(spare_loss);
         for &place in places.iter().take(RESCUE_MATCHES) {
             let seed = PieceSeed { strand, contig, place };
@@ -112,36 +129,36 @@ impl<'a, 'b> Extension<'a, 'b> {
         place: BasePlace,
     ) -> Result<(), Error> {
         self.load(strand);
-        let graph = self.contigs[contig].graph()?;
+        let graph = self.index.contigs()[contig].graph()?;
         if let Some(alignment) = self.aligner.extend(graph, place, u32::MAX) {
-            let alignment = self.aligner.place_gaps(graph, self.read.on(strand), strand, alignment);
+            let alignment = self.aligner.place_gaps(graph, strand, alignment);
             self.candidates.add(Candidate::new(contig, graph, strand, alignment));
         }
         Ok(())
     }
 
-    /// Extends the candidate with this number again in full, if it is from a quick extension.
-    pub(super) fn improve(&mut self, number: usize) {
-        let known = &self.candidates.all()[number];
-        let Candidate { contig, graph, strand, is_rescued, has_sought_mate, .. } = *known;
-        self.loaded = None;
-        if let Some(better) = self.aligner.improve(graph, self.read.on(strand), &known.alignment) {
-            let mut candidate = Candidate::new(contig, graph, strand, better);
-            candidate.is_rescued = is_rescued;
-            candidate.has_sought_mate = has_sought_mate;
-            self.candidates.add(candidate);
+    /// Notes whether the candidate with this number has a gap that quick extensions miss.
+    pub(super) fn look_for_missed_gap(&mut self, number: usize) {
+        let candidate = &self.candidates.all()[number];
+        if is_short(self.read) && candidate.alignment.has_crowded_gap() {
+            self.candidates.need_full_extensions = true;
+        } else if candidate.alignment.may_have_missed_gap() {
+            self.aligner.load(self.read.on(candidate.strand));
+            self.loaded = Some(candidate.strand);
+            let has_missed_gap = self.aligner.has_missed_gap(candidate.graph, &candidate.alignment);
+            self.candidates.need_full_extensions |= has_missed_gap;
         }
     }
 
     /// The matches around the seeds that no candidate passes.
     fn maximal_matches(&mut self, seeds: &[PieceSeed]) -> Result<Vec<MaximalMatch>, Error> {
-        let is_new = |seed: &PieceSeed| !self.candidates.have_seed(seed);
+        let is_new = |seed: &PieceSeed| !self.candidates.any_passes(seed);
         let mut seeds: Vec<PieceSeed> = seeds.iter().copied().filter(is_new).collect();
         seeds.sort_unstable_by_key(chains::by_diagonal);
         let mut matches = Vec::new();
         for alike in seeds.chunk_by(|a, b| (a.strand, a.contig) == (b.strand, b.contig)) {
             self.load(alike[0].strand);
-            let graph = self.contigs[alike[0].contig].graph()?;
+            let graph = self.index.contigs()[alike[0].contig].graph()?;
             chains::add_matches(self.aligner, graph, alike, &mut matches);
         }
         Ok(matches)
@@ -155,21 +172,8 @@ impl<'a, 'b> Extension<'a, 'b> {
         is_rescued: bool,
     ) -> Result<Option<u32>, Error> {
         self.load(strand);
-        let graph = self.contigs[contig].graph()?;
-        // A long read may be noisy, with gaps too close together for a quick extension.
-        let alignment = match self.is_short() {
-            true => self.aligner.extend_quickly(graph, place, max_loss),
-            false => self.aligner.extend(graph, place, max_loss),
-        };
-        let Some(mut alignment) = alignment else { return Ok(None) };
-        let least_score = MIN_CANDIDATE_SCORE.min(self.read.len());
-        if alignment.score() < least_score && self.candidates.best().is_none() {
-            let improved = self.aligner.improve(graph, self.read.on(strand), &alignment);
-            alignment = improved.unwrap_or(alignment);
-        }
-        if alignment.score() < least_score {
-            return Ok(None);
-        }
+        let graph = self.index.contigs()[contig].graph()?;
+        let Some(alignment) = self.extend(graph, place, max_loss) else { return Ok(None) };
         let mut candidate = Candidate::new(contig, graph, strand, alignment);
         candidate.is_rescued = is_rescued;
         let loss = candidate.loss();
@@ -177,8 +181,42 @@ impl<'a, 'b> Extension<'a, 'b> {
         Ok(Some(loss))
     }
 
-    fn is_short(&self) -> bool {
-        self.read.len() <= MAX_SHORT_READ_BASES
+    /// The best alignment of the loaded strand through `place`, if it is good enough for a candidate.
+    fn extend(&mut self, graph: &Graph, place: BasePlace, max_loss: u32) -> Option<LocalAlignment> {
+        let least_score = MIN_CANDIDATE_SCORE.min(self.read.len());
+        let is_good = |alignment: &LocalAlignment| alignment.score() >= least_score;
+        if !is_short(self.read) {
+            // A long read may be noisy, with gaps too close together for a quick extension.
+            return self.aligner.extend(graph, place, max_loss).filter(is_good);
+        }
+        // A quick extension sorts out the seeds that are there by chance, even if a full one is to follow.
+        let are_quick = self.candidates.full_extensions_left == 0;
+        // A quick extension that misses a gap clips the rest of the read, and so can lose any amount more.
+        let quick_loss = if are_quick { max_loss } else { u32::MAX };
+        let quick = self.aligner.extend_quickly(graph, place, quick_loss)?;
+        if are_quick && is_good(&quick) {
+            return Some(quick);
+        }
+        let is_convincing =
+            is_good(&quick) || quick.score() >= self.index.chance_len() + CONVINCING_EXCESS;
+        if !is_convincing || (are_quick && self.candidates.best().is_some()) {
+            return None;
+        }
+        self.candidates.full_extensions_left -= u32::from(!are_quick);
+        let full = self.aligner.extend(graph, place, max_loss).filter(is_good)?;
+        self.candidates.need_full_extensions |= are_quick;
+        Some(full)
+    }
+
+    /// The least weight of a chain that is worth extending, beside a chain or score of `top_weight`.
+    fn least_weight(&self, top_weight: u32) -> u32 {
+        let beside_top = top_weight.saturating_sub(WEIGHT_SLACK) / WEIGHT_RATIO;
+        let beyond_chance = match is_short(self.read) {
+            true if self.candidates.max_useful_loss() <= MAX_CHEAP_LOSS => 0,
+            true => (self.index.chance_len() + UNLIKELY_EXCESS).min(self.read.len()),
+            false => MIN_CHAIN_WEIGHT,
+        };
+        beside_top.max(beyond_chance)
     }
 
     fn load(&mut self, strand: Strand) {
