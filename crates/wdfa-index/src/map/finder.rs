@@ -9,8 +9,10 @@ use crate::align::Read;
 use crate::error::Error;
 use crate::index::Index;
 
-/// A chain that covers less of a long read is taken to be there by chance.
-const MIN_CHAIN_WEIGHT: u32 = 19;
+/// A chain of a long read must cover one in so many of its bases, within these limits. Any long read has
+/// lighter chains by chance, and in its simple repeats.
+const BASES_PER_COVERED_BASE: u32 = 200;
+const LEAST_LONG_WEIGHTS: [u32; 2] = [19, 100];
 /// A chain is not extended if another has over this many times its weight, and this much more. That
 /// spares a long read the repeats within it.
 const WEIGHT_RATIO: u32 = 4;
@@ -214,7 +216,10 @@ impl<'a, 'b> CandidateFinder<'a, 'b> {
         let beyond_chance = match is_short(self.read) {
             true if self.candidates.max_useful_loss() <= MAX_CHEAP_LOSS => 0,
             true => (self.index.chance_len() + UNLIKELY_EXCESS).min(self.read.len()),
-            false => MIN_CHAIN_WEIGHT,
+            false => {
+                let [least, most] = LEAST_LONG_WEIGHTS;
+                (self.read.len() / BASES_PER_COVERED_BASE).clamp(least, most)
+            }
         };
         beside_top.max(beyond_chance)
     }

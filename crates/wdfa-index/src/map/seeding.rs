@@ -117,10 +117,6 @@ impl<'a> Seeding<'a> {
         self.tracks.iter().flat_map(|track| track.repeats().map(|bases| (track.strand, bases)))
     }
 
-    pub(super) fn has_met_repeat(&self) -> bool {
-        self.repeats().next().is_some()
-    }
-
     fn begin(&mut self, round: Round, index: &'a Index, unscreened: &[usize]) {
         let wanted = round.pieces().filter(|_| is_short(self.read)).unwrap_or(u32::MAX);
         let mut add_track = |automaton: usize, strand: Strand| {

@@ -83,13 +83,13 @@ impl<'b> ReadState<'_, 'b> {
             Round::Rest => true,
             Round::Short => {
                 let has_few_seeds = self.choice().is_none_or(|choice| choice.is_doubtful());
-                self.seeding.has_met_repeat() || (has_few_seeds && is_short(self.read))
+                self.is_repetitive() || (has_few_seeds && is_short(self.read))
             }
             Round::Frequent => {
                 // The round is costly, and seldom finds one locus that stands out from several equal ones.
                 let is_ambiguous = self.choice().is_some_and(|choice| choice.is_ambiguous());
                 let is_hopeless = is_ambiguous && !self.may_have_unsearched_part();
-                self.seeding.has_met_repeat() && !is_hopeless
+                self.is_repetitive() && !is_hopeless
             }
         }
     }
@@ -106,6 +106,15 @@ impl<'b> ReadState<'_, 'b> {
             && self.seeding.repeats().any(is_clipped);
         let is_wanted = may_be_at_edge || !self.is_mapped_alone();
         is_wanted && self.seeding.absent_pieces() <= self.read.limit
+    }
+
+    /// Whether repeats keep the read from having enough seeds. Every long read has some, so there they must
+    /// be much of it.
+    fn is_repetitive(&self) -> bool {
+        let in_repeats: usize = self.seeding.repeats().map(|(_, bases)| bases.len()).sum();
+        // Both strands count, so this is half of a long read.
+        let least = if is_short(self.read) { 1 } else { self.read.len() as usize };
+        in_repeats >= least
     }
 
     /// The bases that the best candidate leaves out. Without one, those are all.

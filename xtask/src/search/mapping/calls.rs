@@ -112,5 +112,7 @@ fn ask_picard(mappers: &Mappers<'_>) -> Result<String> {
     picard.args(["ValidateSamFile", "-M", "SUMMARY", "-I"]).arg(mappers.sam());
     // Its status is not 0 if it finds a fault, and it lists those all the same.
     let said = String::from_utf8_lossy(&picard.output()?.stdout).into_owned();
-    Ok(format!("Picard: {}", said.split_whitespace().collect::<Vec<_>>().join(" ")))
+    let is_finding =
+        |line: &&str| ["No errors", "ERROR", "WARNING"].iter().any(|start| line.starts_with(start));
+    Ok(format!("Picard: {}", said.lines().filter(is_finding).collect::<Vec<_>>().join("; ")))
 }
