@@ -100,6 +100,11 @@ impl LocalAlignment {
         self.trace.gaps > 0 || (self.jumps > 0 && layout.has_gaps_at_jumps())
     }
 
+    /// Whether it lies wholly within the bases that an allele inserts, and so has none on the reference.
+    pub fn is_within_insertion(&self, layout: &Layout) -> bool {
+        self.jumps == 0 && layout.step(None, self.trace.first).on_target == 0
+    }
+
     /// The order of alignments, the best first: by loss, then by gaps, and then by how far they stray
     /// from the text.
     pub fn rank(&self) -> impl Ord + Copy + use<> {

@@ -262,6 +262,35 @@ fn no_read_of_an_exact_duplicate_has_a_mapq() {
 }
 
 #[test]
+fn an_inverted_duplicate_is_seen_at_any_length_and_wherever_the_error_is() {
+    let rng = &mut random::rng(10);
+    let [unit, spacer] = [1000, 500].map(|len| random::bases(rng, len, "ACGT"));
+    let reference = [&*unit, &spacer, &reverse_complement(&unit)].concat();
+    let index = index_of(&[tiny_of(reference, Vec::new())], 1);
+    for len in [100, 250, 400, 401, 900] {
+        for error in (0..60).chain(len - 60..len) {
+            let mut read = unit[..len].to_owned();
+            read.replace_range(error..=error, &reverse_complement(&unit[error..=error]));
+            let mapping = index.mapper().unwrap().map(&read).unwrap();
+            assert_eq!(mapping.alignment().unwrap().mapq(), 0, "{len} {error}");
+        }
+    }
+}
+
+#[test]
+fn a_tie_between_an_inserted_allele_and_the_reference_goes_to_the_reference() {
+    let reference = random::bases(&mut random::rng(11), 600, "ACGT");
+    let (anchor, copied) = (&reference[99..100], &reference[300..450]);
+    let tiny = tiny_of(reference.clone(), vec![(100, anchor.into(), format!("{anchor}{copied}"))]);
+    for start in 310..330 {
+        assert_eq!(
+            place(&tiny, &reference[start..start + 60]),
+            ("60M".into(), start as u64 + 1, 0)
+        );
+    }
+}
+
+#[test]
 fn a_read_within_a_long_tandem_repeat_is_aligned_whole() {
     let rng = &mut random::rng(7);
     for repeat in ["TTAGGG".repeat(1000), "CA".repeat(5000)] {

@@ -25,6 +25,7 @@ pub(super) struct Candidate<'a> {
     pub(super) has_sought_mate: bool,
     /// Whether it was found from the mate.
     pub(super) is_rescued: bool,
+    is_within_insertion: bool,
     locus: Locus,
 }
 
@@ -53,12 +54,28 @@ impl<'a> Candidate<'a> {
     ) -> Self {
         let trace = alignment.trace();
         let locus = graph.layout().locus(trace.first(), trace.last(), strand);
-        Self { contig, graph, strand, alignment, has_sought_mate: false, is_rescued: false, locus }
+        let is_within_insertion = alignment.is_within_insertion(graph.layout());
+        Self {
+            is_within_insertion,
+            contig,
+            graph,
+            strand,
+            alignment,
+            has_sought_mate: false,
+            is_rescued: false,
+            locus,
+        }
     }
 
     #[inline]
     pub(super) fn loss(&self) -> u32 {
         self.alignment.loss()
+    }
+
+    /// Candidates with the same grade are equally good. Of two that lose as much, one that has a base on the
+    /// reference is better, since the other would be written as unmapped.
+    pub(super) fn grade(&self) -> (u32, bool) {
+        (self.loss(), self.is_within_insertion)
     }
 
     #[inline]
@@ -140,8 +157,8 @@ impl<'a> Candidates<'a> {
 
     /// Adds a candidate in place of the worse ones at its locus, unless one there is as good.
     pub(super) fn add(&mut self, mut new: Candidate<'a>) {
-        let rank = new.alignment.rank();
-        let place = self.list.partition_point(|known| known.alignment.rank() <= rank);
+        let rank = |candidate: &Candidate<'_>| (candidate.grade(), candidate.alignment.rank());
+        let place = self.list.partition_point(|known| rank(known) <= rank(&new));
         if self.list[..place].iter().any(|better| better.is_at_locus_of(&new)) {
             return;
         }

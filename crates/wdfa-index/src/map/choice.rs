@@ -125,8 +125,8 @@ impl<'a> Weights<'a> {
 
     /// The number of one of the best candidates. The read's own bases choose.
     pub(super) fn pick_best(&self) -> usize {
-        let least = self.candidates[0].loss();
-        self.read.pick_among(self.candidates.partition_point(|known| known.loss() == least))
+        let best = self.candidates[0].grade();
+        self.read.pick_among(self.candidates.partition_point(|known| known.grade() == best))
     }
 
     /// The choice of the candidate with the number `chosen`. The weight of each candidate is multiplied

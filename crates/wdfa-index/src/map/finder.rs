@@ -13,8 +13,8 @@ use crate::index::Index;
 /// lighter chains by chance, and in its simple repeats.
 const BASES_PER_COVERED_BASE: u32 = 200;
 const LEAST_LONG_WEIGHTS: [u32; 2] = [19, 100];
-/// A chain is not extended if another has over this many times its weight, and this much more. That
-/// spares a long read the repeats within it.
+/// A chain of a long read is not extended if another has over this many times its weight, and this much
+/// more. That spares the read the repeats within it.
 const WEIGHT_RATIO: u32 = 4;
 const WEIGHT_SLACK: u32 = 200;
 /// The extensions of one read in one round align about this many bases at most, or are this many.
@@ -212,16 +212,17 @@ impl<'a, 'b> CandidateFinder<'a, 'b> {
 
     /// The least weight of a chain that is worth extending, beside a chain or score of `top_weight`.
     fn least_weight(&self, top_weight: u32) -> u32 {
-        let beside_top = top_weight.saturating_sub(WEIGHT_SLACK) / WEIGHT_RATIO;
-        let beyond_chance = match is_short(self.read) {
+        match is_short(self.read) {
             true if self.candidates.max_useful_loss() <= MAX_CHEAP_LOSS => 0,
             true => (self.index.chance_len() + UNLIKELY_EXCESS).min(self.read.len()),
             false => {
                 let [least, most] = LEAST_LONG_WEIGHTS;
-                (self.read.len() / BASES_PER_COVERED_BASE).clamp(least, most)
+                let beyond_chance = (self.read.len() / BASES_PER_COVERED_BASE).clamp(least, most);
+                // A short read has no such rule, since its first pieces give a rival only a light chain.
+                let beside_top = top_weight.saturating_sub(WEIGHT_SLACK) / WEIGHT_RATIO;
+                beyond_chance.max(beside_top)
             }
-        };
-        beside_top.max(beyond_chance)
+        }
     }
 
     fn load(&mut self, strand: Strand) {
