@@ -10,7 +10,7 @@ use crate::{Cause, InputError, SequenceBatch, SequenceReader, quote};
 /// ```
 /// use wdfa_io::{Input, PairReader, SequenceReader};
 ///
-/// let reader = |text: &'static str| SequenceReader::new(Input::from_reader("example", text.as_bytes()));
+/// let reader = |text: &'static str| SequenceReader::new(Input::from_reader("example", text.as_bytes())?);
 /// let mut pairs = PairReader::new(reader(">a/1\nACGT\n")?, reader(">a/2\nGGTA\n")?);
 /// let batch = pairs.next_batch()?;
 /// assert!(batch.iter().map(|read| read.letters).eq([b"ACGT", b"GGTA"]));
