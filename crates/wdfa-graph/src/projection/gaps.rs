@@ -104,7 +104,7 @@ impl Gap {
         let steps = self.shift_left(matched(&self, movable, matches_after));
         operations.add_matches(matches_before - steps);
         if self.inserted.len() == self.deleted.len() {
-            operations.add_pairs(self.deleted.into_iter(), &self.inserted, |_| {});
+            operations.add_pairs(self.deleted.into_iter(), &self.inserted);
         } else {
             operations.add_insertion(&self.inserted);
             operations.add_deletion(self.deleted.into_iter());

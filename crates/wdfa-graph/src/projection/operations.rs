@@ -54,24 +54,17 @@ impl Operations {
         count
     }
 
-    /// Pairs as many bases of the target and of the read, and tells `on_mismatch` the index of each
-    /// pair that differs.
+    /// Pairs as many bases of the target and of the read. A run of matches is added at once.
     #[inline]
-    pub(super) fn add_pairs(
-        &mut self,
-        target: impl Iterator<Item = Base>,
-        read: &[Base],
-        mut on_mismatch: impl FnMut(usize),
-    ) {
+    pub(super) fn add_pairs(&mut self, target: impl Iterator<Item = Base>, read: &[Base]) {
         let mut matches = 0;
-        for (index, (target, &read)) in target.zip(read).enumerate() {
+        for (target, &read) in target.zip(read) {
             if target == read {
                 matches += 1;
                 continue;
             }
             self.add_matches(std::mem::take(&mut matches));
             self.0.push(Operation::Mismatch { target, read });
-            on_mismatch(index);
         }
         self.add_matches(matches);
     }

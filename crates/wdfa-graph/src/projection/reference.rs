@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::gaps::Gap;
-use super::operations::{Operations, take};
+use super::operations::{Operation, Operations, take};
 use super::result::{Projection, Variant};
 use crate::base::Base;
 use crate::position::{Coordinate, TextPosition};
@@ -158,16 +158,15 @@ impl Projector<'_> {
             paired += matches;
             let Some(&read_base) = bases.get(paired as usize) else { return };
             let base = first_base + paired;
-            let add_snp = |_| {
-                if text.snps(first_position + paired).any(|snp| snp == read_base) {
-                    self.variants.push(Variant {
-                        position: edits.on_contig(base),
-                        reference: spell(reference(text, base..base + 1)),
-                        alternative: spell([read_base].into_iter()),
-                    });
-                }
-            };
-            self.operations.add_pairs(reference(text, base..base + 1), &[read_base], add_snp);
+            self.operations.add_pairs(reference(text, base..base + 1), &[read_base]);
+            let differs = matches!(self.operations.0.last(), Some(Operation::Mismatch { .. }));
+            if differs && text.snps(first_position + paired).any(|snp| snp == read_base) {
+                self.variants.push(Variant {
+                    position: edits.on_contig(base),
+                    reference: spell(reference(text, base..base + 1)),
+                    alternative: spell([read_base].into_iter()),
+                });
+            }
             paired += 1;
         }
     }

@@ -31,7 +31,7 @@ pub(crate) fn onto_segments(
         match columns.clone() {
             Columns::Paired(positions) => {
                 let bases = take(&mut unread, positions.end - positions.start);
-                operations.add_pairs(text.bases(positions), bases, |_| {});
+                operations.add_pairs(text.bases(positions), bases);
             }
             Columns::Inserted(len) => operations.add_insertion(take(&mut unread, len)),
             Columns::Deleted(positions) => operations.add_deletion(text.bases(positions)),

@@ -9,7 +9,6 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use hashbrown::{HashMap, HashSet};
-use wdfa_automaton::packed::WORD_LETTERS;
 
 use super::gap_cells::{Cell, Column, Cost, Kind, OpenGap, Task};
 use crate::position::{DirectedPosition, ReadOffset};
@@ -213,15 +212,7 @@ impl GapPlacer {
         let [Entry { cell, run }] = &mut self.row[..] else { return 0 };
         let next = cell.column.position + 1;
         let room = cell.plain_positions_ahead().min(task.bases_with_no_choice(cell, offset));
-        let mut matches = 0;
-        while matches < room {
-            let word = task.view.word_at(next + matches);
-            let shared = task.query.shared_with(word, offset + matches);
-            matches = room.min(matches + shared);
-            if shared < WORD_LETTERS as u32 {
-                break;
-            }
-        }
+        let matches = task.query.shared_with_text(&task.view, next, offset, room);
         cell.column.position += matches;
         run.last = cell.column;
         run.len += matches;

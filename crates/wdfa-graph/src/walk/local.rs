@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::cursor::Cursor;
 use super::history::Path;
 use super::nearby::WindowSearch;
 use super::query::Query;
@@ -146,8 +145,10 @@ impl LocalAligner {
         care: Care,
         only_direction: Option<Direction>,
     ) -> Option<LocalAlignment> {
-        let is_mismatch = !self.is_match(graph, place);
         let base = self.queries[Direction::Forward as usize].base(ReadOffset::new(place.base()));
+        let forwards = graph.view(Direction::Forward);
+        let is_mismatch =
+            !forwards.bases(forwards.directed(place.position())).any(|own| own == base);
         let pair_loss = if is_mismatch { loss_of_mismatch(base) } else { 0 };
         let max_loss = max_loss.checked_sub(pair_loss)?;
         let read_len = self.read_len();
@@ -181,7 +182,7 @@ impl LocalAligner {
         let trace = Trace {
             columns: self.path.columns.clone(),
             first: graph.view(Direction::Backward).in_text(left.last),
-            last: graph.view(Direction::Forward).in_text(right.last),
+            last: forwards.in_text(right.last),
             distance: left.differences + u32::from(is_mismatch) + right.differences,
             gaps: left.gaps + right.gaps,
         };
@@ -194,13 +195,6 @@ impl LocalAligner {
             inexact_bases: self.path.inexact_offsets.iter().map(|offset| offset.get()).collect(),
             quick_origin: (care == Care::Quick).then_some(place),
         })
-    }
-
-    fn is_match(&self, graph: &Graph, place: BasePlace) -> bool {
-        let view = graph.view(Direction::Forward);
-        let offset = ReadOffset::new(place.base());
-        let mut cursor = Cursor::before(&view, view.directed(place.position()), offset);
-        cursor.slide(&view, &self.queries[Direction::Forward as usize]) > 0
     }
 }
 

@@ -5,7 +5,6 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use hashbrown::HashSet;
-use wdfa_automaton::packed::WORD_LETTERS;
 
 use super::query::Query;
 use crate::graph::Graph;
@@ -135,13 +134,6 @@ fn match_from(
         return None;
     }
     let room = (query.end() - offset).min(window.end - start.position());
-    let mut len = 0;
-    while len < room {
-        let shared = query.shared_with(view.word_at(position + len), offset + len);
-        len = room.min(len + shared);
-        if shared < WORD_LETTERS as u32 {
-            break;
-        }
-    }
+    let len = query.shared_with_text(view, position, offset, room);
     Some((Reverse(len), BasePlace::new(start.base() + len / 2, start.position() + len / 2)))
 }

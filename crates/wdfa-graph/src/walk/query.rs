@@ -3,7 +3,8 @@
 use wdfa_automaton::packed::{WORD_LETTERS, pack_codes, word_at};
 
 use crate::base::Base;
-use crate::position::ReadOffset;
+use crate::position::{DirectedPosition, ReadOffset};
+use crate::stored::view::View;
 use crate::strand::Direction;
 
 /// Bases in the order in which a walk reads them. A query can be filled again without allocating.
@@ -69,6 +70,27 @@ impl Query {
     #[inline(always)]
     pub(super) fn word_at(&self, offset: ReadOffset) -> u64 {
         word_at(&self.words, offset.get() as usize)
+    }
+
+    /// How many bases from `offset` on match the bare text from `position` on, up to `room`. That ignores
+    /// SNPs and exits, and takes an N of the text for T.
+    #[inline(always)]
+    pub(super) fn shared_with_text(
+        &self,
+        view: &View<'_>,
+        position: DirectedPosition,
+        offset: ReadOffset,
+        room: u32,
+    ) -> u32 {
+        let mut matches = 0;
+        while matches < room {
+            let shared = self.shared_with(view.word_at(position + matches), offset + matches);
+            matches = room.min(matches + shared);
+            if shared < WORD_LETTERS as u32 {
+                break;
+            }
+        }
+        matches
     }
 
     /// How many bases from `offset` on are A, C, G or T, and the same as those of `word`.
