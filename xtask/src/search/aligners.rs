@@ -8,13 +8,12 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 
 use super::bench::{Bench, median, percent, time};
-use super::sam::{self, Placement, Record};
+use super::sam::{self, GOOD_MAPQ, Placement, Record};
 use crate::bench::{DEPTH, snp_list, typical_and_paralogs};
 use crate::calibrated::TYPICAL;
 use crate::reads::{self, Recipe, true_start};
 
 const READS: usize = 200_000;
-const GOOD_MAPQ: u8 = 20;
 /// What bwa mem gives a place that it is sure of.
 const SURE_MAPQ: u8 = 30;
 /// For the real reads.

@@ -5,6 +5,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use wdfa_io::Input;
 
+/// A place with this MAPQ counts as sure.
+pub const GOOD_MAPQ: u8 = 20;
 const PROPER: u16 = 2;
 const UNALIGNED: u16 = 4;
 const REVERSE: u16 = 16;

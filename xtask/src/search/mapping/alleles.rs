@@ -12,7 +12,7 @@ use super::mappers::{Mapper, Mappers};
 use crate::haplotype::Haplotype;
 use crate::pairs::{PairWriter, READ_BASES, insert_size};
 use crate::search::bench::percent;
-use crate::search::sam::{self, Record};
+use crate::search::sam::{self, GOOD_MAPQ, Record};
 use crate::sequences::{Contig, Variant};
 use crate::simulate::Simulator;
 
@@ -24,7 +24,6 @@ const FLANK_BASES: usize = 10;
 const MARGIN: usize = 1500;
 /// In a repeat, a gap may be written this far from where it was made.
 const MAX_SHIFT: u64 = 50;
-const GOOD_MAPQ: u8 = 20;
 
 #[derive(Clone, PartialEq)]
 struct Class {

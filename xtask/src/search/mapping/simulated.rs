@@ -10,11 +10,10 @@ use super::mappers::{Mapper, Mappers};
 use crate::bench::{DEPTH, paralog_variants, typical_and_paralogs};
 use crate::pairs::{self, true_ends};
 use crate::search::bench::{median, percent, time};
-use crate::search::sam::{self, Record};
+use crate::search::sam::{self, GOOD_MAPQ, Record};
 use crate::sequences::Contig;
 
 const PAIRS: usize = 100_000;
-const GOOD_MAPQ: u8 = 20;
 /// The fast programs run this many times in turn, since noise matters for them.
 const REPEATS: usize = 5;
 const MAPQ_CLASSES: [RangeInclusive<u8>; 7] =
