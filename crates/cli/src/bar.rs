@@ -26,7 +26,7 @@ pub struct Bar {
     standings: Vec<Mutex<Standing>>,
 }
 
-/// How far one contig has come.
+/// How far one contig has come, with any that are joined with it.
 #[derive(Default)]
 struct Standing {
     notches: u64,
@@ -43,10 +43,11 @@ impl Standing {
             self.pending_edges = progress.pending_edges;
         }
         let notch = NOTCHES.iter().position(|&notch| notch == progress.step);
+        let contigs = progress.joined_with as u64 + 1;
         self.notches = match (progress.step, notch) {
-            (Step::Done, _) => NOTCHES.len() as u64,
+            (Step::Done, _) => NOTCHES.len() as u64 * contigs,
             (Step::Grow, _) if self.trend.is_some_and(Ordering::is_ge) => 0,
-            (_, Some(notch)) => notch as u64,
+            (_, Some(notch)) => notch as u64 * contigs,
             (_, None) => self.notches,
         };
     }

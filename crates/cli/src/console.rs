@@ -66,6 +66,11 @@ impl Display for Count {
 /// A size in binary units.
 pub use indicatif::BinaryBytes as Bytes;
 
+/// A number of automata.
+pub fn automata(count: u64) -> String {
+    format!("{} {}", Count(count), if count == 1 { "automaton" } else { "automata" })
+}
+
 /// The sizes of an automaton.
 pub fn sizes(states: u64, edges: u64) -> String {
     format!("{}, {}", counted(states, "state"), counted(edges, "edge"))

@@ -20,7 +20,7 @@ pub fn run(args: &ConvertArgs) -> Outcome<()> {
     let limits = args.limits.enforce();
     let languages = source::load(&args.input)?;
     let languages = languages.all();
-    target::check_capacity(format, languages.len())?;
+    target::check_capacity(format, languages)?;
 
     if format == Format::Wdfa {
         let records = languages.iter().map(|language| to_record(language, args, &limits));

@@ -7,7 +7,7 @@ mod conflict;
 mod console;
 mod convert;
 mod failure;
-mod index_errors;
+mod index_advice;
 mod manual;
 mod memory;
 mod merge;

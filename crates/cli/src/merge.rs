@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use wdfa_build::MergeError;
+use wdfa_build::{MergeError, Record};
 
 use crate::args::MergeArgs;
 use crate::console::{self, counted};
@@ -20,7 +20,8 @@ pub fn run(args: &MergeArgs) -> Outcome<()> {
     let is_cut_short = outputs.was_abandoned(&args.output);
     outputs.commit()?;
     if !is_cut_short {
-        console::say(format_args!("merged {}", counted(archive.records().len() as u64, "contig")));
+        let contigs = archive.records().iter().flat_map(Record::contigs).count();
+        console::say(format_args!("merged {}", counted(contigs as u64, "contig")));
     }
     Ok(())
 }

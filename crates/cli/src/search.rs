@@ -10,7 +10,7 @@ use wdfa_io::{Input, InputError, Sequence, SequenceBatch, SequenceReader, is_bas
 use crate::args::SearchArgs;
 use crate::console::{self, counted, field};
 use crate::failure::{Failure, Outcome};
-use crate::index_errors::index_failure;
+use crate::index_advice::{index_failure, note_unjoined_contigs};
 use crate::process::mapped;
 use crate::source::{check_inputs_open, check_standard_input};
 
@@ -37,6 +37,7 @@ pub fn run(args: &SearchArgs) -> Outcome<()> {
     if args.locate && frame.is_none() {
         note_what_places_are(&index);
     }
+    note_unjoined_contigs(&index);
     note_file_names(&index, &args.arguments);
     check_inputs_open(&files)?;
 
@@ -114,7 +115,7 @@ fn is_bases(pattern: &[u8]) -> bool {
 /// Aligners take their reads where this command takes a pattern.
 fn note_file_names(index: &Index, arguments: &[String]) {
     for name in arguments.iter().filter(|name| Path::new(name).is_file()) {
-        if index.find_many(&[name.as_bytes()]).is_empty() {
+        if index.search().count_many(&[name.as_bytes()]).is_ok_and(|counts| counts == [0]) {
             console::note(format_args!(
                 "'{name}' is a file, but its name was taken as the pattern; to search for what it \
                  holds, give --patterns {name}"

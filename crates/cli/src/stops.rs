@@ -142,6 +142,12 @@ fn describe_stop(stop: &Stop) -> String {
     let subject = match (stop.report().name(), stop.min_dfa_states()) {
         ("", Some(_)) => "the Wheeler DFA".into(),
         ("", None) => "the input".into(),
+        (name, _) if stop.joined_with() > 0 => {
+            format!(
+                "the union of contig '{name}' and {}",
+                counted(stop.joined_with() as u64, "other")
+            )
+        }
         (name, _) => format!("contig '{name}'"),
     };
     let limit = describe_limit(stop.reason());

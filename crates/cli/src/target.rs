@@ -5,6 +5,7 @@ use std::path::Path;
 
 use wdfa_automaton::Spelling;
 use wdfa_automaton::formats::{self, Format, Listing, WriteError};
+use wdfa_build::Language;
 
 use crate::args::FormatArgs;
 use crate::console;
@@ -27,9 +28,18 @@ pub fn format_of(path: &Path, args: &FormatArgs) -> Outcome<Format> {
     }
 }
 
-/// Only a `.wdfa` file holds several automata.
-pub fn check_capacity(format: Format, contigs: usize) -> Outcome<()> {
-    if format == Format::Wdfa || contigs == 1 {
+/// Only a `.wdfa` file holds several automata, or the contigs of a joined one.
+pub fn check_capacity(format: Format, languages: &[Language]) -> Outcome<()> {
+    if format == Format::Wdfa {
+        return Ok(());
+    }
+    if languages.iter().any(|language| !language.members().is_empty()) {
+        return Err(Failure::bad_input(
+            "the input has joined contigs, which only a .wdfa file can hold; build one contig from the reference with --region",
+        ));
+    }
+    let contigs = languages.len();
+    if contigs == 1 {
         return Ok(());
     }
     Err(Failure::bad_input(format!(

@@ -1,6 +1,5 @@
 //! The `.wdfa` container. `docs/formats.md` gives its bytes.
 
-use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 
 use bincode::config::Config;
@@ -9,29 +8,20 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wdfa_io::{Cause, Hint, Input, InputError};
 
-use crate::WheelerDfa;
+use crate::attachments::Tag;
+use crate::record::Record;
 use crate::storage::{self, ALIGNMENT, Bytes};
 
 pub(crate) const MAGIC: [u8; 8] = *b"\x89WDFA\r\n\x1a";
 /// A file gets the lowest version that can hold it, so that older releases read all that they can.
 const FIRST_VERSION: u32 = 1;
-const VERSION_WITH_OPEN_STATES: u32 = 2;
-const LATEST_VERSION: u32 = VERSION_WITH_OPEN_STATES;
+const VERSION_WITH_OPEN_STATES_AND_MEMBERS: u32 = 2;
+const LATEST_VERSION: u32 = VERSION_WITH_OPEN_STATES_AND_MEMBERS;
 const HEADER_BYTES: usize = 24;
 const MAX_DIRECTORY_BYTES: usize = 1 << 30;
 
-/// The name of a section.
-pub type Tag = [u8; 4];
-
-/// One automaton of an [`Archive`], with whatever else is stored about it.
-#[derive(Clone, Debug)]
-pub struct Record {
-    name: String,
-    automaton: WheelerDfa,
-    attachments: BTreeMap<Tag, Bytes>,
-}
-
-/// The contents of a `.wdfa` file: a Wheeler DFA for each contig, or a single one with no name.
+/// The contents of a `.wdfa` file: a Wheeler DFA for each contig or each set of joined contigs, or a
+/// single one with no name.
 #[derive(Clone, Debug)]
 pub struct Archive {
     records: Vec<Record>,
@@ -54,8 +44,6 @@ struct Section {
 }
 
 const SECTION_BYTES: usize = 16;
-/// Opens a record, and holds its name.
-const NAME: Tag = *b"NAME";
 
 fn config() -> impl Config {
     bincode::config::standard().with_fixed_int_encoding().with_limit::<4096>()
@@ -73,78 +61,10 @@ fn padding(offset: usize) -> usize {
     offset.next_multiple_of(ALIGNMENT) - offset
 }
 
-impl Record {
-    /// A record with no attachment.
-    pub fn new(name: impl Into<String>, automaton: WheelerDfa) -> Self {
-        Self { name: name.into(), automaton, attachments: BTreeMap::new() }
-    }
-
-    /// The contig's name, or an empty one.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The automaton.
-    pub fn automaton(&self) -> &WheelerDfa {
-        &self.automaton
-    }
-
-    /// The extra section with this tag.
-    pub fn attachment(&self, tag: Tag) -> Option<&[u8]> {
-        self.attachments.get(&tag).map(|bytes| &bytes[..])
-    }
-
-    /// Adds or replaces an extra section.
-    ///
-    /// # Panics
-    /// On a tag that the automaton itself uses.
-    pub fn attach(&mut self, tag: Tag, bytes: Vec<u8>) {
-        self.attach_shared(tag, bytes.into());
-    }
-
-    /// Removes an extra section.
-    pub fn detach(&mut self, tag: Tag) {
-        self.attachments.remove(&tag);
-    }
-
-    /// Adds or replaces an extra section without copying it, such as one made by
-    /// [`storage::share`].
-    ///
-    /// # Panics
-    /// On a tag that the automaton itself uses.
-    pub fn attach_shared(&mut self, tag: Tag, bytes: Bytes) {
-        assert!(tag != NAME && !self.automaton.owns_tag(tag), "this tag is reserved");
-        self.attachments.insert(tag, bytes);
-    }
-
-    /// The extra section with this tag, as a handle that may outlive the record. No byte is copied.
-    pub fn shared_attachment(&self, tag: Tag) -> Option<Bytes> {
-        self.attachments.get(&tag).cloned()
-    }
-
-    /// The bytes that the automaton and the attachments take in a file, without padding.
-    pub fn stored_bytes(&self) -> u64 {
-        self.to_sections().iter().map(|section| section.1.len() as u64).sum()
-    }
-
-    /// The lowest version of the format that can hold the record.
-    fn version(&self) -> u32 {
-        if self.automaton.depth().is_some() { VERSION_WITH_OPEN_STATES } else { FIRST_VERSION }
-    }
-
-    fn to_sections(&self) -> Vec<(Tag, Bytes)> {
-        let mut sections = vec![(NAME, Bytes::from(self.name.clone()))];
-        sections.extend(self.automaton.to_sections());
-        sections.extend(self.attachments.clone());
-        sections
-    }
-
-    fn from_sections(sections: &[(Tag, Bytes)]) -> Option<Self> {
-        let mut rest: BTreeMap<Tag, Bytes> = sections.iter().cloned().collect();
-        let name = String::from_utf8(rest.remove(&NAME)?.into()).ok()?;
-        let automaton = WheelerDfa::from_sections(|tag| rest.remove(&tag))?;
-        Some(Self { name, automaton, attachments: rest })
-    }
+/// The lowest version of the format that can hold `record`.
+fn version_of(record: &Record) -> u32 {
+    let is_plain = record.automaton().depth().is_none() && record.members().is_empty();
+    if is_plain { FIRST_VERSION } else { VERSION_WITH_OPEN_STATES_AND_MEMBERS }
 }
 
 impl Archive {
@@ -161,6 +81,14 @@ impl Archive {
     /// The records, by value.
     pub fn into_records(self) -> Vec<Record> {
         self.records
+    }
+
+    /// The bytes that [`Archive::write`] writes.
+    pub fn file_bytes(&self) -> u64 {
+        let lens = self.records.iter().flat_map(Record::sections).map(|(_, bytes)| bytes.len());
+        let lens: Vec<usize> = lens.collect();
+        let directory_end = HEADER_BYTES + lens.len() * SECTION_BYTES;
+        lens.iter().fold(directory_end, |offset, len| offset + padding(offset) + len) as u64
     }
 
     /// Writes the file, without seeking.
@@ -192,8 +120,8 @@ impl Archive {
         let mut version = FIRST_VERSION;
         for number in 0..record_count {
             let record = fetch(number)?;
-            version = version.max(record.version());
-            for (tag, bytes) in record.to_sections() {
+            version = version.max(version_of(&record));
+            for (tag, bytes) in record.sections() {
                 let checksum = crc32fast::hash(&bytes);
                 directory.extend(encode(&Section { tag, checksum, bytes: bytes.len() as u64 }));
             }
@@ -207,7 +135,7 @@ impl Archive {
         output.write_all(&directory)?;
         let mut offset = HEADER_BYTES + directory.len();
         for number in 0..record_count {
-            for (_, bytes) in fetch(number)?.to_sections() {
+            for (_, bytes) in fetch(number)?.sections() {
                 output.write_all(&[0; ALIGNMENT][..padding(offset)])?;
                 output.write_all(&bytes)?;
                 offset += padding(offset) + bytes.len();
@@ -282,15 +210,15 @@ impl Archive {
 
     fn parse(file: &Bytes) -> Result<Self, Cause> {
         let (version, sections) = split(file)?;
-        let records: Vec<_> = sections.chunk_by(|_, next| next.0 != NAME).collect();
+        let records = Record::divide(&sections);
         let records = records.par_iter().map(|sections| Record::from_sections(sections));
         let records = records.collect::<Option<Vec<_>>>().filter(|records| !records.is_empty());
         let Some(records) = records else {
             return Err(Cause::Damaged("its sections do not describe an automaton".into()));
         };
-        if records.iter().any(|record| record.version() > version) {
+        if records.iter().any(|record| version_of(record) > version) {
             return Err(Cause::Damaged(format!(
-                "it has open states, which version {version} cannot"
+                "it has open states or joined contigs, which version {version} cannot"
             )));
         }
         Ok(Self { records })

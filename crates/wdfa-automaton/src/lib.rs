@@ -7,6 +7,7 @@ compile_error!(
 
 mod alphabet;
 mod archive;
+mod attachments;
 mod builder;
 mod compact;
 mod concatenate;
@@ -21,14 +22,17 @@ mod nfa;
 mod origins;
 pub mod packed;
 mod positions;
+mod record;
 mod sample;
 pub mod storage;
 mod symbols;
 mod transform;
+mod union;
 mod wheeler;
 
 pub use alphabet::{Alphabet, OrderError, Spelling};
-pub use archive::{Archive, Record, Tag};
+pub use archive::Archive;
+pub use attachments::{Attachments, Tag};
 pub use builder::{NfaBuilder, UnknownLetter};
 pub use concatenate::Concatenation;
 #[allow(deprecated)]
@@ -38,5 +42,7 @@ pub use dfa::{Dfa, MinDfa};
 pub use limits::{LimitError, Limits, Meter};
 pub use nfa::{EPSILON, Edge, Edges, Letter, MAX_STATES, Nfa, State};
 pub use positions::Positions;
+pub use record::{Member, Record};
 pub use sample::{ClassFilter, ClassSample, ClassSet};
+pub use union::{StateRun, Union};
 pub use wheeler::{NotWheeler, OpenState, Reach, Span, WheelerBuilder, WheelerDfa};

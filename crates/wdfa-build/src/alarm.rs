@@ -3,7 +3,9 @@
 use std::num::NonZeroU32;
 
 use wdfa_min::Progress;
-use wdfa_pangenome::{Alarm, Pangenome};
+use wdfa_pangenome::Alarm;
+
+use crate::language::Language;
 
 /// A run to a depth is taken to explode once it has this many extra states, and
 /// `STATES_PER_VARIANT` more for each variant. A real variant makes some 20.
@@ -35,15 +37,22 @@ pub(crate) struct AlarmPolicy {
 }
 
 impl AlarmPolicy {
-    /// An alarm that only takes note, for a run to `depth` on a language whose contig is `pangenome` if it has one.
-    pub(crate) fn new(pangenome: Option<&Pangenome>, depth: Option<NonZeroU32>) -> Self {
-        let bases = pangenome.map_or(0, Pangenome::base_count);
-        let variants = pangenome.map_or(0, Pangenome::variant_count);
+    /// An alarm that only takes note, for a run to `depth` on the union of `languages`.
+    pub(crate) fn new(languages: &[&Language], depth: Option<NonZeroU32>) -> Self {
+        let sizes = languages.iter().map(|language| language.bases_and_variants());
+        let (bases, variants) = sizes.fold((0, 0), |sum, more| (sum.0 + more.0, sum.1 + more.1));
         let sign = match depth {
             Some(_) => Sign::Size(bases + STATES_AT_DEPTH + STATES_PER_VARIANT * variants),
             None => Sign::Growth(Alarm::new()),
         };
         Self { sign, max_sets: SETS + SETS_PER_VARIANT * variants, stops_the_run: false }
+    }
+
+    /// An alarm that only takes note, for a union of contigs that have been built alone with `states` in all.
+    /// Each may grow as fast as pruning has let it, so only the size tells of repeats that they share.
+    pub(crate) fn for_pruned_union(states: u64) -> Self {
+        let sign = Sign::Size(states + states / 2 + STATES_AT_DEPTH);
+        Self { sign, max_sets: u64::MAX, stops_the_run: false }
     }
 
     /// Takes the engine's progress after a round.

@@ -58,6 +58,7 @@ impl<'a> Builder<'a> {
             depth: None,
             lists_hot_spots: false,
             prunes: false,
+            joins: false,
             limits: Limits::new(),
             max_memory: None,
         };
@@ -71,7 +72,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Bounds the states of each contig's result, and the sets of its subset construction.
+    /// Bounds the states of each automaton, and the sets of its subset construction.
     pub fn max_states(mut self, states: u64) -> Self {
         self.settings.limits = self.settings.limits.with_max_states(states);
         self
@@ -104,6 +105,31 @@ impl<'a> Builder<'a> {
     /// ```
     pub fn depth(mut self, depth: NonZeroU32) -> Self {
         self.settings.depth = Some(depth);
+        self
+    }
+
+    /// Lets the contigs of a reference share automata, as few as the format and the limit on memory allow. A
+    /// search then costs about as much in a genome as in one chromosome. Names and places stay the same, and the
+    /// sizes are those of the unions.
+    ///
+    /// A union can explode where its contigs share repeats, so give a [depth](Builder::depth) too.
+    ///
+    /// ```
+    /// use std::num::NonZeroU32;
+    /// use wdfa_build::{Builder, Input, Loader};
+    ///
+    /// let fasta = Input::from_reader("ref.fa", &b">chr1\nGATTACA\n>chr2\nCCGATTT\n"[..])?;
+    /// let genome = Loader::new().load(fasta, [])?;
+    /// let built = Builder::new(genome).join(true).depth(NonZeroU32::new(32).unwrap()).build()?;
+    /// assert_eq!(built.automaton_count(), 1);
+    ///
+    /// let index = built.into_index()?;
+    /// let hits = index.search().locate("GATT")?;
+    /// assert!(hits.iter().map(|hit| (hit.contig(), hit.start())).eq([("chr1", Some(1)), ("chr2", Some(3))]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn join(mut self, join: bool) -> Self {
+        self.settings.joins = join;
         self
     }
 
@@ -235,6 +261,9 @@ impl<'a> Builder<'a> {
         }
         let graphs = reports.iter().filter_map(|report| report.graph.as_ref());
         notes.extend(graphs.flat_map(SequenceGraph::notes_on_loss));
+        if results.groups_cut > 0 {
+            notes.push(note_on_cut_groups(results.store.len(), &settings));
+        }
         if results.has_empty_language {
             notes.push("the input accepts no word, so the result is one rejecting state".into());
         }
@@ -250,6 +279,17 @@ impl<'a> Builder<'a> {
     }
 }
 
+/// Says that joined contigs have needed more automata than their sizes promised.
+fn note_on_cut_groups(automata: usize, settings: &Settings) -> String {
+    let advice = match settings.depth {
+        None => "; a depth, such as 32, would stop their growth in the repeats that they share",
+        Some(_) => "",
+    };
+    format!(
+        "the joined contigs grew beyond the limits, so they were divided among {automata} automata{advice}"
+    )
+}
+
 /// Adds a note for each option that cannot have its usual effect on this input.
 fn note_ineffective_options(languages: &mut Languages, settings: &Settings) {
     let Languages { all, notes, .. } = languages;
@@ -257,8 +297,14 @@ fn note_ineffective_options(languages: &mut Languages, settings: &Settings) {
         let note = "nothing can be pruned, since the input has no variants and no walks of a graph";
         notes.push(Note::new(note));
     }
+    if settings.joins && all.iter().any(|language| language.pangenome().is_none()) {
+        notes.push(Note::new(
+            "nothing is joined, since the input is not a reference with its contigs",
+        ));
+    }
     let records = all.iter().filter_map(|language| language.record());
-    let mut stored_metadata = records.filter_map(Metadata::of);
+    let contigs = records.flat_map(|record| record.contigs());
+    let mut stored_metadata = contigs.filter_map(|(_, sections)| Metadata::of_contig(sections));
     let had_coordinates = stored_metadata.any(|metadata| metadata.region().is_some());
     if had_coordinates && settings.sample_rate.is_some() {
         let note = "the input's coordinates are not kept; only a build from the reference has them";

@@ -51,6 +51,11 @@ impl BuiltIndex {
         &self.totals
     }
 
+    /// The number of automata: one for each contig, unless they are [joined](crate::Builder::join).
+    pub fn automaton_count(&self) -> usize {
+        self.store.len()
+    }
+
     /// A report for each contig, in the order of the input.
     pub fn reports(&self) -> &[ContigReport] {
         &self.reports
@@ -96,7 +101,8 @@ impl BuiltIndex {
     /// If the output fails, or a contig cannot be read back.
     pub fn write(&self, output: impl Write) -> io::Result<()> {
         let mut output = BufWriter::new(output);
-        Archive::write_each(self.store.len(), |number| self.store.get(number), &mut output)?;
+        let numbers: Vec<usize> = self.store.numbers().collect();
+        Archive::write_each(numbers.len(), |index| self.store.get(numbers[index]), &mut output)?;
         output.flush()
     }
 
@@ -114,7 +120,7 @@ impl BuiltIndex {
     /// # Errors
     /// [`Error::Write`] if a contig cannot be read back.
     pub fn to_archive(&self) -> Result<Archive, Error> {
-        let records = (0..self.store.len()).map(|number| self.store.get(number));
+        let records = self.store.numbers().map(|number| self.store.get(number));
         let records: io::Result<Vec<_>> = records.collect();
         let records = records.map_err(Error::writing(self.store.folder()))?;
         Ok(Archive::new(records))

@@ -117,7 +117,7 @@ impl<'a> Check<'a> {
     /// # Errors
     /// As [`Language::to_dfa`], and [`Error::Undecided`] if neither method ends within the limits.
     pub fn language(self) -> Result<LanguageAnswer, Error> {
-        let mut reporter = self.tracker.reporter(self.language.name(), 0);
+        let mut reporter = self.tracker.reporter(self.language.name(), 0..1);
         let minimum = front_end::minimize(self.language, &self.limits, &mut |step, sets| {
             reporter.follow(step, sets)
         });
@@ -152,7 +152,7 @@ impl<'a> Check<'a> {
     /// # Errors
     /// As [`Language::to_nfa`], [`Error::NotDeterministic`], and [`Error::Undecided`] if memory is short.
     pub fn automaton(self) -> Result<AutomatonAnswer, Error> {
-        let mut reporter = self.tracker.reporter(self.language.name(), 0);
+        let mut reporter = self.tracker.reporter(self.language.name(), 0..1);
         reporter.enter(Step::Automaton);
         let nfa = self.language.to_nfa()?;
         let numbering = Numbering::new(nfa.state_count(), self.language.is_mirrored(&nfa));
@@ -199,7 +199,7 @@ impl<'a> Check<'a> {
         decision: Decision<'b>,
         reporter: &mut Reporter<'_>,
     ) -> Decision<'b> {
-        let alarm_policy = AlarmPolicy::new(None, None);
+        let alarm_policy = AlarmPolicy::new(&[], None);
         let mut supervisor = Supervisor::new(dfa, self.limits.clone(), alarm_policy, reporter);
         supervisor.decision = decision;
         let engine = MinWheeler::new(dfa).limits(self.limits.clone()).explain_stops(false);

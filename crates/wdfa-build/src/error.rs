@@ -35,6 +35,13 @@ pub enum Error {
         /// The contig's name.
         contig: String,
     },
+    /// A contig was asked for without all the others that share its automaton.
+    #[error("the contig '{contig}' is joined with others, and cannot be taken without them")]
+    #[non_exhaustive]
+    JoinedContig {
+        /// The contig's name.
+        contig: String,
+    },
     /// The chosen engine cannot take this language.
     #[error(transparent)]
     Engine(wdfa_min::Error),
@@ -205,6 +212,7 @@ pub struct Stop {
     pub(crate) step: Step,
     pub(crate) min_dfa_states: Option<u64>,
     pub(crate) fitting_depth: Option<NonZeroU32>,
+    pub(crate) joined_with: usize,
     pub(crate) report: ContigReport,
 }
 
@@ -228,6 +236,12 @@ impl Stop {
     /// limits. There is none if not even 1 did.
     pub fn fitting_depth(&self) -> Option<NonZeroU32> {
         self.fitting_depth
+    }
+
+    /// The number of other contigs that this one was [joined](crate::Builder::join) with. The limit and the
+    /// minimum DFA are then those of their union.
+    pub fn joined_with(&self) -> usize {
+        self.joined_with
     }
 
     /// The contig's name, and its hot spots at the time of the stop. If there is no hot spot, the

@@ -68,6 +68,7 @@ impl Language {
             step: Step::Determinize,
             min_dfa_states: None,
             fitting_depth: None,
+            joined_with: 0,
             report,
         };
         Error::Limit(LimitReached { stops: vec![stop], finished: Vec::new() })

@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
 use wdfa_automaton::{LimitError, Limits, Meter, MinDfa, Record};
 use wdfa_check::Witness;
-use wdfa_graph::{Base, ReferenceWriter};
 use wdfa_index::Sampler;
 use wdfa_min::{Built, Stopped};
 use wdfa_pangenome::Pangenome;
 
 use crate::error::{Error, Refutation, Stop};
 use crate::evidence::Evidence;
+use crate::finished::{Finished, PeakUsage};
 use crate::growth::Growth;
 use crate::halt::Halt;
 use crate::language::{Content, Language};
@@ -39,20 +38,6 @@ pub(crate) struct Job {
     pruning: Pruning,
     meter: Arc<Meter>,
     alarm_rang: bool,
-}
-
-/// The result of a job that has fitted its limits.
-pub(crate) struct Finished {
-    pub(crate) record: Record,
-    pub(crate) report: ContigReport,
-}
-
-/// The most states and bytes that any run of a job has needed, and whether its alarm rang.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub(crate) struct PeakUsage {
-    pub(crate) states: u64,
-    pub(crate) bytes: u64,
-    pub(crate) alarm_rang: bool,
 }
 
 /// The memory that a job may use.
@@ -110,11 +95,7 @@ impl Job {
 
     /// The most that the job's runs have needed so far.
     pub(crate) fn peak_usage(&self) -> PeakUsage {
-        PeakUsage {
-            states: self.meter.states(),
-            bytes: self.meter.bytes(),
-            alarm_rang: self.alarm_rang,
-        }
+        PeakUsage::new(&self.meter, self.alarm_rang)
     }
 
     /// Runs the steps again and again, until the language is built or pruning cannot help.
@@ -259,16 +240,18 @@ impl Run<'_, '_> {
         if let Some((sampler, sample)) = sampler.zip(built.take_sample()) {
             sampler.attach(sample, &mut record);
             match &language.content {
-                Content::Contig(pangenome) => store_reference(pangenome, minimum, &mut record),
+                Content::Contig(pangenome) => {
+                    record.attach_all(&minimum.reference_sections(pangenome, &minimum.positions));
+                }
                 Content::Graph(sequence_graph) => {
-                    graph::pair(sequence_graph, &minimum.dfa).attach(&mut record)
+                    record.attach_all(&graph::pair(sequence_graph, &minimum.dfa).finish());
                 }
                 Content::Automaton(_) | Content::Stored(_) => {}
             }
         }
         Metadata::new(language, &minimum.dfa).attach_to(&mut record);
         Growth::new(language, &minimum.dfa, &minimum.positions, &built).attach_to(&mut record);
-        Ok(Outcome::Finished(Box::new(Finished { record, report: self.report })).into())
+        Ok(Outcome::Finished(Box::new(Finished { record, reports: vec![self.report] })).into())
     }
 
     /// Prunes after the alarm has stopped the engine. Another run always follows: if no variant was
@@ -321,7 +304,14 @@ impl Run<'_, '_> {
         self.complete_report(evidence)?;
         let min_dfa_states = engine_run.map(|(dfa, _)| dfa.state_count());
         let fitting_depth = engine_run.and_then(|(_, stopped)| stopped.fitting_depth());
-        let stop = Stop { reason, step, min_dfa_states, fitting_depth, report: self.report };
+        let stop = Stop {
+            reason,
+            step,
+            min_dfa_states,
+            fitting_depth,
+            joined_with: 0,
+            report: self.report,
+        };
         Ok(Outcome::Stopped(Box::new(stop)).into())
     }
 
@@ -339,14 +329,4 @@ impl Run<'_, '_> {
         self.report.dropped = language.pangenome().map(Pangenome::dropped).unwrap_or_default();
         Ok(())
     }
-}
-
-fn store_reference(pangenome: &Pangenome, minimum: &Minimum, record: &mut Record) {
-    let first_base = pangenome.region().start;
-    let mut writer =
-        ReferenceWriter::new(pangenome.packed_bases(), first_base, pangenome.contig_len());
-    for (replaced, replacement) in pangenome.edits() {
-        writer.add_edit(replaced, replacement.iter().copied().map(Base::of));
-    }
-    writer.attach(&minimum.dfa, &minimum.positions, &minimum.cuts, record);
 }

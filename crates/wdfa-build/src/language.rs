@@ -1,6 +1,6 @@
 //! The languages of a source that has been read.
 
-use wdfa_automaton::{Nfa, Record};
+use wdfa_automaton::{Member, Nfa, Record};
 use wdfa_io::Note;
 use wdfa_pangenome::{AlleleCounts, Pangenome, SequenceGraph};
 
@@ -108,6 +108,11 @@ impl Language {
         }
     }
 
+    /// The contigs whose union the language is, if it comes from a `.wdfa` file in which they are joined.
+    pub fn members(&self) -> &[Member] {
+        self.record().map_or(&[], Record::members)
+    }
+
     /// Whether the language comes from a regex that is written in ASCII and matches more, as `\d`,
     /// `\w` and `.` do. Such a class has hundreds of byte sequences, and can multiply the states.
     pub fn has_unicode_classes(&self) -> bool {
@@ -165,6 +170,17 @@ impl Language {
             Content::Contig(pangenome) => Some(pangenome),
             _ => None,
         }
+    }
+
+    /// The names of the members, or else the language's own.
+    pub(crate) fn contig_names(&self) -> impl Iterator<Item = &str> {
+        let own = self.members().is_empty().then(|| self.name());
+        own.into_iter().chain(self.members().iter().map(Member::name))
+    }
+
+    /// The bases and the variants of a contig. Any other language has none.
+    pub(crate) fn bases_and_variants(&self) -> (u64, u64) {
+        self.pangenome().map_or((0, 0), |contig| (contig.base_count(), contig.variant_count()))
     }
 
     pub(crate) fn graph(&self) -> Option<&SequenceGraph> {

@@ -7,17 +7,20 @@ mod check;
 mod decision;
 mod error;
 mod evidence;
+mod finished;
 mod front_end;
 mod graph;
 mod growth;
 mod halt;
 mod job;
+mod join;
 mod language;
 mod memory;
 mod merge;
 mod metadata;
 mod minimum;
 mod numbering;
+mod part_log;
 mod parts;
 mod portions;
 mod progress;
@@ -52,8 +55,8 @@ pub use totals::Totals;
 pub use verify::{Rejection, Verdict};
 pub use wdfa_automaton::formats::{Format, Reading, TextOptions};
 pub use wdfa_automaton::{
-    Alphabet, Archive, Dfa, LimitError, Limits, MinDfa, Nfa, NfaBuilder, NotWheeler, OrderError,
-    Record, State,
+    Alphabet, Archive, Attachments, Dfa, LimitError, Limits, Member, MinDfa, Nfa, NfaBuilder,
+    NotWheeler, OrderError, Record, State,
 };
 pub use wdfa_check::{Conflict, Flaw, Sorting, Witness};
 pub use wdfa_index::{

@@ -45,7 +45,7 @@ pub enum MergeError {
     },
 }
 
-/// Joins `.wdfa` files, in the order given. Each contig keeps its bytes.
+/// Puts `.wdfa` files together, in the order given. Each automaton keeps its bytes and its contigs.
 ///
 /// The files are mapped, as by [`Archive::read`].
 ///
@@ -74,22 +74,24 @@ pub fn merge(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Archiv
     let is_reversed = |record: &Record| record.automaton().is_reversed();
     let mut records: Vec<Record> = Vec::new();
     let mut file_of_contig: HashMap<String, String> = HashMap::new();
+    let mut first_file = None;
     for path in paths {
         let input = Input::open(path)?;
         let file = input.name().to_owned();
         for record in Archive::read(input)?.into_records() {
-            let contig = record.name().to_owned();
-            if contig.is_empty() {
-                return Err(MergeError::Unnamed { file });
+            for contig in record.contigs().map(|(name, _)| name.to_owned()) {
+                if contig.is_empty() {
+                    return Err(MergeError::Unnamed { file });
+                }
+                if let Some(other_file) = file_of_contig.insert(contig.clone(), file.clone()) {
+                    return Err(MergeError::SameContig { contig, file, other_file });
+                }
             }
-            if let Some(other_file) = file_of_contig.insert(contig.clone(), file.clone()) {
-                return Err(MergeError::SameContig { contig, file, other_file });
-            }
+            let other_file = first_file.get_or_insert_with(|| file.clone());
             if let Some(first) = records.first()
                 && is_reversed(first) != is_reversed(&record)
             {
-                let other_file = file_of_contig[first.name()].clone();
-                return Err(MergeError::Orientation { file, other_file });
+                return Err(MergeError::Orientation { file, other_file: other_file.clone() });
             }
             records.push(record);
         }

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
-use wdfa_automaton::{MinDfa, Record, Tag};
-use wdfa_pangenome::GraphLoss;
+use wdfa_automaton::{Attachments, MinDfa, Record, Tag};
+use wdfa_pangenome::{GraphLoss, Pangenome};
 
 use crate::language::{Content, Language};
 use crate::section::Section;
@@ -42,18 +42,38 @@ impl Metadata {
     /// Reads a record's metadata. A record that was only converted, or put together by hand, has
     /// none.
     pub fn of(record: &Record) -> Option<Self> {
-        Self::read_from(record)
+        Self::read_from(record.attachments())
     }
 
-    pub(crate) fn new(language: &Language, dfa: &MinDfa) -> Self {
-        let mut metadata = Self {
+    /// Reads the metadata among the sections of [one contig](Record::contigs). That of a joined contig has the
+    /// sizes of its own minimum DFA.
+    pub fn of_contig(sections: &Attachments) -> Option<Self> {
+        Self::read_from(sections)
+    }
+
+    /// The metadata of joined contigs, whose union has the minimum DFA `dfa`.
+    pub(crate) fn of_union(contigs: &[&Language], dfa: &MinDfa) -> Self {
+        let pangenomes = || contigs.iter().filter_map(|contig| contig.pangenome());
+        Self {
+            variants_used: Some(pangenomes().map(Pangenome::variant_count).sum()),
+            variants_pruned: Some(pangenomes().map(|contig| contig.dropped().len() as u64).sum()),
+            ..Self::of_sizes(dfa)
+        }
+    }
+
+    fn of_sizes(dfa: &MinDfa) -> Self {
+        Self {
             min_dfa_states: dfa.state_count(),
             min_dfa_edges: dfa.edge_count(),
             region: None,
             variants_used: None,
             variants_pruned: None,
             segments_pruned: None,
-        };
+        }
+    }
+
+    pub(crate) fn new(language: &Language, dfa: &MinDfa) -> Self {
+        let mut metadata = Self::of_sizes(dfa);
         match &language.content {
             Content::Automaton(_) => {}
             Content::Contig(pangenome) => {

@@ -1,35 +1,34 @@
-//! Finished contigs, kept in a folder so that a later run can resume from them.
+//! Finished automata, kept in a folder so that a later run can resume from them.
 //!
-//! A *part* is a `.wdfa` file of one contig. The file's name is a hash of all that decides its
-//! bytes apart from pruning, so a stale part is never found. An extra section records how it was
-//! pruned.
+//! A *part* is a `.wdfa` archive of one contig, or of some that are joined. Its key is a hash of all that decides
+//! its bytes apart from pruning, so a stale part is never found. An extra section records how it was pruned.
 
 use std::fs;
 use std::hash::Hash;
-use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize};
 use wdfa_automaton::{Archive, Tag};
-use wdfa_io::{Input, PendingFile};
+use wdfa_io::PendingFile;
 use wdfa_min::Engine;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::error::Error;
-use crate::job::{Finished, PeakUsage};
+use crate::finished::{Finished, PeakUsage};
 use crate::language::Language;
+use crate::part_log::PartLog;
 use crate::report::ContigReport;
 use crate::section::Section;
 use crate::settings::{Settings, Target};
 
-const EXTENSION: &str = ".part";
-/// The hexadecimal digits of a [`PartKey`] in a file's name.
-const KEY_DIGITS: usize = 32;
+const LOG_NAME: &str = "finished.part";
 
 /// The folder of parts, locked against other runs.
 #[derive(Debug)]
 pub(crate) struct Parts {
     folder: PathBuf,
+    log: Mutex<PartLog>,
     /// A pending file that is never committed, and serves only as the lock.
     _lock: PendingFile,
 }
@@ -41,10 +40,9 @@ pub(crate) struct PartKey(u128);
 /// The section that only parts have, which tells whether a later run may reuse the part.
 #[derive(Serialize, Deserialize)]
 struct PartInfo {
-    report: ContigReport,
+    reports: Vec<ContigReport>,
     /// The limits that the contig was pruned to fit, if it was built with pruning.
     pruned_for: Option<Target>,
-    #[serde(rename = "demand")]
     peak_usage: PeakUsage,
 }
 
@@ -66,6 +64,16 @@ impl PartKey {
         (settings.engine == Engine::General).hash(&mut hasher);
         Some(Self(hasher.digest128()))
     }
+
+    /// The key of the automaton that contigs with these keys share. For one contig, it is that contig's.
+    pub(crate) fn of_all(keys: &[Self]) -> Self {
+        if let &[only] = keys {
+            return only;
+        }
+        let mut hasher = Xxh3::new();
+        keys.iter().for_each(|key| key.0.hash(&mut hasher));
+        Self(hasher.digest128())
+    }
 }
 
 impl PartInfo {
@@ -74,7 +82,7 @@ impl PartInfo {
         if prunes && self.pruned_for == Some(target) {
             return true;
         }
-        if !self.report.dropped().is_empty() {
+        if self.reports.iter().any(|report| !report.dropped().is_empty()) {
             // The part was pruned for another target, or this run does not prune.
             return false;
         }
@@ -98,25 +106,24 @@ impl Parts {
     /// Locks `folder`, which is made only when the first part is kept.
     pub(crate) fn claim(folder: &Path) -> Result<Self, Error> {
         let lock = PendingFile::claim(folder).map_err(Error::writing(folder))?;
-        Ok(Self { folder: folder.to_owned(), _lock: lock })
+        let log = Mutex::new(PartLog::open(folder.join(LOG_NAME)));
+        Ok(Self { folder: folder.to_owned(), log, _lock: lock })
     }
 
     /// Reads the part with this key, if it is undamaged and a fresh run would build the same.
     pub(crate) fn resume(&self, key: PartKey, target: Target, prunes: bool) -> Option<Finished> {
-        let input = Input::open(self.path(key)).ok()?;
-        let archive = Archive::read_copy(input).ok()?;
-        let mut record = archive.into_records().pop()?;
-        let info = PartInfo::read_from(&record)?;
+        let mut record = self.log().read(key.0)?.into_records().pop()?;
+        let info = PartInfo::read_from(record.attachments())?;
         if !info.would_repeat(target, prunes) {
             return None;
         }
         record.detach(PartInfo::TAG);
-        let mut report = info.report;
-        report.was_resumed = true;
-        Some(Finished { record, report })
+        let mut reports = info.reports;
+        reports.iter_mut().for_each(|report| report.was_resumed = true);
+        Some(Finished { record, reports })
     }
 
-    /// Writes a finished contig as the part with this key.
+    /// Writes a finished automaton as the part with this key.
     pub(crate) fn keep(
         &self,
         key: PartKey,
@@ -125,37 +132,20 @@ impl Parts {
         peak_usage: PeakUsage,
     ) -> Result<(), Error> {
         let mut record = finished.record.clone();
-        let info = PartInfo { report: finished.report.clone(), pruned_for, peak_usage };
+        let info = PartInfo { reports: finished.reports.clone(), pruned_for, peak_usage };
         info.attach_to(&mut record);
-        fs::create_dir_all(&self.folder).map_err(Error::writing(&self.folder))?;
-        let path = self.path(key);
-        // The file is not synced: a part has checksums, and a damaged one is simply built again.
-        let write = || {
-            let mut file = PendingFile::claim(&path)?;
-            let mut output = BufWriter::new(&mut file);
-            Archive::new(vec![record]).write(&mut output)?;
-            output.flush()?;
-            drop(output);
-            file.commit()
-        };
-        write().map_err(Error::writing(&path))
+        let mut log = self.log();
+        let appended = log.append(key.0, &Archive::new(vec![record]));
+        appended.map_err(Error::writing(log.path()))
     }
 
-    /// Deletes the parts, including any that a killed run left half written, and then the folder if
-    /// it is empty.
+    /// Deletes the parts, and then the folder if it is empty.
     pub(crate) fn remove(self) {
-        for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
-            let name = entry.file_name().to_string_lossy().into_owned();
-            let name = PendingFile::destination_name(&name).unwrap_or(&name);
-            let stem = name.strip_suffix(EXTENSION).unwrap_or_default();
-            if stem.len() == KEY_DIGITS && stem.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-                let _ = fs::remove_file(entry.path());
-            }
-        }
+        let _ = fs::remove_file(self.log().path());
         let _ = fs::remove_dir(&self.folder);
     }
 
-    fn path(&self, PartKey(hash): PartKey) -> PathBuf {
-        self.folder.join(format!("{hash:0KEY_DIGITS$x}{EXTENSION}"))
+    fn log(&self) -> MutexGuard<'_, PartLog> {
+        self.log.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -1,6 +1,7 @@
 //! Telling the caller how far each contig has come, and timing the steps.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -67,6 +68,9 @@ pub struct Progress<'a> {
     pub contig: &'a str,
     /// The contig's place in the input, from 0.
     pub contig_number: usize,
+    /// The number of further contigs that are [joined](crate::Builder::join) with this one. They go through the
+    /// steps with it, and `contig` is a label for them all.
+    pub joined_with: usize,
     /// The number of contigs, or 0 while the source is read.
     pub contig_count: usize,
     /// The step that the contig is in.
@@ -93,26 +97,27 @@ pub(crate) struct Tracker<'a> {
 pub(crate) struct Reporter<'a> {
     tracker: &'a Tracker<'a>,
     contig: String,
-    contig_number: usize,
+    contig_numbers: Range<usize>,
     step: Step,
     since: Instant,
 }
 
 impl Tracker<'_> {
-    pub(crate) fn reporter(&self, contig: &str, contig_number: usize) -> Reporter<'_> {
+    /// A reporter for one contig, or for several that are joined.
+    pub(crate) fn reporter(&self, contig: &str, contig_numbers: Range<usize>) -> Reporter<'_> {
         let contig = contig.to_owned();
-        Reporter { tracker: self, contig, contig_number, step: Step::Done, since: Instant::now() }
+        Reporter { tracker: self, contig, contig_numbers, step: Step::Done, since: Instant::now() }
     }
 
     /// Reports [`Step::Done`] for a contig that needs no work.
-    pub(crate) fn send_done(&self, contig: &str, contig_number: usize) {
+    pub(crate) fn send_done(&self, contig: &str, contig_numbers: Range<usize>) {
         // A reporter sends `Step::Done` when it is dropped.
-        drop(self.reporter(contig, contig_number));
+        drop(self.reporter(contig, contig_numbers));
     }
 
     /// Runs `read` as [`Step::Read`].
     pub(crate) fn reading<T>(&self, read: impl FnOnce() -> T) -> T {
-        let mut reporter = self.reporter("", 0);
+        let mut reporter = self.reporter("", 0..1);
         reporter.enter(Step::Read);
         read()
     }
@@ -148,7 +153,8 @@ impl Reporter<'_> {
         if let Some(listener) = &self.tracker.listener {
             listener(Progress {
                 contig: &self.contig,
-                contig_number: self.contig_number,
+                contig_number: self.contig_numbers.start,
+                joined_with: self.contig_numbers.len() - 1,
                 contig_count: self.tracker.contig_count,
                 step: self.step,
                 states,

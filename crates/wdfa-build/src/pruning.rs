@@ -28,9 +28,7 @@ impl Pruning {
     ) -> Self {
         match &language.content {
             Content::Contig(pangenome) if settings.prunes => {
-                let orientation = language.orientation.clone();
-                let pruning =
-                    VariantPruning::new(pangenome, orientation, settings, available_bytes);
+                let pruning = VariantPruning::new(language, pangenome, settings, available_bytes);
                 Self::DropVariants(Box::new(pruning))
             }
             Content::Graph(graph) if settings.prunes && graph.can_be_pruned() => {
@@ -67,7 +65,7 @@ impl Pruning {
     pub(crate) fn alarm_policy(&self, language: &Language, settings: &Settings) -> AlarmPolicy {
         match self {
             Self::DropVariants(pruning) => pruning.alarm_policy(),
-            _ => AlarmPolicy::new(language.pangenome(), settings.depth),
+            _ => AlarmPolicy::new(&[language], settings.depth),
         }
     }
 

@@ -4,6 +4,7 @@
 //! With a fixed allowance, the memory for a contig never depends on which others happen to be
 //! finished. That lets a resumed run, or one on more threads, prune exactly as a fresh one does.
 
+use std::collections::{BTreeMap, VecDeque};
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
@@ -18,10 +19,10 @@ const RECORD_OVERHEAD_BYTES: u64 = 2048;
 
 #[derive(Debug)]
 pub(crate) struct RecordStore {
-    /// Where each record is, by the contig's place in the input.
-    locations: Vec<Location>,
+    /// Where each record is, by the place in the input of its first contig.
+    locations: BTreeMap<usize, Location>,
     /// The contigs in memory, the largest first as a rule, since they are built in that order.
-    in_memory: std::collections::VecDeque<usize>,
+    in_memory: VecDeque<usize>,
     bytes_in_memory: u64,
     /// The folder in which the temporary file is made, without a name.
     folder: PathBuf,
@@ -30,7 +31,6 @@ pub(crate) struct RecordStore {
 
 #[derive(Clone, Debug)]
 enum Location {
-    Unfinished,
     Memory(Box<Record>),
     /// The record is in these bytes of the file, as an archive with no other record.
     File(Range<u64>),
@@ -41,8 +41,8 @@ fn bytes_of(record: &Record) -> u64 {
 }
 
 impl RecordStore {
-    pub(crate) fn new(contig_count: usize, folder: PathBuf) -> Self {
-        let locations = vec![Location::Unfinished; contig_count];
+    pub(crate) fn new(folder: PathBuf) -> Self {
+        let locations = BTreeMap::new();
         Self { locations, in_memory: Default::default(), bytes_in_memory: 0, folder, file: None }
     }
 
@@ -54,10 +54,15 @@ impl RecordStore {
         self.locations.len()
     }
 
+    /// The number of each record, in the order of the input.
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = usize> {
+        self.locations.keys().copied()
+    }
+
     pub(crate) fn put(&mut self, number: usize, record: Record) {
         self.bytes_in_memory += bytes_of(&record);
         self.in_memory.push_back(number);
-        self.locations[number] = Location::Memory(Box::new(record));
+        self.locations.insert(number, Location::Memory(Box::new(record)));
     }
 
     /// Moves records to the file until those in memory take at most `allowance` bytes.
@@ -66,16 +71,17 @@ impl RecordStore {
             let Some(number) = self.in_memory.pop_front() else { break };
             let record = self.get(number)?;
             self.bytes_in_memory -= bytes_of(&record);
-            self.locations[number] = Location::File(self.append(record)?);
+            let bytes = self.append(record)?;
+            self.locations.insert(number, Location::File(bytes));
         }
         Ok(())
     }
 
     /// Returns a finished contig's record, reading it back from the file if need be.
     pub(crate) fn get(&self, number: usize) -> io::Result<Record> {
-        match (&self.locations[number], &self.file) {
-            (Location::Memory(record), _) => Ok(Record::clone(record)),
-            (Location::File(bytes), Some(file)) => {
+        match (self.locations.get(&number), &self.file) {
+            (Some(Location::Memory(record)), _) => Ok(Record::clone(record)),
+            (Some(Location::File(bytes)), Some(file)) => {
                 // A clone of the file shares its position, so the lock is held until the record is
                 // read.
                 let file = file.lock().unwrap_or_else(PoisonError::into_inner);

@@ -19,6 +19,7 @@ pub(crate) struct Settings {
     pub(crate) depth: Option<NonZeroU32>,
     pub(crate) lists_hot_spots: bool,
     pub(crate) prunes: bool,
+    pub(crate) joins: bool,
     /// The caller's limit on states, with its cancel flag and backstop.
     pub(crate) limits: Limits,
     /// The caller's limit on memory. Without one, the machine's applies.

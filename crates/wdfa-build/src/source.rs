@@ -125,7 +125,7 @@ impl Source {
     /// # Errors
     /// [`Error::Input`] if the source cannot be read or is not valid. [`Error::NoPaths`],
     /// [`Error::NoTextOptions`] and [`Error::NoSuchContig`] if the options of an [`AutomatonFile`]
-    /// do not fit its file.
+    /// do not fit its file, and [`Error::JoinedContig`] if they take only some of the contigs of an automaton.
     pub fn read(self) -> Result<Languages, Error> {
         let mut languages = match self.origin {
             Origin::Genome(files) => files.read()?,
@@ -269,15 +269,24 @@ impl AutomatonFile {
 
 /// Keeps only the contigs that have one of `names`, or all of them if there is no name.
 fn keep_contigs(languages: &mut Languages, names: &[String]) -> Result<(), Error> {
-    for name in names {
-        if languages.all.iter().all(|language| language.name() != name) {
-            return Err(Error::NoSuchContig { contig: name.clone() });
+    if names.is_empty() {
+        return Ok(());
+    }
+    let is_named = |contig: &&str| names.iter().any(|name| name == contig);
+    languages.all.retain(|language| language.contig_names().any(|contig| is_named(&contig)));
+    for language in &languages.all {
+        if !language.contig_names().all(|contig| is_named(&contig)) {
+            let contig = language.contig_names().find(is_named).unwrap_or_default().to_owned();
+            return Err(Error::JoinedContig { contig });
         }
     }
-    if !names.is_empty() {
-        languages.all.retain(|language| names.iter().any(|name| name == language.name()));
+    let is_kept = |name: &String| {
+        languages.all.iter().flat_map(Language::contig_names).any(|contig| contig == name)
+    };
+    match names.iter().find(|name| !is_kept(name)) {
+        Some(name) => Err(Error::NoSuchContig { contig: name.clone() }),
+        None => Ok(()),
     }
-    Ok(())
 }
 
 fn read_regex(pattern: &str) -> Result<Languages, InputError> {

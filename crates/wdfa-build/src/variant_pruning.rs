@@ -8,7 +8,7 @@ use wdfa_pangenome::{HotSpot, Pangenome, Pruner, Thinner, Trigger};
 
 use crate::alarm::AlarmPolicy;
 use crate::evidence::Evidence;
-use crate::language::Orientation;
+use crate::language::{Language, Orientation};
 use crate::portions;
 use crate::settings::{Settings, Target};
 
@@ -47,16 +47,17 @@ pub(crate) struct VariantPruning {
 }
 
 impl VariantPruning {
+    /// `pangenome` is that of `language`.
     pub(crate) fn new(
+        language: &Language,
         pangenome: &Pangenome,
-        orientation: Orientation,
         settings: &Settings,
         available_bytes: Option<u64>,
     ) -> Self {
         let target = settings.target(available_bytes);
         let by_memory = available_bytes.map(|bytes| bytes / BYTES_PER_STATE);
         let max_states = target.max_states.into_iter().chain(by_memory).min();
-        let mut alarm_policy = AlarmPolicy::new(Some(pangenome), settings.depth);
+        let mut alarm_policy = AlarmPolicy::new(&[language], settings.depth);
         // The alarm only guesses. With an explicit limit, nothing may be dropped until a run has
         // really met it.
         alarm_policy.stops_the_run = !target.is_explicit();
@@ -71,7 +72,7 @@ impl VariantPruning {
             alarm_policy,
             target,
             max_states: max_states.unwrap_or(DEFAULT_MAX_STATES),
-            orientation,
+            orientation: language.orientation.clone(),
             limits: settings.limits_within(available_bytes),
         }
     }

@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 
-use wdfa_automaton::{Limits, NotWheeler, Record, WheelerDfa};
+use rayon::prelude::*;
+use wdfa_automaton::{Limits, Member, MinDfa, NotWheeler, Record, Union, WheelerDfa};
 use wdfa_check::Flaw;
 
 use crate::error::Error;
+use crate::halt::Halt;
 use crate::language::{Language, Languages};
 use crate::metadata::Metadata;
 use crate::totals::Totals;
@@ -37,6 +39,16 @@ pub enum Rejection {
     /// The file lacks a contig with this name.
     #[error("it has no contig '{0}'")]
     MissingContig(String),
+    /// A contig of the file shares its automaton with one of the languages, and is not itself among them.
+    #[error(
+        "its contig '{0}' is joined with those of the input, so they can be verified only with it"
+    )]
+    JoinedContig(String),
+    /// The contigs of this automaton are joined, and the languages with their names cannot be.
+    #[error(
+        "its contigs '{0}' are joined, and those of the input are infinite or differ in their letters or direction"
+    )]
+    NotJoinable(String),
     /// An automaton is of another language, or is not the smallest.
     #[error("{}{flaw}", in_contig(contig))]
     #[non_exhaustive]
@@ -74,7 +86,8 @@ fn in_contig(name: &str) -> String {
 impl Languages {
     /// Tells whether `candidate` has the minimum Wheeler DFA of each of these languages, in linear
     /// time and with none of the engines' code. Locate samples and the stored reference are not
-    /// part of the check. An automaton with open states must be an exact index of its depth.
+    /// part of the check. An automaton with open states must be an exact index of its depth, and one of joined
+    /// contigs must be that of their union.
     ///
     /// The candidate is a `.wdfa` file, or an automaton whose states are numbered in Wheeler order.
     ///
@@ -92,25 +105,68 @@ impl Languages {
     /// # Errors
     /// As [`Language::to_dfa`].
     pub fn verify(&self, candidate: &Languages, limits: &Limits) -> Result<Verdict, Error> {
-        let by_name: HashMap<&str, &Language> =
-            candidate.all.iter().map(|stored| (stored.name(), stored)).collect();
+        let mut number_by_name: HashMap<&str, usize> = HashMap::new();
+        for (number, stored) in candidate.all.iter().enumerate() {
+            let names = stored.contig_names().chain([stored.name()]);
+            number_by_name.extend(names.map(|name| (name, number)));
+        }
+        let mut is_verified = vec![false; candidate.all.len()];
         let mut totals = Totals::of([]);
         for language in &self.all {
-            let stored = match (by_name.get(language.name()), &self.all[..], &candidate.all[..]) {
-                (Some(&stored), ..) => stored,
-                // A single automaton with no name stands for any single contig.
-                (None, [_], [only]) if only.name().is_empty() || language.name().is_empty() => only,
-                _ => {
-                    return Ok(Verdict::Rejected(Rejection::MissingContig(language.name().into())));
-                }
+            let number =
+                match (number_by_name.get(language.name()), &self.all[..], &candidate.all[..]) {
+                    (Some(&number), ..) => number,
+                    // A single automaton with no name stands for any single contig.
+                    (None, [_], [only]) if only.name().is_empty() || language.name().is_empty() => {
+                        0
+                    }
+                    _ => {
+                        return Ok(Verdict::Rejected(Rejection::MissingContig(
+                            language.name().into(),
+                        )));
+                    }
+                };
+            let stored = &candidate.all[number];
+            // An input that is the union already has the record's own name, or none.
+            let is_member =
+                !stored.members().is_empty() && ![stored.name(), ""].contains(&language.name());
+            if is_member && is_verified[number] {
+                continue;
+            }
+            is_verified[number] = true;
+            let outcome = match stored.record().filter(|_| is_member) {
+                Some(record) => self.verify_joined(record, limits)?,
+                None => verify_one(language, stored, limits)?,
             };
-            match verify_one(language, stored, limits)? {
+            match outcome {
                 Outcome::Accepted(record) => totals.add(&record),
                 Outcome::Rejected(rejection) => return Ok(Verdict::Rejected(rejection)),
             }
         }
-        let other_contigs = candidate.all.len().saturating_sub(self.all.len());
+        let others = candidate.all.iter().zip(is_verified).filter(|(_, is_verified)| !is_verified);
+        let other_contigs = others.map(|(stored, _)| stored.contig_names().count()).sum();
         Ok(Verdict::Accepted { totals, other_contigs })
+    }
+
+    /// Checks the automaton of joined contigs against the union of the languages with their names.
+    fn verify_joined(&self, record: &Record, limits: &Limits) -> Result<Outcome, Error> {
+        let by_name: HashMap<&str, &Language> =
+            self.all.iter().map(|language| (language.name(), language)).collect();
+        let mut members = Vec::new();
+        for name in record.members().iter().map(Member::name) {
+            let Some(&language) = by_name.get(name) else {
+                return Ok(Outcome::Rejected(Rejection::JoinedContig(name.into())));
+            };
+            members.push(language);
+        }
+        let dfas = members.par_iter().map(|language| language.to_minimum_dfa(limits));
+        let dfas: Vec<MinDfa> = dfas.collect::<Result<_, _>>()?;
+        if !Union::is_possible(&dfas) {
+            return Ok(Outcome::Rejected(Rejection::NotJoinable(record.name().into())));
+        }
+        let union = Union::of(dfas, limits)
+            .map_err(|reason| members[0].error_from(Halt::without_hot_spots(reason)))?;
+        Ok(verify_record(&union.dfa, record.clone(), true))
     }
 }
 
@@ -133,18 +189,23 @@ fn verify_one(language: &Language, stored: &Language, limits: &Limits) -> Result
         }
     };
     let dfa = language.to_minimum_dfa(limits)?;
+    Ok(verify_record(&dfa, record, stored.record().is_some()))
+}
+
+/// Checks the automaton of `record` against `dfa`, and also its direction if its file `has_direction`.
+fn verify_record(dfa: &MinDfa, record: Record, has_direction: bool) -> Outcome {
     let contig = record.name().to_owned();
     let is_reversed = record.automaton().is_reversed();
-    let directions_differ = stored.record().is_some() && is_reversed != dfa.is_reversed();
-    if let Err(flaw) = wdfa_check::verify_index(&dfa, record.automaton()) {
+    let directions_differ = has_direction && is_reversed != dfa.is_reversed();
+    if let Err(flaw) = wdfa_check::verify_index(dfa, record.automaton()) {
         // A file that was only converted may simply not know that it is reversed.
         let knows_direction = is_reversed || Metadata::of(&record).is_some();
         let is_reversed = (directions_differ && knows_direction).then_some(is_reversed);
         let is_pruned = Totals::of([&record]).pruned;
-        return Ok(Outcome::Rejected(Rejection::Flaw { contig, flaw, is_reversed, is_pruned }));
+        return Outcome::Rejected(Rejection::Flaw { contig, flaw, is_reversed, is_pruned });
     }
     if directions_differ {
-        return Ok(Outcome::Rejected(Rejection::Orientation { contig, is_reversed }));
+        return Outcome::Rejected(Rejection::Orientation { contig, is_reversed });
     }
-    Ok(Outcome::Accepted(Box::new(record)))
+    Outcome::Accepted(Box::new(record))
 }

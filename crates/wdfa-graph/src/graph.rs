@@ -1,8 +1,8 @@
 //! The graph that an index stores beside its automaton.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
-use wdfa_automaton::{Record, Tag};
+use wdfa_automaton::{Attachments, Tag, WheelerDfa};
 
 use crate::base::Base;
 use crate::damage::Damage;
@@ -33,11 +33,14 @@ pub enum GraphKind {
     Segments,
 }
 
-/// The graph of one record, of which only the head has been read. The rest is checked and indexed at
+/// The graph of one contig, of which only the head has been read. The rest is checked and indexed at
 /// the first use, so that a search that only counts never pays for that.
 #[derive(Debug)]
 pub struct StoredGraph {
-    record: Arc<Record>,
+    sections: Attachments,
+    direction: Direction,
+    /// The states of the automaton.
+    states: u64,
     kind: GraphKind,
     text_len: u32,
     opened: OnceLock<Result<Box<Graph>, Damage>>,
@@ -58,8 +61,8 @@ pub struct Graph {
 }
 
 /// The first `WORDS` words of a head section.
-fn read_head<const WORDS: usize>(record: &Record, tag: Tag) -> Result<[u64; WORDS], Damage> {
-    let head: Table<u64> = Table::read(record, tag)?;
+fn read_head<const WORDS: usize>(sections: &Attachments, tag: Tag) -> Result<[u64; WORDS], Damage> {
+    let head: Table<u64> = Table::read(sections, tag)?;
     head.first_chunk().copied().ok_or(Damage::new(tag, "is too short"))
 }
 
@@ -67,8 +70,8 @@ fn text_len_of(word: u64, tag: Tag) -> Result<u32, Damage> {
     word.try_into().map_err(|_| Damage::new(tag, "gives a text of 2^32 bases or more"))
 }
 
-fn read_reference_head(record: &Record) -> Result<(GraphKind, u32), Damage> {
-    let [text_len, first_base, bases, contig_len] = read_head(record, REFERENCE_HEAD)?;
+fn read_reference_head(sections: &Attachments) -> Result<(GraphKind, u32), Damage> {
+    let [text_len, first_base, bases, contig_len] = read_head(sections, REFERENCE_HEAD)?;
     Damage::unless(bases <= text_len, REFERENCE_HEAD, "gives a reference longer than the text")?;
     let is_on_contig = first_base.saturating_add(bases) <= contig_len && contig_len < u64::MAX;
     Damage::unless(is_on_contig, REFERENCE_HEAD, "gives a region that is not on its contig")?;
@@ -78,20 +81,27 @@ fn read_reference_head(record: &Record) -> Result<(GraphKind, u32), Damage> {
 }
 
 impl StoredGraph {
-    /// The record's graph, if it has one.
+    /// The graph among a contig's `sections`, if it has one. `automaton` is the one that finds the contig.
     ///
     /// # Errors
     /// If the graph's head section is damaged.
-    pub fn of(record: &Arc<Record>) -> Result<Option<Self>, Damage> {
-        let (kind, text_len) = if record.attachment(REFERENCE_HEAD).is_some() {
-            read_reference_head(record)?
-        } else if record.attachment(SEGMENTS_HEAD).is_some() {
-            let [text_len] = read_head(record, SEGMENTS_HEAD)?;
+    pub fn of(sections: &Attachments, automaton: &WheelerDfa) -> Result<Option<Self>, Damage> {
+        let (kind, text_len) = if sections.get(REFERENCE_HEAD).is_some() {
+            read_reference_head(sections)?
+        } else if sections.get(SEGMENTS_HEAD).is_some() {
+            let [text_len] = read_head(sections, SEGMENTS_HEAD)?;
             (GraphKind::Segments, text_len_of(text_len, SEGMENTS_HEAD)?)
         } else {
             return Ok(None);
         };
-        Ok(Some(Self { record: Arc::clone(record), kind, text_len, opened: OnceLock::new() }))
+        Ok(Some(Self {
+            sections: sections.clone(),
+            direction: Direction::of_automaton(automaton.is_reversed()),
+            states: automaton.state_count(),
+            kind,
+            text_len,
+            opened: OnceLock::new(),
+        }))
     }
 
     /// What the graph was made from.
@@ -110,16 +120,15 @@ impl StoredGraph {
     }
 
     fn read(&self) -> Result<Graph, Damage> {
-        let Self { record, text_len, .. } = self;
-        let text = Text::read(record, *text_len)?;
+        let Self { ref sections, direction, states, text_len, .. } = *self;
+        let text = Text::read(sections, text_len)?;
         let layout = match self.kind {
             GraphKind::Reference(extent) => {
-                Layout::of_edits(Edits::read(record, extent, *text_len)?)
+                Layout::of_edits(Edits::read(sections, extent, text_len)?)
             }
-            GraphKind::Segments => Layout::of_nodes(Nodes::read(record, *text_len)?),
+            GraphKind::Segments => Layout::of_nodes(Nodes::read(sections, text_len)?),
         };
-        let sample_map = SampleMap::read(record, *text_len)?;
-        let direction = Direction::of_automaton(record.automaton().is_reversed());
+        let sample_map = SampleMap::read(sections, text_len, states)?;
         Ok(Graph { direction, text, layout, sample_map, exits: Default::default() })
     }
 }

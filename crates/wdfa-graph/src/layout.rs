@@ -90,6 +90,13 @@ impl Layout {
         self.nodes().map(|nodes| &nodes.segments)
     }
 
+    pub(crate) fn edits(&self) -> Option<&Edits> {
+        match &self.0 {
+            Parts::Edits(edits) => Some(edits),
+            Parts::Nodes(_) => None,
+        }
+    }
+
     pub(crate) fn nodes(&self) -> Option<&Nodes> {
         match &self.0 {
             Parts::Edits(_) => None,

@@ -26,6 +26,7 @@ pub use projection::{Operation, Projection, Variant};
 pub use side::Side;
 pub use stored::edits::Extent;
 pub use stored::segments::Segments;
+pub use stored::table::Table;
 pub use strand::{Direction, Strand};
 pub use trace::Trace;
 pub use walk::{Allowance, Anchor, ExactMatcher, Extender, Extension};

@@ -1,11 +1,15 @@
 //! One named sequence of an index, with the automaton that finds it and the graph that places it.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use wdfa_automaton::{Letter, Reach, WheelerDfa};
-use wdfa_graph::{Extent, Graph, GraphKind, StoredGraph};
+use wdfa_graph::{Base, ExactMatcher, Extent, Graph, GraphKind, Locus, StoredGraph, Strand};
 
-use crate::automaton::{Automaton, PatternSearch, Samples, find_all};
+use crate::automaton::{
+    Automaton, ContigValue, PatternSearch, Probe, STATES_PER_TURN, Samples, find_all,
+    values_by_contig, values_of,
+};
 use crate::error::Error;
 use crate::matches::Matches;
 
@@ -25,20 +29,31 @@ use crate::matches::Matches;
 #[derive(Debug)]
 pub struct Contig {
     name: String,
+    /// The contig's number in the index.
+    number: usize,
     pub(crate) automaton: Arc<Automaton>,
     graph: Option<StoredGraph>,
 }
 
 impl Contig {
-    pub(crate) fn new(name: &str, automaton: Arc<Automaton>, graph: Option<StoredGraph>) -> Self {
+    pub(crate) fn new(
+        name: &str,
+        number: usize,
+        automaton: Arc<Automaton>,
+        graph: Option<StoredGraph>,
+    ) -> Self {
         // A stored graph is reached only through the samples.
         let graph = graph.filter(|_| automaton.samples().is_some());
-        Self { name: name.to_owned(), automaton, graph }
+        Self { name: name.to_owned(), number, automaton, graph }
     }
 
     /// The contig's name, or an empty one.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    pub(crate) fn number(&self) -> usize {
+        self.number
     }
 
     /// Whether the reference and its edits are stored, as exact places and alignment need.
@@ -66,6 +81,34 @@ impl Contig {
         self.graph.as_ref().ok_or_else(missing)?.open().map_err(|_| Error::DamagedReference)
     }
 
+    /// Whether the contig shares its automaton with others, as after `wdfa min --join`.
+    ///
+    /// The automaton is then that of the union of their languages, and so are the states of all [`Matches`].
+    /// [`Contig::accepts`], [`Contig::find`] and [`Contig::find_many`] still tell whether this contig has a word
+    /// or a pattern, by its stored reference. Without that they answer for the union, as [`Contig::extend`]
+    /// always does.
+    pub fn is_joined(&self) -> bool {
+        self.automaton.is_joined()
+    }
+
+    /// Whether a state of the automaton that is within `locus` may also be a place of another contig.
+    pub(crate) fn may_share_states(&self, locus: Locus) -> Result<bool, Error> {
+        let Some(unshared) = self.automaton.unshared_classes(self.number) else { return Ok(false) };
+        if unshared.is_empty() {
+            return Ok(true);
+        }
+        let graph = self.graph()?;
+        let position_of = |class| graph.positions_of(class).next();
+        let (Some(first), Some(last)) =
+            (position_of(unshared.start), position_of(unshared.end - 1))
+        else {
+            return Ok(true);
+        };
+        let ends = graph.layout().locus(first, last, Strand::Forward);
+        let (left, right) = (ends.start.min(ends.end), ends.start.max(ends.end));
+        Ok(locus.start < left || locus.end > right)
+    }
+
     /// The automaton, for steps forward and back along single edges.
     #[inline(always)]
     pub fn automaton(&self) -> &WheelerDfa {
@@ -76,13 +119,18 @@ impl Contig {
     pub fn accepts(&self, word: &[u8]) -> bool {
         let dfa = self.automaton();
         let reach = self.automaton.read(Reach::from_source(dfa), word);
-        reach.spans().flat_map(|span| dfa.states(span)).any(|state| dfa.is_accepting(state))
+        let mut states = reach.spans().flat_map(|span| dfa.states(span));
+        let is_accepted = states.any(|state| dfa.is_accepting(state));
+        match self.graph() {
+            Ok(graph) if is_accepted && self.is_joined() => graph.has_word(&bases_of(word)),
+            _ => is_accepted,
+        }
     }
 
     /// Searches for one pattern, with a step a letter. [`Contig::find_many`] is several times faster.
     pub fn find(&self, pattern: &[u8]) -> Matches {
         let reach = self.automaton.read(self.automaton.start(), pattern);
-        Matches::new(&reach, &self.automaton, pattern)
+        self.own_matches(&reach, pattern)
     }
 
     /// The matches of each pattern.
@@ -94,8 +142,15 @@ impl Contig {
         reaches
             .iter()
             .zip(patterns)
-            .map(|(reach, pattern)| Matches::new(reach, automaton, pattern))
+            .map(|(reach, pattern)| self.own_matches(reach, pattern))
             .collect()
+    }
+
+    /// The matches of a pattern that has led to `reach`, unless only other contigs have it.
+    fn own_matches(&self, reach: &Reach, pattern: &[u8]) -> Matches {
+        let is_here = !contigs_with(pattern, reach, std::slice::from_ref(self)).is_empty();
+        let nowhere = Reach::EMPTY;
+        Matches::new(if is_here { reach } else { &nowhere }, &self.automaton, pattern)
     }
 
     /// The matches of a pattern that is one letter longer: at its end, or at its start if the
@@ -119,6 +174,44 @@ impl Contig {
 
     /// Whether hits in this contig have reference coordinates, and not only states of the minimum DFA.
     pub fn has_coordinates(&self) -> bool {
-        self.automaton.samples().is_some_and(Samples::has_coordinates)
+        self.has_reference() || self.automaton.samples().is_some_and(Samples::has_coordinates)
     }
+}
+
+fn bases_of(letters: &[u8]) -> Vec<Base> {
+    letters.iter().map(|&letter| Base::of(letter)).collect()
+}
+
+/// The numbers of those of `contigs` that have a pattern. The contigs are consecutive, and share the automaton
+/// in which the pattern has led to `reach`. If they cannot be told apart, the result is all of them.
+pub(crate) fn contigs_with(pattern: &[u8], reach: &Reach, contigs: &[Contig]) -> Vec<usize> {
+    let is_in_doubt = contigs[0].is_joined() && !pattern.is_empty();
+    let confirmed = is_in_doubt.then(|| confirm(pattern, reach, contigs).ok()).flatten();
+    match confirmed {
+        Some(numbers) => numbers.into_iter().collect(),
+        None => contigs.iter().map(|contig| contig.number).collect(),
+    }
+}
+
+/// Locates the states of `reach` until each of `contigs` is known to have the pattern, or none is left.
+fn confirm(pattern: &[u8], reach: &Reach, contigs: &[Contig]) -> Result<BTreeSet<usize>, Error> {
+    let bases = bases_of(pattern);
+    let mut matcher = ExactMatcher::default();
+    let mut confirmed = BTreeSet::new();
+    let mut unlocated = Probe::each_in(&contigs[0].automaton, reach).peekable();
+    while unlocated.peek().is_some() && confirmed.len() < contigs.len() {
+        let probes: Vec<Probe<'_>> = unlocated.by_ref().take(STATES_PER_TURN).collect();
+        for ContigValue { contig: number, value } in
+            values_by_contig(&probes, &values_of(&probes)?)?
+        {
+            let wanted = contigs.get(number.wrapping_sub(contigs[0].number));
+            if let Some(contig) = wanted.filter(|_| !confirmed.contains(&number)) {
+                let graph = contig.graph()?;
+                matcher.each_match(graph, &bases, graph.positions_of(value), |_, _| {
+                    confirmed.insert(number);
+                });
+            }
+        }
+    }
+    Ok(confirmed)
 }

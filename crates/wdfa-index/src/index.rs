@@ -3,12 +3,12 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use wdfa_automaton::{Archive, Reach, Record, Spelling};
+use wdfa_automaton::{Archive, Attachments, Reach, Record, Spelling};
 use wdfa_graph::{Damage, Frame, Layout, StoredGraph};
 use wdfa_io::{Input, InputError, SequenceReader};
 
-use crate::automaton::{Automaton, Member, PatternSearch, Samples, find_all};
-use crate::contig::Contig;
+use crate::automaton::{Automaton, PatternSearch, Samples, find_all};
+use crate::contig::{Contig, contigs_with};
 use crate::error::Error;
 use crate::matches::Matches;
 use crate::screen::{Screening, Screens};
@@ -70,11 +70,15 @@ pub(crate) struct PatternIn {
     pub(crate) automaton: usize,
 }
 
-fn check_sections(record: &Record) -> Result<(), Damage> {
+fn check_samples(record: &Record) -> Result<(), Damage> {
     if let Some(samples) = Samples::read(record)? {
         samples.check_count()?;
     }
-    if let Some(graph) = StoredGraph::of(&Arc::new(record.clone()))? {
+    Ok(())
+}
+
+fn check_graph(sections: &Attachments, record: &Record) -> Result<(), Damage> {
+    if let Some(graph) = StoredGraph::of(sections, record.automaton())? {
         graph.open()?;
     }
     Ok(())
@@ -106,21 +110,25 @@ impl Index {
     pub fn new(archive: Archive) -> Result<Self, Error> {
         let mut automata = Vec::new();
         let mut contigs = Vec::new();
-        for record in archive.into_records().into_iter().map(Arc::new) {
+        for record in archive.into_records() {
             let samples = Samples::read(&record).map_err(|_| Error::DamagedSamples)?;
-            let graph = StoredGraph::of(&record).map_err(|_| Error::DamagedReference)?;
-            let members = vec![Member { contig: contigs.len(), value_shift: 0 }];
-            let automaton = Arc::new(Automaton::new(Arc::clone(&record), samples, members));
-            contigs.push(Contig::new(record.name(), Arc::clone(&automaton), graph));
+            let automaton = Arc::new(Automaton::new(record, samples, contigs.len()));
+            for (name, sections) in automaton.record().contigs() {
+                let graph = StoredGraph::of(sections, automaton.dfa());
+                let graph = graph.map_err(|_| Error::DamagedReference)?;
+                let contig = Contig::new(name, contigs.len(), Arc::clone(&automaton), graph);
+                // The samples of a union tell of no place by themselves.
+                if automaton.is_joined() && automaton.samples().is_some() && !contig.has_reference()
+                {
+                    return Err(Error::DamagedReference);
+                }
+                contigs.push(contig);
+            }
             automata.push(automaton);
         }
-        Ok(Self::of_parts(automata, contigs))
-    }
-
-    pub(crate) fn of_parts(automata: Vec<Arc<Automaton>>, contigs: Vec<Contig>) -> Self {
         let states: u64 = automata.iter().map(|automaton| automaton.dfa().state_count()).sum();
         let chance_len = states.max(1).ilog(4);
-        Self { screens: Screens::new(&automata), automata, contigs, chance_len }
+        Ok(Self { screens: Screens::new(&automata), automata, contigs, chance_len })
     }
 
     /// Checks the form of every section that a search may read, which an index does only as it comes
@@ -129,10 +137,14 @@ impl Index {
     /// # Errors
     /// The first section that breaks a rule of the format, and the rule.
     pub fn check(archive: &Archive) -> Result<(), DamagedContig> {
-        archive.records().iter().try_for_each(|record| {
-            let in_contig = |damage| DamagedContig { contig: record.name().to_owned(), damage };
-            check_sections(record).map_err(in_contig)
-        })
+        for record in archive.records() {
+            let damaged = |name: &str, damage| DamagedContig { contig: name.to_owned(), damage };
+            check_samples(record).map_err(|damage| damaged(record.name(), damage))?;
+            for (name, sections) in record.contigs() {
+                check_graph(sections, record).map_err(|damage| damaged(name, damage))?;
+            }
+        }
+        Ok(())
     }
 
     /// The contigs, in the order of the file.
@@ -210,6 +222,9 @@ impl Index {
 
     /// Searches every contig for a batch of patterns. The result is sorted by pattern and contig.
     ///
+    /// [Joined](Contig::is_joined) contigs are told apart by locating the pattern, which is slow if that is
+    /// frequent. Without locate samples, it is reported in all the contigs of an automaton that has it.
+    ///
     /// Once many patterns have been searched in many DNA contigs, the index builds a *screen*: a table
     /// that lets it skip most contigs. That takes about 2 bytes for each state of the contigs that
     /// have under a million, and half a byte for each of the others.
@@ -218,7 +233,9 @@ impl Index {
         for (PatternIn { pattern, automaton }, reach) in self.find_in_automata(patterns) {
             let automaton = &self.automata[automaton];
             let matches = Matches::new(&reach, automaton, patterns[pattern]);
-            found.extend(automaton.contigs().map(|contig| Found { pattern, contig, matches }));
+            let served = &self.contigs[automaton.contigs()];
+            let contigs = contigs_with(patterns[pattern], &reach, served);
+            found.extend(contigs.into_iter().map(|contig| Found { pattern, contig, matches }));
         }
         found
     }
@@ -264,7 +281,7 @@ impl Index {
     /// The number of contigs that the screen of [`Index::find_many`] covers by now.
     pub fn screened_contigs(&self) -> usize {
         let screened = self.screens.built().flat_map(|screen| screen.automata());
-        screened.map(|&automaton| self.automata[automaton].contigs().count()).sum()
+        screened.map(|&automaton| self.automata[automaton].contigs().len()).sum()
     }
 
     /// How to search this many more patterns.

@@ -3,7 +3,7 @@
 use crate::support::folder::Folder;
 use crate::support::random;
 
-const GENOME: &str = "--reference genome.fa --vcf genome.vcf --reverse";
+pub const GENOME: &str = "--reference genome.fa --vcf genome.vcf --reverse";
 
 /// The sample, 30 scaffolds, and the contig `dup` with this many SNPs in both of its copies.
 pub fn genome(snps: u32) -> Folder {
@@ -48,11 +48,17 @@ fn parts_built_apart_merge_into_the_same_file() {
 #[test]
 fn a_limited_run_keeps_its_contigs_while_their_inputs_stay() {
     let folder = genome(16);
-    let limited = format!("wdfa min {GENOME} -o out.wdfa --max-states 300000");
+    let limited = format!("wdfa min {GENOME} -o out.wdfa --max-states 300000 --threads 1");
     assert!(folder.fails(&limited, 3).contains("Kept 31 finished contigs in out.wdfa.parts"));
-    // One part is damaged, and another's contig has lost a variant.
-    folder.ok("part=$(ls -S out.wdfa.parts/* | tail -n 1); truncate -s 100 $part; grep -v '^sample.226.rs' genome.vcf > less; mv less genome.vcf");
-    assert_eq!(folder.stats(&format!("{GENOME} -o out.wdfa"))["contigs_resumed"], 29);
+    assert_eq!(folder.ok("ls out.wdfa.parts | wc -l"), "1\n");
+    // The last part is cut short, another is damaged, and a third's contig has lost a variant.
+    let mut parts = folder.read("out.wdfa.parts/finished.part");
+    parts.truncate(parts.len() - 100);
+    let middle_name = parts.windows(11).position(|name| name == b"HLA-A*01:15").unwrap();
+    parts[middle_name] ^= 1;
+    folder.write("out.wdfa.parts/finished.part", parts);
+    folder.ok("grep -v '^sample.226.rs' genome.vcf > less; mv less genome.vcf");
+    assert_eq!(folder.stats(&format!("{GENOME} -o out.wdfa"))["contigs_resumed"], 28);
     folder.ok(&format!("wdfa min {GENOME} -o - | cmp - out.wdfa; test ! -e out.wdfa.parts"));
 
     folder.fails(&limited, 3);
@@ -71,7 +77,7 @@ fn a_killed_run_resumes_to_the_same_bytes() {
     // Nobody reads the pipe, so the run cannot finish before it is killed.
     let killed = format!(
         "mkfifo stats; {build} -o out.wdfa --stats stats &\n\
-         until compgen -G 'out.wdfa.parts/*.part' > /dev/null; do sleep 0.01; done; kill -KILL $!; wait $!"
+         until grep -qsa 'HLA-A.01:15' out.wdfa.parts/*; do sleep 0.01; done; kill -KILL $!; wait $!"
     );
     folder.fails(&killed, 137);
     assert!(folder.run(&format!("{build} -o out.wdfa")).stderr.contains("resumed)"));

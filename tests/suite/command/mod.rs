@@ -6,6 +6,7 @@ mod errors;
 mod faults;
 mod genomes;
 mod graphs;
+mod joined;
 mod known_answers;
 mod limits;
 mod map;

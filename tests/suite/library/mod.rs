@@ -9,6 +9,7 @@ mod gaps;
 mod graph_reads;
 mod graphs;
 mod index;
+mod joined;
 mod layers;
 mod mapping;
 mod mates;

@@ -41,6 +41,10 @@ impl Tiny {
             *old = stretch.to_owned();
             *new = if seed.is_multiple_of(2) { stretch[..1].to_owned() } else { stretch.repeat(2) };
         }
+        Self::of(reference, calls)
+    }
+
+    pub fn of(reference: String, calls: Vec<Call>) -> Self {
         let words = words::all(&reference, calls.iter().map(words::edit));
         Self { reference, calls, words }
     }
@@ -202,16 +206,25 @@ pub fn oriented_index_of(contigs: &[Tiny], seed: u64, is_reversed: bool) -> Inde
 }
 
 fn build(contigs: &[Tiny], seed: u64, is_reversed: bool, depth: Depth) -> Index {
+    builder(contigs, seed, is_reversed, depth).build().unwrap().into_index().unwrap()
+}
+
+/// The contigs under the names `c0`, `c1` and so on.
+pub fn source(contigs: &[Tiny]) -> Source {
     let mut fasta = String::new();
     let mut vcfs = Vec::new();
     for (number, tiny) in contigs.iter().enumerate() {
         fasta += &format!(">c{number}\n{}\n", tiny.reference);
         vcfs.push(input(random::vcf(&format!("c{number}"), &tiny.calls)));
     }
-    let source = Source::from(Loader::new().load(input(fasta), vcfs).unwrap()).reverse(is_reversed);
+    Source::from(Loader::new().load(input(fasta), vcfs).unwrap())
+}
+
+pub fn builder(contigs: &[Tiny], seed: u64, is_reversed: bool, depth: Depth) -> Builder<'static> {
+    let source = source(contigs).reverse(is_reversed);
     let source = if seed.is_multiple_of(11) { source.alphabet_order("TNGAC") } else { source };
     let rate = NonZeroU32::new([1, 3, 32][seed as usize / 3 % 3]).unwrap();
-    depth.apply(Builder::new(source), seed).sample_rate(rate).build().unwrap().into_index().unwrap()
+    depth.apply(Builder::new(source), seed).sample_rate(rate)
 }
 
 pub fn with_limit(index: &Index, limit: u32, has_gaps: bool) -> Aligner<'_> {

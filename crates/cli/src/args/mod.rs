@@ -17,7 +17,7 @@ use wdfa_build::Engine;
 
 const OVERVIEW: &str = "\
 Examples:
-  wdfa min --reference ref.fa --vcf calls.vcf.gz --reverse --depth 32 -o ref.wdfa
+  wdfa min --reference ref.fa --vcf calls.vcf.gz --reverse --join --depth 32 -o ref.wdfa
   wdfa search ref.wdfa GATTACAGATTACA --locate
   wdfa map ref.wdfa reads_1.fq.gz reads_2.fq.gz -o reads.bam
   wdfa check --regex '(aa)*'
@@ -105,7 +105,7 @@ pub enum Command {
   wdfa convert --regex '(a|b)ab*' --minimize -o - --to att")]
     Convert(ConvertArgs),
 
-    /// Join .wdfa files that hold different contigs
+    /// Put .wdfa files that hold different contigs into one
     #[command(after_help = "Examples:
   wdfa merge one.wdfa two.wdfa -o both.wdfa")]
     Merge(MergeArgs),
@@ -152,6 +152,11 @@ pub struct MinArgs {
     /// may then not be the minimum Wheeler DFA. For DNA, take 32
     #[arg(long, value_name = "K", value_parser = values::depth)]
     pub depth: Option<NonZeroU32>,
+
+    /// Let the contigs share automata, as few as the memory allows, so that searching a genome costs
+    /// about as much as searching one contig. Give --depth too
+    #[arg(long)]
+    pub join: bool,
 
     /// The tuned engine takes up to 256 letters; without --depth the result is the same
     #[arg(long, default_value = "auto")]

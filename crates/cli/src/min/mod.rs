@@ -32,7 +32,7 @@ pub fn run(args: &MinArgs) -> Outcome<()> {
     let mut stopwatch = Stopwatch::start();
     let languages = stopwatch.time("read", || source::load(&args.input))?;
     if let Some(format) = format {
-        target::check_capacity(format, languages.all().len())?;
+        target::check_capacity(format, languages.all())?;
     }
     let first = &languages.all()[0];
     let is_graph = first.is_graph();
@@ -125,6 +125,7 @@ fn build(
         .sample_rate(args.sample_rate)
         .hot_spots(args.hotspots.is_some())
         .prune(args.prune)
+        .join(args.join)
         .backstop(memory::is_full)
         .on_progress(|progress| {
             memory::follow(progress);

@@ -6,7 +6,7 @@ use std::time::Instant;
 use serde::Serialize;
 use wdfa_build::{AlleleCounts, BuiltIndex, ContigReport, Totals};
 
-use crate::console::{self, Bytes, Count, counted, size_lines, sizes, table};
+use crate::console::{self, Bytes, Count, automata, counted, size_lines, sizes, table};
 use crate::memory;
 
 /// The time of the whole command, and of the phases outside the build.
@@ -38,6 +38,7 @@ pub struct Summary {
     alleles: Option<AlleleCounts>,
     contigs: u64,
     contigs_resumed: u64,
+    automata: u64,
     threads: usize,
     seconds: f64,
     /// Summed over contigs, so they can exceed `seconds`.
@@ -60,6 +61,7 @@ impl Summary {
             alleles: built.alleles(),
             contigs: reports.len() as u64,
             contigs_resumed: reports.iter().filter(|report| report.was_resumed()).count() as u64,
+            automata: built.automaton_count() as u64,
             threads: rayon::current_num_threads(),
             seconds: started.elapsed().as_secs_f64(),
             phases,
@@ -72,10 +74,10 @@ impl Summary {
         if self.contigs > 1 {
             let resumed = (self.contigs_resumed > 0)
                 .then(|| format!(" ({} resumed)", Count(self.contigs_resumed)));
-            lines.push((
-                "contigs",
-                format!("{}{}", Count(self.contigs), resumed.unwrap_or_default()),
-            ));
+            let joined = (self.automata < self.contigs)
+                .then(|| format!(", joined in {}", automata(self.automata)));
+            let remarks = resumed.unwrap_or_default() + &joined.unwrap_or_default();
+            lines.push(("contigs", format!("{}{remarks}", Count(self.contigs))));
         }
         lines.extend(self.alleles.map(|alleles| ("variants", self.describe(alleles))));
         if let pruned @ 1.. = self.totals.segments_pruned {

@@ -8,7 +8,7 @@ use wdfa_io::{Codec, Input, SequenceReader};
 
 use crate::args::RecordArgs;
 use crate::failure::{Failure, Outcome};
-use crate::index_errors::index_failure;
+use crate::index_advice::{index_failure, note_unjoined_contigs};
 use crate::output::{self, Outputs};
 use crate::paths;
 use crate::source::{check_inputs_open, check_standard_input};
@@ -44,6 +44,7 @@ impl Run<'_> {
         let _ = index.aligner().map_err(failure)?;
         let options = output_options(self.records, &index)?;
         check_inputs_open(&self.reads)?;
+        note_unjoined_contigs(&index);
 
         let mut outcome = Ok(None);
         outputs.write(path, |output| {

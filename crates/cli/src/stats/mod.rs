@@ -6,7 +6,7 @@ use std::io::Write;
 
 use serde::Serialize;
 use serde_json::json;
-use wdfa_build::{Alphabet, Archive, Index, Language, Metadata, Nfa, Record, Totals};
+use wdfa_build::{Alphabet, Archive, Attachments, Index, Language, Metadata, Nfa, Record, Totals};
 
 use crate::args::{LimitArgs, StatsArgs};
 use crate::console::{Bytes, Count, counted, size_lines, sizes, table};
@@ -29,15 +29,27 @@ struct ArchiveStats<'a> {
     sample_rate: Option<u64>,
     has_reference: bool,
     has_graph: bool,
+    automata: Vec<AutomatonStats<'a>>,
     contigs: Vec<ContigStats<'a>>,
+}
+
+#[derive(Serialize)]
+struct AutomatonStats<'a> {
+    name: &'a str,
+    contigs: usize,
+    #[serde(flatten)]
+    totals: Totals,
 }
 
 #[derive(Serialize)]
 struct ContigStats<'a> {
     name: &'a str,
     region: Option<[u64; 2]>,
+    /// The place of its automaton among all, from 0.
+    automaton: usize,
     #[serde(skip)]
     knows_variants: bool,
+    /// The contig's own variants, and the sizes of its automaton.
     #[serde(flatten)]
     totals: Totals,
 }
@@ -110,16 +122,13 @@ fn describe_archive(records: &[Record], args: &StatsArgs) -> Outcome<()> {
     let index = Index::new(Archive::new(records.to_vec()))
         .map_err(|error| Failure::bad_input(format!("{}: {error}", args.file.display())))?;
     let (totals, bytes) = (Totals::of(records), records.iter().map(Record::stored_bytes).sum());
-    let contig = |record| {
-        let metadata = Metadata::of(record);
-        let region = metadata.as_ref().and_then(Metadata::region);
-        ContigStats {
-            name: Record::name(record),
-            region: region.map(|bases| [*bases.start(), *bases.end()]),
-            knows_variants: metadata.as_ref().and_then(Metadata::variants_used).is_some(),
-            totals: Totals::of([record]),
-        }
-    };
+    let automata: Vec<AutomatonStats<'_>> = records.iter().map(AutomatonStats::of).collect();
+    let mut contigs = Vec::new();
+    for (number, (record, automaton)) in records.iter().zip(&automata).enumerate() {
+        contigs.extend(
+            record.contigs().map(|contig| ContigStats::of(contig, number, &automaton.totals)),
+        );
+    }
     let stats = ArchiveStats {
         reversed: records[0].automaton().is_reversed(),
         alphabet: letter_names(records[0].automaton().alphabet()),
@@ -132,7 +141,8 @@ fn describe_archive(records: &[Record], args: &StatsArgs) -> Outcome<()> {
             .try_fold(0, |most, rate| rate.map(|rate| rate.max(most))),
         has_reference: index.contigs().iter().all(|contig| contig.has_reference()),
         has_graph: index.has_graph(),
-        contigs: records.iter().map(contig).collect(),
+        automata,
+        contigs,
         totals,
     };
     mapped::check_unchanged()?;
@@ -145,6 +155,52 @@ fn describe_archive(records: &[Record], args: &StatsArgs) -> Outcome<()> {
     Ok(stdout.flush()?)
 }
 
+impl<'a> AutomatonStats<'a> {
+    fn of(record: &'a Record) -> Self {
+        Self {
+            name: record.name(),
+            contigs: record.contigs().count(),
+            totals: Totals::of([record]),
+        }
+    }
+}
+
+impl<'a> ContigStats<'a> {
+    fn of(
+        (name, sections): (&'a str, &Attachments),
+        automaton: usize,
+        of_automaton: &Totals,
+    ) -> Self {
+        let metadata = Metadata::of_contig(sections);
+        let metadata = metadata.as_ref();
+        let variants_used = metadata.and_then(Metadata::variants_used);
+        let mut totals = of_automaton.clone();
+        totals.variants_used = variants_used.unwrap_or(0);
+        totals.variants_pruned = metadata.and_then(Metadata::variants_pruned).unwrap_or(0);
+        totals.pruned = totals.variants_pruned > 0 || totals.segments_pruned > 0;
+        let region =
+            metadata.and_then(Metadata::region).map(|bases| [*bases.start(), *bases.end()]);
+        Self { name, region, automaton, knows_variants: variants_used.is_some(), totals }
+    }
+
+    /// A joined contig has no sizes of its own.
+    fn line(&self, is_joined: bool) -> String {
+        let Self { name, region, totals, .. } = self;
+        let place = region.map(|[first, last]| format!(":{first}-{last}"));
+        let mut facts = Vec::new();
+        facts.extend((!is_joined).then(|| sizes(totals.states, totals.edges)));
+        facts.extend(self.knows_variants.then(|| counted(totals.variants_used, "variant")));
+        let has_lost_variants = self.knows_variants && totals.pruned;
+        facts
+            .extend(has_lost_variants.then(|| format!("{} pruned", Count(totals.variants_pruned))));
+        format!("{}{}: {}", printable(name), place.unwrap_or_default(), facts.join(", "))
+    }
+}
+
+fn printable(name: &str) -> String {
+    name.replace(char::is_control, " ")
+}
+
 impl ArchiveStats<'_> {
     fn stored_line(&self) -> (&'static str, String) {
         let stored = if self.has_reference || self.has_graph { "stored" } else { "not stored" };
@@ -155,11 +211,6 @@ impl ArchiveStats<'_> {
     }
 
     fn lines(&self) -> Vec<(&'static str, String)> {
-        let variants = |totals: &Totals| {
-            let pruned =
-                totals.pruned.then(|| format!(", {} pruned", Count(totals.variants_pruned)));
-            counted(totals.variants_used, "variant") + &pruned.unwrap_or_default()
-        };
         let mut lines = size_lines(&self.totals);
         lines.extend([
             ("alphabet", describe_letters(&self.alphabet)),
@@ -172,15 +223,16 @@ impl ArchiveStats<'_> {
             self.stored_line(),
             ("size", format!("{}, {:.2} bits a state", Bytes(self.bytes), self.bits_per_state)),
         ]);
-        for contig in self.contigs.iter().filter(|contig| !contig.name.is_empty()) {
-            let name = contig.name.replace(char::is_control, " ");
-            let place = contig.region.map(|[first, last]| format!(":{first}-{last}"));
-            let size = sizes(contig.totals.states, contig.totals.edges);
-            let mut line = format!("{name}{}: {size}", place.unwrap_or_default());
-            if contig.knows_variants {
-                line += &format!(", {}", variants(&contig.totals));
+        for contigs in self.contigs.chunk_by(|a, b| a.automaton == b.automaton) {
+            let is_joined = contigs.len() > 1;
+            if is_joined {
+                let AutomatonStats { name, totals, .. } = &self.automata[contigs[0].automaton];
+                let count = counted(contigs.len() as u64, "contig");
+                let size = sizes(totals.states, totals.edges);
+                lines.push(("joined", format!("{}: {count}, {size}", printable(name))));
             }
-            lines.push(("contig", line));
+            let named = contigs.iter().filter(|contig| !contig.name.is_empty());
+            lines.extend(named.map(|contig| ("contig", contig.line(is_joined))));
         }
         lines
     }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::io::Write;
 
 use wdfa_automaton::formats::WriteError;
-use wdfa_build::{Growth, GrowthAt, Metadata, Record};
+use wdfa_build::{Attachments, Growth, GrowthAt, Metadata, Record};
 
 use crate::console::{Count, counted};
 
@@ -36,9 +36,9 @@ fn escape(text: &str) -> String {
 }
 
 impl Panel {
-    fn new(record: &Record) -> Option<Self> {
-        let metadata = Metadata::of(record)?;
-        let growth = Growth::of(record)?;
+    fn new((name, sections): (&str, &Attachments)) -> Option<Self> {
+        let metadata = Metadata::of_contig(sections)?;
+        let growth = Growth::of_contig(sections).unwrap_or_default();
         let (unit, start, end) = match metadata.region() {
             Some(bases) => ("base", bases.start().saturating_sub(1), *bases.end()),
             None => ("minimum-DFA state", 0, metadata.min_dfa_states()),
@@ -52,8 +52,7 @@ impl Panel {
             *column = column.saturating_add(extra_states);
         }
         let total = columns.iter().copied().fold(0, u64::saturating_add);
-        let title =
-            if record.name().is_empty() { "automaton".into() } else { escape(record.name()) };
+        let title = if name.is_empty() { "automaton".into() } else { escape(name) };
         Some(Self { title, unit, start, len, column_len, columns, total })
     }
 
@@ -110,7 +109,8 @@ impl Panel {
 }
 
 pub fn write(records: &[Record], output: &mut dyn Write) -> Result<(), WriteError> {
-    let mut panels: Vec<Panel> = records.iter().filter_map(Panel::new).collect();
+    let mut panels: Vec<Panel> =
+        records.iter().flat_map(Record::contigs).filter_map(Panel::new).collect();
     if panels.is_empty() {
         return Err(WriteError::Unrepresentable(
             "only a file that `wdfa min` wrote knows its extra states".into(),

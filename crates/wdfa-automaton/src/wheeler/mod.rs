@@ -18,6 +18,7 @@ use dense::Dense;
 pub use open::OpenState;
 use open::OpenStates;
 pub use reach::Reach;
+pub(crate) use sections::HEAD;
 use wide::Wide;
 
 use crate::storage::Words;

@@ -14,7 +14,7 @@ use crate::storage::{Bytes, Words, share};
 use crate::symbols::Symbols;
 use crate::{Alphabet, Spelling, Tag};
 
-const HEAD: Tag = *b"HEAD";
+pub(crate) const HEAD: Tag = *b"HEAD";
 const LABELS: Tag = *b"LABL";
 const SYMBOLS: Tag = *b"SYMB";
 pub(super) const ACCEPTING: Tag = *b"ACPT";

@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use wdfa_automaton::{Record, Tag};
+use wdfa_automaton::{Attachments, Tag};
 
 use super::exits::{Exits, Jump, TextPort};
 use super::table::Table;
@@ -75,9 +75,13 @@ impl Edits {
     }
 
     /// Reads the edits of a text of `text_len` positions, and checks all that the other methods rely on.
-    pub(crate) fn read(record: &Record, extent: Extent, text_len: u32) -> Result<Self, Damage> {
+    pub(crate) fn read(
+        sections: &Attachments,
+        extent: Extent,
+        text_len: u32,
+    ) -> Result<Self, Damage> {
         let text_end = TextPosition::new(text_len);
-        let edits = Self { stored: Table::read(record, EDITS)?, extent, text_end };
+        let edits = Self { stored: Table::read(sections, EDITS)?, extent, text_end };
         let is_sorted = edits.stored.is_sorted_by_key(|edit| edit.start);
         Damage::unless(is_sorted, EDITS, "has edits that are not sorted by start")?;
 
@@ -96,8 +100,8 @@ impl Edits {
         Ok(edits)
     }
 
-    pub(crate) fn attach(&self, record: &mut Record) {
-        self.stored.attach(record, EDITS);
+    pub(crate) fn attach(&self, sections: &mut Attachments) {
+        self.stored.attach(sections, EDITS);
     }
 
     /// The coordinate after the last stored base of the reference.

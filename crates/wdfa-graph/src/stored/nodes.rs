@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use wdfa_automaton::{Record, Tag};
+use wdfa_automaton::{Attachments, Tag};
 
 use super::exits::{Exits, Jump, TextPort};
 use super::routes::Routes;
@@ -85,11 +85,11 @@ impl Nodes {
     }
 
     /// Reads the nodes of a text of `text_len` positions, and checks all that the other methods rely on.
-    pub(crate) fn read(record: &Record, text_len: u32) -> Result<Self, Damage> {
-        let segments = Segments::read(record)?;
-        let routes = Routes::read(record, &segments)?;
+    pub(crate) fn read(sections: &Attachments, text_len: u32) -> Result<Self, Damage> {
+        let segments = Segments::read(sections)?;
+        let routes = Routes::read(sections, &segments)?;
 
-        let sides: Table<Side> = Table::read(record, SIDES)?;
+        let sides: Table<Side> = Table::read(sections, SIDES)?;
         let are_known = sides.iter().all(|&side| segments.has(side));
         Damage::unless(are_known, SIDES, "has a node of a segment that does not exist")?;
         let starts = starts_of(&segments, &sides).unwrap_or_default();
@@ -97,24 +97,24 @@ impl Nodes {
         Damage::unless(fill_the_text, SIDES, "has nodes that do not add up to the text")?;
 
         let node_count = sides.len() as u32;
-        let part_ends: Table<u32> = Table::read(record, ENDS)?;
+        let part_ends: Table<u32> = Table::read(sections, ENDS)?;
         let do_rise = part_ends.is_sorted_by(|node, next| node < next);
         Damage::unless(do_rise, ENDS, "has nodes out of order")?;
         let has_last = part_ends.last().copied() == node_count.checked_sub(1);
         Damage::unless(has_last, ENDS, "does not end with the last node")?;
 
-        let jumps: Table<NodeLink> = Table::read(record, JUMPS)?;
+        let jumps: Table<NodeLink> = Table::read(sections, JUMPS)?;
         let are_known = jumps.iter().all(|jump| jump.from < node_count && jump.to < node_count);
         Damage::unless(are_known, JUMPS, "has a link to a node that does not exist")?;
         Ok(Self { segments, routes, sides, starts, part_ends, jumps })
     }
 
-    pub(crate) fn attach(&self, record: &mut Record) {
-        self.segments.attach(record);
-        self.routes.attach(record);
-        self.sides.attach(record, SIDES);
-        self.part_ends.attach(record, ENDS);
-        self.jumps.attach(record, JUMPS);
+    pub(crate) fn attach(&self, sections: &mut Attachments) {
+        self.segments.attach(sections);
+        self.routes.attach(sections);
+        self.sides.attach(sections, SIDES);
+        self.part_ends.attach(sections, ENDS);
+        self.jumps.attach(sections, JUMPS);
     }
 
     pub(crate) fn get(&self, number: u32) -> Node {

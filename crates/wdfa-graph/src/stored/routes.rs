@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use wdfa_automaton::{Record, Tag};
+use wdfa_automaton::{Attachments, Tag};
 
 use super::segments::Segments;
 use super::table::{Names, Table};
@@ -44,10 +44,10 @@ impl Routes {
     }
 
     /// Reads the routes, and checks all that the other methods rely on.
-    pub(crate) fn read(record: &Record, segments: &Segments) -> Result<Self, Damage> {
-        let heads: Table<RouteHead> = Table::read(record, HEADS)?;
-        let names = Names::read(record, NAMES)?;
-        let steps: Table<Side> = Table::read(record, STEPS)?;
+    pub(crate) fn read(sections: &Attachments, segments: &Segments) -> Result<Self, Damage> {
+        let heads: Table<RouteHead> = Table::read(sections, HEADS)?;
+        let names = Names::read(sections, NAMES)?;
+        let steps: Table<Side> = Table::read(sections, STEPS)?;
         Damage::unless(heads.len() == names.len(), NAMES, "does not have one name a path")?;
         let ends = heads.iter().map(|head| head.steps_end);
         let are_sorted = ends.chain([steps.len() as u64]).is_sorted();
@@ -57,10 +57,10 @@ impl Routes {
         Ok(Self { heads, names, steps })
     }
 
-    pub(crate) fn attach(&self, record: &mut Record) {
-        self.heads.attach(record, HEADS);
-        self.names.attach(record, NAMES);
-        self.steps.attach(record, STEPS);
+    pub(crate) fn attach(&self, sections: &mut Attachments) {
+        self.heads.attach(sections, HEADS);
+        self.names.attach(sections, NAMES);
+        self.steps.attach(sections, STEPS);
     }
 
     pub(crate) fn all(&self) -> impl Iterator<Item = Route<'_>> {

@@ -4,7 +4,7 @@
 //! stored as runs, and those are few.
 
 use bytemuck::{Pod, Zeroable};
-use wdfa_automaton::{Record, Tag};
+use wdfa_automaton::{Attachments, Tag};
 
 use super::table::{Directory, Table};
 use crate::damage::Damage;
@@ -69,16 +69,17 @@ pub(crate) fn normalize(mut runs: Vec<ValueRun>) -> Vec<ValueRun> {
 }
 
 /// Stores runs that come in groups, each from [`normalize`].
-pub(crate) fn attach(mut runs: Vec<ValueRun>, record: &mut Record) {
+pub(crate) fn attach(mut runs: Vec<ValueRun>, sections: &mut Attachments) {
     // The groups are sorted and hardly overlap, which the stable sort makes use of.
     runs.sort();
-    Table::new(runs).attach(record, RUNS);
+    Table::new(runs).attach(sections, RUNS);
 }
 
 impl SampleMap {
-    /// Reads the map of a text of `text_len` positions, and checks all that a lookup relies on.
-    pub(crate) fn read(record: &Record, text_len: u32) -> Result<Self, Damage> {
-        let runs: Table<ValueRun> = Table::read(record, RUNS)?;
+    /// Reads the map of a text of `text_len` positions, and checks all that a lookup relies on. The automaton
+    /// has `states`.
+    pub(crate) fn read(sections: &Attachments, text_len: u32, states: u64) -> Result<Self, Damage> {
+        let runs: Table<ValueRun> = Table::read(sections, RUNS)?;
         let is_sorted = runs.is_sorted_by_key(|run| run.value);
         Damage::unless(is_sorted, RUNS, "has runs that are not sorted by value")?;
 
@@ -88,7 +89,7 @@ impl SampleMap {
 
         // A value is a number of bases or a class. Without this bound, one damaged value could make
         // the directory huge.
-        let value_count = record.automaton().state_count().max(u64::from(text_len) + 1);
+        let value_count = states.max(u64::from(text_len) + 1);
         let has_values = |run: &ValueRun| end_of(run.value.get(), run) <= value_count;
         Damage::unless(runs.iter().all(has_values), RUNS, "has a value that no sample can have")?;
 

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use bytemuck::{Pod, Zeroable};
 use hashbrown::HashSet;
-use wdfa_automaton::{Record, Tag};
+use wdfa_automaton::{Attachments, Tag};
 
 use super::table::{Names, Table};
 use crate::damage::Damage;
@@ -64,11 +64,11 @@ impl Segments {
     }
 
     /// Reads the segments, and checks all that the other methods rely on.
-    pub(crate) fn read(record: &Record) -> Result<Self, Damage> {
+    pub(crate) fn read(sections: &Attachments) -> Result<Self, Damage> {
         let segments = Self {
-            names: Names::read(record, NAMES)?,
-            starts: Table::read(record, STARTS)?,
-            links: Table::read(record, LINKS)?,
+            names: Names::read(sections, NAMES)?,
+            starts: Table::read(sections, STARTS)?,
+            links: Table::read(sections, LINKS)?,
         };
         let Self { names, starts, links } = &segments;
         Damage::unless(starts.len() == names.len() + 1, STARTS, "does not have one start a name")?;
@@ -80,10 +80,10 @@ impl Segments {
         Ok(segments)
     }
 
-    pub(crate) fn attach(&self, record: &mut Record) {
-        self.names.attach(record, NAMES);
-        self.starts.attach(record, STARTS);
-        self.links.attach(record, LINKS);
+    pub(crate) fn attach(&self, sections: &mut Attachments) {
+        self.names.attach(sections, NAMES);
+        self.starts.attach(sections, STARTS);
+        self.links.attach(sections, LINKS);
     }
 
     pub(crate) fn has(&self, side: Side) -> bool {

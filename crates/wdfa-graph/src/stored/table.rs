@@ -5,13 +5,13 @@ use std::ops::{Deref, Range};
 
 use bytemuck::Pod;
 use wdfa_automaton::storage::{Bytes, prefetch, share};
-use wdfa_automaton::{Record, Tag};
+use wdfa_automaton::{Attachments, Tag};
 
 use crate::damage::Damage;
 
 /// A section that is an array of `T`.
 #[derive(Clone, Debug)]
-pub(crate) struct Table<T> {
+pub struct Table<T> {
     bytes: Bytes,
     items: PhantomData<T>,
 }
@@ -21,15 +21,19 @@ impl<T: Pod + Send> Table<T> {
         Self { bytes: share(items), items: PhantomData }
     }
 
-    pub(crate) fn read(record: &Record, tag: Tag) -> Result<Self, Damage> {
-        let bytes = record.shared_attachment(tag).ok_or(Damage::new(tag, "is missing"))?;
+    /// Reads the section with this tag, without a copy.
+    ///
+    /// # Errors
+    /// If the section is missing, or is no whole number of entries.
+    pub fn read(sections: &Attachments, tag: Tag) -> Result<Self, Damage> {
+        let bytes = sections.get(tag).cloned().ok_or(Damage::new(tag, "is missing"))?;
         let is_whole = bytes.is_empty() || bytemuck::try_cast_slice::<u8, T>(&bytes).is_ok();
         Damage::unless(is_whole, tag, "ends within an entry")?;
         Ok(Self { bytes, items: PhantomData })
     }
 
-    pub(crate) fn attach(&self, record: &mut Record, tag: Tag) {
-        record.attach_shared(tag, self.bytes.clone());
+    pub(crate) fn attach(&self, sections: &mut Attachments, tag: Tag) {
+        sections.insert(tag, self.bytes.clone());
     }
 }
 
@@ -58,14 +62,14 @@ impl Names {
         Self { starts: std::iter::once(0).chain(later_starts).collect(), joined }
     }
 
-    pub(crate) fn read(record: &Record, tag: Tag) -> Result<Self, Damage> {
-        let bytes = record.attachment(tag).ok_or(Damage::new(tag, "is missing"))?;
+    pub(crate) fn read(sections: &Attachments, tag: Tag) -> Result<Self, Damage> {
+        let bytes = sections.get(tag).ok_or(Damage::new(tag, "is missing"))?;
         let joined = str::from_utf8(bytes).map_err(|_| Damage::new(tag, "is not UTF-8"))?;
         Ok(Self::new(joined.to_owned()))
     }
 
-    pub(crate) fn attach(&self, record: &mut Record, tag: Tag) {
-        record.attach(tag, self.joined.clone().into_bytes());
+    pub(crate) fn attach(&self, sections: &mut Attachments, tag: Tag) {
+        sections.insert(tag, self.joined.clone().into());
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use wdfa_automaton::packed::{PackedText, WORD_LETTERS, pack_codes, word_at};
 use wdfa_automaton::storage::prefetch;
-use wdfa_automaton::{Record, Tag};
+use wdfa_automaton::{Attachments, Tag};
 
 use super::table::{Directory, Table};
 use crate::base::Base;
@@ -122,17 +122,17 @@ impl TextBuilder {
 
 impl Text {
     /// Reads a text of `len` positions, and checks all that the other methods rely on.
-    pub(crate) fn read(record: &Record, len: u32) -> Result<Self, Damage> {
+    pub(crate) fn read(sections: &Attachments, len: u32) -> Result<Self, Damage> {
         let end = TextPosition::new(len);
-        let words: Table<u64> = Table::read(record, WORDS)?;
+        let words: Table<u64> = Table::read(sections, WORDS)?;
         Damage::unless(words.len() == word_count(len), WORDS, "is not as long as the text")?;
 
-        let unknown: Table<UnknownRun> = Table::read(record, UNKNOWN)?;
+        let unknown: Table<UnknownRun> = Table::read(sections, UNKNOWN)?;
         let bounds = unknown.iter().flat_map(|run| [run.start, run.end]);
         let are_runs_sorted = bounds.chain([end]).is_sorted();
         Damage::unless(are_runs_sorted, UNKNOWN, "has runs of N out of order, or beyond the text")?;
 
-        let snp_positions: Table<TextPosition> = Table::read(record, SNP_POSITIONS)?;
+        let snp_positions: Table<TextPosition> = Table::read(sections, SNP_POSITIONS)?;
         let are_snps_sorted = snp_positions.iter().chain([&end]).is_sorted();
         Damage::unless(
             are_snps_sorted,
@@ -140,7 +140,7 @@ impl Text {
             "has SNPs out of order, or beyond the text",
         )?;
 
-        let snp_bases: Table<Base> = Table::read(record, SNP_BASES)?;
+        let snp_bases: Table<Base> = Table::read(sections, SNP_BASES)?;
         let has_one_each = snp_bases.len() == snp_positions.len();
         Damage::unless(has_one_each, SNP_BASES, "does not have one base for each SNP")?;
         let are_bases = snp_bases.iter().all(|&base| base <= Base::N);
@@ -150,11 +150,11 @@ impl Text {
         Ok(Self { len, words, unknown, snp_positions, snp_bases, snp_directory })
     }
 
-    pub(crate) fn attach(&self, record: &mut Record) {
-        self.words.attach(record, WORDS);
-        self.unknown.attach(record, UNKNOWN);
-        self.snp_positions.attach(record, SNP_POSITIONS);
-        self.snp_bases.attach(record, SNP_BASES);
+    pub(crate) fn attach(&self, sections: &mut Attachments) {
+        self.words.attach(sections, WORDS);
+        self.unknown.attach(sections, UNKNOWN);
+        self.snp_positions.attach(sections, SNP_POSITIONS);
+        self.snp_bases.attach(sections, SNP_BASES);
     }
 
     #[inline(always)]

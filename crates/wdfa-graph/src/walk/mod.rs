@@ -23,6 +23,7 @@ mod nearby;
 mod query;
 mod walker;
 mod wavefront;
+mod whole_word;
 
 pub use exact::ExactMatcher;
 pub use extender::{Anchor, Extender, Extension};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use wdfa_automaton::packed::PackedText;
-use wdfa_automaton::{MinDfa, Positions, Record, State};
+use wdfa_automaton::{Attachments, MinDfa, Positions, State};
 
 use super::pairing::value_runs;
 use crate::base::Base;
@@ -17,7 +17,7 @@ use crate::stored::text::TextBuilder;
 use crate::stored::view::View;
 use crate::strand::Direction;
 
-/// Takes the edits of a reference one by one, and stores both in a [`Record`].
+/// Takes the edits of a reference one by one, and makes the sections that store both.
 #[derive(Debug)]
 pub struct ReferenceWriter {
     extent: Extent,
@@ -66,13 +66,13 @@ impl ReferenceWriter {
         allele.for_each(|base| self.text.push(base));
     }
 
-    /// Stores the reference. `dfa` is the minimum DFA of the reference with these edits, and `values`
+    /// The sections of the reference. `dfa` is the minimum DFA of the reference with these edits, and `values`
     /// are what its locate samples hold. The `cuts` divide the work between threads. They are in the
     /// automaton's order, and the first is [`Cut::default`].
     ///
     /// # Panics
     /// If `dfa` lacks a word that the edits allow.
-    pub fn attach(self, dfa: &MinDfa, values: &Positions, cuts: &[Cut], record: &mut Record) {
+    pub fn finish(self, dfa: &MinDfa, values: &Positions, cuts: &[Cut]) -> Attachments {
         let text = self.text.finish();
         let edits = Edits::new(self.edits, self.extent, text.len());
         let direction = Direction::of_automaton(dfa.is_reversed());
@@ -89,9 +89,11 @@ impl ReferenceWriter {
 
         let Extent { first_base, bases, contig_len } = self.extent;
         let head: Vec<u64> = vec![text.len().into(), first_base, bases.into(), contig_len];
-        Table::new(head).attach(record, REFERENCE_HEAD);
-        text.attach(record);
-        edits.attach(record);
-        sample_map::attach(groups.concat(), record);
+        let mut sections = Attachments::new();
+        Table::new(head).attach(&mut sections, REFERENCE_HEAD);
+        text.attach(&mut sections);
+        edits.attach(&mut sections);
+        sample_map::attach(groups.concat(), &mut sections);
+        sections
     }
 }

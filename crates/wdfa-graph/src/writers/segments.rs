@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use wdfa_automaton::{MinDfa, Positions, Record, State};
+use wdfa_automaton::{Attachments, MinDfa, Positions, State};
 
 use super::pairing::value_runs;
 use crate::base::Base;
@@ -112,12 +112,14 @@ impl GraphWriter {
 }
 
 impl PairedGraph {
-    /// Stores the graph in a record whose locate samples hold classes.
-    pub fn attach(self, record: &mut Record) {
-        Table::new(vec![u64::from(self.text.len())]).attach(record, SEGMENTS_HEAD);
-        self.text.attach(record);
-        self.nodes.attach(record);
-        sample_map::attach(self.runs, record);
+    /// The sections of the graph, for a record whose locate samples hold classes.
+    pub fn finish(self) -> Attachments {
+        let mut sections = Attachments::new();
+        Table::new(vec![u64::from(self.text.len())]).attach(&mut sections, SEGMENTS_HEAD);
+        self.text.attach(&mut sections);
+        self.nodes.attach(&mut sections);
+        sample_map::attach(self.runs, &mut sections);
+        sections
     }
 
     /// Which classes stand for which nodes. A node can be listed several times, and so can a class.

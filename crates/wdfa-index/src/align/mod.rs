@@ -26,8 +26,6 @@ mod levels;
 mod read;
 mod report;
 mod settings;
-#[cfg(test)]
-mod tests;
 
 pub use aligner::Aligner;
 pub use alignment::{Alignment, PathStep};

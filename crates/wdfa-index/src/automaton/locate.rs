@@ -38,6 +38,10 @@ struct Lane<'a> {
 }
 
 impl<'a> Probe<'a> {
+    pub(super) fn state(&self) -> Span {
+        self.state
+    }
+
     /// One probe for each state that a pattern has reached.
     pub(crate) fn each_in(automaton: &'a Automaton, reach: &Reach) -> impl Iterator<Item = Self> {
         reach.spans().flat_map(move |span| Self::each(automaton, span))

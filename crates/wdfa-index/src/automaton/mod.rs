@@ -7,18 +7,22 @@
 //! | [`lanes`], [`batch`] | many searches at once |
 //! | [`sampler`], [`samples`] | writing and reading the locate samples |
 //! | [`locate`] | walking from a state to a sample |
+//! | [`owners`], [`contigs`] | from a sample to its contigs, where those are joined |
 
 mod batch;
+mod contigs;
 pub(crate) mod lanes;
 mod locate;
+mod owners;
 mod prefixes;
 mod sampler;
 mod samples;
 mod steps;
 
 pub(crate) use batch::{PatternSearch, find_all};
+pub(crate) use contigs::{ContigValue, values_by_contig};
 pub(crate) use locate::{Probe, STATES_PER_TURN, values_of};
 pub(crate) use prefixes::PrefixKey;
 pub use sampler::{DEFAULT_SAMPLE_RATE, Sampler};
 pub(crate) use samples::Samples;
-pub(crate) use steps::{Automaton, Member};
+pub(crate) use steps::Automaton;

@@ -6,8 +6,11 @@ use std::ops::Range;
 use rayon::prelude::*;
 use sux::bits::BitFieldVec;
 use wdfa_automaton::storage::share;
-use wdfa_automaton::{ClassFilter, ClassSample, MinDfa, Positions, Record};
+use wdfa_automaton::{
+    ClassFilter, ClassSample, LimitError, MAX_STATES, MinDfa, Positions, Record, StateRun,
+};
 
+use super::owners;
 use super::samples::{HEAD, MARKS, VALUES};
 
 /// One position in this many is sampled, unless the user says otherwise.
@@ -62,6 +65,23 @@ impl Sampler {
         record.attach_shared(HEAD, share::<u64>(head.into()));
         record.attach_shared(MARKS, share(marks));
         record.attach_shared(VALUES, share(packed.into_raw_parts().0));
+    }
+
+    /// As [`Sampler::attach`], for a [sampler of the classes](Sampler::of_classes) of a
+    /// [`Union`](wdfa_automaton::Union) of contigs, which has these `runs`. The record must get a member for each
+    /// contig.
+    ///
+    /// # Errors
+    /// If the contigs share so many classes that the format cannot list them.
+    pub fn attach_joined(
+        &self,
+        sample: ClassSample,
+        runs: &[StateRun],
+        record: &mut Record,
+    ) -> Result<(), LimitError> {
+        owners::attach(runs, record).ok_or(LimitError::States(MAX_STATES))?;
+        self.attach(sample, record);
+        Ok(())
     }
 
     fn new(

@@ -11,6 +11,8 @@ use wdfa_automaton::storage::{Words, prefetch};
 use wdfa_automaton::{Record, Tag};
 use wdfa_graph::{Damage, Direction, SampleValue};
 
+use super::owners::Owners;
+
 pub(super) const HEAD: Tag = *b"LOCH";
 pub(super) const MARKS: Tag = *b"LOCM";
 pub(super) const VALUES: Tag = *b"LOCV";
@@ -25,6 +27,8 @@ pub(crate) struct Samples {
     /// Built at the first locate, so that counting alone never pays for it.
     ranked_marks: OnceLock<Rank9<BitVec<Words>>>,
     values: BitFieldVec<Words>,
+    /// For joined contigs, whose values are the classes of their union.
+    owners: Option<Owners>,
 }
 
 fn read_words(record: &Record, tag: Tag) -> Result<Words, Damage> {
@@ -48,7 +52,9 @@ impl Samples {
         let marks = marks.ok_or(Damage::new(MARKS, "does not have one bit for each state"))?;
         let values = read_words(record, VALUES)?;
         let capacity = values.as_ref().len() * 64 / width as usize;
+        let is_joined = !record.members().is_empty();
         Ok(Some(Self {
+            owners: is_joined.then(|| Owners::read(record)).transpose()?,
             rate,
             region: (has_region != 0).then_some(start..end),
             marks,
@@ -71,6 +77,11 @@ impl Samples {
     #[inline(always)]
     pub(crate) fn rate(&self) -> u64 {
         self.rate
+    }
+
+    #[inline]
+    pub(super) fn owners(&self) -> Option<&Owners> {
+        self.owners.as_ref()
     }
 
     pub(crate) fn has_coordinates(&self) -> bool {

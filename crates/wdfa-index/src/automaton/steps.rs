@@ -1,11 +1,13 @@
 //! Following letters and bases through a Wheeler DFA.
 
 use std::num::NonZeroU32;
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::OnceLock;
 
 use wdfa_automaton::{Alphabet, Letter, Reach, Record, Span, Spelling, WheelerDfa};
 use wdfa_graph::{Base, Direction, SampleValue};
 
+use super::owners::Owners;
 use super::prefixes::{LazyPrefixes, Prefixes};
 use super::samples::Samples;
 
@@ -17,7 +19,7 @@ const MASK_LETTERS: usize = 8;
 /// A Wheeler DFA with its locate samples. It serves one contig or several.
 #[derive(Debug)]
 pub(crate) struct Automaton {
-    record: Arc<Record>,
+    record: Record,
     /// The letter of each byte, if the alphabet is spelled in bytes.
     byte_letters: Option<Box<[Letter; 256]>>,
     /// The letter of each base, by its code.
@@ -29,18 +31,12 @@ pub(crate) struct Automaton {
     has_words: bool,
     prefixes: LazyPrefixes,
     samples: Option<Samples>,
-    /// By their sample values. There is at least one.
-    members: Vec<Member>,
-}
-
-/// A contig that an automaton serves.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Member {
-    /// The contig's number in the index.
-    pub(crate) contig: usize,
-    /// The automaton's sample values are the contig's plus this. A contig's own values
-    /// start at 1, since a state that is located has read a base.
-    pub(crate) value_shift: u32,
+    /// The numbers in the index of the contigs that the automaton serves. There is at least one.
+    contigs: Range<usize>,
+    /// These are sorted at their first use.
+    stand_ins: OnceLock<Vec<u64>>,
+    /// By member, and found at the first use.
+    unshared_classes: OnceLock<Vec<Range<SampleValue>>>,
 }
 
 /// The letter of a pattern's byte. In DNA, case does not matter, U is T, and ambiguity codes are N.
@@ -51,7 +47,9 @@ fn letter_of(byte: u8, alphabet: &Alphabet, is_dna: bool) -> Letter {
 }
 
 impl Automaton {
-    pub(crate) fn new(record: Arc<Record>, samples: Option<Samples>, members: Vec<Member>) -> Self {
+    /// The automaton of `record`, whose contigs have the numbers from `first_contig` on.
+    pub(crate) fn new(record: Record, samples: Option<Samples>, first_contig: usize) -> Self {
+        let contigs = first_contig..first_contig + record.members().len().max(1);
         let dfa = record.automaton();
         let alphabet = dfa.alphabet();
         let is_dna = alphabet.is_dna();
@@ -81,7 +79,9 @@ impl Automaton {
             has_words,
             prefixes: LazyPrefixes::default(),
             samples,
-            members,
+            contigs,
+            stand_ins: OnceLock::new(),
+            unshared_classes: OnceLock::new(),
         }
     }
 
@@ -127,6 +127,10 @@ impl Automaton {
         }
     }
 
+    pub(crate) fn record(&self) -> &Record {
+        &self.record
+    }
+
     pub(crate) fn samples(&self) -> Option<&Samples> {
         self.samples.as_ref()
     }
@@ -136,17 +140,36 @@ impl Automaton {
     }
 
     /// The numbers of the contigs that the automaton serves.
-    pub(crate) fn contigs(&self) -> impl Iterator<Item = usize> {
-        self.members.iter().map(|member| member.contig)
+    pub(crate) fn contigs(&self) -> Range<usize> {
+        self.contigs.clone()
     }
 
-    /// The number of the contig that a sample's value belongs to, and the value within that contig.
+    /// Whether the automaton is that of a union of contigs.
+    pub(crate) fn is_joined(&self) -> bool {
+        !self.record.members().is_empty()
+    }
+
+    /// The contigs of each class, if the automaton is joined and has samples.
     #[inline]
-    pub(crate) fn contig_of(&self, value: SampleValue) -> (usize, SampleValue) {
-        let later_members = &self.members[1..];
-        let index = later_members.partition_point(|member| member.value_shift < value.get());
-        let Member { contig, value_shift } = self.members[index];
-        (contig, value - value_shift)
+    pub(super) fn owners(&self) -> Option<&Owners> {
+        self.samples.as_ref()?.owners()
+    }
+
+    /// The longest range of a joined contig's own classes that it shares with no other.
+    pub(crate) fn unshared_classes(&self, contig: usize) -> Option<Range<SampleValue>> {
+        let owners = self.owners()?;
+        let all = self.unshared_classes.get_or_init(|| owners.unshared_classes(self.contigs.len()));
+        Some(all[contig - self.contigs.start].clone())
+    }
+
+    /// Whether some open state goes on from the state with this number.
+    pub(super) fn is_stand_in(&self, state: u64) -> bool {
+        let stand_ins = self.stand_ins.get_or_init(|| {
+            let mut all: Vec<u64> = self.dfa().open_states().map(|open| open.stand_in).collect();
+            all.sort_unstable();
+            all
+        });
+        stand_ins.binary_search(&state).is_ok()
     }
 
     #[inline(always)]

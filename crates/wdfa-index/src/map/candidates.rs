@@ -26,7 +26,7 @@ pub(super) struct Candidate<'a> {
     /// Whether it was found from the mate.
     pub(super) is_rescued: bool,
     is_within_insertion: bool,
-    locus: Locus,
+    pub(super) locus: Locus,
 }
 
 /// The candidates of a read, the best first.

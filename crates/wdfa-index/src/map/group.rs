@@ -83,10 +83,12 @@ impl<'a> Group<'a> {
         let without_candidate = active.iter_mut().filter(|state| state.candidates.best().is_none());
         self.follow_pieces(Selection::Lead, without_candidate.map(|state| &mut **state).collect())?;
         for ReadState { candidates, seeding, .. } in &mut active {
-            if let Some(best) = candidates.best() {
-                let automaton = &index.contigs()[best.contig].automaton;
+            let Some(best) = candidates.best() else { continue };
+            let contig = &index.contigs()[best.contig];
+            // Where joined contigs start or end alike, even a single state has several places.
+            if !contig.may_share_states(best.locus)? {
                 let is_known = |bases| best.alignment.is_exact(bases);
-                seeding.skip_known_pieces(automaton, best.strand, is_known);
+                seeding.skip_known_pieces(&contig.automaton, best.strand, is_known);
             }
         }
         let selection = if round.pieces().is_some() { Selection::Cheap } else { Selection::All };

@@ -1,11 +1,14 @@
 //! From the states that patterns reach to the places where they start.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use wdfa_automaton::Reach;
-use wdfa_graph::{Base, ExactMatcher, Frame, FramePlace, SampleValue, Strand};
+use wdfa_graph::{Base, ExactMatcher, Frame, FramePlace, Strand};
 
-use crate::automaton::{Automaton, Probe, STATES_PER_TURN, values_of};
+use crate::automaton::{
+    Automaton, ContigValue, Probe, STATES_PER_TURN, values_by_contig, values_of,
+};
 use crate::contig::Contig;
 use crate::error::Error;
 
@@ -47,7 +50,8 @@ pub(super) struct Locator<'a> {
 /// Some states of one occurrence that are located together.
 struct Turn<'a> {
     occurrence: &'a Occurrence<'a>,
-    states: usize,
+    /// Their indexes among the probes of all the turns.
+    states: Range<usize>,
 }
 
 impl<'a> Locator<'a> {
@@ -98,29 +102,25 @@ impl<'a> Locator<'a> {
             for (occurrence, unlocated) in &mut unfinished {
                 let before = probes.len();
                 probes.extend(unlocated.take(STATES_PER_TURN));
-                turns.push(Turn { occurrence, states: probes.len() - before });
+                turns.push(Turn { occurrence, states: before..probes.len() });
             }
-            let mut values = values_of(&probes)?;
-            let mut unchecked = &mut values[..];
+            let values = values_of(&probes)?;
             for Turn { occurrence, states } in turns {
-                let (turn_values, rest) = unchecked.split_at_mut(states);
-                turn_values.sort_unstable();
-                let contig_of = |value: &SampleValue| occurrence.automaton.contig_of(*value).0;
-                for in_contig in turn_values.chunk_by(|a, b| contig_of(a) == contig_of(b)) {
-                    self.add_starts(occurrence, contig_of(&in_contig[0]), in_contig)?;
+                let by_contig = values_by_contig(&probes[states.clone()], &values[states])?;
+                for in_contig in by_contig.chunk_by(|a, b| a.contig == b.contig) {
+                    self.add_starts(occurrence, in_contig)?;
                 }
-                unchecked = rest;
             }
         }
     }
 
-    /// Adds the starts that some sorted sample values of one contig stand for, while there is room.
+    /// Adds the starts that some sample values of one contig stand for, while there is room.
     fn add_starts(
         &mut self,
         occurrence: &Occurrence<'_>,
-        contig: usize,
-        values: &[SampleValue],
+        values: &[ContigValue],
     ) -> Result<(), Error> {
+        let contig = values[0].contig;
         let &Occurrence { pattern, strand, letters, automaton, .. } = occurrence;
         let starts = &mut self.starts[pattern];
         let mut add = |start: PatternStart| {
@@ -129,8 +129,7 @@ impl<'a> Locator<'a> {
             }
         };
         let on_contig = |position: u64| PatternStart { sequence: contig, position, strand };
-        // The copies of one class have the same value.
-        let values = values.chunk_by(|a, b| a == b).map(|same| automaton.contig_of(same[0]).1);
+        let values = values.iter().map(|in_contig| in_contig.value);
 
         if !self.contigs[contig].has_reference() && self.frame.is_none() {
             let samples = automaton.samples().ok_or(Error::NoSamples)?;

@@ -2,7 +2,7 @@
 
 use wdfa_graph::{Anchor, ReadOffset};
 
-use crate::automaton::{Probe, values_of};
+use crate::automaton::{ContigValue, Probe, values_of};
 use crate::contig::Contig;
 use crate::error::Error;
 
@@ -37,12 +37,16 @@ impl<'a, L: Copy + Ord> Unlocated<'a, L> {
     pub(crate) fn into_seeds(self, contigs: &[Contig]) -> Result<Vec<(L, Seed)>, Error> {
         let values = values_of(&self.probes)?;
         let mut seeds = Vec::new();
+        let mut in_contigs = Vec::new();
         for ((probe, value), (label, offset)) in self.probes.iter().zip(values).zip(self.origins) {
-            let (contig, value) = probe.automaton.contig_of(value);
-            let graph = contigs[contig].graph()?;
-            for position in graph.positions_of(value) {
-                graph.prefetch(position);
-                seeds.push((label, Seed { contig, anchor: Anchor::new(position, offset) }));
+            in_contigs.clear();
+            probe.each_contig(value, |in_contig| in_contigs.push(in_contig))?;
+            for &ContigValue { contig, value } in &in_contigs {
+                let graph = contigs[contig].graph()?;
+                for position in graph.positions_of(value) {
+                    graph.prefetch(position);
+                    seeds.push((label, Seed { contig, anchor: Anchor::new(position, offset) }));
+                }
             }
         }
         // The copies of one class have the same value, and so give the same seeds.

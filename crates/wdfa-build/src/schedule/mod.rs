@@ -1,16 +1,21 @@
 //! Building contigs in parallel, as far as the memory allows.
 //!
 //! Contigs first run on *workers*, each of which has a share of the threads and the memory. A
-//! contig that outgrows its share, or is too large for one, then runs alone with all of both.
+//! contig that outgrows its share, or is too large for one, then runs alone with all of both. Contigs that
+//! are to share automata take another way, in [`joined`].
+
+mod joined;
 
 use std::cmp::Reverse;
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::ThreadPoolBuilder;
+use rayon::prelude::*;
 
 use crate::error::{Error, Stop};
-use crate::job::{Finished, Job, MemoryBudget, Outcome};
+use crate::finished::{Finished, PeakUsage};
+use crate::job::{Job, MemoryBudget, Outcome};
 use crate::language::Language;
 use crate::parts::{PartKey, Parts};
 use crate::progress::Tracker;
@@ -39,6 +44,8 @@ pub(crate) struct Results {
     /// The reports and the stops are indexed by the contig's place in the input.
     pub(crate) reports: Vec<Option<ContigReport>>,
     pub(crate) stops: Vec<Option<Stop>>,
+    /// How often a group of joined contigs was cut in two, since it did not fit.
+    pub(crate) groups_cut: usize,
     to_run_alone: Vec<QueuedJob>,
 }
 
@@ -88,43 +95,81 @@ pub(crate) fn build_all(
         _ => MemorySplit::new(free_bytes, RECORDS_DIVISOR_ALONE),
     };
     let results = Mutex::new(Results {
-        store: RecordStore::new(count, spill_folder),
+        store: RecordStore::new(spill_folder),
         totals: Totals::of([]),
         has_empty_language: false,
         reports: vec![None; count],
         stops: vec![None; count],
+        groups_cut: 0,
         to_run_alone: Vec::new(),
     });
     let in_parallel = MemorySplit::new(free_bytes, RECORDS_DIVISOR_IN_PARALLEL);
     let scheduler = Scheduler { settings, tracker, parts, in_parallel, alone, results };
-    let unfinished = scheduler.resume(languages)?;
-    scheduler.run_in_groups(unfinished)?;
-    scheduler.run_alone()?;
+    let joins = settings.joins && languages.iter().all(|language| language.pangenome().is_some());
+    let jobs = scheduler.queue(languages);
+    if joins {
+        scheduler.run_joined(jobs)?;
+    } else {
+        scheduler.run_apart(jobs)?;
+    }
     Ok(scheduler.results.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
+/// The key of the automaton that the jobs' contigs share, if parts are kept.
+fn key_of(jobs: &[QueuedJob]) -> Option<PartKey> {
+    let keys: Option<Vec<PartKey>> = jobs.iter().map(|queued| queued.key).collect();
+    keys.map(|keys| PartKey::of_all(&keys))
+}
+
 impl Scheduler<'_> {
-    /// Takes the contigs that an earlier run has finished, and returns jobs for the rest.
-    fn resume(&self, languages: Vec<Language>) -> Result<Vec<QueuedJob>, Error> {
-        let available_bytes = self.alone.for_contigs;
-        let target = self.settings.target(available_bytes);
-        let mut unfinished = Vec::new();
-        for (number, language) in languages.into_iter().enumerate() {
+    fn queue(&self, languages: Vec<Language>) -> Vec<QueuedJob> {
+        let to_job = |(number, language): (usize, Language)| {
             let key = self.parts.and_then(|_| PartKey::of(&language, self.settings));
-            let part = self.parts.zip(key);
-            match part.and_then(|(parts, key)| parts.resume(key, target, self.settings.prunes)) {
-                Some(finished) => {
-                    self.tracker.send_done(language.name(), number);
-                    self.add_finished(number, finished);
-                    self.spill_records(self.in_parallel)?;
-                }
-                None => {
-                    let job = Job::new(language, self.settings, available_bytes);
-                    unfinished.push(QueuedJob { number, key, job });
-                }
+            QueuedJob {
+                number,
+                key,
+                job: Job::new(language, self.settings, self.alone.for_contigs),
+            }
+        };
+        languages.into_par_iter().enumerate().map(to_job).collect()
+    }
+
+    /// Gives each language an automaton of its own.
+    fn run_apart(&self, jobs: Vec<QueuedJob>) -> Result<(), Error> {
+        let mut unfinished = Vec::new();
+        for queued in jobs {
+            if !self.resume(std::slice::from_ref(&queued))? {
+                unfinished.push(queued);
             }
         }
-        Ok(unfinished)
+        self.run_in_groups(unfinished)?;
+        self.run_alone()
+    }
+
+    /// Takes the automaton of the jobs' contigs from an earlier run. Returns whether that has left one.
+    fn resume(&self, jobs: &[QueuedJob]) -> Result<bool, Error> {
+        let Some((parts, key)) = self.parts.zip(key_of(jobs)) else { return Ok(false) };
+        let target = self.settings.target(self.alone.for_contigs);
+        let Some(finished) = parts.resume(key, target, self.settings.prunes) else {
+            return Ok(false);
+        };
+        let number = jobs[0].number;
+        self.tracker.send_done(finished.record.name(), number..number + jobs.len());
+        self.add_finished(number, finished);
+        self.spill_records(self.in_parallel)?;
+        Ok(true)
+    }
+
+    /// Keeps a finished automaton for a later run, if it has a key.
+    fn keep(
+        &self,
+        key: Option<PartKey>,
+        finished: &Finished,
+        usage: PeakUsage,
+    ) -> Result<(), Error> {
+        let Some((parts, key)) = self.parts.zip(key) else { return Ok(()) };
+        let target = self.settings.target(self.alone.for_contigs);
+        parts.keep(key, finished, self.settings.prunes.then_some(target), usage)
     }
 
     /// Runs the jobs, largest first, in groups whose sizes allow the same number of workers. A job
@@ -207,14 +252,11 @@ impl Scheduler<'_> {
 
     /// Runs one job and records its outcome.
     fn run(&self, mut queued: QueuedJob, memory: MemoryBudget) -> Result<(), Error> {
-        let mut reporter = self.tracker.reporter(queued.job.language().name(), queued.number);
+        let numbers = queued.number..queued.number + 1;
+        let mut reporter = self.tracker.reporter(queued.job.language().name(), numbers);
         match queued.job.run(self.settings, memory, &mut reporter)? {
             Outcome::Finished(finished) => {
-                if let Some((parts, key)) = self.parts.zip(queued.key) {
-                    let target = self.settings.target(self.alone.for_contigs);
-                    let pruned_for = self.settings.prunes.then_some(target);
-                    parts.keep(key, &finished, pruned_for, queued.job.peak_usage())?;
-                }
+                self.keep(queued.key, &finished, queued.job.peak_usage())?;
                 self.add_finished(queued.number, *finished);
             }
             Outcome::Stopped(stop) => lock(&self.results).stops[queued.number] = Some(*stop),
@@ -223,11 +265,14 @@ impl Scheduler<'_> {
         Ok(())
     }
 
-    fn add_finished(&self, number: usize, Finished { record, report }: Finished) {
+    /// Adds an automaton whose first contig has this number.
+    fn add_finished(&self, number: usize, Finished { record, reports }: Finished) {
         let mut results = lock(&self.results);
         results.totals.add(&record);
         results.has_empty_language |= record.automaton().accepting_states().next().is_none();
-        results.reports[number] = Some(report);
+        for (slot, report) in results.reports[number..].iter_mut().zip(reports) {
+            *slot = Some(report);
+        }
         results.store.put(number, record);
     }
 

@@ -1,4 +1,4 @@
-//! What to tell a user when an index cannot answer.
+//! What to tell a user when an index cannot answer, or could answer faster.
 
 use std::path::Path;
 
@@ -6,7 +6,23 @@ use wdfa_automaton::Archive;
 use wdfa_index::{DamagedContig, Error, Index};
 use wdfa_io::Input;
 
+use crate::console::{self, Count};
 use crate::failure::Failure;
+
+/// From this many contigs on, joining them makes a search several times faster.
+const MANY_CONTIGS: usize = 8;
+
+/// Suggests `--join` for an index that has many contigs with an automaton of their own.
+pub fn note_unjoined_contigs(index: &Index) {
+    let unjoined = index.contigs().iter().filter(|contig| !contig.is_joined()).count();
+    if unjoined >= MANY_CONTIGS {
+        console::note(format_args!(
+            "{} contigs of this index are each searched by themselves; an index that `wdfa min --join \
+             --depth 32` builds is much faster",
+            Count(unjoined as u64)
+        ));
+    }
+}
 
 /// The failure for an error of the index at `path`, with the advice that names an option.
 pub fn index_failure(path: &Path, error: Error) -> Failure {
