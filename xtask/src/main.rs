@@ -4,6 +4,7 @@ mod bench;
 mod calibrated;
 mod data;
 mod download;
+mod genomes;
 mod haplotype;
 mod pairs;
 mod process;

@@ -40,6 +40,7 @@ impl Ending {
 pub struct Measured {
     pub ending: Ending,
     pub seconds: f64,
+    pub cpu_seconds: Option<f64>,
     pub peak_bytes: u64,
     /// Each line of standard error, with its time and the peak memory by then.
     pub lines: Vec<(f64, u64, String)>,
@@ -58,7 +59,19 @@ pub fn kernel_bytes(path: &str, key: &str) -> Option<u64> {
     Some(value.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
 }
 
+/// The processor time of all the children that have ended, which only Linux tells.
+fn cpu_seconds_of_children() -> Option<f64> {
+    /// Linux counts these times in hundredths of a second, whatever its own clock.
+    const TICKS_PER_SECOND: f64 = 100.0;
+    let stat = std::fs::read_to_string("/proc/self/stat").ok()?;
+    // The children's user and system time are the 14th and the 15th field after the program's name.
+    let times = stat.rsplit(')').next()?.split_whitespace().skip(13).take(2);
+    let ticks: Option<f64> = times.map(|ticks| ticks.parse::<f64>().ok()).sum();
+    Some(ticks? / TICKS_PER_SECOND)
+}
+
 pub fn measure(command: &mut Command, caps: Caps, stop_at: Option<&str>) -> Result<Measured> {
+    let cpu_before = cpu_seconds_of_children();
     let started = Instant::now();
     let command = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::piped());
     let mut child = command.spawn().with_context(|| format!("cannot run {command:?}"))?;
@@ -94,7 +107,8 @@ pub fn measure(command: &mut Command, caps: Caps, stop_at: Option<&str>) -> Resu
     let seconds = started.elapsed().as_secs_f64();
     child.kill()?;
     child.wait()?;
-    Ok(Measured { ending, seconds, peak_bytes, lines })
+    let cpu_seconds = cpu_seconds_of_children().zip(cpu_before).map(|(now, before)| now - before);
+    Ok(Measured { ending, seconds, cpu_seconds, peak_bytes, lines })
 }
 
 /// The standard output of a command that must succeed.

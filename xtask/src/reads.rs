@@ -41,6 +41,10 @@ pub struct Recipe {
     /// Take all the reads from the forward strand
     #[arg(long)]
     pub forward_only: bool,
+
+    /// Another seed gives other reads
+    #[arg(long, default_value_t = 1)]
+    pub seed: u64,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -58,7 +62,7 @@ pub fn true_start(name: &str) -> Option<u64> {
 
 /// Writes reads that keep off the Ns. Each one's name ends with its start.
 pub fn write(contig: &Contig, recipe: Recipe, path: &Path) -> Result<()> {
-    let simulator = &mut Simulator::new(1);
+    let simulator = &mut Simulator::new(recipe.seed);
     let haplotype = Haplotype::draw(contig, simulator);
     // Deletions make a read use up more than its own length.
     let window_len = 2 * recipe.bases;

@@ -49,6 +49,8 @@ pub struct PackedText {
     rare: Vec<RareRun>,
     /// A bit for each block: whether it or the next one has a rare letter.
     near_rare: Vec<u64>,
+    /// For each word of `near_rare` and for the end, the runs that end before its letters start.
+    runs_before: Vec<usize>,
 }
 
 /// Packs a text that comes in parts.
@@ -190,7 +192,17 @@ impl Packer {
                 near_rare[block / 64] |= 1 << (block % 64);
             }
         }
-        PackedText { common: self.common, len, words: self.words, rare: self.rare, near_rare }
+        let runs_before =
+            |word: usize| self.rare.partition_point(|run| run.end <= word * 64 * NEAR_LETTERS);
+        let runs_before = (0..=near_rare.len()).map(runs_before).collect();
+        PackedText {
+            common: self.common,
+            len,
+            words: self.words,
+            rare: self.rare,
+            near_rare,
+            runs_before,
+        }
     }
 
     fn pack_whole_words(&mut self) {
@@ -265,7 +277,22 @@ impl PackedText {
     /// The rare runs that end after `position`.
     #[inline]
     pub fn rare_runs_from(&self, position: usize) -> &[RareRun] {
-        &self.rare[self.rare.partition_point(|run| run.end <= position)..]
+        let word = position / NEAR_LETTERS / 64;
+        let Some(&[first, end]) = self.runs_before.get(word..word + 2) else { return &[] };
+        &self.rare[first + self.rare[first..end].partition_point(|run| run.end <= position)..]
+    }
+
+    /// How many letters from `position` on are common, counted up to [`NEAR_LETTERS`]. The padding after the text
+    /// counts as common.
+    ///
+    /// # Panics
+    /// May panic if `position` is past the end of the text.
+    #[inline(always)]
+    pub fn common_letters_from(&self, position: usize) -> usize {
+        let next_run = self.is_near_rare(position).then(|| self.rare_runs_from(position).first());
+        next_run
+            .flatten()
+            .map_or(NEAR_LETTERS, |run| run.start.saturating_sub(position).min(NEAR_LETTERS))
     }
 
     /// The letter at `position`.

@@ -5,16 +5,26 @@ use std::num::NonZeroU32;
 use hashbrown::HashMap;
 
 use crate::State;
+use crate::storage::{huge_capacity, huge_vec};
 
 /// A set of *classes*, the states of a minimum DFA, at one bit each.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct ClassSet(Vec<u64>);
+
+/// A set is read at random, so a clone needs huge pages too.
+impl Clone for ClassSet {
+    fn clone(&self) -> Self {
+        let mut words = huge_capacity(self.0.len());
+        words.extend(&self.0);
+        Self(words)
+    }
+}
 
 impl ClassSet {
     /// The empty set over `class_count` classes. The other methods may panic on a class that is not
     /// below that count.
     pub fn new(class_count: u64) -> Self {
-        Self(vec![0; class_count.div_ceil(64) as usize])
+        Self(huge_vec(0, class_count.div_ceil(64) as usize))
     }
 
     /// Adds `class`, and tells whether it is new.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use wdfa_automaton::{LimitError, Limits, Meter, MinDfa, Record};
+use wdfa_automaton::{Attachments, LimitError, Limits, Meter, MinDfa, Record};
 use wdfa_check::Witness;
 use wdfa_index::Sampler;
 use wdfa_min::{Built, Stopped};
@@ -238,16 +238,17 @@ impl Run<'_, '_> {
         let language = &self.job.language;
         let mut record = Record::new(language.name(), built.automaton().clone());
         if let Some((sampler, sample)) = sampler.zip(built.take_sample()) {
-            sampler.attach(sample, &mut record);
-            match &language.content {
+            let store_input = || match &language.content {
                 Content::Contig(pangenome) => {
-                    record.attach_all(&minimum.reference_sections(pangenome, &minimum.positions));
+                    minimum.reference_sections(pangenome, &minimum.positions)
                 }
                 Content::Graph(sequence_graph) => {
-                    record.attach_all(&graph::pair(sequence_graph, &minimum.dfa).finish());
+                    graph::pair(sequence_graph, &minimum.dfa).finish()
                 }
-                Content::Automaton(_) | Content::Stored(_) => {}
-            }
+                Content::Automaton(_) | Content::Stored(_) => Attachments::new(),
+            };
+            let (sections, ()) = rayon::join(store_input, || sampler.attach(sample, &mut record));
+            record.attach_all(&sections);
         }
         Metadata::new(language, &minimum.dfa).attach_to(&mut record);
         Growth::new(language, &minimum.dfa, &minimum.positions, &built).attach_to(&mut record);

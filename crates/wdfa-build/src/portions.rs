@@ -87,7 +87,7 @@ impl Contig<'_> {
         while joiner.next < portions.len() {
             let try_one = |bases: &Range<u32>| self.minimize(bases.clone(), &parallel_limits).ok();
             let batch = batches.next().unwrap_or_default();
-            let minimize_batch = || batch.par_iter().map(try_one).collect();
+            let minimize_batch = || batch.par_iter().with_max_len(1).map(try_one).collect();
             let ready_count = ready.len();
             let (join_result, made) =
                 rayon::join(|| joiner.join_batch(first_ready, ready), minimize_batch);

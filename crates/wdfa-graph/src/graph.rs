@@ -39,8 +39,8 @@ pub enum GraphKind {
 pub struct StoredGraph {
     sections: Attachments,
     direction: Direction,
-    /// The states of the automaton.
-    states: u64,
+    /// An upper bound on the classes of the contig's minimum DFA.
+    max_classes: u64,
     kind: GraphKind,
     text_len: u32,
     opened: OnceLock<Result<Box<Graph>, Damage>>,
@@ -97,11 +97,18 @@ impl StoredGraph {
         Ok(Some(Self {
             sections: sections.clone(),
             direction: Direction::of_automaton(automaton.is_reversed()),
-            states: automaton.state_count(),
+            max_classes: automaton.state_count(),
             kind,
             text_len,
             opened: OnceLock::new(),
         }))
+    }
+
+    /// The same graph, for a contig whose minimum DFA has at most so many classes. That of a joined contig can have
+    /// more than the automaton of the union has states.
+    #[must_use]
+    pub fn with_max_classes(self, max_classes: u64) -> Self {
+        Self { max_classes, ..self }
     }
 
     /// What the graph was made from.
@@ -120,7 +127,7 @@ impl StoredGraph {
     }
 
     fn read(&self) -> Result<Graph, Damage> {
-        let Self { ref sections, direction, states, text_len, .. } = *self;
+        let Self { ref sections, direction, max_classes, text_len, .. } = *self;
         let text = Text::read(sections, text_len)?;
         let layout = match self.kind {
             GraphKind::Reference(extent) => {
@@ -128,7 +135,7 @@ impl StoredGraph {
             }
             GraphKind::Segments => Layout::of_nodes(Nodes::read(sections, text_len)?),
         };
-        let sample_map = SampleMap::read(sections, text_len, states)?;
+        let sample_map = SampleMap::read(sections, text_len, max_classes)?;
         Ok(Graph { direction, text, layout, sample_map, exits: Default::default() })
     }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use wdfa_automaton::{Archive, Attachments, Reach, Record, Spelling};
+use wdfa_automaton::{Archive, Reach, Record, Spelling};
 use wdfa_graph::{Damage, Frame, Layout, StoredGraph};
 use wdfa_io::{Input, InputError, SequenceReader};
 
@@ -70,18 +70,11 @@ pub(crate) struct PatternIn {
     pub(crate) automaton: usize,
 }
 
-fn check_samples(record: &Record) -> Result<(), Damage> {
-    if let Some(samples) = Samples::read(record)? {
-        samples.check_count()?;
-    }
-    Ok(())
-}
-
-fn check_graph(sections: &Attachments, record: &Record) -> Result<(), Damage> {
-    if let Some(graph) = StoredGraph::of(sections, record.automaton())? {
-        graph.open()?;
-    }
-    Ok(())
+/// The record's samples, with all their rules checked.
+fn checked_samples(record: &Record) -> Result<Option<Samples>, Damage> {
+    let samples = Samples::read(record)?;
+    samples.iter().try_for_each(Samples::check_count)?;
+    Ok(samples)
 }
 
 impl Index {
@@ -113,8 +106,7 @@ impl Index {
         for record in archive.into_records() {
             let samples = Samples::read(&record).map_err(|_| Error::DamagedSamples)?;
             let automaton = Arc::new(Automaton::new(record, samples, contigs.len()));
-            for (name, sections) in automaton.record().contigs() {
-                let graph = StoredGraph::of(sections, automaton.dfa());
+            for (name, graph) in automaton.stored_contigs() {
                 let graph = graph.map_err(|_| Error::DamagedReference)?;
                 let contig = Contig::new(name, contigs.len(), Arc::clone(&automaton), graph);
                 // The samples of a union tell of no place by themselves.
@@ -139,9 +131,13 @@ impl Index {
     pub fn check(archive: &Archive) -> Result<(), DamagedContig> {
         for record in archive.records() {
             let damaged = |name: &str, damage| DamagedContig { contig: name.to_owned(), damage };
-            check_samples(record).map_err(|damage| damaged(record.name(), damage))?;
-            for (name, sections) in record.contigs() {
-                check_graph(sections, record).map_err(|damage| damaged(name, damage))?;
+            let samples =
+                checked_samples(record).map_err(|damage| damaged(record.name(), damage))?;
+            for (name, graph) in Automaton::new(record.clone(), samples, 0).stored_contigs() {
+                let open = |graph: Option<StoredGraph>| {
+                    graph.iter().try_for_each(|graph| graph.open().map(drop))
+                };
+                graph.and_then(open).map_err(|damage| damaged(name, damage))?;
             }
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 use std::ops::Range;
 
 use multiversion::multiversion;
-use wdfa_automaton::{ClassFilter, ClassSample, ClassSet, MinDfa, State, WheelerBuilder};
+use wdfa_automaton::{ClassFilter, ClassSample, MinDfa, State, WheelerBuilder};
 
 use crate::copies::Copies;
 use crate::stand_ins::StandIns;
@@ -19,7 +19,7 @@ pub(crate) struct Surveyor<'a> {
     /// Sampled, accepting or with an open state, so that most states cost one lookup.
     notable: ClassFilter,
     /// The classes that have an open state, if any has.
-    open_classes: Option<ClassSet>,
+    open_classes: Option<ClassFilter>,
     /// From the first accepting class to the last.
     accepting: Range<State>,
     bin_shift: u32,
@@ -79,9 +79,10 @@ impl<'a> Collector<'a> {
         let accepting = accepting.unwrap_or_default();
         let mut open_classes = None;
         for &class in classes_of_open_states {
-            if open_classes.get_or_insert_with(|| ClassSet::new(dfa.state_count())).insert(class) {
-                notable.insert(class);
-            }
+            open_classes
+                .get_or_insert_with(|| ClassFilter::new(dfa.state_count(), None))
+                .insert(class);
+            notable.insert(class);
         }
         let bin_shift = dfa.state_count().div_ceil(MAX_BINS).next_power_of_two().ilog2();
         let copies = count_copies.then(|| Copies::new(dfa));
@@ -139,11 +140,8 @@ impl Surveyor<'_> {
         is_edgeless: impl Fn(usize) -> bool,
         survey: &mut Survey,
     ) {
-        // The few states that may be notable are listed without a branch, and then looked at.
-        survey.candidates.resize(survey.candidates.len().max(classes.len()), 0);
-        let candidate_count =
-            list_candidates(self, classes, &mut survey.bins, &mut survey.candidates);
-        for &index in &survey.candidates[..candidate_count] {
+        list_candidates(self, classes, &mut survey.bins, &mut survey.candidates);
+        for &index in &survey.candidates {
             let class = classes[index as usize];
             let state = survey.states + index;
             let accepts = self.accepting.contains(&class)
@@ -152,7 +150,7 @@ impl Surveyor<'_> {
             if accepts {
                 survey.accepting.push(state);
             }
-            let has_open_state = self.open_classes.as_ref().is_some_and(|set| set.contains(class));
+            let has_open_state = self.open_classes.as_ref().is_some_and(|set| set.is_other(class));
             if has_open_state {
                 let is_open = is_edgeless(index as usize);
                 survey.of_open_classes.push(StateOfOpenClass { state, class, is_open });
@@ -181,15 +179,19 @@ fn list_candidates<'a>(
     surveyor: &Surveyor<'a>,
     classes: &[State],
     bins: &mut [u32],
-    candidates: &mut [u32],
-) -> usize {
-    let mut count = 0;
-    for (index, &class) in (0..).zip(classes) {
-        candidates[count] = index;
-        count += usize::from(surveyor.notable.may_contain(class));
-        bins[(class >> surveyor.bin_shift) as usize] += 1;
+    candidates: &mut Vec<u32>,
+) {
+    candidates.clear();
+    for (first_index, group) in (0..).step_by(64).zip(classes.chunks(64)) {
+        // No store depends on a lookup in this loop, so the cache misses of a whole group overlap.
+        let is_candidate = |&class: &State| u64::from(surveyor.notable.may_contain(class));
+        let mut bits = group.iter().rfold(0, |bits, class| bits << 1 | is_candidate(class));
+        group.iter().for_each(|&class| bins[(class >> surveyor.bin_shift) as usize] += 1);
+        while bits != 0 {
+            candidates.push(first_index + bits.trailing_zeros());
+            bits &= bits - 1;
+        }
     }
-    count
 }
 
 impl Assembly {

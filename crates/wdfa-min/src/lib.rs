@@ -119,6 +119,13 @@ impl<'a> MinWheeler<'a> {
         self
     }
 
+    /// Whether the limit on memory keeps room for counting the states of each class, which takes four bytes a
+    /// class. It does by default, even if nothing is to be counted, so that a trial fits just if the real run does.
+    pub fn keep_room_for_copies(mut self, keeps_room: bool) -> Self {
+        self.monitor.keeps_room_for_copies = keeps_room;
+        self
+    }
+
     /// Lets tests make the tuned engine's leaves tiny.
     #[doc(hidden)]
     pub fn shape(self, shape: Shape) -> Self {

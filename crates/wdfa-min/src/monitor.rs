@@ -57,6 +57,7 @@ pub(crate) struct Monitor<'a> {
     pub(crate) depth_so_far: u32,
     /// The greatest depth that has passed the limits.
     pub(crate) fitting_depth: Option<NonZeroU32>,
+    pub(crate) keeps_room_for_copies: bool,
     dfa: &'a MinDfa,
 }
 
@@ -69,6 +70,7 @@ impl<'a> Monitor<'a> {
             depth: None,
             depth_so_far: 0,
             fitting_depth: None,
+            keeps_room_for_copies: true,
             dfa,
         }
     }
@@ -101,7 +103,8 @@ impl<'a> Monitor<'a> {
         let sample_bytes = in_dense_samples.max(edges / EDGES_PER_SAMPLE_BYTE);
         let to_encode = WheelerBuilder::peak_bytes(self.dfa.alphabet().len(), edges) + sample_bytes;
         let to_count_copies = self.dfa.state_count() * size_of::<u32>() as u64;
-        let reserve = to_encode.max(to_count_copies);
+        let reserve =
+            if self.keeps_room_for_copies { to_encode.max(to_count_copies) } else { to_encode };
         self.limits.check(progress.states, self.dfa.heap_bytes() + working_bytes + reserve)?;
         self.fitting_depth = NonZeroU32::new(self.depth_so_far);
         self.tell(Progress { depth: self.depth_so_far, ..progress })

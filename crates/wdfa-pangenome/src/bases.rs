@@ -75,7 +75,10 @@ impl BasePacker {
     /// Appends the base of each character, as [`Base::of`] reads it.
     #[inline]
     pub(crate) fn extend_from_characters(&mut self, characters: &[u8]) {
-        self.0.extend(characters.iter().copied().map(Base::letter_of));
+        // The packer holds the letters of each call at a byte each, so they come in parts that fit the cache.
+        for part in characters.chunks(1 << 14) {
+            self.0.extend(part.iter().copied().map(Base::letter_of));
+        }
     }
 
     pub(crate) fn finish(self) -> PackedBases {

@@ -11,6 +11,9 @@ use crate::names::{ContigNames, decode};
 /// other half to the variants.
 pub(crate) const MAX_BASES: usize = i32::MAX as usize;
 
+/// So many bases are handed from the thread that reads to the one that packs.
+const BATCH_BASES: usize = 1 << 20;
+
 /// The bases of one contig.
 pub(crate) struct ContigSequence {
     pub(crate) bases: PackedBases,
@@ -75,27 +78,62 @@ pub(crate) fn read(input: Input, wanted: impl Fn(&str) -> bool) -> Result<Refere
     Ok(reference)
 }
 
-/// Reads the bases of the contig whose name `reader` has just read.
+/// Reads the bases of the contig whose name `reader` has just read. Each batch of them is packed while the next
+/// is read.
 fn read_sequence(
     reader: &mut SequenceReader,
     corrections: &mut Corrections,
 ) -> Result<ContigSequence, InputError> {
+    let mut lines = SequenceLines { reader, corrections, ambiguous: Vec::new(), base_count: 0 };
     let mut packer = BasePacker::new();
-    let mut ambiguous = Vec::new();
-    while let Some(line) = reader.next_letters()? {
-        if are_plain(line) {
-            packer.extend_from_characters(line);
-        } else {
-            let characters = corrections.drop_padding(line);
-            corrections.count_codes(&characters).map_err(|cause| reader.error(cause))?;
-            let placed = (packer.base_count() as u32..).zip(characters.iter().copied());
-            ambiguous.extend(placed.filter(|&(_, code)| bases_of_ambiguity_code(code).is_some()));
-            packer.extend_from_characters(&characters);
-        }
-        if packer.base_count() > MAX_BASES {
-            let limit = format!("a contig may have {MAX_BASES} bases");
-            return Err(reader.error(Cause::TooLarge(limit)));
-        }
+    let (mut batch, mut next_batch) = (Vec::new(), Vec::new());
+    let mut has_more = lines.read_batch(&mut batch)?;
+    while has_more {
+        let (read, ()) = rayon::join(
+            || lines.read_batch(&mut next_batch),
+            || packer.extend_from_characters(&batch),
+        );
+        has_more = read?;
+        std::mem::swap(&mut batch, &mut next_batch);
     }
-    Ok(ContigSequence { bases: packer.finish(), ambiguous })
+    packer.extend_from_characters(&batch);
+    Ok(ContigSequence { bases: packer.finish(), ambiguous: lines.ambiguous })
+}
+
+/// The lines of one contig, as far as they have been read.
+struct SequenceLines<'a> {
+    reader: &'a mut SequenceReader,
+    corrections: &'a mut Corrections,
+    /// As in [`ContigSequence`].
+    ambiguous: Vec<(u32, u8)>,
+    base_count: usize,
+}
+
+impl SequenceLines<'_> {
+    /// Replaces `batch` by the characters of the next bases, and tells whether the contig may have more.
+    fn read_batch(&mut self, batch: &mut Vec<u8>) -> Result<bool, InputError> {
+        batch.clear();
+        while batch.len() < BATCH_BASES {
+            let Some(line) = self.reader.next_letters()? else { return Ok(false) };
+            let len_before = batch.len();
+            if are_plain(line) {
+                batch.extend_from_slice(line);
+            } else {
+                let characters = self.corrections.drop_padding(line);
+                self.corrections
+                    .count_codes(&characters)
+                    .map_err(|cause| self.reader.error(cause))?;
+                let placed = (self.base_count as u32..).zip(characters.iter().copied());
+                self.ambiguous
+                    .extend(placed.filter(|&(_, code)| bases_of_ambiguity_code(code).is_some()));
+                batch.extend(characters);
+            }
+            self.base_count += batch.len() - len_before;
+            if self.base_count > MAX_BASES {
+                let limit = format!("a contig may have {MAX_BASES} bases");
+                return Err(self.reader.error(Cause::TooLarge(limit)));
+            }
+        }
+        Ok(true)
+    }
 }

@@ -19,6 +19,9 @@ const WIDE_1: &[u8] = include_bytes!("../../cases/version-1-wide.wdfa");
 const CONTIGS_2: &[u8] = include_bytes!("../../cases/version-2-contigs.wdfa");
 /// `(wheeler|automat(a|on))(ss)*` at depth 3: open states in the wide layout.
 const WIDE_2: &[u8] = include_bytes!("../../cases/version-2-wide.wdfa");
+/// Ten contigs, joined at depth 2 and reversed. `one` is `GATTACAGGATTACAG` with T>C at 3 and 11, `two` is
+/// `CCGGATTACAG`, and `s0` to `s7` are `GA` and three more bases.
+const JOINED_2: &[u8] = include_bytes!("../../cases/version-2-joined.wdfa");
 
 #[test]
 #[allow(deprecated, reason = "`Contig::locate` must keep working")]
@@ -54,12 +57,59 @@ fn version_2_files_open_whole() {
     assert!(words.accepts(b"wheelerssssssssss") && !words.accepts(b"wheelersssssssssss"));
 }
 
-/// A reader of version 1 would take open states for dead ends, and miss hits.
 #[test]
-fn open_states_cannot_pass_for_version_1() {
-    let mut file = WIDE_2.to_vec();
-    file[8] = 1;
-    assert!(matches!(Archive::read(input(file)).unwrap_err().cause(), Cause::Damaged(_)));
+#[allow(deprecated, reason = "`Contig::locate` must keep working")]
+fn joined_contigs_of_version_2_open_whole() {
+    let index = Index::new(Archive::read(input(JOINED_2)).unwrap()).unwrap();
+    let hits = index.search().locate("GGATTACA").unwrap();
+    assert!(
+        hits.iter().map(|hit| (hit.contig(), hit.start())).eq([("one", Some(8)), ("two", Some(3))])
+    );
+    assert_eq!(index.search().locate("GA").unwrap().len(), 11);
+    let two = &index.contigs()[1];
+    assert!(two.is_joined() && two.accepts(b"CCGGATTACAG") && !two.accepts(b"GATTACAGGATTACAG"));
+    assert_eq!(two.locate(two.find(b"GGATT"), 9).unwrap(), [3]);
+}
+
+#[test]
+fn a_table_of_owners_with_any_wrong_byte_is_refused_or_harmless() {
+    let sound = Archive::read(input(JOINED_2)).unwrap().into_records().remove(0);
+    let mut refused = 0;
+    for tag in [*b"OWNI", *b"OWNC"] {
+        let section = sound.attachment(tag).unwrap();
+        for (place, value) in (0..section.len()).flat_map(|place| [(place, 5), (place, 255)]) {
+            let mut changed = section.to_vec();
+            changed[place] = value;
+            let mut record = sound.clone();
+            record.attach(tag, changed);
+            let mut rewritten = Vec::new();
+            Archive::new(vec![record]).write(&mut rewritten).unwrap();
+            let exercise = |index: Index| {
+                index.aligner()?.edits(2).all_loci(true).align(b"GACTACAGGATTACAG")?;
+                index.mapper()?.map(b"GACTACAGGATTACAG")?;
+                index.search().locate("G").map(drop)
+            };
+            let archive = Archive::read(input(rewritten)).unwrap();
+            let is_named = Index::check(&archive).is_err();
+            assert_eq!(
+                Index::new(archive).and_then(exercise).is_err(),
+                is_named,
+                "{tag:?}, byte {place}"
+            );
+            refused += u32::from(is_named);
+        }
+    }
+    assert!(refused > 300, "{refused}");
+}
+
+/// A reader of version 1 would take open states for dead ends and miss hits, and would not know the members.
+#[test]
+fn open_states_and_joined_contigs_cannot_pass_for_version_1() {
+    for file in [WIDE_2, JOINED_2] {
+        let mut file = file.to_vec();
+        file[8] = 1;
+        assert!(matches!(Archive::read(input(file)).unwrap_err().cause(), Cause::Damaged(_)));
+    }
 }
 
 #[test]

@@ -246,6 +246,22 @@ fn a_read_has_its_least_distance_in_each_joined_contig() {
     assert!(repeated > 100, "{repeated}");
 }
 
+/// The minimum DFA of the first contig has more states than the union, and than the contig has bases.
+#[test]
+fn a_contig_may_have_more_classes_than_its_union() {
+    let reference = "A".repeat(12);
+    let call = |position, old: &str, new: &str| (position, old.to_owned(), new.to_owned());
+    let mut some_calls = vec![call(1, "AA", "A")];
+    some_calls.extend([3, 5, 6, 9, 10].map(|position| call(position, "A", "C")));
+    let mut all_calls = vec![call(1, "AA", "A")];
+    all_calls.extend((2..=12).map(|position| call(position, "A", "C")));
+    let contigs = [some_calls, all_calls].map(|calls| Tiny::of(reference.clone(), calls));
+    let built = Builder::new(tiny::source(&contigs)).join(true).build().unwrap();
+    let alone = Builder::new(tiny::source(&contigs[..1])).build().unwrap();
+    assert!(alone.totals().min_dfa_states > Some(built.totals().states));
+    check_places(&built.into_index().unwrap(), &contigs, "CAACC");
+}
+
 fn genome_of(contigs: &[String]) -> Source {
     let fasta: String = contigs
         .iter()

@@ -247,4 +247,12 @@ fn the_workflow_gives_the_single_commands_file() {
     ));
     assert!(log.matches("rule build:").count() >= 3 && log.contains("mem_mb="), "{log}");
     folder.ok("wdfa min --reference genome.fa --vcf genome.vcf --reverse --min-af 0.01 -o - | cmp - 'the genome.wdfa'");
+
+    let config = "reference=genome.fa vcf=genome.vcf output=joined.wdfa batch_bases=210000 flags='--reverse --join --depth 32'";
+    folder.ok(&format!(
+        "snakemake --snakefile '{}' --cores 2 --config {config} 2>&1",
+        snakefile.display()
+    ));
+    folder.ok("wdfa verify --reference genome.fa --vcf genome.vcf --reverse --wdfa joined.wdfa");
+    assert_eq!(folder.ok("wdfa stats joined.wdfa | grep -c '^joined'"), "2\n");
 }

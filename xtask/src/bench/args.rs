@@ -17,7 +17,7 @@ pub struct Args {
     #[arg(long)]
     pub explosive: bool,
 
-    /// One row for a simulated genome: 48 copies of chromosome 20 with the typical variants
+    /// Build 1.5 Gb made of chromosome 20, and 100,000 scaffolds, joined and apart; needs 20 GB
     #[arg(long)]
     pub simulated_genome: bool,
 

@@ -32,6 +32,11 @@ pub struct Case {
     pub threads: Option<usize>,
     pub depth: Option<u32>,
     pub prunes: bool,
+    pub joins: bool,
+    /// A limit below the machine's, for the build alone.
+    pub max_memory: Option<u64>,
+    /// Whether the result goes to standard output, and so is neither kept nor verified.
+    pub is_streamed: bool,
     pub prepare: Prepare,
 }
 
@@ -46,6 +51,9 @@ impl Case {
             threads: None,
             depth: None,
             prunes: false,
+            joins: false,
+            max_memory: None,
+            is_streamed: false,
             prepare: Box::new(prepare),
         }
     }

@@ -6,13 +6,8 @@ use super::case::{Case, DEPTH, Prepared};
 use crate::calibrated::{self, DENSE, SEED, TYPICAL};
 use crate::data::Set;
 use crate::in_checkout;
-use crate::sequences::{
-    Contig, Named, Variant, first_contig, read_variants, write_fasta, write_vcf,
-};
+use crate::sequences::{Contig, Variant, first_contig, read_variants};
 use crate::simulate::{PAPER_SPACING, Simulator};
-
-/// This many copies of chromosome 20 have as many bases as a human genome.
-const GENOME_COPIES: usize = 48;
 
 /// A row of one contig, on which the peers run too.
 fn row(name: String, set: &Set, make: fn(&Set) -> Result<Contig>) -> Case {
@@ -66,18 +61,4 @@ pub fn with_paralogs(chr20: Set) -> [Case; 2] {
         Prepared::of_contigs(&[typical_and_paralogs(&chr20)?], setup, false)
     });
     [Case { depth: Some(DEPTH), ..at_depth }, Case { prunes: true, ..pruned }]
-}
-
-pub fn simulated_genome(chr20: Set) -> Case {
-    let name = format!("{GENOME_COPIES} copies of chr20 + simulated typical variants");
-    Case::new(name, move |setup| {
-        let contig = &typical(&chr20)?;
-        let names: Vec<String> = (1..=GENOME_COPIES).map(|copy| format!("copy{copy}")).collect();
-        let copies = || names.iter().map(|name| Named { name, contig });
-        let fasta = setup.scratch.join("input.fa");
-        let vcf = setup.scratch.join("input.vcf");
-        write_fasta(copies(), &fasta)?;
-        write_vcf(copies(), &vcf)?;
-        Ok(Prepared::of_files(&fasta, &vcf))
-    })
 }

@@ -48,6 +48,9 @@ fn outcome(row: &Row) -> String {
     if built.stats.segments_pruned > 0 {
         text += &format!("; {} segments pruned", built.stats.segments_pruned);
     }
+    if built.stats.automata < built.stats.contigs {
+        text += &format!("; automata: {}", built.stats.automata);
+    }
     if built.stats.open_states > 0 {
         text += &format!("; {} open", built.stats.open_states);
     }
@@ -97,6 +100,7 @@ fn ratio_cells(row: &Row) -> Option<Vec<String>> {
         optional(built.floor_seconds, " s"),
         optional(built.floors(), "×"),
         format!("{:.2} s", built.engine_seconds()),
+        optional(built.cpu_seconds.map(|cpu| cpu / built.cost.seconds), ""),
         format!("{:.0}", built.cost.seconds * 1e9 / built.stats.edges.max(1) as f64),
         format!("{:.1}", built.cost.peak_bytes as f64 / built.stats.states as f64),
         optional(built.verify_seconds, " s"),
@@ -140,7 +144,16 @@ pub fn markdown(rows: &[Row], setup: &Setup<'_>) -> String {
     }
     text += "\n";
     text += &table(
-        &["input", "floor", "time / floor", "engine", "ns an edge", "bytes a state", "verify"],
+        &[
+            "input",
+            "floor",
+            "time / floor",
+            "engine",
+            "cores busy",
+            "ns an edge",
+            "bytes a state",
+            "verify",
+        ],
         rows.iter().filter_map(ratio_cells),
     );
 

@@ -25,6 +25,8 @@ pub struct Stats {
     pub variants_pruned: u64,
     pub segments_pruned: u64,
     pub open_states: u64,
+    pub contigs: u64,
+    pub automata: u64,
     pub peak_rss_bytes: u64,
     phases: BTreeMap<String, f64>,
 }
@@ -39,6 +41,8 @@ pub enum Verdict {
 /// One run of `wdfa min` that finished.
 pub struct Run {
     pub cost: Cost,
+    /// The time of all its threads, where the system tells.
+    pub cpu_seconds: Option<f64>,
     pub stats: Stats,
     pub floor_seconds: Option<f64>,
     pub verdict: Verdict,

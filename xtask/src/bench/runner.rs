@@ -18,16 +18,18 @@ pub fn run(setup: &Setup<'_>, case: Case) -> Result<Row> {
     let prepared = (case.prepare)(setup)?;
     let [output, stats, dropped, kept] =
         ["out.wdfa", "stats.json", "dropped.vcf", "kept.gfa"].map(|name| setup.scratch.join(name));
-    let command = |name: &str| {
+    let command = |name: &str, max_memory: u64| {
         let mut command = Command::new(&setup.wdfa);
         let threads = case.threads.unwrap_or(setup.threads);
         command.arg(name).args(["--reverse", "--quiet", &format!("--threads={threads}")]);
         // An explicit limit would tell --prune to fill it, so there only the cap from outside holds.
-        command.args((!case.prunes).then(|| format!("--max-memory={}", setup.caps.memory_bytes)));
+        command.args((!case.prunes).then(|| format!("--max-memory={max_memory}")));
         command
     };
-    let (mut build, mut verify) = (command("min"), command("verify"));
-    build.arg("-o").arg(&output).arg("--stats").arg(&stats);
+    let mut build = command("min", case.max_memory.unwrap_or(setup.caps.memory_bytes));
+    let mut verify = command("verify", setup.caps.memory_bytes);
+    build.arg("-o").arg(if case.is_streamed { Path::new("-") } else { &output });
+    build.arg("--stats").arg(&stats).args(case.joins.then_some("--join"));
     verify.arg("--wdfa").arg(&output);
     build.args(&prepared.input).args(case.depth.map(|depth| format!("--depth={depth}")));
     if !case.prunes {
@@ -87,5 +89,12 @@ fn build_once(
         seconds: measured.seconds,
         peak_bytes: stats.peak_rss_bytes.max(measured.peak_bytes),
     };
-    Ok(Ok(Run { cost, stats, floor_seconds, verdict: Verdict::Unfinished, verify_seconds: None }))
+    Ok(Ok(Run {
+        cost,
+        cpu_seconds: measured.cpu_seconds,
+        stats,
+        floor_seconds,
+        verdict: Verdict::Unfinished,
+        verify_seconds: None,
+    }))
 }

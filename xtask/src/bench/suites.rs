@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use super::args::Args;
 use super::case::{Case, Prepared};
 use super::paper::{self, Published};
-use super::{explosive, headline, scale};
+use super::{explosive, genome, headline, scale};
 use crate::sequences::read_fasta;
 use crate::{data, download};
 
@@ -29,7 +29,7 @@ pub fn choose(args: &Args) -> Result<Vec<Case>> {
     } else if args.explosive {
         Ok(explosive::cases())
     } else if args.simulated_genome {
-        Ok(vec![headline::simulated_genome(data::chr20(&folder)?)])
+        Ok(genome::cases(&data::chr20(&folder)?))
     } else if args.quick {
         Ok(headline::cases("sample", &data::sample()))
     } else {

@@ -1,4 +1,4 @@
-//! `wdfa align` beside hisat2 and bwa, on simulated reads and on real ones.
+//! `wdfa align` beside hisat2, Yara, strobealign and bwa, on simulated reads and on real ones.
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -7,13 +7,13 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use super::bench::{Bench, median, percent, time};
+use super::bench::{Bench, STROBEALIGN_OPTIONS, median, percent, time};
 use super::sam::{self, GOOD_MAPQ, Placement, Record};
 use crate::bench::{DEPTH, snp_list, typical_and_paralogs};
 use crate::calibrated::TYPICAL;
 use crate::reads::{self, Recipe, true_start};
 
-const READS: usize = 200_000;
+pub const READS: usize = 200_000;
 /// What bwa mem gives a place that it is sure of.
 const SURE_MAPQ: u8 = 30;
 /// For the real reads.
@@ -25,13 +25,21 @@ struct Aligners<'a> {
     bench: &'a Bench,
     /// The indexes of those that are installed.
     hisat2: Option<PathBuf>,
+    yara: Option<PathBuf>,
+    strobealign: Option<PathBuf>,
     bwa: Option<PathBuf>,
 }
 
-struct Run {
-    name: String,
-    seconds: f64,
-    records: Vec<Record>,
+/// What one program has made of some reads.
+pub struct Run {
+    pub name: String,
+    pub seconds: f64,
+    pub records: Vec<Record>,
+}
+
+/// So many reads as from a short-read sequencer.
+pub fn recipe(reads: usize) -> Recipe {
+    Recipe { reads, bases: 150, error_rate: 0.005, forward_only: false, seed: 1 }
 }
 
 pub fn run(bench: &Bench, real_reads: Option<&Path>, calls: Option<&Path>) -> Result<()> {
@@ -46,6 +54,11 @@ pub fn run(bench: &Bench, real_reads: Option<&Path>, calls: Option<&Path>) -> Re
             build.args(["-p", "2", "--snp"]).arg(&snps).arg(&fasta).arg(index);
             Ok(())
         })?,
+        yara: bench.peer_index("yara_indexer", &fasta, |build, index| {
+            build.arg(&fasta).arg("-o").arg(index);
+            Ok(())
+        })?,
+        strobealign: bench.strobealign_index(&fasta)?,
         bwa: bench.bwa_index(&fasta)?,
     };
     println!(
@@ -57,18 +70,18 @@ pub fn run(bench: &Bench, real_reads: Option<&Path>, calls: Option<&Path>) -> Re
         println!("hisat2 {:.1} MB", sizes.sum::<Result<u64>>()? as f64 / 1e6);
     }
 
-    let recipe = Recipe {
-        reads: READS / bench.thinning,
-        bases: 150,
-        error_rate: 0.005,
-        forward_only: false,
-    };
+    let recipe = recipe(READS / bench.thinning);
     let simulated = bench.scratch.join("simulated.fq");
     reads::write(&contigs[0], recipe, &simulated)?;
     println!("\n{} simulated reads of 150 bases with 0.5% errors:", recipe.reads);
     let ours = aligners.wdfa(&index, &simulated, &[])?;
     let at_depth = aligners.wdfa_at_depth(&simulated)?;
-    let peers = [aligners.hisat2(&simulated)?, aligners.bwa_mem(&simulated)?];
+    let peers = [
+        aligners.hisat2(&simulated)?,
+        aligners.yara(&simulated)?,
+        aligners.strobealign(&simulated)?,
+        aligners.bwa_mem(&simulated)?,
+    ];
     for run in [Some(ours), at_depth].iter().chain(&peers).flatten() {
         println!("{}, {} of those misplaced", run.describe(), run.misplaced());
     }
@@ -97,8 +110,8 @@ impl Aligners<'_> {
         println!("{}", self.wdfa(index, reads, &[])?.describe());
         let ours = self.wdfa(index, reads, &["--edits", &EDITS.to_string()])?;
         println!("{}", ours.describe());
-        if let Some(hisat2) = self.hisat2(reads)? {
-            println!("{}", hisat2.describe());
+        for peer in [self.hisat2(reads)?, self.yara(reads)?].iter().flatten() {
+            println!("{}", peer.describe());
         }
         if let Some(aln) = self.bwa_aln(reads)? {
             let is_close = |theirs: &Placement| theirs.differences.is_some_and(|own| own <= EDITS);
@@ -157,6 +170,29 @@ impl Aligners<'_> {
         self.hisat2.as_ref().map(run).transpose()
     }
 
+    /// Yara too finds every alignment within a limit, if it is asked for full sensitivity. It gets wdfa's default.
+    fn yara(&self, reads: &Path) -> Result<Option<Run>> {
+        let run = |index: &PathBuf| {
+            let mut command = Command::new("yara_mapper");
+            command
+                .args(["--threads", "1", "--error-rate", "4", "--sensitivity", "full"])
+                .arg(index)
+                .arg(reads);
+            self.measure("yara_mapper", &mut command)
+        };
+        self.yara.as_ref().map(run).transpose()
+    }
+
+    fn strobealign(&self, reads: &Path) -> Result<Option<Run>> {
+        let run = |index: &PathBuf| {
+            self.measure(
+                "strobealign",
+                Command::new("strobealign").args(STROBEALIGN_OPTIONS).arg(index).arg(reads),
+            )
+        };
+        self.strobealign.as_ref().map(run).transpose()
+    }
+
     fn bwa_mem(&self, reads: &Path) -> Result<Option<Run>> {
         let run =
             |index| self.measure("bwa mem", Command::new("bwa").arg("mem").arg(index).arg(reads));
@@ -182,19 +218,19 @@ struct Pair {
 }
 
 impl Run {
-    fn describe(&self) -> String {
+    pub fn describe(&self) -> String {
         let placements = || self.records.iter().filter_map(|record| record.placement);
         let aligned = percent(placements().count(), self.records.len());
         let good =
             percent(placements().filter(|own| own.mapq >= GOOD_MAPQ).count(), self.records.len());
         let Self { name, seconds, .. } = self;
         format!(
-            "{name:<22} {seconds:>6.2} s, {aligned:.2}% aligned, {good:.2}% at MAPQ {GOOD_MAPQ}"
+            "{name:<22} {seconds:>7.3} s, {aligned:.2}% aligned, {good:.2}% at MAPQ {GOOD_MAPQ}"
         )
     }
 
     /// The simulated reads that have a good MAPQ and the wrong place.
-    fn misplaced(&self) -> usize {
+    pub fn misplaced(&self) -> usize {
         let is_misplaced = |record: &&Record| {
             let good = record.placement.filter(|own| own.mapq >= GOOD_MAPQ);
             good.is_some_and(|own| {

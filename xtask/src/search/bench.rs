@@ -9,11 +9,15 @@ use std::time::Instant;
 
 use anyhow::Result;
 
+use crate::bench::DEPTH;
 use crate::calibrated::{self, SEED};
 use crate::data::Set;
 use crate::download::sha256;
 use crate::process;
 use crate::sequences::{Contig, write_fasta, write_vcf};
+
+/// For the index of [`Bench::strobealign_index`], on one thread.
+pub const STROBEALIGN_OPTIONS: &[&str] = &["--use-index", "-r", "150", "-t", "1"];
 
 pub struct Bench {
     pub wdfa: PathBuf,
@@ -66,6 +70,11 @@ impl Bench {
         Ok(index)
     }
 
+    /// As [`Bench::index`], with the options that the docs advise for a genome.
+    pub fn joined_index(&self, name: &str, contigs: &[Contig]) -> Result<PathBuf> {
+        self.index(name, contigs, &["--join".as_ref(), format!("--depth={DEPTH}").as_ref()])
+    }
+
     /// Builds a peer's index, unless one of the same `input` has been kept. There is none if the peer is
     /// not installed.
     pub fn peer_index(
@@ -89,6 +98,15 @@ impl Bench {
             fs::rename(unfinished.keep(), &folder)?;
         }
         Ok(Some(folder.join("index")))
+    }
+
+    pub fn strobealign_index(&self, fasta: &Path) -> Result<Option<PathBuf>> {
+        // strobealign puts its index beside the reference, and reads both.
+        self.peer_index("strobealign", fasta, |build, index| {
+            fs::copy(fasta, index)?;
+            build.args(["--create-index", "-r", "150", "-t", "2"]).arg(index);
+            Ok(())
+        })
     }
 
     pub fn bwa_index(&self, fasta: &Path) -> Result<Option<PathBuf>> {

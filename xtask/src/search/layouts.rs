@@ -7,8 +7,9 @@ use anyhow::Result;
 
 use super::bench::{Bench, median, time};
 use crate::calibrated::{DENSE, TYPICAL};
+use crate::genomes::cut_into;
 use crate::reads::{self, Recipe};
-use crate::sequences::{Contig, Variant};
+use crate::sequences::Contig;
 
 const PATTERNS: usize = 1_000_000;
 const REPEATS: usize = 3;
@@ -16,25 +17,6 @@ const REPEATS: usize = 3;
 struct Layout {
     name: &'static str,
     index: PathBuf,
-}
-
-/// The variants that a cut goes through are left out.
-fn cut_into(count: usize, whole: &Contig) -> Vec<Contig> {
-    let len = whole.bases.len().div_ceil(count);
-    let to_contig = |(number, bases): (usize, &[u8])| Contig {
-        name: format!("part{number}"),
-        bases: bases.to_vec(),
-        variants: Vec::new(),
-    };
-    let mut contigs: Vec<Contig> = whole.bases.chunks(len).enumerate().map(to_contig).collect();
-    for variant in &whole.variants {
-        let contig = &mut contigs[variant.start / len];
-        let start = variant.start % len;
-        if start + variant.reference.len() <= contig.bases.len() {
-            contig.variants.push(Variant::new(start, &variant.reference, &variant.alternative));
-        }
-    }
-    contigs
 }
 
 pub fn run(bench: &Bench) -> Result<()> {
@@ -45,6 +27,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         bases: 100,
         error_rate: 0.0,
         forward_only: true,
+        seed: 1,
     };
     reads::write(&bare, recipe, &bench.scratch.join("patterns.fq"))?;
     println!("\n{} stretches of 100 bases of the reference, whole commands:", recipe.reads);
@@ -58,6 +41,10 @@ pub fn run(bench: &Bench) -> Result<()> {
             layout("typical variants, one contig", &cut_into(1, &typical))?,
             layout("the same as 24 contigs", &cut_into(24, &typical))?,
             layout("the same as 5,000 scaffolds", &cut_into(5000, &typical))?,
+            Layout {
+                name: "those scaffolds, joined",
+                index: bench.joined_index("joined", &cut_into(5000, &typical))?,
+            },
         ],
     )?;
     compare(

@@ -2,6 +2,7 @@
 
 mod aligners;
 mod bench;
+mod genome;
 mod layouts;
 mod mapping;
 mod plain_index;
@@ -21,10 +22,12 @@ enum Part {
     Plain,
     /// Exact search in many contigs, and among dense variants
     Layouts,
-    /// Alignment, beside hisat2 and bwa where they are installed
+    /// Alignment, beside hisat2, Yara, strobealign and bwa where they are installed
     Align,
     /// Mapping, beside strobealign, minimap2 and bwa where they are installed
     Map,
+    /// Aligning and mapping on 1.5 Gb and on 10,000 scaffolds, joined; needs 20 GB, and runs only if named
+    Genome,
 }
 
 #[derive(clap::Args)]
@@ -74,6 +77,9 @@ pub fn run(args: &Args) -> Result<()> {
     }
     if wants(Part::Map) {
         mapping::run(&bench, &args.real_pairs)?;
+    }
+    if args.only == Some(Part::Genome) {
+        genome::run(&bench, args.reads.as_deref())?;
     }
     Ok(())
 }

@@ -7,6 +7,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use multiversion::multiversion;
+use rayon::prelude::*;
 
 use super::Span;
 use crate::Letter;
@@ -62,32 +63,71 @@ fn below(offset: usize) -> u128 {
     (1 << offset) - 1
 }
 
-/// The counts before each group and in all, if every stored count is right.
-#[multiversion(targets("x86_64+popcnt"))]
-fn recount(lines: &[Line], masks: &[u8], slots: u64) -> Option<(Vec<[u64; 8]>, [u64; 8])> {
-    let (mut groups, mut totals) = (Vec::new(), [0u64; 8]);
-    let mut unread = masks.iter();
-    for (group, lines_of_group) in lines.chunks(GROUP_LINES).enumerate() {
-        groups.push(totals);
-        let mut counts = [0u32; 8];
-        for (index, line) in (group * GROUP_LINES..).zip(lines_of_group) {
-            let is_last = index + 1 == lines.len();
-            let used = if is_last { below(slots as usize % LINE_SLOTS) } else { !0 };
-            if line.counts.map(u32::from) != counts {
-                return None;
-            }
-            for (code, count) in counts.iter_mut().enumerate() {
-                *count += (line.slots_with(code) & used).count_ones();
-            }
-            for _ in 0..(line.slots_with(LISTED) & used).count_ones() {
-                let mask = *unread.next().filter(|&&mask| mask < 1 << MAX_LETTERS)?;
-                (0..MAX_LETTERS).for_each(|letter| counts[letter] += u32::from(mask >> letter) & 1);
-            }
-        }
-        (0..8).for_each(|code| totals[code] += u64::from(counts[code]));
-    }
-    unread.next().is_none().then_some((groups, totals))
+/// The slots of a line that are among the first `slots` of it and the later lines.
+#[inline(always)]
+fn used_slots(slots: u64) -> u128 {
+    if slots < LINE_SLOTS as u64 { below(slots as usize) } else { !0 }
 }
+
+/// The counts before each group and in all, if every stored count is right.
+fn recount(lines: &[Line], masks: &[u8], slots: u64) -> Option<(Vec<[u64; 8]>, [u64; 8])> {
+    // The last line of a group tells how many masks that has, and so each group can be checked by itself.
+    let mut unread_masks = masks;
+    let mut all_groups = Vec::new();
+    for (first_line, lines) in (0..).step_by(GROUP_LINES).zip(lines.chunks(GROUP_LINES)) {
+        let slots = slots - (first_line * LINE_SLOTS) as u64;
+        let (last, earlier) = lines.split_last()?;
+        let in_last =
+            last.slots_with(LISTED) & used_slots(slots - (earlier.len() * LINE_SLOTS) as u64);
+        let mask_count = usize::from(last.counts[LISTED]) + in_last.count_ones() as usize;
+        all_groups.push((lines, unread_masks.split_off(..mask_count)?, slots));
+    }
+    let count = |(lines, masks, slots)| recount_group(lines, masks, slots);
+    let mut groups: Vec<[u64; 8]> = all_groups.into_par_iter().map(count).collect::<Option<_>>()?;
+    let mut totals = [0; 8];
+    for counts in &mut groups {
+        let own = std::mem::replace(counts, totals);
+        (0..8).for_each(|code| totals[code] += own[code]);
+    }
+    unread_masks.is_empty().then_some((groups, totals))
+}
+
+/// The counts of one group, if its stored ones are right. `slots` are those from its start to the automaton's end.
+#[multiversion(targets("x86_64+popcnt"))]
+fn recount_group(lines: &[Line], mut masks: &[u8], slots: u64) -> Option<[u64; 8]> {
+    if masks.iter().fold(0, |all, mask| all | mask) >> MAX_LETTERS != 0 {
+        return None;
+    }
+    let mut counts = [0u32; 8];
+    for (earlier_slots, line) in (0..).step_by(LINE_SLOTS).zip(lines) {
+        if (0..8)
+            .fold(false, |differs, code| differs | (u32::from(line.counts[code]) != counts[code]))
+        {
+            return None;
+        }
+        let used = used_slots(slots - earlier_slots);
+        let listed = (line.slots_with(LISTED) & used).count_ones() as usize;
+        // A line has at most 128 masks, so a byte can hold the count of each letter.
+        let own_masks = masks.split_off(..listed)?.iter();
+        let in_masks =
+            own_masks.fold(0, |sums, &mask| sums + BYTE_FOR_EACH_BIT[usize::from(mask % 64)]);
+        for ((code, count), in_masks) in counts.iter_mut().enumerate().zip(in_masks.to_le_bytes()) {
+            *count += (line.slots_with(code) & used).count_ones() + u32::from(in_masks);
+        }
+    }
+    Some(counts.map(u64::from))
+}
+
+/// For each mask, a word whose bytes are its bits.
+const BYTE_FOR_EACH_BIT: [u64; 1 << MAX_LETTERS] = {
+    let mut words = [0; 1 << MAX_LETTERS];
+    let mut mask = 1;
+    while mask < words.len() {
+        words[mask] = words[mask / 2] << 8 | (mask % 2) as u64;
+        mask += 1;
+    }
+    words
+};
 
 /// The first of `range` for which `is_early` fails.
 fn partition_point(mut range: std::ops::Range<u64>, is_early: impl Fn(u64) -> bool) -> u64 {

@@ -65,7 +65,11 @@ impl JoinedRun<'_, '_> {
         let prepared: Result<Vec<_>, Halt> = {
             let Self { contigs, settings, .. } = self;
             let limits = self.limits_for_subsets();
-            contigs.par_iter().map(|contig| prepare(contig, settings, &limits)).collect()
+            contigs
+                .par_iter()
+                .with_max_len(1)
+                .map(|contig| prepare(contig, settings, &limits))
+                .collect()
         };
         let (dfas, prepared): (Vec<MinDfa>, Vec<Prepared>) = match prepared {
             Ok(prepared) => prepared.into_iter().unzip(),
@@ -107,6 +111,7 @@ impl JoinedRun<'_, '_> {
             .limits(self.limits.clone())
             .count_copies(settings.lists_hot_spots)
             .explain_stops(stops_at_states(settings))
+            .keep_room_for_copies(settings.lists_hot_spots || stops_at_states(settings))
             .on_progress(|progress| supervisor.observe(progress))
             .run();
         let alarm_rang = supervisor.into_summary().alarm_rang;

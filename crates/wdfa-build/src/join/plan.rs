@@ -11,7 +11,7 @@ use crate::language::Language;
 /// The peak memory of a union, from the engine's estimates for human chromosomes.
 const PEAK_BYTES_PER_BASE: u64 = 9;
 const PEAK_BYTES_PER_VARIANT: u64 = 200;
-const PEAK_BYTES_PER_CONTIG: u64 = 2000;
+const PEAK_BYTES_PER_CONTIG: u64 = 6000;
 /// The classes of a union may take this much of the states that a minimum DFA can have. The rest is for
 /// alleles, which make some more.
 const MAX_BASES: u64 = MAX_STATES / 100 * 98;

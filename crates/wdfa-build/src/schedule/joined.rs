@@ -108,7 +108,9 @@ impl Scheduler<'_> {
             let reporter = &mut self.tracker.reporter(job.language().name(), *number..*number + 1);
             let memory = MemoryBudget::Whole(self.alone.for_contigs);
             match job.run(self.settings, memory, reporter)? {
-                Outcome::Finished(finished) => states.push(finished.record.automaton().state_count()),
+                Outcome::Finished(finished) => {
+                    states.push(finished.record.automaton().state_count())
+                }
                 Outcome::Stopped(stop) => lock(&self.results).stops[*number] = Some(*stop),
                 Outcome::NeedsMoreMemory => unreachable!("the job has had all the memory"),
             }

@@ -76,9 +76,13 @@ pub(crate) fn attach(mut runs: Vec<ValueRun>, sections: &mut Attachments) {
 }
 
 impl SampleMap {
-    /// Reads the map of a text of `text_len` positions, and checks all that a lookup relies on. The automaton
-    /// has `states`.
-    pub(crate) fn read(sections: &Attachments, text_len: u32, states: u64) -> Result<Self, Damage> {
+    /// Reads the map of a text of `text_len` positions, and checks all that a lookup relies on. Its minimum DFA
+    /// has at most `max_classes`.
+    pub(crate) fn read(
+        sections: &Attachments,
+        text_len: u32,
+        max_classes: u64,
+    ) -> Result<Self, Damage> {
         let runs: Table<ValueRun> = Table::read(sections, RUNS)?;
         let is_sorted = runs.is_sorted_by_key(|run| run.value);
         Damage::unless(is_sorted, RUNS, "has runs that are not sorted by value")?;
@@ -89,7 +93,7 @@ impl SampleMap {
 
         // A value is a number of bases or a class. Without this bound, one damaged value could make
         // the directory huge.
-        let value_count = states.max(u64::from(text_len) + 1);
+        let value_count = max_classes.max(u64::from(text_len) + 1);
         let has_values = |run: &ValueRun| end_of(run.value.get(), run) <= value_count;
         Damage::unless(runs.iter().all(has_values), RUNS, "has a value that no sample can have")?;
 

@@ -107,6 +107,15 @@ impl Owners {
         Ok(Self { intervals, owners })
     }
 
+    /// The pairs of a class and an owner. No contig has more classes of its own.
+    pub(crate) fn pair_count(&self) -> u64 {
+        let pairs_in = |pair: &[Interval]| {
+            let classes = pair[1].first_class - pair[0].first_class;
+            u64::from(classes) * u64::from(pair[1].owners_before - pair[0].owners_before)
+        };
+        self.intervals.windows(2).map(pairs_in).sum()
+    }
+
     /// The owners of a class. A class that the union cannot have has none.
     #[inline]
     pub(crate) fn of(&self, class: SampleValue) -> ClassOwners<'_> {

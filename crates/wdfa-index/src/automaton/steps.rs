@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use wdfa_automaton::{Alphabet, Letter, Reach, Record, Span, Spelling, WheelerDfa};
-use wdfa_graph::{Base, Direction, SampleValue};
+use wdfa_graph::{Base, Damage, Direction, SampleValue, StoredGraph};
 
 use super::owners::Owners;
 use super::prefixes::{LazyPrefixes, Prefixes};
@@ -127,8 +127,15 @@ impl Automaton {
         }
     }
 
-    pub(crate) fn record(&self) -> &Record {
-        &self.record
+    /// The name and the stored graph of each contig.
+    pub(crate) fn stored_contigs(
+        &self,
+    ) -> impl Iterator<Item = (&str, Result<Option<StoredGraph>, Damage>)> {
+        let max_classes = self.owners().map_or(self.dfa().state_count(), Owners::pair_count);
+        self.record.contigs().map(move |(name, sections)| {
+            let graph = StoredGraph::of(sections, self.dfa());
+            (name, graph.map(|graph| Some(graph?.with_max_classes(max_classes))))
+        })
     }
 
     pub(crate) fn samples(&self) -> Option<&Samples> {

@@ -17,6 +17,12 @@ pub(super) trait Marking: Counter {
     /// them.
     fn of_letters(&mut self, letters: &[u8]) -> Self::Marks;
 
+    /// A mark that stands for no letter of an alphabet with so many, if there is room for one. It is a single
+    /// bit, and comes after all the letters.
+    fn spare_mark(_letters: usize) -> Option<Self::Marks> {
+        None
+    }
+
     /// Starts loading what `of_class` will read for this junction.
     fn anticipate(&self, _dfa: &MinDfa, _junction: State) {}
 
@@ -38,6 +44,10 @@ impl<M: Word> Marking for Bits<M> {
     #[inline(always)]
     fn of_class(&self, _: &MinDfa, _: State, edges: Edges<'_>) -> M {
         M::narrow(edges.fold(0, |mask, edge| mask | 1 << edge.letter))
+    }
+
+    fn spare_mark(letters: usize) -> Option<M> {
+        (letters < 8 * size_of::<M>()).then(|| M::narrow(1 << letters))
     }
 
     fn of_letters(&mut self, letters: &[u8]) -> M {

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use wdfa_automaton::{ClassSet, Edge, Letter, MinDfa, State};
-use wdfa_seq::{Insertion, LeafEditor, Word};
+use wdfa_seq::{Insertion, Leaf, LeafEditor, Word};
 
 use super::marking::Marking;
 use super::partial::{Partial, is_separator, stretch_starts};
@@ -25,6 +25,9 @@ pub(super) struct SpanningTree<M> {
     with_other_edges: ClassSet,
     /// By block, the letters of the junction's edges that are in the tree.
     marks_by_block: Vec<M>,
+    /// If the marks have room, a state with an edge outside the tree has this one too. That spares a lookup for
+    /// every state when those edges are added.
+    flag: Option<M>,
 }
 
 /// A tree while it grows.
@@ -80,10 +83,10 @@ impl Grower<'_> {
 
 impl<M: Word> SpanningTree<M> {
     /// A tree that has all the `seed`'s legs. `marking` learns the sets of letters that it needs.
-    pub(super) fn new(
+    pub(super) fn new<K: Marking<Marks = M>>(
         dfa: &MinDfa,
         seed: impl Iterator<Item = TreeLeg>,
-        marking: &mut impl Marking<Marks = M>,
+        marking: &mut K,
     ) -> Self {
         let blocks = 0..dfa.block_count();
         let mut grower = Grower {
@@ -108,7 +111,7 @@ impl<M: Word> SpanningTree<M> {
             }
             marks_by_block.push(marking.of_letters(&letters));
         }
-        Self { with_other_edges, marks_by_block }
+        Self { with_other_edges, marks_by_block, flag: K::spare_mark(dfa.alphabet().len()) }
     }
 
     /// An upper bound on the memory that [`SpanningTree::new`] takes.
@@ -125,10 +128,14 @@ impl<M: Word> SpanningTree<M> {
     /// The marks of the tree's edges from `class`, unless those are all its edges.
     #[inline(always)]
     pub(super) fn partial_marks(&self, dfa: &MinDfa, class: State) -> Option<M> {
-        self.with_other_edges.contains(class).then(|| match dfa.chain_letter(class) {
+        if !self.with_other_edges.contains(class) {
+            return None;
+        }
+        let letters = match dfa.chain_letter(class) {
             Some(_) => M::default(),
             None => self.marks_by_block[dfa.block_of(class)],
-        })
+        };
+        Some(M::narrow(letters.widen() | self.flag.unwrap_or_default().widen()))
     }
 
     /// Gives each state of the finished tree the marks of its other edges, and makes those pending.
@@ -143,7 +150,7 @@ impl<M: Word> SpanningTree<M> {
         let find_edges = |editor: &mut LeafEditor<'_, V, K>,
                           found: &mut Vec<(Letter, Insertion<V>)>| {
             let leaf = editor.leaf();
-            let offsets = self.offsets_with_other_edges(leaf.values());
+            let offsets = self.offsets_with_other_edges(leaf);
             let classes: Vec<State> = offsets.iter().map(|&at| leaf.values()[at].widen()).collect();
             dfa.prefetch_edges(&classes);
             for (offset, class) in offsets.into_iter().zip(classes) {
@@ -166,9 +173,14 @@ impl<M: Word> SpanningTree<M> {
     }
 
     /// In a tree, each slot but a separator is a state.
-    fn offsets_with_other_edges<V: Word>(&self, slots: &[V]) -> Vec<usize> {
+    fn offsets_with_other_edges<V: Word>(&self, leaf: &Leaf<V, M>) -> Vec<usize> {
+        let offsets = 0..leaf.values().len();
+        if let Some(flag) = self.flag {
+            let is_flagged = |&offset: &usize| leaf.marks()[offset].widen() & flag.widen() != 0;
+            return offsets.filter(is_flagged).collect();
+        }
         let has_other_edges =
             |slot: V| !is_separator(slot) && self.with_other_edges.contains(slot.widen());
-        (0..slots.len()).filter(|&offset| has_other_edges(slots[offset])).collect()
+        offsets.filter(|&offset| has_other_edges(leaf.values()[offset])).collect()
     }
 }

@@ -47,7 +47,7 @@ impl Classifier<'_> {
         loop {
             let classify =
                 |block: Result<Box<dyn CallReader>, _>| self.classify_block(&mut *block?);
-            let classify_batch = || blocks.into_par_iter().map(classify).collect();
+            let classify_batch = || blocks.into_par_iter().with_max_len(1).map(classify).collect();
             let append_and_read = || -> Result<Vec<_>, InputError> {
                 ready.into_iter().try_for_each(|earlier| loaded.append(earlier?, &file_name))?;
                 Ok(std::iter::from_fn(|| file.next_block()).take(batch_len).collect())

@@ -17,14 +17,16 @@ mod subsequences;
 use classifier::Classifier;
 use hashbrown::HashMap;
 use loaded::LoadedVariants;
+use rayon::prelude::*;
 use subsequences::Subsequences;
 use wdfa_io::{Cause, Input, InputError};
 
+use crate::bases::PackedBases;
 use crate::calls::VariantFile;
 use crate::fasta::{self, ContigSequence, Reference};
 use crate::names::list_some;
 use crate::region::ResolvedRegion;
-use crate::{Genome, Pangenome, Region};
+use crate::{AlleleCounts, Genome, Pangenome, Region};
 
 /// Reads a reference and its variants. By default it takes every contig and every plain allele.
 ///
@@ -149,19 +151,27 @@ impl Loader {
         notes.extend(notes::on_contig_names(&loaded, &reference, &subsequences));
         notes.extend(notes::on_records(&loaded, self));
         let mut counts = loaded.counts;
-        let mut contigs = Vec::new();
+        let mut unfinished = Vec::new();
         for (index, (empty, sequence)) in
             empty_contigs.into_iter().zip(reference.sequences).enumerate()
         {
             let Some((empty, sequence)) = empty.zip(sequence) else { continue };
-            let mut contig = loaded.contigs.remove(&index).unwrap_or(empty);
-            counts.redundant += contig.finish(sequence.bases);
-            if let Some(excluded) = exclusions.contigs.get(&index) {
-                counts.filtered += contig.remove_edits_of(excluded);
-            }
-            counts.used += contig.variant_count();
-            contigs.push(contig);
+            unfinished.push((
+                index,
+                loaded.contigs.remove(&index).unwrap_or(empty),
+                sequence.bases,
+            ));
         }
+        let finish = |(index, mut contig, bases): (usize, Pangenome, PackedBases)| {
+            let redundant = contig.finish(bases);
+            let excluded = exclusions.contigs.get(&index);
+            let filtered = excluded.map_or(0, |excluded| contig.remove_edits_of(excluded));
+            let used = contig.variant_count();
+            (contig, AlleleCounts { used, redundant, filtered, ..AlleleCounts::default() })
+        };
+        let (contigs, counts_by_contig): (Vec<_>, Vec<_>) =
+            unfinished.into_par_iter().map(finish).unzip();
+        counts_by_contig.into_iter().for_each(|more| counts.add(more));
         Ok(Genome { contigs, counts, notes })
     }
 

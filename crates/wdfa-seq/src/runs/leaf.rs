@@ -1,7 +1,7 @@
 use multiversion::multiversion;
 
 use super::counter::{Bits, Counter};
-use super::tree::Child;
+use super::tree::{Child, Node};
 use super::{Shape, Word};
 
 pub(super) const CAPACITY: usize = 512;
@@ -101,7 +101,8 @@ impl<V: Word, M: Word, C: Counter<Marks = M>> Piece<V, M, C> {
     pub fn extend(&mut self, mut values: &[V], mut marks: &[M]) {
         while !values.is_empty() {
             if self.open.len == self.fill {
-                let leaf = std::mem::replace(&mut self.open, Leaf::new(None, &[], &[]));
+                let next = Leaf::new(self.open.values().last().copied(), &[], &[]);
+                let leaf = std::mem::replace(&mut self.open, next);
                 self.full.push(count_leaf(leaf, &self.counter));
             }
             let count = values.len().min(self.fill - self.open.len);
@@ -111,9 +112,12 @@ impl<V: Word, M: Word, C: Counter<Marks = M>> Piece<V, M, C> {
         }
     }
 
-    pub(super) fn into_leaves(mut self) -> Vec<Child<V, C>> {
-        if self.open.len > 0 {
-            self.full.push(count_leaf(self.open, &self.counter));
+    /// The leaves, for a piece that follows the value `previous`. That becomes the piece's own last value.
+    pub(super) fn into_leaves(mut self, previous: &mut Option<V>) -> Vec<Child<V, C>> {
+        let Some(&last) = self.open.values().last() else { return Vec::new() };
+        self.full.push(count_leaf(self.open, &self.counter));
+        if let Node::Leaf(first) = &mut self.full[0].node {
+            first.previous = previous.replace(last);
         }
         self.full
     }

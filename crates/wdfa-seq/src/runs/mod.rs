@@ -20,7 +20,7 @@ pub use word::Word;
 
 /// A sequence with fewer leaves takes some ten megabytes.
 const SHORT_LEAVES: usize = 1 << 12;
-const SHORT_TASK_FACTOR: usize = 8;
+const SHORT_TASK_FACTOR: usize = 64;
 
 /// A value to put before the slot that stands at a position when its batch starts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -90,7 +90,7 @@ impl Shape {
 
 impl Default for Shape {
     fn default() -> Self {
-        Self::new(CAPACITY, 16, 1024)
+        Self::new(CAPACITY, 16, 128)
     }
 }
 
@@ -137,16 +137,11 @@ impl<V: Word, M: Word, C: Counter<Marks = M>> RunSequence<V, M, C> {
         let mut parents = Vec::new();
         let mut leaf_count = 0;
         let mut previous = None;
-        let mut leaves = pieces.into_iter().flat_map(Piece::into_leaves).peekable();
+        let mut leaves =
+            pieces.into_iter().flat_map(|piece| piece.into_leaves(&mut previous)).peekable();
         while leaves.peek().is_some() {
             let mut children = Vec::with_capacity(shape.fanout);
             children.extend(leaves.by_ref().take(shape.fanout));
-            for child in &mut children {
-                if let Node::Leaf(leaf) = &mut child.node {
-                    leaf.previous = previous;
-                    previous = leaf.values().last().copied();
-                }
-            }
             leaf_count += children.len();
             parents.push(Child::over(children));
         }

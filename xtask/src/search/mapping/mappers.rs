@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::bench::floor;
-use crate::search::bench::{Bench, time};
+use crate::search::bench::{Bench, STROBEALIGN_OPTIONS, time};
 
 /// A program that maps reads, with its index.
 #[derive(Clone, Copy)]
@@ -42,12 +42,7 @@ impl Mapper<'_> {
 
 impl<'a> Mappers<'a> {
     pub fn new(bench: &'a Bench, fasta: &Path) -> Result<Self> {
-        // strobealign puts its index beside the reference, and reads both.
-        let strobealign = bench.peer_index("strobealign", fasta, |build, index| {
-            std::fs::copy(fasta, index)?;
-            build.args(["--create-index", "-r", "150"]).arg(index);
-            Ok(())
-        })?;
+        let strobealign = bench.strobealign_index(fasta)?;
         let minimap2 = bench.peer_index("minimap2", fasta, |build, index| {
             build.args(["-x", "sr", "-d"]).arg(index).arg(fasta);
             Ok(())
@@ -87,9 +82,7 @@ impl<'a> Mappers<'a> {
     pub fn map(&self, mapper: Mapper<'_>, reads: &[PathBuf], options: &[&OsStr]) -> Result<f64> {
         let (program, arguments, index): (&Path, &[&str], _) = match mapper {
             Mapper::Wdfa(index) => (&self.bench.wdfa, &["map", "-t", "1"], index),
-            Mapper::Strobealign(index) => {
-                ("strobealign".as_ref(), &["--use-index", "-r", "150", "-t", "1"], index)
-            }
+            Mapper::Strobealign(index) => ("strobealign".as_ref(), STROBEALIGN_OPTIONS, index),
             Mapper::Minimap2(index) => ("minimap2".as_ref(), &["-a", "-x", "sr", "-t", "1"], index),
             Mapper::Bwa(index) => ("bwa".as_ref(), &["mem", "-t", "1"], index),
         };

@@ -4,6 +4,7 @@
 //! the text is like DNA, and otherwise by libsais in [`induced`]. Either way the sorted states go
 //! straight to a [`SlotWriter`].
 
+mod classes;
 mod induced;
 mod paths;
 mod radix;
@@ -24,8 +25,9 @@ use crate::{MinWheeler, Phase};
 
 /// Below this, setting up the buckets costs more than it saves.
 const MIN_RADIX_LETTERS: usize = 1 << 15;
-/// While the slots are written, the sort holds up to this much for each position of the text.
-const SORT_BYTES_PER_LETTER: u64 = 2;
+/// While the slots are written, each sort holds up to this much for each position of the text.
+const RADIX_BYTES_PER_LETTER: u64 = 1;
+const INDUCED_BYTES_PER_LETTER: u64 = 2;
 
 /// The sorted seed. For a run to a depth, it has only the edges of the tree that comes with it.
 type Start<V, K> = (Partial<V, K>, Option<SpanningTree<<K as Counter>::Marks>>);
@@ -36,30 +38,38 @@ pub(super) fn start<V: Word, K: Marking>(
 ) -> Result<Start<V, K>, LimitError> {
     job.monitor.prepare(Phase::Seed, 0)?;
     let seed = paths::choose(job.dfa);
-    let letters = seed.len() as u64;
-    let loading_bytes = Partial::<V, K>::fresh_bytes(letters) + letters * SORT_BYTES_PER_LETTER;
     let needs_tree = job.monitor.depth.is_some();
     let tree_bytes = if needs_tree { SpanningTree::<K::Marks>::peak_bytes(job.dfa) } else { 0 };
-    let peak_bytes =
-        seed.heap_bytes() + tree_bytes + loading_bytes.max(induced::sorting_bytes(&seed));
-    job.monitor.prepare(Phase::Seed, peak_bytes)?;
+    let held_bytes = seed.heap_bytes() + tree_bytes;
+    job.monitor
+        .prepare(Phase::Seed, held_bytes + loading_bytes::<V, K>(&seed, RADIX_BYTES_PER_LETTER))?;
 
     let tree = needs_tree.then(|| SpanningTree::new(job.dfa, seed.tree_legs(), &mut marking));
-    let partial = sort(job, seed, marking, tree.as_ref(), peak_bytes)?;
+    let partial = sort(job, seed, marking, tree.as_ref(), held_bytes)?;
     Ok((partial, tree))
 }
 
+/// The memory of the slots, with that of a sort which holds `sort_bytes` for each letter.
+fn loading_bytes<V: Word, K: Marking>(seed: &Seed<'_>, sort_bytes: u64) -> u64 {
+    let letters = seed.len() as u64;
+    Partial::<V, K>::fresh_bytes(letters) + letters * sort_bytes
+}
+
+/// Sorts the seed and loads it. `held_bytes` are in use besides.
 fn sort<'a, V: Word, K: Marking>(
     job: &mut MinWheeler<'a>,
     mut seed: Seed<'a>,
     marking: K,
     tree: Option<&SpanningTree<K::Marks>>,
-    peak_bytes: u64,
+    held_bytes: u64,
 ) -> Result<Partial<V, K>, LimitError> {
     let packed = (seed.len() >= MIN_RADIX_LETTERS).then(|| radix::Text::pack(&seed)).flatten();
     if let Some(text) = packed {
         seed.forget_legs();
-        job.monitor.prepare(Phase::Load, peak_bytes)?;
+        job.monitor.prepare(
+            Phase::Load,
+            held_bytes + loading_bytes::<V, K>(&seed, RADIX_BYTES_PER_LETTER),
+        )?;
         let writer = SlotWriter::new(&seed, marking.clone(), tree, job.shape);
         let sorted = radix::sort(&text, &seed, &writer, radix::Plan::for_text(&text));
         drop(text);
@@ -69,6 +79,10 @@ fn sort<'a, V: Word, K: Marking>(
         // The text is too repetitive for it. That is rare, so the legs were not worth keeping.
         seed = paths::choose(job.dfa);
     }
+    let sorting_bytes = induced::sorting_bytes(&seed);
+    let peak_bytes =
+        held_bytes + sorting_bytes.max(loading_bytes::<V, K>(&seed, INDUCED_BYTES_PER_LETTER));
+    job.monitor.prepare(Phase::Seed, peak_bytes)?;
     let out_of_memory = LimitError::Memory(job.monitor.limits.max_memory().unwrap_or(u64::MAX));
     let sorted = induced::sort(&mut seed).ok_or(out_of_memory)?;
     job.monitor.prepare(Phase::Load, peak_bytes)?;

@@ -3,6 +3,7 @@
 //! Any tree of paths from the source is a valid start, and sorting suffixes is several times faster
 //! than inserting. The seed is the longest path that takes no back edge, and the long branches.
 
+use rayon::prelude::*;
 use wdfa_automaton::{Edge, Letter, MinDfa, State};
 
 use super::text::{Branching, Leg, Seed};
@@ -15,6 +16,8 @@ const LEGS_PER_BLOCK: usize = 4;
 const MAX_EDGES_PER_STATE: u64 = 2;
 /// The text has a byte for each letter plus one, so no path can take this letter.
 const UNSPELLABLE: Letter = u8::MAX as Letter;
+/// One thread looks at no fewer legs than this at a time.
+const TASK_LEGS: usize = 1 << 12;
 const NO_EDGE: u32 = u32::MAX;
 
 /// The longest path from a junction that takes no back edge.
@@ -131,25 +134,31 @@ impl<'a> Chooser<'a> {
 
     /// Adds `path` to the seed, and notes the edges by which long branches may leave it.
     fn take(&mut self, path: &[Leg], origin: Option<&Branching>) {
-        let mut leg_in_seed = self.seed.leg_count() + path.len();
-        self.seed.add_path(path, origin);
         for leg in path {
             self.taken_from[self.dfa.block_of(leg.first)] = leg.first;
         }
-        let mut states_so_far = origin.map_or(0, |origin| origin.depth + 1);
-        for leg in path {
-            leg_in_seed -= 1;
-            states_so_far += leg.len as usize;
-            let depth = states_so_far - 1;
+        let first_leg = self.seed.leg_count();
+        self.seed.add_path(path, origin);
+
+        // The seed has the path backwards, and then its way from the source.
+        let seed = &self.seed;
+        let branchings_of = |(index, leg): (usize, &Leg)| {
+            let way_back = first_leg + (path.len() - 1 - index)..seed.leg_count();
+            let depth = seed.letters_in(way_back.clone()) - 1;
             let state = leg.first + leg.len - 1;
-            for edge in self.dfa.edges(state) {
-                let is_free = edge.target < self.taken_from[self.dfa.block_of(edge.target)];
-                let is_long = |height: u32| u64::from(height) >= least_worthwhile_states(depth);
-                if is_free && self.height(edge).is_some_and(is_long) {
-                    let way_back = leg_in_seed..self.seed.leg_count();
-                    self.branchings.push(Branching { state, edge, depth, way_back });
-                }
-            }
-        }
+            let is_long = move |height: u32| u64::from(height) >= least_worthwhile_states(depth);
+            let chooser = &*self;
+            let is_free = move |edge: &Edge| {
+                edge.target < chooser.taken_from[chooser.dfa.block_of(edge.target)]
+            };
+            let long_edges = self
+                .dfa
+                .edges(state)
+                .filter(move |&edge| is_free(&edge) && chooser.height(edge).is_some_and(is_long));
+            long_edges.map(move |edge| Branching { state, edge, depth, way_back: way_back.clone() })
+        };
+        let legs = path.par_iter().enumerate().with_min_len(TASK_LEGS);
+        let branchings: Vec<Branching> = legs.flat_map_iter(branchings_of).collect();
+        self.branchings.extend(branchings);
     }
 }

@@ -3,7 +3,8 @@
 use wdfa_automaton::{Letter, State};
 use wdfa_seq::{Insertion, Piece, RunSequence, Shape, Word};
 
-use super::text::{Anchor, Seed};
+use super::classes::Classes;
+use super::text::Seed;
 use crate::tuned::marking::Marking;
 use crate::tuned::partial::{Partial, separator, stretch_starts};
 use crate::tuned::tree::SpanningTree;
@@ -19,45 +20,6 @@ pub(super) struct SeedState {
     pub(super) onward: u8,
     /// If not, that is its only edge.
     pub(super) is_irregular: bool,
-}
-
-/// Finds the class of a position, through a table of evenly spaced positions.
-struct Classes<'a> {
-    anchors: &'a [Anchor],
-    /// The table has an entry every `1 << shift` positions.
-    shift: u32,
-    anchors_before: Vec<u32>,
-}
-
-impl<'a> Classes<'a> {
-    fn new(seed: &'a Seed<'_>) -> Self {
-        // With some four entries an anchor, most entries settle it without a search.
-        let anchors = &seed.anchors[..];
-        let shift = (seed.len() / anchors.len() / 4).max(4).ilog2();
-        let mut anchors_before = Vec::new();
-        let mut before = 0;
-        for entry in 0..(seed.len() >> shift) + 2 {
-            let is_before = |anchor: &&Anchor| anchor.position < entry << shift;
-            before += anchors[before..].iter().take_while(is_before).count();
-            anchors_before.push(before as u32);
-        }
-        Self { anchors, shift, anchors_before }
-    }
-
-    #[inline(always)]
-    fn at(&self, position: usize) -> State {
-        let entry = position >> self.shift;
-        let first = self.anchors_before[entry] as usize;
-        let end = self.anchors_before[entry + 1] as usize;
-        let passed = if end - first <= 1 {
-            let next = self.anchors.get(first).map_or(usize::MAX, |anchor| anchor.position);
-            usize::from(next <= position)
-        } else {
-            self.anchors[first..end].partition_point(|anchor| anchor.position <= position)
-        };
-        let anchor = self.anchors[first + passed - 1];
-        anchor.class - (position - anchor.position) as State
-    }
 }
 
 /// Consecutive slots of one stretch, with their edges counted from the first of them.

@@ -201,6 +201,27 @@ fn a_seed_with_branches_is_chosen_again_when_the_radix_sort_gives_up() {
 }
 
 #[test]
+fn the_radix_sort_takes_a_union_of_many_short_contigs_with_gaps() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(3);
+    let contig = |number: usize| {
+        let len = rng.random_range(70..300);
+        let mut bases = letters(rng, len, b"ACGT");
+        if number.is_multiple_of(8) {
+            // Some gaps are at a contig's start, where the paths share them.
+            let gap_start = if number.is_multiple_of(32) { 0 } else { len / 2 };
+            let gap_len = rng.random_range(1..if gap_start == 0 { 50 } else { 600 });
+            bases.splice(gap_start..gap_start, b"N".repeat(gap_len));
+        }
+        bases
+    };
+    let dfa = minimum(&(0..6000).map(contig).collect::<Vec<_>>());
+    assert!(paths::choose(&dfa).duplicates.len() > 5000);
+    let (found, sorts) = by_the_engine(&dfa);
+    assert!(radix::Text::pack(&paths::choose(&dfa)).is_some() && sorts == 1);
+    assert!(found == by_libsais(&dfa, true));
+}
+
+#[test]
 fn suffixes_of_64_bits_give_the_same_order() {
     for seed in 0..20 {
         let dfa = hard_language(&mut ChaCha8Rng::seed_from_u64(seed), 300);

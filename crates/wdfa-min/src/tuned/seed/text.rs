@@ -79,6 +79,11 @@ impl<'a> Seed<'a> {
         self.legs.len()
     }
 
+    /// The positions that some consecutive legs have.
+    pub(super) fn letters_in(&self, legs: Range<usize>) -> usize {
+        self.starts[legs.end] - self.starts[legs.start]
+    }
+
     pub(super) fn heap_bytes(&self) -> u64 {
         let legs = size_of_val(&self.legs[..]) + size_of_val(&self.starts[..]);
         (legs + size_of_val(&self.anchors[..])) as u64
@@ -165,7 +170,12 @@ impl<'a> Seed<'a> {
     }
 
     pub(super) fn is_duplicate(&self, position: usize) -> bool {
+        self.duplicates_from(position) <= position
+    }
+
+    /// The start of the first range of duplicates that ends after `position`, or else the end of the text.
+    pub(super) fn duplicates_from(&self, position: usize) -> usize {
         let passed = self.duplicates.partition_point(|range| range.end <= position);
-        self.duplicates.get(passed).is_some_and(|range| range.start <= position)
+        self.duplicates.get(passed).map_or(self.len(), |range| range.start)
     }
 }

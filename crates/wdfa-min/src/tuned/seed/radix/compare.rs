@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use wdfa_automaton::packed::{NEAR_LETTERS, PackedText, WORD_LETTERS};
+use wdfa_automaton::packed::{PackedText, WORD_LETTERS};
 
 /// A match is looked up, and remembered, once it is this long.
 const LONG_MATCH: usize = 2048;
@@ -115,8 +115,10 @@ impl<'a> Comparer<'a> {
     pub(super) fn scan(&mut self, one: usize, other: usize, enough: usize) -> usize {
         let mut shared = 0;
         while shared < enough {
-            let common_len =
-                self.common_letters(one + shared).min(self.common_letters(other + shared));
+            let common_len = self
+                .text
+                .common_letters_from(one + shared)
+                .min(self.text.common_letters_from(other + shared));
             if common_len == 0 {
                 match self.shared_rare_letters(one + shared, other + shared) {
                     0 => break,
@@ -137,16 +139,6 @@ impl<'a> Comparer<'a> {
             }
         }
         shared
-    }
-
-    /// Some letters from `position` on that are all common. There is none only if its own is rare.
-    #[inline(always)]
-    fn common_letters(&self, position: usize) -> usize {
-        if !self.text.is_near_rare(position) {
-            return NEAR_LETTERS;
-        }
-        // The text ends with a zero, which is rare, so there is always a next run.
-        self.text.rare_runs_from(position)[0].start.saturating_sub(position).min(NEAR_LETTERS)
     }
 
     /// Where one of two positions has a rare letter: how many of it both have.

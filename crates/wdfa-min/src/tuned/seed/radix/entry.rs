@@ -4,12 +4,14 @@ use super::super::slots::SeedState;
 use super::text::Text;
 
 /// The letters in an entry's key.
-pub(super) const KEY_LETTERS: usize = 15;
-/// The key is the highest bits. Below it come the position (31 bits), the code of the letter before
+pub(super) const KEY_LETTERS: usize = 14;
+/// The key is the highest bits. Below it come the position (33 bits), the code of the letter before
 /// that (2), and whether the state is irregular (1).
 pub(super) const KEY_SHIFT: u32 = 64 - 2 * KEY_LETTERS as u32;
 const POSITION_SHIFT: u32 = 3;
 const BELOW_KEY: u64 = (1 << KEY_SHIFT) - 1;
+/// No seed is as long: its paths have fewer than 2^32 states, and at most as many again on their ways from the source.
+pub(super) const MAX_POSITIONS: usize = 1 << (KEY_SHIFT - POSITION_SHIFT);
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Entry(u64);

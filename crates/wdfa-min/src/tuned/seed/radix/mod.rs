@@ -10,6 +10,7 @@
 mod bucket;
 mod compare;
 mod entry;
+mod keys;
 mod rare;
 mod scan;
 mod text;
@@ -120,27 +121,29 @@ pub(super) fn sort<V: Word, K: Marking>(
             let mut part = writer.start(byte, buckets.iter().map(|bucket| bucket.len()).sum());
             for bucket in buckets {
                 budget.add(bucket.len() as u64 * plan.steps_per_suffix);
-                let sorted = sorter.sort(bucket)?;
-                writer.write(sorted, |entry| entry.to_state(text), &mut part);
+                sorter.sort(bucket)?;
+                writer.write(bucket, |entry| entry.to_state(text), &mut part);
             }
             Some(part)
         };
-        let tasks = group_into_parts(buckets).into_par_iter().with_max_len(1);
+        let tasks =
+            group_into_parts(buckets, |bucket| bucket.len()).into_par_iter().with_max_len(1);
         parts_by_wave[wave] = tasks.map(sort_part).collect::<Option<_>>()?;
     }
     parts.extend(parts_by_wave.into_iter().flatten());
     Some(parts)
 }
 
-fn group_into_parts(buckets: Vec<&mut [Entry]>) -> Vec<Vec<&mut [Entry]>> {
-    let mut groups: Vec<Vec<&mut [Entry]>> = Vec::new();
+/// Gathers neighbouring sets of suffixes until they are enough for a part.
+fn group_into_parts<T>(sets: Vec<T>, len_of: impl Fn(&T) -> usize) -> Vec<Vec<T>> {
+    let mut groups: Vec<Vec<T>> = Vec::new();
     let mut suffixes_in_last = 0;
-    for bucket in buckets.into_iter().filter(|bucket| !bucket.is_empty()) {
-        let len = bucket.len();
+    for set in sets.into_iter().filter(|set| len_of(set) > 0) {
+        let len = len_of(&set);
         match groups.last_mut() {
-            Some(last) if suffixes_in_last < PART_SUFFIXES => last.push(bucket),
+            Some(last) if suffixes_in_last < PART_SUFFIXES => last.push(set),
             _ => {
-                groups.push(vec![bucket]);
+                groups.push(vec![set]);
                 suffixes_in_last = 0;
             }
         }

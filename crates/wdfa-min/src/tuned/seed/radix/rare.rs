@@ -4,6 +4,9 @@
 //! than the letter, fewer copies sort first, and otherwise more. Equal numbers go by what follows.
 //! So only the runs need comparing, and not their suffixes.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use wdfa_automaton::packed::RareRun;
 use wdfa_seq::Word;
@@ -12,7 +15,7 @@ use super::super::slots::{Part, SeedState, SlotWriter};
 use super::super::text::Seed;
 use super::compare::Comparer;
 use super::text::Text;
-use super::{Budget, PART_SUFFIXES};
+use super::{Budget, PART_SUFFIXES, group_into_parts};
 use crate::tuned::marking::Marking;
 
 pub(super) fn sort<V: Word, K: Marking>(
@@ -34,38 +37,92 @@ pub(super) fn sort<V: Word, K: Marking>(
         budget.spend(comparer.steps)?;
 
         let before_smaller = runs.partition_point(|run| text.letters.get(run.end) < letter);
-        let (falling, rising) = runs.split_at_mut(before_smaller);
-        let mut positions = Vec::new();
-        list_by_copies(falling, seed, &mut positions);
-        // Listing the others from last to first takes them by fewer copies too.
-        let first_rising = positions.len();
-        rising.reverse();
-        list_by_copies(rising, seed, &mut positions);
-        positions[first_rising..].reverse();
+        let (falling, rising) = runs.split_at(before_smaller);
+        let mut layers = layers_by_copies(falling, seed);
+        // Where more copies sort first, the layers and their copies go the other way, and the runs do not.
+        let from_most_copies = layers_by_copies(rising, seed).into_iter().rev();
+        layers.extend(from_most_copies.map(|layer| Layer { has_most_first: true, ..layer }));
 
-        let to_state = |position: u32| {
-            let position = position as usize;
+        let to_state = |position: usize| {
             let onward = text.letters.get(position - 1);
             SeedState { position, onward, is_irregular: text.is_irregular(position) }
         };
-        parts.par_extend(positions.par_chunks(PART_SUFFIXES).map(|positions| {
+        parts.par_extend(group_into_parts(layers, Layer::len).into_par_iter().map(|layers| {
+            let positions: Vec<usize> = layers.iter().flat_map(Layer::positions).collect();
             let mut part = writer.start(letter, positions.len());
-            writer.write(positions, to_state, &mut part);
+            writer.write(&positions, to_state, &mut part);
             part
         }));
     }
     Some(parts)
 }
 
-/// Lists the positions with one copy left in each run, then those with two, and so on.
-fn list_by_copies(runs: &[RareRun], seed: &Seed<'_>, positions: &mut Vec<u32>) {
-    let mut long_enough = runs.to_vec();
-    let mut copies = 1;
-    while !long_enough.is_empty() {
-        let at_this_count = long_enough.iter().map(|run| run.end - copies);
-        let own = at_this_count.filter(|&position| !seed.is_duplicate(position));
-        positions.extend(own.map(|position| position as u32));
-        copies += 1;
-        long_enough.retain(|run| run.end - run.start >= copies);
+/// The suffixes that have any of some numbers of copies left.
+struct Layer {
+    copies: Range<usize>,
+    has_most_first: bool,
+    /// In order. Up to half of them may be too short for the least of the numbers.
+    runs: Arc<[OwnRun]>,
+}
+
+/// A run whose positions from `own_end` on are duplicates.
+#[derive(Clone, Copy)]
+struct OwnRun {
+    start: usize,
+    own_end: usize,
+    end: usize,
+}
+
+impl Layer {
+    /// An upper bound on the number of suffixes.
+    fn len(&self) -> usize {
+        self.copies.len() * self.runs.len()
     }
+
+    /// The positions of the suffixes, in order.
+    fn positions(&self) -> impl Iterator<Item = usize> {
+        (0..self.copies.len()).flat_map(|step| {
+            let copies = if self.has_most_first {
+                self.copies.end - 1 - step
+            } else {
+                self.copies.start + step
+            };
+            let own = self
+                .runs
+                .iter()
+                .filter(move |run| copies <= run.end - run.start && run.end - copies < run.own_end);
+            own.map(move |run| run.end - copies)
+        })
+    }
+}
+
+/// Divides the suffixes of `runs` into layers, from those with one copy left to those with the most. No layer is
+/// much larger than a part, unless a single number of copies makes it so.
+fn layers_by_copies(runs: &[RareRun], seed: &Seed<'_>) -> Vec<Layer> {
+    let to_own = |run: &RareRun| OwnRun {
+        start: run.start,
+        own_end: seed.duplicates_from(run.start),
+        end: run.end,
+    };
+    let mut runs: Arc<[OwnRun]> = runs.iter().map(to_own).collect();
+    let mut lens: Vec<usize> = runs.iter().map(|run| run.end - run.start).collect();
+    lens.sort_unstable();
+    let longest = lens.last().copied().unwrap_or(0);
+    let mut layers = Vec::new();
+    let mut least_copies = 1;
+    while least_copies <= longest {
+        // Layers share their list of runs until half of it is of no use, so the lists take little memory.
+        let long_enough = lens.len() - lens.partition_point(|&len| len < least_copies);
+        if long_enough <= runs.len() / 2 {
+            runs = runs.iter().copied().filter(|run| run.end - run.start >= least_copies).collect();
+        }
+        let end = (longest + 1).min(least_copies + PART_SUFFIXES.div_ceil(runs.len()));
+        layers.push(Layer {
+            copies: least_copies..end,
+            has_most_first: false,
+            runs: Arc::clone(&runs),
+        });
+        least_copies = end;
+    }
+    layers
 }

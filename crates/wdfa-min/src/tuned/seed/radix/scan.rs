@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 use rayon::prelude::*;
-use wdfa_automaton::packed::WORD_LETTERS;
+use wdfa_automaton::packed::{RareRun, WORD_LETTERS};
 use wdfa_automaton::storage::prefetch;
 
 use super::super::text::Seed;
@@ -200,26 +200,23 @@ fn scatter_stretch<'a>(
 }
 
 fn list_near_rare(text: &Text, seed: &Seed<'_>, bucket_letters: usize) -> Vec<NearRare> {
-    let mut suffixes = Vec::new();
-    let mut previous_end = 0;
-    for run in text.letters.rare_runs() {
+    let runs = text.letters.rare_runs();
+    let before_run = |(number, run): (usize, &RareRun)| {
+        let previous_end = number.checked_sub(1).map_or(0, |previous| runs[previous].end);
         let first = run.start.saturating_sub(WORD_LETTERS - 1).max(previous_end);
-        for position in (first..run.start).filter(|&position| !seed.is_duplicate(position)) {
-            let letters = text.word_near_rare(position);
+        // A branch's way from the source is at its end, so it may take in the last of these positions.
+        let end = seed.duplicates_from(first).clamp(first, run.start.max(first));
+        let run = *run;
+        (first..end).map(move |position| {
+            let letters = text.word_before(run, position);
             let code_before = text.letters.word_at(position - 1) >> 62;
-            let is_irregular = text.is_irregular(position);
-            suffixes.push(NearRare {
-                bucket: (letters >> (64 - 2 * bucket_letters)) as usize,
-                entry: Entry::new(
-                    letters << (2 * bucket_letters),
-                    position,
-                    code_before,
-                    is_irregular,
-                ),
-            });
-        }
-        previous_end = run.end;
-    }
+            let key = letters << (2 * bucket_letters);
+            let entry = Entry::new(key, position, code_before, text.is_irregular(position));
+            NearRare { bucket: (letters >> (64 - 2 * bucket_letters)) as usize, entry }
+        })
+    };
+    let mut suffixes: Vec<NearRare> =
+        runs.par_iter().enumerate().flat_map_iter(before_run).collect();
     suffixes.par_sort_unstable();
     suffixes
 }

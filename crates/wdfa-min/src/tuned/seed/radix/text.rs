@@ -5,8 +5,10 @@ use std::ops::Range;
 use rayon::prelude::*;
 use wdfa_automaton::State;
 use wdfa_automaton::packed::{PackedText, Packer, RareRun, WORD_LETTERS};
+use wdfa_automaton::storage::huge_defaults;
 
 use super::super::text::Seed;
+use super::entry::MAX_POSITIONS;
 
 /// One thread spells this many letters at a time, in steps that stay in its cache.
 const TASK_LETTERS: usize = 1 << 20;
@@ -26,13 +28,15 @@ pub(in crate::tuned::seed) struct Text {
 }
 
 impl Text {
-    /// Nothing, if the seed has too many letters besides its commonest four, or 2^31 positions.
+    /// The result is `None` if the seed has too many letters besides its commonest four.
     pub(in crate::tuned::seed) fn pack(seed: &Seed<'_>) -> Option<Self> {
-        Self::pack_with(seed, seed.len() / LETTERS_PER_RARE_RUN)
+        // Each path ends with a rare letter too. A path is never short, so there may be any number of those.
+        let path_ends = seed.duplicates.len();
+        Self::pack_with(seed, seed.len() / LETTERS_PER_RARE_RUN + path_ends)
     }
 
     pub(in crate::tuned::seed) fn pack_with(seed: &Seed<'_>, max_rare_runs: usize) -> Option<Self> {
-        if seed.len() > i32::MAX as usize {
+        if seed.len() > MAX_POSITIONS {
             return None;
         }
         let common = commonest_bytes(seed);
@@ -60,7 +64,7 @@ impl Text {
     }
 
     fn with_flags(letters: PackedText, seed: &Seed<'_>) -> Self {
-        let mut irregular = vec![0; letters.len() / 64 + 1];
+        let mut irregular: Vec<u64> = huge_defaults(letters.len() / 64 + 1);
         let after_runs = letters.rare_runs().iter().map(|run| run.end);
         for position in seed.leg_starts().iter().copied().chain(after_runs) {
             irregular[position / 64] |= 1 << (position % 64);
@@ -98,12 +102,11 @@ impl Text {
         })
     }
 
-    /// A word for a position that has a rare letter among its next 32.
+    /// A word for a position that has the start of the rare `run` among its next 32 letters.
     ///
     /// From that letter on, it has the least codes that do not sort before the suffix, or else the
     /// greatest of all. So a smaller suffix never has a greater word, though it may have an equal one.
-    pub(super) fn word_near_rare(&self, position: usize) -> u64 {
-        let run = self.letters.rare_runs_from(position)[0];
+    pub(super) fn word_before(&self, run: RareRun, position: usize) -> u64 {
         let after_rare = u64::MAX >> 2 >> (2 * (run.start - position));
         let word = self.letters.word_at(position);
         let is_greatest = run.letter > self.letters.common()[3];

@@ -91,7 +91,8 @@ impl<'a> TieBreaker<'a> {
             let end = start + same_key.len();
             if same_key.len() > 1 {
                 // A first key that a rare letter has cut short promises nothing about the letters.
-                let may_be_cut = |entry: &Entry| self.text.is_near_rare(entry.position());
+                let may_be_cut =
+                    |entry: &Entry| self.text.common_letters_from(entry.position()) < depth;
                 let is_sure = key == Key::Later || !same_key.iter().any(may_be_cut);
                 self.open.push(Tie { entries: start..end, depth: if is_sure { depth } else { 0 } });
             }
@@ -111,7 +112,8 @@ impl<'a> TieBreaker<'a> {
         }
         self.comparer.steps += entries.len() as u64 * STEPS_PER_KEY;
         const { assert!(KEY_LETTERS <= NEAR_LETTERS) };
-        let is_near_rare = |entry: &Entry| self.text.is_near_rare(entry.position() + depth);
+        let is_near_rare =
+            |entry: &Entry| self.text.common_letters_from(entry.position() + depth) < KEY_LETTERS;
         // Neighbours that overlap are in a run or a tandem repeat, where further keys would tie too.
         let middle = entries.len() / 2;
         let is_periodic =
