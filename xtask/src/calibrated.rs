@@ -51,7 +51,8 @@ pub fn run(args: &Args) -> Result<()> {
     ensure!((0.0..=100.0).contains(&args.rate), "--rate must be from 0 to 100");
     let set = if args.quick { data::sample() } else { data::chr20(&data::default_folder())? };
     let contig = simulate(&set, args.rate, args.seed)?;
-    write_vcf([&contig], &args.output).with_context(|| args.output.display().to_string())?;
+    write_vcf(std::slice::from_ref(&contig), &args.output)
+        .with_context(|| args.output.display().to_string())?;
     eprintln!("wrote {} simulated variants to {}", contig.variants.len(), args.output.display());
     Ok(())
 }

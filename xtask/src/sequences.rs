@@ -99,25 +99,9 @@ pub fn read_variants(path: &Path) -> Result<Vec<Variant>> {
     Ok(variants)
 }
 
-/// A contig, perhaps under another name.
-#[derive(Clone, Copy)]
-pub struct Named<'a> {
-    pub name: &'a str,
-    pub contig: &'a Contig,
-}
-
-impl<'a> From<&'a Contig> for Named<'a> {
-    fn from(contig: &'a Contig) -> Self {
-        Self { name: &contig.name, contig }
-    }
-}
-
-pub fn write_fasta<'a>(
-    contigs: impl IntoIterator<Item: Into<Named<'a>>>,
-    path: &Path,
-) -> Result<()> {
+pub fn write_fasta(contigs: &[Contig], path: &Path) -> Result<()> {
     let mut output = BufWriter::new(File::create(path)?);
-    for Named { name, contig } in contigs.into_iter().map(Into::into) {
+    for contig @ Contig { name, .. } in contigs {
         writeln!(output, ">{name}")?;
         for line in contig.bases.chunks(60) {
             output.write_all(line)?;
@@ -127,12 +111,12 @@ pub fn write_fasta<'a>(
     Ok(output.into_inner()?.sync_data()?)
 }
 
-pub fn write_vcf<'a>(contigs: impl IntoIterator<Item: Into<Named<'a>>>, path: &Path) -> Result<()> {
+pub fn write_vcf(contigs: &[Contig], path: &Path) -> Result<()> {
     let mut output = BufWriter::new(File::create(path)?);
     writeln!(output, "##fileformat=VCFv4.2")?;
     writeln!(output, r#"##INFO=<ID=AF,Number=A,Type=Float,Description="Allele frequency">"#)?;
     writeln!(output, "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO")?;
-    for Named { name, contig } in contigs.into_iter().map(Into::into) {
+    for contig @ Contig { name, .. } in contigs {
         for Variant { start, reference, alternative, frequency } in &contig.variants {
             let alleles =
                 format_args!("{}\t{}", reference.escape_ascii(), alternative.escape_ascii());

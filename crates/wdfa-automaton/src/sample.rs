@@ -54,6 +54,8 @@ impl ClassSet {
 
 /// A chromosome has a bit for each such group in half a megabyte.
 const GROUP_CLASSES: State = 16;
+/// A filter has at most 2^this regions, so that their bits stay in the cache.
+const MAX_REGION_BITS: u32 = 23;
 
 /// The classes that are multiples of a rate, and a few others.
 ///
@@ -67,12 +69,19 @@ pub struct ClassFilter {
     others: HashMap<State, u16>,
     /// The keys of `others`.
     groups: ClassSet,
+    /// The same for regions of 2^`region_shift` classes, which in a genome are several groups.
+    regions: ClassSet,
+    region_shift: u32,
 }
 
 impl ClassFilter {
     /// The multiples of `rate` among `class_count` classes, or no class.
     pub fn new(class_count: u64, rate: Option<NonZeroU32>) -> Self {
+        let class_bits = class_count.next_power_of_two().ilog2();
+        let region_shift = class_bits.saturating_sub(MAX_REGION_BITS).max(GROUP_CLASSES.ilog2());
         Self {
+            regions: ClassSet::new((class_count >> region_shift) + 1),
+            region_shift,
             reciprocal: rate.map(|rate| (u64::MAX / u64::from(rate.get())).wrapping_add(1)),
             others: HashMap::new(),
             groups: ClassSet::new(class_count.div_ceil(GROUP_CLASSES.into())),
@@ -89,12 +98,40 @@ impl ClassFilter {
     pub fn insert(&mut self, class: State) {
         *self.others.entry(class / GROUP_CLASSES).or_default() |= 1 << (class % GROUP_CLASSES);
         self.groups.insert(class / GROUP_CLASSES);
+        self.regions.insert(class >> self.region_shift);
     }
 
     /// A test without branches that passes every member, and few other classes.
     #[inline(always)]
     pub fn may_contain(&self, class: State) -> bool {
         self.is_multiple(class) | self.groups.contains(class / GROUP_CLASSES)
+    }
+
+    /// Replaces `indexes` by those of the `classes` that pass [`ClassFilter::may_contain`].
+    #[inline(always)]
+    pub fn list_candidates(&self, classes: &[State], indexes: &mut Vec<u32>) {
+        indexes.clear();
+        for (first_index, some_classes) in (0..).step_by(64).zip(classes.chunks(64)) {
+            let is_near = |class: State| {
+                self.is_multiple(class) | self.regions.contains(class >> self.region_shift)
+            };
+            let mut bits =
+                some_classes.iter().rfold(0, |bits, &class| bits << 1 | u64::from(is_near(class)));
+            while bits != 0 {
+                indexes.push(first_index + bits.trailing_zeros());
+                bits &= bits - 1;
+            }
+        }
+        if self.region_shift > GROUP_CLASSES.ilog2() {
+            // This loop has no branch on a lookup either, so that its cache misses overlap.
+            let mut kept = 0;
+            for place in 0..indexes.len() {
+                let index = indexes[place];
+                indexes[kept] = index;
+                kept += usize::from(self.may_contain(classes[index as usize]));
+            }
+            indexes.truncate(kept);
+        }
     }
 
     /// Whether `class` is a member.
@@ -141,5 +178,25 @@ impl ClassSample {
     /// A bit for each state, lowest first, that is set if it is sampled, and the sampled classes.
     pub fn into_parts(self) -> (Vec<u64>, Vec<State>) {
         (self.marks, self.classes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_candidates_are_the_same_whatever_the_size_of_the_regions() {
+        for class_count in [5000, 1 << 30] {
+            let mut filter = ClassFilter::new(class_count, NonZeroU32::new(32));
+            let first = class_count as State - 5000;
+            (first..first + 5000).step_by(701).for_each(|class| filter.insert(class));
+            let classes: Vec<State> = (0..5000).map(|number| first + number * 7 % 5000).collect();
+            let mut candidates = Vec::new();
+            filter.list_candidates(&classes, &mut candidates);
+            let expected = (0..5000).filter(|&index| filter.may_contain(classes[index as usize]));
+            assert!(candidates.iter().copied().eq(expected) && candidates.len() < 400);
+            assert_eq!(filter.region_shift > 4, class_count > 5000);
+        }
     }
 }

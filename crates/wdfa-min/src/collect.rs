@@ -181,17 +181,8 @@ fn list_candidates<'a>(
     bins: &mut [u32],
     candidates: &mut Vec<u32>,
 ) {
-    candidates.clear();
-    for (first_index, group) in (0..).step_by(64).zip(classes.chunks(64)) {
-        // No store depends on a lookup in this loop, so the cache misses of a whole group overlap.
-        let is_candidate = |&class: &State| u64::from(surveyor.notable.may_contain(class));
-        let mut bits = group.iter().rfold(0, |bits, class| bits << 1 | is_candidate(class));
-        group.iter().for_each(|&class| bins[(class >> surveyor.bin_shift) as usize] += 1);
-        while bits != 0 {
-            candidates.push(first_index + bits.trailing_zeros());
-            bits &= bits - 1;
-        }
-    }
+    surveyor.notable.list_candidates(classes, candidates);
+    classes.iter().for_each(|&class| bins[(class >> surveyor.bin_shift) as usize] += 1);
 }
 
 impl Assembly {

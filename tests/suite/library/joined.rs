@@ -246,20 +246,28 @@ fn a_read_has_its_least_distance_in_each_joined_contig() {
     assert!(repeated > 100, "{repeated}");
 }
 
-/// The minimum DFA of the first contig has more states than the union, and than the contig has bases.
+/// Reads this short are searched for in every contig, so a group of them has no room for all its tracks at once.
 #[test]
-fn a_contig_may_have_more_classes_than_its_union() {
-    let reference = "A".repeat(12);
-    let call = |position, old: &str, new: &str| (position, old.to_owned(), new.to_owned());
-    let mut some_calls = vec![call(1, "AA", "A")];
-    some_calls.extend([3, 5, 6, 9, 10].map(|position| call(position, "A", "C")));
-    let mut all_calls = vec![call(1, "AA", "A")];
-    all_calls.extend((2..=12).map(|position| call(position, "A", "C")));
-    let contigs = [some_calls, all_calls].map(|calls| Tiny::of(reference.clone(), calls));
-    let built = Builder::new(tiny::source(&contigs)).join(true).build().unwrap();
-    let alone = Builder::new(tiny::source(&contigs[..1])).build().unwrap();
-    assert!(alone.totals().min_dfa_states > Some(built.totals().states));
-    check_places(&built.into_index().unwrap(), &contigs, "CAACC");
+fn reads_that_wait_for_room_among_many_automata_lose_nothing() {
+    let rng = &mut random::rng(3);
+    let contigs: Vec<String> = (0..600).map(|_| random::bases(rng, 60, "ACGT")).collect();
+    let mut read_of = |number: usize| match number % 3 {
+        0 => random::bases(rng, 20, "ACGT"),
+        1 => contigs[number][10..30].to_owned(),
+        _ => random::mutate(rng, &contigs[number][10..30]),
+    };
+    let reads: Vec<String> = (0..100).map(&mut read_of).collect();
+    let reads: Vec<&[u8]> = reads.iter().map(String::as_bytes).collect();
+    let [apart, joined] = [false, true].map(|joins| {
+        let index =
+            Builder::new(genome_of(&contigs)).join(joins).build().unwrap().into_index().unwrap();
+        let all = index.aligner().unwrap().edits(2).align_many(&reads).unwrap();
+        let place =
+            |found: &Alignment<'_>| (found.contig().to_owned(), found.start(), found.distance());
+        all.iter().map(|own| own.first().map(place)).collect::<Vec<_>>()
+    });
+    assert_eq!(apart, joined);
+    assert!((50..70).contains(&apart.iter().flatten().count()));
 }
 
 fn genome_of(contigs: &[String]) -> Source {

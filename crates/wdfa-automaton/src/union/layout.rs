@@ -10,7 +10,7 @@ use super::register::{Member, Node, Register};
 use super::{StateRun, Union};
 use crate::builder::is_chain_edge;
 use crate::nfa::JUNCTION;
-use crate::storage::huge_capacity;
+use crate::storage::{huge_capacity, huge_defaults};
 use crate::{Dfa, Edge, Letter, LimitError, MAX_STATES, MinDfa, Nfa, State};
 
 /// The states of one block that the union keeps.
@@ -137,11 +137,14 @@ impl<'a> Numbering<'a> {
         let edges_of_members: usize = members.iter().map(|member| member.dfa.edges.len()).sum();
         let mut offsets = huge_capacity(blocks + 1);
         offsets.push(0);
+        // All threads touch the text's memory first. That takes longer than copying into it, which one thread does.
+        let mut text = huge_defaults(self.state_count as usize);
+        text.clear();
         Nfa {
             alphabet: members[0].dfa.alphabet().clone(),
             sources: vec![0],
             reversed: members[0].dfa.is_reversed(),
-            text: huge_capacity(self.state_count as usize),
+            text,
             junction_bits: Vec::new(),
             junction_ranks: Vec::new(),
             junctions: Vec::with_capacity(blocks),

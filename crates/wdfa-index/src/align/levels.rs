@@ -16,6 +16,10 @@ use crate::screen::{ReadScreening, Screening};
 use crate::seeds::pieces::{self, Cutter, Rarity};
 use crate::seeds::{DirectedRead, Proposal, Seed, Unlocated};
 
+/// A group takes on no further read's tracks once it has this many. A read that the screens say nothing of has two for
+/// each automaton, and an index can have 100,000 of those.
+const MAX_TRACKS: usize = 1 << 14;
+
 /// What is known of one read.
 struct ReadState<'a> {
     /// The read has no alignment at a smaller distance than this.
@@ -25,6 +29,8 @@ struct ReadState<'a> {
     screening: ReadScreening<'a>,
     /// The read's hits, once it is done.
     hits: Option<Vec<Hit>>,
+    /// Whether the read has left this pass for lack of room, to start again in the next.
+    is_put_off: bool,
 }
 
 struct Group<'a> {
@@ -46,13 +52,13 @@ pub(super) fn find_hits(
 ) -> Result<Vec<Vec<Hit>>, Error> {
     let states = reads.iter().map(|read| ReadState::new(read, screening)).collect();
     let mut group = Group { settings, reads, states, tracks: Vec::new(), extender };
-    let mut level = 0;
     while group.states.iter().any(|state| state.hits.is_none()) {
-        group.add_tracks(level, &screening.others);
-        let seeds = group.seeds_of_new_pieces(level)?;
-        group.extend_seeds(&seeds)?;
-        group.finish_level(level)?;
-        level += 1;
+        group.run_levels(&screening.others)?;
+        for (state, read) in
+            group.states.iter_mut().zip(reads).filter(|(state, _)| state.is_put_off)
+        {
+            *state = ReadState::new(read, screening);
+        }
     }
     Ok(group.states.into_iter().map(|state| state.hits.unwrap_or_default()).collect())
 }
@@ -61,7 +67,17 @@ impl<'a> ReadState<'a> {
     fn new(read: &Read, screening: &Screening<'a>) -> Self {
         let screening = screening.of_read(Strand::BOTH.map(|strand| read.on(strand)));
         let hits = (read.len() == 0).then(Vec::new);
-        Self { lowest_possible: 0, highest_wanted: read.last_level(), screening, hits }
+        Self {
+            lowest_possible: 0,
+            highest_wanted: read.last_level(),
+            screening,
+            hits,
+            is_put_off: false,
+        }
+    }
+
+    fn is_active(&self) -> bool {
+        self.hits.is_none() && !self.is_put_off
     }
 }
 
@@ -75,11 +91,27 @@ fn is_full_level(level: u32) -> bool {
 }
 
 impl Group<'_> {
+    /// Takes the reads through the levels, until each is done or put off. At least one gets done.
+    fn run_levels(&mut self, unscreened: &[usize]) -> Result<(), Error> {
+        let mut level = 0;
+        while self.states.iter().any(ReadState::is_active) {
+            self.add_tracks(level, unscreened);
+            let seeds = self.seeds_of_new_pieces(level)?;
+            self.extend_seeds(&seeds)?;
+            self.finish_level(level)?;
+            level += 1;
+        }
+        Ok(())
+    }
+
     /// Starts the tracks that could first have an alignment at this level.
     fn add_tracks(&mut self, level: u32, unscreened: &[usize]) {
         let automata = self.settings.index.automata();
-        for (number, (state, read)) in self.states.iter().zip(self.reads).enumerate() {
-            if state.hits.is_some() {
+        let all = self.states.iter_mut().zip(self.reads).enumerate();
+        let mut has_earlier_read = false;
+        for (number, (state, read)) in all.filter(|(_, (state, _))| state.is_active()) {
+            if std::mem::replace(&mut has_earlier_read, true) && self.tracks.len() >= MAX_TRACKS {
+                state.is_put_off = true;
                 continue;
             }
             let mut add = |automaton: usize, strand: Strand| {
@@ -102,6 +134,7 @@ impl Group<'_> {
             }
             state.screening.each_track(level..level + 1, add);
         }
+        self.tracks.retain(|track| !self.states[track.read].is_put_off);
         self.tracks.sort_by_key(|track| (track.read, track.strand, track.automaton));
     }
 
@@ -159,7 +192,7 @@ impl Group<'_> {
             }
         }
         for (state, read) in self.states.iter_mut().zip(self.reads) {
-            if level == read.last_level() {
+            if level == read.last_level() && !state.is_put_off {
                 state.hits.get_or_insert_default();
             }
         }

@@ -15,6 +15,8 @@ use wdfa_graph::Base;
 const STATES_PER_ENTRY: u64 = 64;
 /// An automaton that would get shorter strings lies in the cache anyway.
 const MIN_BASES: u32 = 7;
+/// A further base would save one step in twenty, and take four times as long to make.
+const MAX_BASES: u32 = 11;
 /// One read's strand saves about as many steps as it takes to make so many entries.
 const ENTRIES_PER_SEARCH: u64 = 32;
 
@@ -46,7 +48,7 @@ impl LazyPrefixes {
     /// Counts some searches, and makes the table if they are the ones that pay for it. Other threads go
     /// on without it meanwhile. `letters` are those of A, C, G and T.
     pub(super) fn count(&self, searches: u64, dfa: &WheelerDfa, letters: [Letter; 4]) {
-        let by_size = (dfa.state_count() / STATES_PER_ENTRY).max(1).ilog(4);
+        let by_size = (dfa.state_count() / STATES_PER_ENTRY).max(1).ilog(4).min(MAX_BASES);
         // Beyond the depth, a search can have states outside its range.
         let bases = dfa.depth().map_or(by_size, |depth| by_size.min(depth.get()));
         if bases < MIN_BASES || self.get().is_some() {

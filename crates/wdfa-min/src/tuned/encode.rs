@@ -88,7 +88,7 @@ fn pack<V: Word, M: Word>(leaf: &Leaf<V, M>, packed: &mut Vec<u8>) {
 }
 
 fn read<V: Word, M: Word>(
-    leaves: Vec<Box<Leaf<V, M>>>,
+    leaves: &[Box<Leaf<V, M>>],
     letters: usize,
     surveyor: &Surveyor<'_>,
 ) -> (Slots, Survey) {
@@ -101,12 +101,12 @@ fn read<V: Word, M: Word>(
     };
     for leaf in leaves {
         // Few leaves have a class with an open state, so the list is made only when it is asked for.
-        let is_edgeless = LazyCell::new(|| list_edgeless(&leaf));
-        surveyor.survey(classes(&leaf, &mut buffer), |index| is_edgeless[index], &mut survey);
+        let is_edgeless = LazyCell::new(|| list_edgeless(leaf));
+        surveyor.survey(classes(leaf, &mut buffer), |index| is_edgeless[index], &mut survey);
         match &mut read {
-            Slots::Packed(packed) => pack(&leaf, packed),
+            Slots::Packed(packed) => pack(leaf, packed),
             Slots::Wide(wide) => {
-                let kept = slots(&leaf).filter(|slot| !is_separator(slot.class));
+                let kept = slots(leaf).filter(|slot| !is_separator(slot.class));
                 wide.extend(kept.map(|slot| slot.opens_state.then_some(slot.letters.widen())));
             }
         }
@@ -134,32 +134,45 @@ pub(super) fn encode<V: Word, K: Marking>(
     let Partial { sequence, letters, pending, .. } = partial;
     drop(pending);
     let marking = sequence.counter().clone();
-    let Collector { surveyor, assembly, .. } = &mut collector;
-    let mut leaves = sequence.into_leaves().into_iter();
+    let mut leaves = sequence.into_leaves();
+    // Leaves are freed in two lots, and not as they are read. Each allocation among millions of scattered free
+    // blocks would have the allocator sort those, while the other threads wait for its lock.
+    let later_leaves = leaves.split_off(leaves.len() / TRIM_AFTER_PARTS);
+    let wave_tasks = (later_leaves.len() / TASK_LEAVES / MIN_WAVES).clamp(1, WAVE_TASKS);
+    read_in_waves(&leaves, wave_tasks, letters, &marking, &mut collector);
+    let read_later = || read_in_waves(&later_leaves, wave_tasks, letters, &marking, &mut collector);
+    let free_earlier = || {
+        drop(leaves);
+        if later_leaves.len() >= MIN_TRIMMED_LEAVES {
+            return_freed_memory();
+        }
+    };
+    rayon::join(free_earlier, read_later);
+    rayon::join(|| collector.finish(), || later_leaves.into_par_iter().for_each(drop)).0
+}
+
+/// Gives `collector` the states of `leaves`. One wave of tasks is appended, which is sequential, while the next is read.
+fn read_in_waves<V: Word, K: Marking>(
+    leaves: &[Box<Leaf<V, K::Marks>>],
+    wave_tasks: usize,
+    letters: usize,
+    marking: &K,
+    Collector { surveyor, assembly, .. }: &mut Collector<'_>,
+) {
+    let mut waves = leaves.chunks(wave_tasks * TASK_LEAVES);
     let mut ready: Vec<(Slots, Survey)> = Vec::new();
-    let leaves_left_at_trim = leaves.len() - leaves.len() / TRIM_AFTER_PARTS;
-    let mut must_trim = leaves.len() >= MIN_TRIMMED_LEAVES;
-    let wave_tasks = (leaves.len() / TASK_LEAVES / MIN_WAVES).clamp(1, WAVE_TASKS);
-    // One wave is appended, which is sequential, while the next is read.
-    while leaves.len() > 0 || !ready.is_empty() {
-        let tasks = leaves.len().div_ceil(TASK_LEAVES).min(wave_tasks);
-        let wave: Vec<Vec<_>> =
-            (0..tasks).map(|_| leaves.by_ref().take(TASK_LEAVES).collect()).collect();
+    while waves.len() > 0 || !ready.is_empty() {
+        let tasks = waves.next().unwrap_or_default().par_chunks(TASK_LEAVES).with_max_len(1);
         let append_ready = || {
             for (slots, survey) in &ready {
-                append(assembly, slots, &marking);
+                append(assembly, slots, marking);
                 assembly.absorb(survey);
             }
         };
-        let read_wave = || wave.into_par_iter().map(|task| read(task, letters, surveyor)).collect();
+        let read_wave = || tasks.map(|task| read(task, letters, surveyor)).collect();
         let ((), just_read) = rayon::join(append_ready, read_wave);
         ready = just_read;
-        if must_trim && leaves.len() <= leaves_left_at_trim {
-            return_freed_memory();
-            must_trim = false;
-        }
     }
-    collector.finish()
 }
 
 pub(super) fn count_copies<V: Word, K: Marking>(dfa: &MinDfa, partial: Partial<V, K>) -> Vec<u32> {

@@ -90,7 +90,7 @@ impl Shape {
 
 impl Default for Shape {
     fn default() -> Self {
-        Self::new(CAPACITY, 16, 128)
+        Self::new(CAPACITY, 64, 128)
     }
 }
 

@@ -31,8 +31,10 @@ use super::slots::{Part, SlotWriter};
 use super::text::Seed;
 use crate::tuned::marking::Marking;
 
-/// Buckets have about this many suffixes, or up to four times as many.
+/// Buckets have about this many suffixes, or up to four times as many, unless the text is a genome.
 const BUCKET_SUFFIXES: usize = 1 << 13;
+/// With more letters, a wave would be written to so many places at once that each write missed the cache.
+const MAX_BUCKET_LETTERS: usize = 7;
 /// One thread takes neighbouring buckets until it has this many suffixes.
 const PART_SUFFIXES: usize = 1 << 16;
 /// Ties may take this many steps for each suffix, and the spare ones below for each of the text's.
@@ -58,7 +60,7 @@ impl Plan {
         let letters = text.letters.len();
         let buckets = (letters / BUCKET_SUFFIXES).max(1);
         Self {
-            bucket_letters: (buckets.ilog2() as usize / 2).clamp(2, 8),
+            bucket_letters: (buckets.ilog2() as usize / 2).clamp(2, MAX_BUCKET_LETTERS),
             max_wave_suffixes: letters / 5,
             max_bucket_suffixes: (letters / 32).max(1 << 19),
             steps_per_suffix: STEPS_PER_SUFFIX,
