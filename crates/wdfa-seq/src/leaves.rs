@@ -1,6 +1,7 @@
 //! Arrays of items in the leaves of a [`CountTree`].
 
-use crate::count_tree::{CountTree, LENGTH};
+use crate::capacity;
+use crate::count_tree::{CountTree, LENGTH, MINUS_ONE};
 
 /// A sequence cut into leaves of fewer than `N` items, with the tree that counts them.
 ///
@@ -63,7 +64,7 @@ impl<T: Copy + Default, const N: usize> Leaves<T, N> {
 
     /// Inserts an item that the owner has already added to its own columns. Returns the new leaf,
     /// if this one had to split.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert(
         &mut self,
         (leaf, offset): (usize, usize),
@@ -74,8 +75,30 @@ impl<T: Copy + Default, const N: usize> Leaves<T, N> {
         self.items[leaf].copy_within(offset..len, offset + 1);
         self.items[leaf][offset] = item;
         self.lens[leaf] += 1;
-        self.tree.add(leaf, LENGTH, 1);
+        self.tree.add(leaf, [(LENGTH, 1)]);
         (len + 1 == N).then(|| self.split(leaf, tally))
+    }
+
+    /// Takes out an item that the owner has already subtracted from its own columns.
+    ///
+    /// When the leaves are a third full on average, they are all made anew, under new numbers. The
+    /// removals that it takes to get there pay for that.
+    #[inline(always)]
+    pub(crate) fn remove(
+        &mut self,
+        (leaf, offset): (usize, usize),
+        tally: impl Fn(&[T], &mut [u64]),
+    ) {
+        let len = usize::from(self.lens[leaf]);
+        self.items[leaf].copy_within(offset + 1..len, offset);
+        self.lens[leaf] -= 1;
+        self.tree.add(leaf, [(LENGTH, MINUS_ONE)]);
+        // The last of the new leaves may be short, so one is left out of the average.
+        let other_leaves = self.leaf_count() as u64 - 1;
+        if self.len() < other_leaves * (N / 3) as u64 {
+            let items: Vec<T> = self.iter().collect();
+            *self = Self::new(self.columns, &items, tally);
+        }
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = T> {
@@ -89,7 +112,7 @@ impl<T: Copy + Default, const N: usize> Leaves<T, N> {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.tree.heap_bytes() + size_of_val(&self.items[..]) + size_of_val(&self.lens[..])
+        self.tree.heap_bytes() + capacity::bytes(&self.items) + capacity::bytes(&self.lens)
     }
 
     #[cold]
@@ -104,8 +127,8 @@ impl<T: Copy + Default, const N: usize> Leaves<T, N> {
     fn push_leaf(&mut self, items: &[T]) {
         let mut leaf = [T::default(); N];
         leaf[..items.len()].copy_from_slice(items);
-        self.items.push(leaf);
-        self.lens.push(items.len() as u16);
+        capacity::push(&mut self.items, leaf);
+        capacity::push(&mut self.lens, items.len() as u16);
     }
 
     fn counts(&self, items: &[T], tally: &impl Fn(&[T], &mut [u64])) -> Vec<u64> {

@@ -1,13 +1,17 @@
 #![doc = include_str!("../README.md")]
 
 mod bit_vector;
+mod capacity;
 mod count_tree;
+mod cpu;
 mod digits;
 mod leaves;
+mod level;
 mod partial_sums;
 mod permutation;
 mod prefetch;
 mod runs;
+mod search;
 mod symbols;
 
 pub use bit_vector::BitVector;

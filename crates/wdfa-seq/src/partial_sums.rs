@@ -1,11 +1,12 @@
 use crate::count_tree::LENGTH;
+use crate::cpu::accelerated;
 use crate::leaves::Leaves;
 
 const SUM: usize = 1;
 
 /// A list of counts with prefix sums and their inverse, each in O(log n).
 ///
-/// It takes 11 to 17 bytes a count. The total must stay below 2^64.
+/// It takes 12 to 21 bytes a count, and up to 35 after removals. The total must stay below 2^64.
 #[derive(Clone, Debug)]
 pub struct PartialSums {
     leaves: Leaves<u64, 32>,
@@ -56,10 +57,11 @@ impl PartialSums {
     /// The position of the count that holds unit number `unit`, both from 0, and how many of that
     /// count's units come before it.
     pub fn search(&self, unit: u64) -> Option<(u64, u64)> {
-        let (leaf, mut rest) = self.leaves.tree.find(SUM, unit);
-        for (offset, &count) in self.leaves.leaf(leaf).iter().enumerate() {
+        let found = self.leaves.tree.find_and_sum(SUM, unit, LENGTH);
+        let mut rest = found.offset;
+        for (offset, &count) in self.leaves.leaf(found.leaf).iter().enumerate() {
             if rest < count {
-                return Some((self.leaves.tree.before(leaf, LENGTH) + offset as u64, rest));
+                return Some((found.before + offset as u64, rest));
             }
             rest -= count;
         }
@@ -74,7 +76,7 @@ impl PartialSums {
         let (leaf, offset) = self.leaves.locate(position);
         let count = self.leaves.item_mut(leaf, offset);
         *count = count.checked_add_signed(amount).expect("a count stays within 0..2^64");
-        self.leaves.tree.add(leaf, SUM, amount.cast_unsigned());
+        accelerated!(|| self.leaves.tree.add(leaf, [(SUM, amount.cast_unsigned())]));
     }
 
     /// Puts `count` before the one at `position`.
@@ -83,8 +85,33 @@ impl PartialSums {
     /// Unless `position <= len()`.
     pub fn insert(&mut self, position: u64, count: u64) {
         let place = self.leaves.locate(position);
-        self.leaves.tree.add(place.0, SUM, count);
-        self.leaves.insert(place, count, tally);
+        accelerated!(|| {
+            self.leaves.tree.add(place.0, [(SUM, count)]);
+            self.leaves.insert(place, count, tally);
+        });
+    }
+
+    /// Takes out the count at `position`, and returns it. The time is amortised.
+    ///
+    /// ```
+    /// use wdfa_seq::PartialSums;
+    ///
+    /// let mut sums = PartialSums::new(&[3, 5, 4]);
+    /// assert_eq!(sums.remove(1), 5);
+    /// assert_eq!(sums.total(), 7);
+    /// ```
+    ///
+    /// # Panics
+    /// Unless `position < len()`.
+    pub fn remove(&mut self, position: u64) -> u64 {
+        assert!(position < self.len(), "there is no count at position {position}");
+        let (leaf, offset) = self.leaves.locate(position);
+        let count = self.leaves.leaf(leaf)[offset];
+        accelerated!(|| {
+            self.leaves.tree.add(leaf, [(SUM, count.wrapping_neg())]);
+            self.leaves.remove((leaf, offset), tally);
+        });
+        count
     }
 
     /// The counts in order.
@@ -92,7 +119,7 @@ impl PartialSums {
         self.leaves.iter()
     }
 
-    /// The memory in use.
+    /// The memory allocated, spare capacity included.
     pub fn heap_bytes(&self) -> usize {
         self.leaves.heap_bytes()
     }

@@ -1,9 +1,11 @@
+use crate::capacity;
 use crate::count_tree::LENGTH;
+use crate::cpu::accelerated;
 use crate::leaves::Leaves;
 
 /// The ids `0..len` in some order, with lookups both ways in O(log n).
 ///
-/// It takes 10 to 13 bytes an id, and holds fewer than 2^32.
+/// It takes 10 to 15 bytes an id, and holds fewer than 2^32.
 #[derive(Clone, Debug)]
 pub struct Permutation {
     leaves: Leaves<u32, 64>,
@@ -58,8 +60,9 @@ impl Permutation {
     pub fn insert(&mut self, position: u64) -> u32 {
         let id = u32::try_from(self.leaf_of.len()).expect("fewer than 2^32 ids");
         let place = self.leaves.locate(position);
-        self.leaf_of.push(place.0 as u32);
-        if let Some(new_leaf) = self.leaves.insert(place, id, |_, _| {}) {
+        capacity::push(&mut self.leaf_of, place.0 as u32);
+        let new_leaf = accelerated!(|| self.leaves.insert(place, id, |_, _| {}));
+        if let Some(new_leaf) = new_leaf {
             self.adopt(new_leaf);
         }
         id
@@ -70,9 +73,9 @@ impl Permutation {
         self.leaves.iter()
     }
 
-    /// The memory in use.
+    /// The memory allocated, spare capacity included.
     pub fn heap_bytes(&self) -> usize {
-        self.leaves.heap_bytes() + size_of_val(&self.leaf_of[..])
+        self.leaves.heap_bytes() + capacity::bytes(&self.leaf_of)
     }
 
     fn adopt(&mut self, leaf: usize) {

@@ -19,6 +19,20 @@ fn position(rng: &mut ChaCha8Rng, len: usize) -> usize {
     [0, len, rng.random_range(0..=len), rng.random_range(0..=len)][rng.random_range(0..4)]
 }
 
+fn assert_same_sums(sums: &PartialSums, plain: &[u64]) {
+    let mut total = 0;
+    for (at, &count) in (0..).zip(plain) {
+        assert_eq!((sums.get(at), sums.sum_before(at)), (count, total));
+        if count > 0 {
+            assert_eq!(sums.search(total), Some((at, 0)));
+            assert_eq!(sums.search(total + count - 1), Some((at, count - 1)));
+        }
+        total += count;
+    }
+    assert_eq!((sums.total(), sums.search(total)), (total, None));
+    assert!(sums.iter().eq(plain.iter().copied()));
+}
+
 proptest! {
     #![proptest_config(config())]
 
@@ -88,17 +102,29 @@ proptest! {
             sums.add(at as u64, count as i64 - plain[at] as i64);
             plain[at] = count;
         }
-        let mut total = 0;
-        for (at, &count) in (0..).zip(&plain) {
-            assert_eq!((sums.get(at), sums.sum_before(at)), (count, total));
-            if count > 0 {
-                assert_eq!(sums.search(total), Some((at, 0)));
-                assert_eq!(sums.search(total + count - 1), Some((at, count - 1)));
+        assert_same_sums(&sums, &plain);
+    }
+
+    /// 30,000 counts make a tree of three levels. They are removed down to none.
+    #[test]
+    fn partial_sums_agree_after_removals(seed: u64, start in 0..30_000usize) {
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let mut plain: Vec<u64> = (0..start).map(|_| rng.random_range(0..5)).collect();
+        let mut sums = PartialSums::new(&plain);
+        while !plain.is_empty() {
+            if rng.random_ratio(1, 4) {
+                let at = position(rng, plain.len());
+                plain.insert(at, 3);
+                sums.insert(at as u64, 3);
             }
-            total += count;
+            let at = position(rng, plain.len() - 1);
+            assert_eq!(sums.remove(at as u64), plain.remove(at));
+            if plain.len().is_multiple_of(1000) {
+                assert_same_sums(&sums, &plain);
+                // A leaf takes up to 350 bytes with its share of the tree, and averages 10 counts or more.
+                assert!(sums.heap_bytes() < 2000 + 35 * plain.len());
+            }
         }
-        assert_eq!((sums.total(), sums.search(total)), (total, None));
-        assert!(sums.iter().eq(plain));
     }
 
     #[test]
@@ -119,6 +145,28 @@ proptest! {
 }
 
 #[test]
+#[should_panic(expected = "the gap is out of date")]
+fn a_gap_is_refused_after_changes_that_keep_the_length() {
+    let mut string = Symbols::from_symbols(4, vec![0, 1, 2]);
+    let gap = string.gap(3, 2);
+    string.remove(0);
+    string.insert(2, 1);
+    string.fill(&gap);
+}
+
+#[test]
+#[should_panic(expected = "there is no bit at position 1")]
+fn the_end_of_a_bit_vector_cannot_be_removed() {
+    BitVector::from_iter([true]).remove(1);
+}
+
+#[test]
+#[should_panic(expected = "there is no symbol at position 0")]
+fn nothing_can_be_removed_from_an_empty_string() {
+    Symbols::new(4).remove(0);
+}
+
+#[test]
 fn sums_pass_32_bits() {
     let mut sums = PartialSums::new(&[1 << 31; 1000]);
     sums.insert(500, 7);
@@ -127,7 +175,7 @@ fn sums_pass_32_bits() {
 }
 
 #[test]
-#[ignore = "takes 2 GB"]
+#[ignore = "takes 1.2 GB"]
 fn bit_positions_pass_32_bits() {
     const LEN: u64 = (1 << 32) + 4096;
     let mut bits: BitVector = (0..LEN).map(|at| at % 4 != 0).collect();
@@ -135,4 +183,6 @@ fn bit_positions_pass_32_bits() {
     assert_eq!(bits.rank(true, LEN + 1), LEN / 4 * 3);
     assert_eq!(bits.select(false, (1 << 30) + 1), Some((1 << 32) + 1));
     assert_eq!(bits.select(false, (1 << 30) + 2), Some((1 << 32) + 5));
+    assert!(!bits.remove(1 << 32));
+    assert_eq!(bits.select(false, (1 << 30) + 1), Some((1 << 32) + 4));
 }
