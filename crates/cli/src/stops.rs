@@ -82,9 +82,21 @@ pub fn describe_limit(reason: LimitError) -> String {
 
 pub fn explain(limit: &LimitReached, remedies: Remedies) -> String {
     let stops = limit.stops();
-    let mut lines: Vec<String> = stops.iter().take(SHOWN).map(describe_stop).collect();
-    if stops.len() > SHOWN {
-        lines.push(format!("So did {} more.", stops.len() - SHOWN));
+    // A union has a stop for each of its contigs that has hot spots.
+    let is_same_union = |a: &Stop, b: &Stop| {
+        a.joined_with() > 0
+            && (a.joined_with(), a.min_dfa_states()) == (b.joined_with(), b.min_dfa_states())
+    };
+    let automata: Vec<&[Stop]> = stops.chunk_by(is_same_union).collect();
+    let mut lines: Vec<String> =
+        automata.iter().take(SHOWN).map(|stops| describe_stop(&stops[0])).collect();
+    if automata.len() > SHOWN {
+        lines.push(format!("So did {} more.", automata.len() - SHOWN));
+    }
+    if stops.iter().any(|stop| stop.joined_with() > 0) {
+        lines.push(
+            "With --join, the limit is on a whole union, and not on each of its contigs.".into(),
+        );
     }
     let has_coordinates = stops[0].report().has_coordinates();
     if !has_coordinates && !remedies.has_walks && stops[0].step() == Step::Determinize {

@@ -27,6 +27,9 @@ pub fn run(args: &VerifyArgs) -> Outcome<()> {
     }
     let answer_no = |reason: &dyn Display| refusal(&args.wdfa, &candidate, reason);
     let totals = match languages.verify(&candidate, &limits)? {
+        Verdict::Rejected(rejection @ Rejection::JoinedContig(_)) => {
+            return Err(Failure::bad_input(format!("{}: {rejection}", args.wdfa.display())));
+        }
         Verdict::Rejected(rejection) => {
             let failure = answer_no(&rejection);
             return Err(advice(&rejection).into_iter().fold(failure, Failure::and));

@@ -302,6 +302,9 @@ fn note_ineffective_options(languages: &mut Languages, settings: &Settings) {
             "nothing is joined, since the input is not a reference with its contigs",
         ));
     }
+    if all.iter().any(|language| !language.members().is_empty()) {
+        notes.push(Note::new("the input's joined contigs become one, which is named after the first and the last of them"));
+    }
     let records = all.iter().filter_map(|language| language.record());
     let contigs = records.flat_map(|record| record.contigs());
     let mut stored_metadata = contigs.filter_map(|(_, sections)| Metadata::of_contig(sections));

@@ -107,35 +107,31 @@ impl Languages {
     pub fn verify(&self, candidate: &Languages, limits: &Limits) -> Result<Verdict, Error> {
         let mut number_by_name: HashMap<&str, usize> = HashMap::new();
         for (number, stored) in candidate.all.iter().enumerate() {
-            let names = stored.contig_names().chain([stored.name()]);
-            number_by_name.extend(names.map(|name| (name, number)));
+            number_by_name.extend(stored.contig_names().map(|name| (name, number)));
         }
+        let by_name = self.all.iter().map(|language| (language.name(), language)).collect();
         let mut is_verified = vec![false; candidate.all.len()];
         let mut totals = Totals::of([]);
         for language in &self.all {
-            let number =
-                match (number_by_name.get(language.name()), &self.all[..], &candidate.all[..]) {
-                    (Some(&number), ..) => number,
-                    // A single automaton with no name stands for any single contig.
-                    (None, [_], [only]) if only.name().is_empty() || language.name().is_empty() => {
-                        0
-                    }
-                    _ => {
-                        return Ok(Verdict::Rejected(Rejection::MissingContig(
-                            language.name().into(),
-                        )));
-                    }
-                };
+            // A label of joined contigs can be the name of any other contig, so they go by their first.
+            let name = language.contig_names().next().unwrap_or_default();
+            let number = match (number_by_name.get(name), &self.all[..], &candidate.all[..]) {
+                (Some(&number), ..) => number,
+                // A single automaton with no name stands for any single contig.
+                (None, [_], [only]) if only.name().is_empty() || language.name().is_empty() => 0,
+                _ => {
+                    return Ok(Verdict::Rejected(Rejection::MissingContig(name.into())));
+                }
+            };
             let stored = &candidate.all[number];
-            // An input that is the union already has the record's own name, or none.
-            let is_member =
-                !stored.members().is_empty() && ![stored.name(), ""].contains(&language.name());
+            let is_whole_union = !language.members().is_empty() || name.is_empty();
+            let is_member = !stored.members().is_empty() && !is_whole_union;
             if is_member && is_verified[number] {
                 continue;
             }
             is_verified[number] = true;
             let outcome = match stored.record().filter(|_| is_member) {
-                Some(record) => self.verify_joined(record, limits)?,
+                Some(record) => verify_joined(&by_name, record, limits)?,
                 None => verify_one(language, stored, limits)?,
             };
             match outcome {
@@ -147,27 +143,29 @@ impl Languages {
         let other_contigs = others.map(|(stored, _)| stored.contig_names().count()).sum();
         Ok(Verdict::Accepted { totals, other_contigs })
     }
+}
 
-    /// Checks the automaton of joined contigs against the union of the languages with their names.
-    fn verify_joined(&self, record: &Record, limits: &Limits) -> Result<Outcome, Error> {
-        let by_name: HashMap<&str, &Language> =
-            self.all.iter().map(|language| (language.name(), language)).collect();
-        let mut members = Vec::new();
-        for name in record.members().iter().map(Member::name) {
-            let Some(&language) = by_name.get(name) else {
-                return Ok(Outcome::Rejected(Rejection::JoinedContig(name.into())));
-            };
-            members.push(language);
-        }
-        let dfas = members.par_iter().map(|language| language.to_minimum_dfa(limits));
-        let dfas: Vec<MinDfa> = dfas.collect::<Result<_, _>>()?;
-        if !Union::is_possible(&dfas) {
-            return Ok(Outcome::Rejected(Rejection::NotJoinable(record.name().into())));
-        }
-        let union = Union::of(dfas, limits)
-            .map_err(|reason| members[0].error_from(Halt::without_hot_spots(reason)))?;
-        Ok(verify_record(&union.dfa, record.clone(), true))
+/// Checks the automaton of joined contigs against the union of the languages with their names.
+fn verify_joined(
+    by_name: &HashMap<&str, &Language>,
+    record: &Record,
+    limits: &Limits,
+) -> Result<Outcome, Error> {
+    let mut members = Vec::new();
+    for name in record.members().iter().map(Member::name) {
+        let Some(&language) = by_name.get(name) else {
+            return Ok(Outcome::Rejected(Rejection::JoinedContig(name.into())));
+        };
+        members.push(language);
     }
+    let dfas = members.par_iter().map(|language| language.to_minimum_dfa(limits));
+    let dfas: Vec<MinDfa> = dfas.collect::<Result<_, _>>()?;
+    if !Union::is_possible(&dfas) {
+        return Ok(Outcome::Rejected(Rejection::NotJoinable(record.name().into())));
+    }
+    let union = Union::of(dfas, limits)
+        .map_err(|reason| members[0].error_from(Halt::without_hot_spots(reason)))?;
+    Ok(verify_record(&union.dfa, record.clone(), true))
 }
 
 /// The verdict on one contig. An accepted one has its record, for the totals.

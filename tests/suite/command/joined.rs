@@ -109,9 +109,10 @@ fn joined_contigs_are_merged_and_copied_whole_and_never_taken_apart() {
         ("wdfa convert 1.wdfa -o out.att", 2, "joined contigs, which only a .wdfa file can hold"),
         (
             "wdfa verify 3.wdfa --region dup --wdfa all.wdfa",
-            1,
+            2,
             "'sample' is joined with those of the input",
         ),
+        ("wdfa min 1.wdfa", 0, "joined contigs become one"),
         ("wdfa min --regex 'ab*' --join", 0, "nothing is joined"),
     ] {
         assert!(folder.fails(script, status).contains(message), "{script}");
@@ -127,7 +128,9 @@ fn a_union_that_explodes_is_stopped_divided_or_built_to_a_depth() {
         stopped.contains("the union of contig 'left' and 2 others reached the limit"),
         "{stopped}"
     );
-    assert!(stopped.contains("Try --depth 32"));
+    assert!(
+        stopped.contains("Try --depth 32") && stopped.matches("reached the limit").count() == 1
+    );
     assert_eq!(folder.ok("head -n 2 hot.bed | cut -f 1,5 | sort"), "left\t45\nright\t45\n");
 
     for options in ["--max-memory 80M", "--prune"] {
@@ -169,4 +172,33 @@ fn a_killed_run_resumes_from_its_finished_unions() {
     folder.ok("truncate -s -100000 out.wdfa.parts/*");
     assert_eq!(folder.stats(build)["contigs_resumed"], 4);
     folder.ok("cmp out.wdfa expected.wdfa; test ! -e out.wdfa.parts");
+}
+
+#[test]
+fn a_contig_may_be_named_like_the_label_of_a_union() {
+    let folder = Folder::new();
+    folder.write("odd.fa", ">a\nGATTACA\n>a..b\nCCGG\n>b\nTTGCA\n");
+    folder.ok("wdfa min --reference odd.fa --join --region a --region b -o 1.wdfa; wdfa min --reference odd.fa --region a..b -o 2.wdfa");
+    for files in ["1.wdfa 2.wdfa", "2.wdfa 1.wdfa"] {
+        folder.ok(&format!(
+            "wdfa merge {files} -o all.wdfa; wdfa verify --reference odd.fa --wdfa all.wdfa"
+        ));
+        folder.ok("wdfa verify all.wdfa --wdfa all.wdfa");
+    }
+}
+
+#[test]
+fn contigs_with_a_long_start_in_common_are_built_under_any_limit() {
+    let folder = Folder::new();
+    let start = random::bases(&mut random::rng(6), 400_000, "ACGT");
+    folder.write("genome.fa", format!(">one\n{start}A\n>two\n{start}C\n"));
+    let automata_under = |megabytes| {
+        folder.stats(&format!("--reference genome.fa --join --max-memory {megabytes}M"))["automata"]
+            .as_u64()
+    };
+    let automata: Vec<_> = (80..=170).step_by(10).map(automata_under).collect();
+    assert!(
+        automata.first() == Some(&Some(2)) && automata.last() == Some(&Some(1)),
+        "{automata:?}"
+    );
 }

@@ -97,7 +97,7 @@ fn an_index_that_changes_during_a_search() {
         // The pipe opens only once the search has opened its index and wants its patterns.
         format!(
             "cp {index} i.wdfa; touch -d yesterday i.wdfa; rm -f pipe; mkfifo pipe\n\
-             wdfa search i.wdfa --locate --patterns pipe & exec 9> pipe\n\
+             wdfa -q search i.wdfa --locate --patterns pipe & exec 9> pipe\n\
              {change}; (trap '' PIPE; printf 'GAAGCAGAATGAGGGAGG\\nab\\n' >&9) 2> /dev/null || true\n\
              exec 9>&-; wait $!"
         )

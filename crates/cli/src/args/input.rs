@@ -101,7 +101,7 @@ impl InputArgs {
 #[derive(Args, Default)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitArgs {
-    /// Stop with status 3 beyond this many states a contig, such as 1000000 or 500M
+    /// Stop with status 3 beyond this many states in one automaton, such as 1000000 or 500M
     #[arg(long, value_name = "N", value_parser = values::count)]
     pub max_states: Option<u64>,
 

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::register::{Node, Register, Signature};
 use crate::{Letter, LimitError, Limits, MAX_STATES, State};
 
-/// What a head takes besides its set, with its signature and its entry in the register.
-const HEAD_BYTES: u64 = 200;
+/// What a head takes besides its set, with its signature, its entry in the register and its share of the lists that
+/// double as they grow.
+const HEAD_BYTES: u64 = 320;
 
 /// The sets of the members' states that one string leads to, each with its representative in the union.
 pub(super) struct Heads {

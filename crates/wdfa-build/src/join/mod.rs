@@ -12,6 +12,7 @@ use wdfa_automaton::{Attachments, LimitError, Limits, Member, MinDfa, Positions,
 use wdfa_index::Sampler;
 use wdfa_min::Built;
 
+use self::shares::Prepared;
 use crate::alarm::AlarmPolicy;
 use crate::error::{Error, Stop};
 use crate::finished::Finished;
@@ -21,7 +22,7 @@ use crate::language::Language;
 use crate::metadata::Metadata;
 use crate::minimum::Minimum;
 use crate::progress::{Reporter, Step};
-use crate::report::{ContigReport, DEFAULT_SPOT_COUNT};
+use crate::report::DEFAULT_SPOT_COUNT;
 use crate::section::Section;
 use crate::settings::Settings;
 use crate::supervisor::Supervisor;
@@ -44,14 +45,6 @@ pub(crate) enum JoinedOutcome {
     Stopped(Vec<(usize, Stop)>),
     /// The union is too large for the memory or the format, or pruning is called for.
     DoesNotFit,
-}
-
-/// What is kept of a contig while the engine runs.
-struct Prepared {
-    sections: Attachments,
-    /// The position on the reference of each class of the contig's own minimum DFA.
-    positions: Positions,
-    report: ContigReport,
 }
 
 /// The name under which joined contigs are shown and stored.

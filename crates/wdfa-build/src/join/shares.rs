@@ -1,16 +1,24 @@
 //! Each joined contig's share of the states that the engine has counted for the classes of their union.
 
 use rayon::prelude::*;
-use wdfa_automaton::{ClassSet, Limits, StateRun, Union};
+use wdfa_automaton::{Attachments, ClassSet, Limits, Positions, StateRun, Union};
 use wdfa_min::Built;
 
-use super::Prepared;
 use crate::error::Error;
 use crate::evidence::Evidence;
 use crate::growth::{self, Growth};
 use crate::language::Language;
+use crate::report::ContigReport;
 use crate::section::Section;
 use crate::{front_end, spots};
+
+/// What is kept of a contig while the engine runs.
+pub(super) struct Prepared {
+    pub(super) sections: Attachments,
+    /// The position on the reference of each class of the contig's own minimum DFA.
+    pub(super) positions: Positions,
+    pub(super) report: ContigReport,
+}
 
 /// Stores where each contig has extra states. A bin of classes counts for a contig that has its middle.
 pub(super) fn add_growth(

@@ -18,8 +18,6 @@ use crate::error::Error;
 
 /// With no more owners than this, trying each costs less than a step back.
 const FEW_OWNERS: usize = 4;
-/// Each step back leaves about a quarter of the owners. Contigs that last longer have the same end.
-const MAX_STEPS_BACK: u32 = 24;
 
 /// A sample value of one contig.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,7 +62,7 @@ impl Probe<'_> {
         let mut spare_states = table.of(class).len() / FEW_OWNERS;
         let mut settled: Vec<SampleValue> = Vec::new();
         let mut crowded: Vec<(Span, SampleValue)> = vec![(self.state(), class)];
-        for _ in 0..MAX_STEPS_BACK.min(automaton.safe_bases()) {
+        for _ in 0..automaton.safe_bases() {
             let is_settled = |&mut (state, class): &mut (Span, SampleValue)| {
                 let number = dfa.states(state).start;
                 table.of(class).len() <= FEW_OWNERS || number == 0 || automaton.is_stand_in(number)

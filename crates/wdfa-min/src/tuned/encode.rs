@@ -20,9 +20,9 @@ const TASK_LEAVES: usize = 256;
 const WAVE_TASKS: usize = 32;
 const MIN_WAVES: usize = 16;
 
-/// The result is about this many times smaller than the sequence. Once that share of the leaves is
-/// read, their memory goes back to the system, so that the result adds little to the peak.
-const TRIM_AFTER_PARTS: usize = 7;
+/// The leaves are read in lots that end at these sixteenths of them. The memory of each lot goes back to the
+/// system once it is read. The result is some seven times smaller than the sequence, so it then adds little to the peak.
+const LOT_ENDS: [usize; 4] = [1, 3, 7, 16];
 const MIN_TRIMMED_LEAVES: usize = 1 << 15;
 
 /// The slots of some leaves, without separators.
@@ -134,21 +134,29 @@ pub(super) fn encode<V: Word, K: Marking>(
     let Partial { sequence, letters, pending, .. } = partial;
     drop(pending);
     let marking = sequence.counter().clone();
-    let mut leaves = sequence.into_leaves();
-    // Leaves are freed in two lots, and not as they are read. Each allocation among millions of scattered free
+    let mut unread = sequence.into_leaves().into_iter();
+    let leaf_count = unread.len();
+    let wave_tasks = (leaf_count / TASK_LEAVES / MIN_WAVES).clamp(1, WAVE_TASKS);
+    // Leaves are freed a lot at a time, and not as they are read. Each allocation among millions of scattered free
     // blocks would have the allocator sort those, while the other threads wait for its lock.
-    let later_leaves = leaves.split_off(leaves.len() / TRIM_AFTER_PARTS);
-    let wave_tasks = (later_leaves.len() / TASK_LEAVES / MIN_WAVES).clamp(1, WAVE_TASKS);
-    read_in_waves(&leaves, wave_tasks, letters, &marking, &mut collector);
-    let read_later = || read_in_waves(&later_leaves, wave_tasks, letters, &marking, &mut collector);
-    let free_earlier = || {
-        drop(leaves);
-        if later_leaves.len() >= MIN_TRIMMED_LEAVES {
-            return_freed_memory();
-        }
-    };
-    rayon::join(free_earlier, read_later);
-    rayon::join(|| collector.finish(), || later_leaves.into_par_iter().for_each(drop)).0
+    let mut finished = Vec::new();
+    for sixteenths in LOT_ENDS {
+        let leaves_after = leaf_count - leaf_count * sixteenths / 16;
+        let lot_len = unread.len() - leaves_after;
+        let lot: Vec<_> = unread.by_ref().take(lot_len).collect();
+        let free_finished = || {
+            let is_worth_trimming = !finished.is_empty() && leaf_count >= MIN_TRIMMED_LEAVES;
+            drop(finished);
+            if is_worth_trimming {
+                return_freed_memory();
+            }
+        };
+        rayon::join(free_finished, || {
+            read_in_waves(&lot, wave_tasks, letters, &marking, &mut collector)
+        });
+        finished = lot;
+    }
+    rayon::join(|| collector.finish(), || drop(finished)).0
 }
 
 /// Gives `collector` the states of `leaves`. One wave of tasks is appended, which is sequential, while the next is read.

@@ -15,7 +15,8 @@ const ERROR_RATE: f64 = 0.01;
 
 pub fn run(mappers: &Mappers<'_>, contig: &Contig, index: &Path) -> Result<()> {
     let count = READS / mappers.bench.thinning;
-    let recipe = Recipe { reads: count, bases: BASES, error_rate: ERROR_RATE, forward_only: false };
+    let recipe =
+        Recipe { reads: count, bases: BASES, error_rate: ERROR_RATE, forward_only: false, seed: 1 };
     // Read backwards and not complemented, a genome has its own kind of sequence, and matches nowhere.
     let backwards = contig.bases.iter().rev().copied().collect();
     let foreign = Contig { name: "foreign".into(), bases: backwards, variants: Vec::new() };
