@@ -4,7 +4,7 @@ use crate::sequences::{Contig, Variant};
 use crate::simulate::Simulator;
 
 /// A variant with no AF is in the haplotype this often.
-const USUAL_FREQUENCY: f32 = 0.5;
+pub const USUAL_FREQUENCY: f32 = 0.5;
 
 /// The reference with some of its variants.
 pub struct Haplotype {

@@ -49,6 +49,7 @@ pub fn cases(name: &str, set: &Set) -> Vec<Case> {
         row(format!("{name} + simulated variants"), set, uniform),
         row(format!("{name} + simulated typical variants"), set, typical),
         row(format!("{name} + simulated dense variants"), set, dense),
+        super::bubbles::case(name, set),
     ]
 }
 

@@ -1,10 +1,11 @@
 //! `cargo xtask bench-chr`.
 //!
 //! Imports run one way. A [`setup`] says where and how programs run. A [`case`] is a row to measure,
-//! and [`headline`], [`scale`], [`genome`], [`explosive`] and [`suites`] list the cases. The [`runner`] measures each, with its
-//! [`peers`], as a [`row`], which [`report`] and [`plot`] show beside the [`paper`]'s.
+//! and [`headline`], [`bubbles`], [`scale`], [`genome`], [`explosive`] and [`suites`] list the cases. The [`runner`]
+//! measures each, with its [`peers`], as a [`row`], which [`report`] and [`plot`] show beside the [`paper`]'s.
 
 mod args;
+mod bubbles;
 mod case;
 mod explosive;
 mod genome;
