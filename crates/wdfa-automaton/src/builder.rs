@@ -187,6 +187,7 @@ impl NfaBuilder {
     }
 }
 
+#[inline]
 pub(crate) fn is_chain_edge(from: State, edge: Edge) -> bool {
     edge.target == from + 1 && edge.letter < JUNCTION.into()
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::nfa::JUNCTION;
-use crate::{Nfa, NfaBuilder, State};
+use crate::storage::huge_vec;
+use crate::{Edge, Nfa, Outline, State};
 
 impl Nfa {
     /// Keeps the states of `stretches`, each within a block of its own, numbered in that order.
@@ -11,34 +11,34 @@ impl Nfa {
     pub(crate) fn compact(
         &self,
         stretches: &[Range<State>],
-        redirect: impl Fn(State) -> State,
+        redirect: impl Fn(State) -> State + Sync,
     ) -> Self {
-        let mut builder =
-            NfaBuilder::with_capacity(stretches.iter().map(|stretch| stretch.len()).sum());
-        builder.reversed = self.reversed;
-        let mut placed = vec![(0..0, 0); self.block_count()];
-        for stretch in stretches {
-            placed[self.block_of(stretch.start)] = (stretch.clone(), builder.text.len() as State);
-            builder.text.extend(&self.text[stretch.start as usize..stretch.end as usize - 1]);
-            builder.text.push(JUNCTION);
+        let starts = Outline::starts_of(stretches.iter().map(|stretch| stretch.len()));
+        // For each block, the states that it keeps and the new number of the first.
+        let mut placed = huge_vec((0..0, 0), self.block_count());
+        for (stretch, &start) in stretches.iter().zip(&starts) {
+            placed[self.block_of(stretch.start)] = (stretch.clone(), start);
         }
-        let renumber = |state: State| {
+        let renumber = |old_state: State| {
+            let state = redirect(old_state);
             let (kept, start) = &placed[self.block_of(state)];
             kept.contains(&state).then(|| start + (state - kept.start))
         };
-        let mut end = 0;
-        for stretch in stretches {
-            end += stretch.len() as State;
-            for edge in self.edges(stretch.end - 1) {
-                if let Some(target) = renumber(redirect(edge.target)) {
-                    builder.add_edge(end - 1, edge.letter, target);
-                }
+        let outline = Outline {
+            starts: &starts,
+            sources: self.sources.iter().copied().filter_map(renumber).collect(),
+            alphabet: self.alphabet.clone(),
+            is_reversed: self.reversed,
+            // A stretch that ends within a chain has one edge that was not listed before.
+            expected_edges: self.edges.len() + stretches.len(),
+        };
+        outline.fill(|number, chain, edges| {
+            let last = stretches[number].end - 1;
+            chain.copy_from_slice(self.chain_letters(stretches[number].start..last));
+            for Edge { letter, target } in self.edges(last) {
+                edges.extend(renumber(target).map(|target| Edge { letter, target }));
             }
-            if self.is_accepting(stretch.end - 1) {
-                builder.add_accepting(end - 1);
-            }
-        }
-        builder.sources.extend(self.sources.iter().filter_map(|&state| renumber(redirect(state))));
-        builder.assemble(self.alphabet.clone())
+            self.is_accepting(last)
+        })
     }
 }

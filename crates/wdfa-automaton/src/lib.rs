@@ -21,6 +21,7 @@ mod minimize;
 mod nfa;
 mod origins;
 pub mod packed;
+mod pieces;
 mod positions;
 mod record;
 mod sample;
@@ -40,7 +41,11 @@ pub use deprecated::input;
 pub use determinize::{Crowd, Overgrowth};
 pub use dfa::{Dfa, MinDfa};
 pub use limits::{LimitError, Limits, Meter};
+#[doc(hidden)]
+pub use lists::Lists;
 pub use nfa::{EPSILON, Edge, Edges, Letter, MAX_STATES, Nfa, State};
+#[doc(hidden)]
+pub use pieces::Outline;
 pub use positions::Positions;
 pub use record::{Member, Record};
 pub use sample::{ClassFilter, ClassSample, ClassSet};

@@ -5,8 +5,11 @@ use std::ops::Range;
 
 use crate::lists::Lists;
 use crate::nfa::JUNCTION;
-use crate::storage::huge_vec;
+use crate::storage::huge_capacity;
 use crate::{EPSILON, Edge, Letter, Nfa, NfaBuilder, OrderError, State};
+
+/// An automaton with fewer blocks is searched on one thread.
+const MIN_BLOCKS_FOR_THREADS: usize = 1 << 14;
 
 impl Nfa {
     /// Drops the states that lie on no path from a source to an accepting state, in linear time.
@@ -19,12 +22,19 @@ impl Nfa {
 
     /// The states that [`Nfa::trim`] keeps, as ranges that are in order and do not overlap.
     pub fn useful_states(&self) -> Vec<Range<State>> {
-        self.reachable_states_of(&self.blocks_that_reach_acceptance())
+        let forwards = || self.reachable_states();
+        let backwards = || self.blocks_that_reach_acceptance();
+        let (mut stretches, reaches_acceptance) = match self.block_count() {
+            ..MIN_BLOCKS_FOR_THREADS => (forwards(), backwards()),
+            _ => rayon::join(forwards, backwards),
+        };
+        let mut reaches_acceptance = reaches_acceptance.into_iter();
+        stretches.retain(|stretch| reaches_acceptance.next() == Some(true) && !stretch.is_empty());
+        stretches
     }
 
     pub(crate) fn reachable_state_count(&self) -> u64 {
-        let reachable = self.reachable_states_of(&vec![true; self.block_count()]);
-        reachable.iter().map(|states| states.len() as u64).sum()
+        self.reachable_states().iter().map(|states| states.len() as u64).sum()
     }
 
     /// The same automaton, in which the state `order[i]` has the number `i`.
@@ -47,32 +57,27 @@ impl Nfa {
         builder.assemble(self.alphabet.clone())
     }
 
-    /// The states that the sources lead to within the `useful` blocks.
-    fn reachable_states_of(&self, useful: &[bool]) -> Vec<Range<State>> {
-        let mut first_reached = huge_vec(State::MAX, self.block_count());
+    /// For each block, those of its states that the sources lead to.
+    fn reachable_states(&self) -> Vec<Range<State>> {
+        let mut reached: Vec<Range<State>> = huge_capacity(self.block_count());
+        reached.extend(self.junctions.iter().map(|&last| last + 1..last + 1));
         // Level by level, so that no cache miss waits for the one before.
         let mut level = self.sources.clone();
         let mut new_blocks = Vec::new();
         while !level.is_empty() {
             for state in level.drain(..) {
                 let block = self.block_of(state);
-                if !useful[block] {
-                    continue;
-                }
-                if first_reached[block] == State::MAX {
+                if reached[block].is_empty() {
                     new_blocks.push(block);
                 }
-                first_reached[block] = first_reached[block].min(state);
+                reached[block].start = reached[block].start.min(state);
             }
             new_blocks.sort_unstable();
             for block in new_blocks.drain(..) {
                 level.extend(self.block_edges(block).iter().map(|edge| edge.target));
             }
         }
-        let reached = first_reached.iter().zip(&self.junctions);
-        let mut stretches: Vec<_> = reached.map(|(&first, &last)| first..last + 1).collect();
-        stretches.retain(|stretch| !stretch.is_empty());
-        stretches
+        reached
     }
 
     pub(crate) fn keep_only(self, stretches: &[Range<State>]) -> Self {
@@ -130,6 +135,11 @@ impl Nfa {
                 open.push(block);
             }
         }
+        // A second sweep settles the detours that are numbered after the path that they rejoin.
+        open.retain(|&block| {
+            useful[block as usize] = targets(block).any(|target| useful[target]);
+            !useful[block as usize]
+        });
         if open.is_empty() {
             return useful;
         }

@@ -4,14 +4,18 @@
 //! kernel of one state keeps that state's number, so chains stay in the text untouched, and only
 //! larger kernels are hashed and numbered after the old states.
 
+mod closure;
+mod reached;
 mod simplify;
 
 use std::hash::BuildHasher;
 use std::ops::Range;
 
-use hashbrown::{DefaultHashBuilder, HashSet, HashTable};
+use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::{Dfa, EPSILON, Edge, LimitError, Limits, MAX_STATES, Nfa, NfaBuilder, State};
+use self::closure::Closure;
+use self::reached::Reached;
+use crate::{Dfa, EPSILON, Edge, LimitError, Limits, MAX_STATES, Nfa, State};
 
 /// What a kernel takes besides its members: its end, its place in the table, and its share of the
 /// automaton that is built from it.
@@ -77,8 +81,9 @@ impl Nfa {
         let mut subsets = Subsets::new(&nfa);
         let mut source = subsets.state_for(&nfa.sources);
         let mut next_report = SETS_PER_REPORT;
-        while let Some(state) = subsets.stack.pop() {
-            subsets.expand(state);
+        let mut scratch = Scratch::default();
+        while let Some(piece) = subsets.stack.pop() {
+            subsets.expand(piece, &mut scratch);
             if let Err(reason) = subsets.check(limits) {
                 return Err(Overgrowth { reason, crowds: subsets.into_crowds(&useful) });
             }
@@ -95,11 +100,10 @@ impl Nfa {
                 next_report = SETS_PER_REPORT;
             }
         }
-        let Subsets { listed, accepting, kernel_ends, .. } = subsets;
-        let Nfa { text, reversed, alphabet, .. } = nfa;
-        let mut builder = NfaBuilder { text, listed, accepting, sources: vec![source], reversed };
-        builder.add_states(kernel_ends.len() - 1);
-        Ok(Dfa(builder.assemble(alphabet).trim()))
+        let Subsets { reached, members, kernel_ends, table, .. } = subsets;
+        drop((members, kernel_ends, table));
+        // Every state of the NFA leads to acceptance, so the reached states need no trimming.
+        Ok(Dfa(reached.into_automaton(source)))
     }
 }
 
@@ -109,16 +113,20 @@ struct Subsets<'a> {
     kernel_ends: Vec<usize>,
     table: HashTable<u32>,
     hasher: DefaultHashBuilder,
-    block_seen: Vec<bool>,
-    /// Last in, first out: the kernels along a path get consecutive numbers and form a chain.
-    stack: Vec<State>,
-    listed: Vec<(State, Edge)>,
-    accepting: Vec<State>,
-    moves: Vec<Edge>,
-    scratch: Vec<State>,
-    closed: HashSet<State>,
+    /// The pieces of `reached` that are still to be expanded. They go last in, first out, so the
+    /// kernels along a path get consecutive numbers and form a chain.
+    stack: Vec<usize>,
+    reached: Reached<'a>,
     /// The edges of the NFA that have been followed.
     work: u64,
+}
+
+/// The memory that one expansion leaves to the next.
+#[derive(Default)]
+struct Scratch {
+    moves: Vec<Edge>,
+    states: Vec<State>,
+    closure: Closure,
 }
 
 impl<'a> Subsets<'a> {
@@ -129,19 +137,14 @@ impl<'a> Subsets<'a> {
             kernel_ends: vec![0],
             table: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
-            block_seen: vec![false; nfa.block_count()],
             stack: Vec::new(),
-            listed: Vec::new(),
-            accepting: Vec::new(),
-            moves: Vec::new(),
-            scratch: Vec::new(),
-            closed: HashSet::new(),
+            reached: Reached::new(nfa),
             work: 0,
         }
     }
 
     fn is_wasteful(&self) -> bool {
-        self.work > FREE_WORK + WORK_PER_EDGE * (self.nfa.edge_count() + self.listed.len() as u64)
+        self.work > FREE_WORK + WORK_PER_EDGE * (self.nfa.edge_count() + self.reached.edge_count())
     }
 
     fn check(&self, limits: &Limits) -> Result<(), LimitError> {
@@ -153,13 +156,13 @@ impl<'a> Subsets<'a> {
         }
         let bytes = size_of_val(&self.members[..]) as u64
             + kernels * BYTES_PER_KERNEL
-            + self.listed.len() as u64 * BYTES_PER_EDGE;
+            + self.reached.edge_count() * BYTES_PER_EDGE;
         limits.check(kernels, self.nfa.heap_bytes() + bytes)
     }
 
     /// The sets so far, by the states that were `useful` in the input before it was trimmed.
     fn into_crowds(self, useful: &[Range<State>]) -> Vec<Crowd> {
-        drop((self.table, self.listed));
+        drop((self.table, self.reached));
         // Taking turns among the members spreads the sets over all the states that make them.
         let mut charged = Vec::with_capacity(self.kernel_ends.len());
         for (turn, ends) in self.kernel_ends.windows(2).enumerate() {
@@ -180,14 +183,14 @@ impl<'a> Subsets<'a> {
         crowds
     }
 
+    #[inline]
     fn state_for(&mut self, kernel: &[State]) -> State {
-        if let &[state] = kernel {
-            let block = self.nfa.block_of(state);
-            if !std::mem::replace(&mut self.block_seen[block], true) {
-                self.stack.push(self.nfa.junction(block));
-            }
-            return state;
-        }
+        let &[state] = kernel else { return self.state_for_several(kernel) };
+        self.stack.extend(self.reached.add_state(state));
+        state
+    }
+
+    fn state_for_several(&mut self, kernel: &[State]) -> State {
         let first_new = self.nfa.state_count() as State;
         let (members, ends) = (&self.members, &self.kernel_ends);
         let stored = |index: u32| &members[ends[index as usize]..ends[index as usize + 1]];
@@ -199,57 +202,54 @@ impl<'a> Subsets<'a> {
         self.table.insert_unique(hash, index, |&index| self.hasher.hash_one(stored(index)));
         self.members.extend(kernel);
         self.kernel_ends.push(self.members.len());
-        self.stack.push(first_new + index);
+        self.stack.push(self.reached.add_kernel());
         first_new + index
     }
 
-    fn expand(&mut self, state: State) {
-        let (mut moves, mut states) =
-            (std::mem::take(&mut self.moves), std::mem::take(&mut self.scratch));
+    /// Finds the edges of the last state of `piece`, and whether it accepts.
+    fn expand(&mut self, piece: usize, Scratch { moves, states, closure }: &mut Scratch) {
         moves.clear();
         states.clear();
-        match (state as usize).checked_sub(self.nfa.text.len()) {
+        closure.clear();
+        match piece.checked_sub(self.nfa.block_count()) {
             Some(at) => {
                 states.extend(&self.members[self.kernel_ends[at]..self.kernel_ends[at + 1]])
             }
-            None => states.push(state),
+            None => states.push(self.nfa.junction(piece)),
         }
         let mut accepts = false;
         while let Some(member) = states.pop() {
-            accepts |= self.nfa.is_accepting(member);
-            for edge in self.nfa.edges(member) {
+            if let Some(letter) = self.nfa.chain_letter(member) {
+                moves.push(Edge { letter, target: member + 1 });
+                continue;
+            }
+            let block = self.nfa.block_of(member);
+            accepts |= self.nfa.accepting[block];
+            for &edge in self.nfa.block_edges(block) {
                 if edge.letter != EPSILON {
                     moves.push(edge);
-                } else if self.closed.insert(edge.target) {
+                } else if closure.insert(edge.target) {
                     states.push(edge.target);
                 }
             }
         }
-        self.work += (moves.len() + self.closed.len()) as u64;
-        // Clearing costs the capacity, which one large closure would leave behind for good.
-        if !self.closed.is_empty() {
-            self.closed.shrink_to_fit();
-            self.closed.clear();
-        }
-        if accepts {
-            self.accepting.push(state);
-        }
+        self.work += (moves.len() + closure.len()) as u64;
         moves.sort_unstable();
         moves.dedup();
         for same_letter in moves.chunk_by(|a, b| a.letter == b.letter) {
             states.clear();
             states.extend(same_letter.iter().map(|edge| edge.target));
-            let target = self.state_for(&states);
-            self.listed.push((state, Edge { letter: same_letter[0].letter, target }));
+            let target = self.state_for(states);
+            self.reached.add_edge(Edge { letter: same_letter[0].letter, target });
         }
-        (self.moves, self.scratch) = (moves, states);
+        self.reached.end_expansion(piece, accepts);
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Alphabet;
+    use crate::{Alphabet, NfaBuilder};
 
     fn accepts(nfa: &Nfa, word: &[u32]) -> bool {
         let dfa = nfa.clone().determinize(&Limits::new()).unwrap();

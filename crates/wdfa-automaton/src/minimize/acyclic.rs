@@ -8,6 +8,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use crate::storage::{huge_capacity, huge_vec, prefetch};
 use crate::{Edge, Nfa, State};
 
 struct Classes<'a> {
@@ -30,7 +31,7 @@ impl Classes<'_> {
         edges.map(|edge| Edge { target: self.representative(edge.target), ..edge })
     }
 
-    /// The chain state with this signature, which is the only kind that the table leaves out.
+    /// The chain state with this signature, which is the only kind that the register leaves out.
     fn chain_parent(&self, signature: &[Edge], accepts: bool) -> Option<State> {
         let &[Edge { letter, target }] = signature else { return None };
         let parent = target.checked_sub(1).filter(|_| !accepts)?;
@@ -38,12 +39,70 @@ impl Classes<'_> {
     }
 }
 
+/// The states that have turned out to be new, by their signatures.
+///
+/// Equal states have the same first target. Along a genome, most blocks hold the first target of
+/// only one state. So each block keeps one such state, and only the others go into a hash table, where
+/// every insertion is a cache miss.
+struct Register {
+    /// Each state with half of its hash, which spares most comparisons of signatures.
+    by_target_block: Vec<(u32, State)>,
+    others: HashTable<(u64, State)>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Register {
+    const NO_STATE: State = State::MAX;
+
+    fn new(nfa: &Nfa) -> Self {
+        Self {
+            by_target_block: huge_vec((0, Self::NO_STATE), nfa.block_count()),
+            others: HashTable::with_capacity(nfa.block_count()),
+            hasher: DefaultHashBuilder::default(),
+        }
+    }
+
+    /// The earlier state that equals `state`. If there is none, `state` is registered.
+    fn find_or_add(
+        &mut self,
+        classes: &Classes<'_>,
+        state: State,
+        signature: &[Edge],
+        accepts: bool,
+    ) -> Option<State> {
+        let is_equal = |other: State| {
+            classes.nfa.is_accepting(other) == accepts
+                && classes.signature(other).eq(signature.iter().copied())
+        };
+        let hash = self.hasher.hash_one((signature, accepts));
+        let target_block = signature.first().map(|edge| classes.nfa.block_of(edge.target));
+        // In a trie both lookups miss the cache, so the second is started before the first.
+        prefetch(&self.by_target_block, target_block.unwrap_or_default());
+        let found =
+            self.others.find(hash, |&(its_hash, other)| its_hash == hash && is_equal(other));
+        if let Some(&(_, equal)) = found {
+            return Some(equal);
+        }
+        if let Some(block) = target_block {
+            let (half_hash, other) = self.by_target_block[block];
+            if other == Self::NO_STATE {
+                self.by_target_block[block] = (hash as u32, state);
+                return None;
+            }
+            if half_hash == hash as u32 && is_equal(other) {
+                return Some(other);
+            }
+        }
+        self.others.insert_unique(hash, (hash, state), |entry| entry.0);
+        None
+    }
+}
+
 pub(super) fn minimize(nfa: &Nfa, postorder: &[u32]) -> Nfa {
-    let merged_spans = vec![(0, 0); nfa.block_count()];
+    let merged_spans = huge_vec((0, 0), nfa.block_count());
     let mut classes = Classes { nfa, merged_spans, merged: Vec::new() };
-    let hasher = DefaultHashBuilder::default();
-    let mut table: HashTable<(u64, State)> = HashTable::with_capacity(postorder.len());
-    let (mut stretches, mut signature) = (Vec::with_capacity(postorder.len()), Vec::new());
+    let mut register = Register::new(nfa);
+    let (mut stretches, mut signature) = (huge_capacity(postorder.len()), Vec::new());
     for block in postorder.iter().map(|&block| block as usize) {
         classes.merged_spans[block].0 = classes.merged.len() as u32;
         let first = nfa.block_start(block);
@@ -51,15 +110,9 @@ pub(super) fn minimize(nfa: &Nfa, postorder: &[u32]) -> Nfa {
             signature.clear();
             signature.extend(classes.signature(state));
             let accepts = nfa.is_accepting(state);
-            let hash = hasher.hash_one((&signature, accepts));
-            let same = |&(other_hash, other): &(u64, State)| {
-                other_hash == hash
-                    && nfa.is_accepting(other) == accepts
-                    && classes.signature(other).eq(signature.iter().copied())
-            };
             let parent = classes.chain_parent(&signature, accepts);
-            let Some(equal) = parent.or_else(|| table.find(hash, same).map(|entry| entry.1)) else {
-                table.insert_unique(hash, (hash, state), |entry| entry.0);
+            let registered = || register.find_or_add(&classes, state, &signature, accepts);
+            let Some(equal) = parent.or_else(registered) else {
                 stretches.push(first..state + 1);
                 break;
             };
@@ -67,7 +120,7 @@ pub(super) fn minimize(nfa: &Nfa, postorder: &[u32]) -> Nfa {
             classes.merged_spans[block].1 += 1;
         }
     }
-    drop(table);
+    drop(register);
     stretches.reverse();
     nfa.compact(&stretches, |state| classes.representative(state))
 }
