@@ -86,7 +86,12 @@ pub(crate) fn minimize(
     if let Some(pangenome) = language.pangenome() {
         return portions::minimize(pangenome, &language.orientation, limits, report);
     }
-    let nfa = language.to_nfa()?;
+    let nfa = match language.graph() {
+        Some(graph) if language.orientation.reverse => {
+            language.orientation.order_letters(graph.to_backward_nfa())?
+        }
+        _ => language.to_nfa()?,
+    };
     let input = InputSize::of(&nfa);
     report(Step::Determinize, 0);
     let dfa = determinize(language, nfa, limits, |sets| report(Step::Determinize, sets))?;

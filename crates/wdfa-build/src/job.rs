@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use wdfa_automaton::{Attachments, LimitError, Limits, Meter, MinDfa, Record};
 use wdfa_check::Witness;
+use wdfa_graph::PairedGraph;
 use wdfa_index::Sampler;
 use wdfa_min::{Built, Stopped};
 use wdfa_pangenome::Pangenome;
@@ -23,7 +24,7 @@ use crate::section::Section;
 use crate::settings::Settings;
 use crate::supervisor::Supervisor;
 use crate::variant_pruning::StopCause;
-use crate::{front_end, graph, spots};
+use crate::{front_end, spots};
 
 /// A lower bound on a contig's memory for each base, which its minimum DFA and the engine's slot
 /// take.
@@ -243,7 +244,7 @@ impl Run<'_, '_> {
                     minimum.reference_sections(pangenome, &minimum.positions)
                 }
                 Content::Graph(sequence_graph) => {
-                    graph::pair(sequence_graph, &minimum.dfa).finish()
+                    PairedGraph::new(sequence_graph, &minimum.dfa).finish()
                 }
                 Content::Automaton(_) | Content::Stored(_) => Attachments::new(),
             };

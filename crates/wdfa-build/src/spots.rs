@@ -31,7 +31,7 @@ pub(crate) fn worst(
         && let Some(growths) = growth_by_segment(graph, evidence)
     {
         let spots = growths.into_iter().take(wanted).map(|growth| {
-            let name = graph.segments()[growth.segment].name.clone();
+            let name = graph.segment(growth.segment).name.to_owned();
             let place = SpotPlace::Segment { name, min_dfa_state: growth.worst_class };
             Spot { extra_states: growth.extra_states, place }
         });

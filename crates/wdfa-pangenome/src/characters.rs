@@ -70,6 +70,15 @@ impl Corrections {
         Ok(())
     }
 
+    /// Adds the counts of another part of the file.
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.uracils += other.uracils;
+        self.ambiguity_codes += other.ambiguity_codes;
+        self.masked += other.masked;
+        self.gaps += other.gaps;
+        self.digits += other.digits;
+    }
+
     /// A sentence for the user about each kind of correction that was made in `file`.
     pub(crate) fn notes(&self, file: &str) -> Vec<String> {
         let mut notes = Vec::new();

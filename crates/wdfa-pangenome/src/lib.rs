@@ -19,7 +19,7 @@ mod variant;
 
 pub use genome::{AlleleCounts, Genome};
 pub use gfa::{
-    GfaLanguage, GraphLoss, Link, LostLink, Route, Segment, SequenceGraph, read_gfa, write_gfa,
+    GfaLanguage, GraphLoss, LostLink, Route, Segment, SequenceGraph, read_gfa, write_gfa,
 };
 pub use hot_spots::HotSpot;
 pub use loader::Loader;

@@ -19,7 +19,7 @@ impl Language {
     pub fn segments_of(&self, dfa: &MinDfa, witness: &Witness) -> Vec<String> {
         let Some(graph) = self.graph() else { return Vec::new() };
         let segments = segments_of_witness(graph, dfa, witness);
-        segments.into_iter().map(|segment| graph.segments()[segment].name.clone()).collect()
+        segments.into_iter().map(|segment| graph.segment(segment).name.to_owned()).collect()
     }
 }
 
@@ -77,7 +77,7 @@ pub(super) fn segments_on_cycles(
     classes.dedup();
     let classes_before = |end: State| classes.partition_point(|&class| class < end);
     let mut pairs_by_node = vec![0; graph.sides().len()];
-    for NodeClasses { node, classes: range, .. } in super::node_classes(graph, dfa) {
+    for NodeClasses { node, classes: range, .. } in NodeClasses::all(graph, dfa) {
         pairs_by_node[node as usize] += classes_before(range.end) - classes_before(range.start);
     }
     // A class also stands for nodes that only start like the cycle, and lead away from it. A node of the

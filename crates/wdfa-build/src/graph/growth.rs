@@ -25,7 +25,9 @@ pub(crate) fn growth_by_segment(
     evidence: &Evidence<'_>,
 ) -> Option<Vec<SegmentGrowth>> {
     let no_growth = |segment| SegmentGrowth { segment, extra_states: 0, worst_class: None };
-    let mut growths: Vec<SegmentGrowth> = (0..graph.segments().len()).map(no_growth).collect();
+    // Most builds have no evidence, and are spared a table with an entry for each segment.
+    let table_len = if matches!(evidence, Evidence::None) { 0 } else { graph.segments().len() };
+    let mut growths: Vec<SegmentGrowth> = (0..table_len).map(no_growth).collect();
     match evidence {
         Evidence::None => {}
         Evidence::Subsets(all) => add_sets(graph, &all[0], &mut growths)?,
@@ -69,7 +71,7 @@ fn add_sets(graph: &SequenceGraph, subsets: &Subsets, growths: &mut [SegmentGrow
 /// Calls `report` once for each pair of a segment and a class that stands for it.
 fn for_each_class(graph: &SequenceGraph, dfa: &MinDfa, mut report: impl FnMut(usize, State)) {
     let segment = |entry: &NodeClasses| graph.segment_of(entry.node);
-    let mut entries = super::node_classes(graph, dfa);
+    let mut entries = NodeClasses::all(graph, dfa);
     entries.sort_unstable_by_key(|entry| (segment(entry), entry.classes.start));
     for segment_entries in entries.chunk_by(|a, b| segment(a) == segment(b)) {
         let mut first_unreported = 0;

@@ -92,7 +92,7 @@ impl GraphPruning {
     ) -> bool {
         let growths = growth_by_segment(graph, evidence).unwrap_or_default();
         let growth_per_base = |growth: &SegmentGrowth| {
-            growth.extra_states as f64 / graph.segments()[growth.segment].bases.len() as f64
+            growth.extra_states as f64 / graph.segment(growth.segment).bases.len() as f64
         };
         let most = growths.iter().map(growth_per_base).fold(0.0, f64::max);
         let hot = growths.iter().filter(|growth| growth_per_base(growth) >= HOT_SHARE * most);

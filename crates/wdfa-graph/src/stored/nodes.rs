@@ -40,6 +40,12 @@ pub(crate) struct Nodes {
     pub(crate) routes: Routes,
     /// By node.
     sides: Table<Side>,
+    arrangement: Arrangement,
+}
+
+/// Where the nodes are in the text, and how walks go between them.
+#[derive(Debug)]
+pub(crate) struct Arrangement {
     /// The first position of each node, and then the end of the text.
     starts: Vec<TextPosition>,
     /// Sorted: the nodes that do not lead to the next one. The last node is among them.
@@ -61,27 +67,13 @@ fn starts_of(segments: &Segments, sides: &[Side]) -> Option<Vec<TextPosition>> {
 }
 
 impl Nodes {
-    /// The sides must have fewer than 2^32 bases in all.
     pub(crate) fn new(
         segments: Segments,
         routes: Routes,
         sides: Vec<Side>,
-        mut links: Vec<NodeLink>,
+        arrangement: Arrangement,
     ) -> Self {
-        let mut leads_to_next = vec![false; sides.len()];
-        for link in links.extract_if(.., |link| link.to == link.from + 1) {
-            leads_to_next[link.from as usize] = true;
-        }
-        let numbers = 0..sides.len() as u32;
-        let part_ends = numbers.filter(|&node| !leads_to_next[node as usize]).collect();
-        Self {
-            starts: starts_of(&segments, &sides).expect("the text holds the nodes"),
-            segments,
-            routes,
-            sides: Table::new(sides),
-            part_ends: Table::new(part_ends),
-            jumps: Table::new(links),
-        }
+        Self { segments, routes, sides: Table::new(sides), arrangement }
     }
 
     /// Reads the nodes of a text of `text_len` positions, and checks all that the other methods rely on.
@@ -106,24 +98,23 @@ impl Nodes {
         let jumps: Table<NodeLink> = Table::read(sections, JUMPS)?;
         let are_known = jumps.iter().all(|jump| jump.from < node_count && jump.to < node_count);
         Damage::unless(are_known, JUMPS, "has a link to a node that does not exist")?;
-        Ok(Self { segments, routes, sides, starts, part_ends, jumps })
+        Ok(Self { segments, routes, sides, arrangement: Arrangement { starts, part_ends, jumps } })
     }
 
     pub(crate) fn attach(&self, sections: &mut Attachments) {
         self.segments.attach(sections);
         self.routes.attach(sections);
         self.sides.attach(sections, SIDES);
-        self.part_ends.attach(sections, ENDS);
-        self.jumps.attach(sections, JUMPS);
+        self.arrangement.part_ends.attach(sections, ENDS);
+        self.arrangement.jumps.attach(sections, JUMPS);
     }
 
     pub(crate) fn get(&self, number: u32) -> Node {
-        let number = number as usize;
-        Node { side: self.sides[number], positions: self.starts[number]..self.starts[number + 1] }
+        Node { side: self.sides[number as usize], positions: self.arrangement.positions(number) }
     }
 
     pub(crate) fn number_holding(&self, position: TextPosition) -> u32 {
-        self.starts.partition_point(|&start| start <= position) as u32 - 1
+        self.arrangement.number_holding(position)
     }
 
     pub(crate) fn holding(&self, position: TextPosition) -> Node {
@@ -148,16 +139,47 @@ impl Nodes {
 
     /// The parts and jumps, for reading in `direction`.
     pub(crate) fn exits(&self, direction: Direction) -> Exits {
+        self.arrangement.exits(direction)
+    }
+}
+
+impl Arrangement {
+    /// `starts` has the first position of each node, and then the end of the text.
+    pub(crate) fn new(starts: Vec<TextPosition>, links: impl Iterator<Item = NodeLink>) -> Self {
+        let node_count = starts.len() - 1;
+        let mut leads_to_next = vec![false; node_count];
+        let mut jumps = Vec::new();
+        for link in links {
+            if link.to == link.from + 1 {
+                leads_to_next[link.from as usize] = true;
+            } else {
+                jumps.push(link);
+            }
+        }
+        let part_ends = (0..node_count as u32).filter(|&node| !leads_to_next[node as usize]);
+        Self { starts, part_ends: Table::new(part_ends.collect()), jumps: Table::new(jumps) }
+    }
+
+    pub(crate) fn number_holding(&self, position: TextPosition) -> u32 {
+        self.starts.partition_point(|&start| start <= position) as u32 - 1
+    }
+
+    pub(crate) fn positions(&self, node: u32) -> Range<TextPosition> {
+        self.starts[node as usize]..self.starts[node as usize + 1]
+    }
+
+    /// The parts and jumps, for reading in `direction`.
+    pub(crate) fn exits(&self, direction: Direction) -> Exits {
         let mut parts = Vec::with_capacity(self.part_ends.len());
         let mut text_end = TextPosition::new(0);
         for &last_node in self.part_ends.iter() {
-            let part_end = self.get(last_node).positions.end;
+            let part_end = self.positions(last_node).end;
             parts.push(text_end..part_end);
             text_end = part_end;
         }
         let to_jump = |link: &NodeLink| Jump {
-            from: TextPort::Right(self.get(link.from).positions.end - 1),
-            to: TextPort::Left(self.get(link.to).positions.start),
+            from: TextPort::Right(self.positions(link.from).end - 1),
+            to: TextPort::Left(self.positions(link.to).start),
         };
         let jumps: Vec<_> = self.jumps.iter().map(to_jump).collect();
         Exits::new(text_end.get(), &parts, &jumps, direction)

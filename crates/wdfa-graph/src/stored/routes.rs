@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
+use wdfa_automaton::storage::huge_capacity;
 use wdfa_automaton::{Attachments, Tag};
 
 use super::segments::Segments;
@@ -16,19 +17,22 @@ const STEPS: Tag = *b"PTHS";
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-pub(crate) struct RouteHead {
+struct RouteHead {
     /// The place of the route's first base on its sequence, from 0.
-    pub(crate) start: u64,
+    start: u64,
     /// Where the route's steps end among those of all routes. The next route's start there.
-    pub(crate) steps_end: u64,
+    steps_end: u64,
 }
 
 /// A P line, a W line, or one segment of an rGFA stable sequence.
-pub(crate) struct Route<'a> {
-    /// For a W line, its sample, haplotype and sequence between tabs.
-    pub(crate) name: &'a str,
-    pub(crate) start: u64,
-    pub(crate) steps: &'a [Side],
+#[derive(Clone, Copy, Debug)]
+pub struct Route<'a> {
+    /// For a W line, its sample, haplotype and sequence between tabs. It has no line feed.
+    pub name: &'a str,
+    /// The place of the route's first base on its sequence, from 0.
+    pub start: u64,
+    /// The sides in the order of reading.
+    pub steps: &'a [Side],
 }
 
 #[derive(Debug)]
@@ -39,8 +43,16 @@ pub(crate) struct Routes {
 }
 
 impl Routes {
-    pub(crate) fn new(heads: Vec<RouteHead>, names: Names, steps: Vec<Side>) -> Self {
-        Self { heads: Table::new(heads), names, steps: Table::new(steps) }
+    pub(crate) fn new(routes: &[Route<'_>]) -> Self {
+        let mut heads = Vec::with_capacity(routes.len());
+        let mut names = String::new();
+        let mut steps = huge_capacity(routes.iter().map(|route| route.steps.len()).sum());
+        for route in routes {
+            names.extend([route.name, "\n"]);
+            steps.extend_from_slice(route.steps);
+            heads.push(RouteHead { start: route.start, steps_end: steps.len() as u64 });
+        }
+        Self { heads: Table::new(heads), names: Names::new(names), steps: Table::new(steps) }
     }
 
     /// Reads the routes, and checks all that the other methods rely on.

@@ -6,7 +6,8 @@ use std::ops::RangeInclusive;
 
 use bytemuck::{Pod, Zeroable};
 use hashbrown::HashSet;
-use wdfa_automaton::{Attachments, Tag};
+use wdfa_automaton::storage::huge_capacity;
+use wdfa_automaton::{Attachments, Lists, Tag};
 
 use super::table::{Names, Table};
 use crate::damage::Damage;
@@ -51,16 +52,23 @@ pub(crate) struct SideBase {
 }
 
 impl Segments {
-    pub(crate) fn new(names: Names, starts: Vec<Coordinate>, mut links: Vec<SideLink>) -> Self {
-        let on_other_strand =
-            |link: &SideLink| SideLink { from: link.to.flipped(), to: link.from.flipped() };
-        links.sort_unstable();
-        links.dedup();
-        let mirrored: Vec<SideLink> = links.iter().map(on_other_strand).collect();
-        links.extend(mirrored);
-        links.sort_unstable();
-        links.dedup();
-        Self { names, starts: Table::new(starts), links: Table::new(links) }
+    /// Each of the `links` may be given on either strand, and several times.
+    pub(crate) fn new(
+        names: Names,
+        starts: Vec<Coordinate>,
+        links: impl Iterator<Item = SideLink> + Clone,
+    ) -> Self {
+        let key = |side: Side| side.index() as u32;
+        let on_both_strands =
+            |SideLink { from, to }| [(key(from), to), (key(to.flipped()), from.flipped())];
+        let successors = Lists::of_sets(2 * names.len(), links.flat_map(on_both_strands));
+        let mut sorted = huge_capacity(successors.item_count());
+        for segment in 0..names.len() {
+            for from in Strand::BOTH.map(|strand| Side::new(segment, strand)) {
+                sorted.extend(successors.of(key(from)).iter().map(|&to| SideLink { from, to }));
+            }
+        }
+        Self { names, starts: Table::new(starts), links: Table::new(sorted) }
     }
 
     /// Reads the segments, and checks all that the other methods rely on.

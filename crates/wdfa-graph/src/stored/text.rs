@@ -100,6 +100,25 @@ impl TextBuilder {
         }
     }
 
+    /// As [`TextBuilder::push`] for each of `bases`, but a word at a time.
+    pub(crate) fn extend(&mut self, bases: &[Base]) {
+        let to_next_word = (self.end.get() as usize).wrapping_neg() % WORD_LETTERS;
+        let (first_bases, later_bases) = bases.split_at(to_next_word.min(bases.len()));
+        let (words, last_bases) = later_bases.as_chunks::<WORD_LETTERS>();
+        first_bases.iter().for_each(|&base| self.push(base));
+        for word in words {
+            let codes = word.map(Base::code);
+            if codes.iter().fold(0, |all, code| all | code) < Base::N.code() {
+                self.words.truncate(word_index(self.end));
+                self.words.push(pack_codes(codes));
+                self.end += WORD_LETTERS as u32;
+            } else {
+                word.iter().for_each(|&base| self.push(base));
+            }
+        }
+        last_bases.iter().for_each(|&base| self.push(base));
+    }
+
     /// Allows another base at a position. SNPs must come in the order of their positions.
     pub(crate) fn add_snp(&mut self, position: TextPosition, base: Base) {
         self.snp_positions.push(position);

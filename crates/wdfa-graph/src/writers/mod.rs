@@ -5,4 +5,4 @@ mod reference;
 mod segments;
 
 pub use reference::{Cut, ReferenceWriter};
-pub use segments::{GraphWriter, NodeClasses, PairedGraph};
+pub use segments::{NodeClasses, PairedGraph, SegmentGraph};

@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
-use wdfa_automaton::{Attachments, MinDfa, Positions, State};
+use wdfa_automaton::storage::huge_capacity;
+use wdfa_automaton::{Attachments, MinDfa, State};
 
-use super::pairing::value_runs;
+use super::pairing::class_runs;
 use crate::base::Base;
 use crate::graph::SEGMENTS_HEAD;
-use crate::position::Coordinate;
+use crate::position::{Coordinate, TextPosition};
 use crate::side::Side;
 use crate::stored::exits::TextPort;
-use crate::stored::nodes::{NodeLink, Nodes};
-use crate::stored::routes::{RouteHead, Routes};
+use crate::stored::nodes::{Arrangement, NodeLink, Nodes};
+use crate::stored::routes::{Route, Routes};
 use crate::stored::sample_map::{self, ValueRun};
 use crate::stored::segments::{Segments, SideLink};
 use crate::stored::table::{Names, Table};
@@ -19,22 +20,28 @@ use crate::stored::text::{Text, TextBuilder};
 use crate::stored::view::View;
 use crate::strand::Direction;
 
-/// Takes a GFA graph part by part.
+/// A GFA graph that can be stored. Several threads read its parts at the same time.
 ///
 /// A *node* is one copy of a [`Side`], and the graph's walks go from node to node. Segments and nodes
-/// are each numbered from 0 as they are added, and each must have fewer than 2^32 bases in all.
-#[derive(Debug, Default)]
-pub struct GraphWriter {
-    /// Each name ends with a line feed.
-    segment_names: String,
-    segment_ends: Vec<Coordinate>,
-    route_names: String,
-    route_heads: Vec<RouteHead>,
-    route_steps: Vec<Side>,
-    text: TextBuilder,
-    /// By node.
-    sides: Vec<Side>,
-    links: Vec<NodeLink>,
+/// are each numbered from 0, and each must have fewer than 2^32 bases in all.
+pub trait SegmentGraph: Sync {
+    /// The name of each segment, which has no line feed.
+    fn segment_names(&self) -> impl ExactSizeIterator<Item = &str>;
+
+    /// The bases of a segment as it is written. There is at least one.
+    fn segment_bases(&self, segment: usize) -> &[Base];
+
+    /// The side that each node is a copy of.
+    fn node_sides(&self) -> &[Side];
+
+    /// The pairs of nodes that walks can go between, from the first to the second.
+    fn node_links(&self) -> impl Iterator<Item = (u32, u32)> + Clone;
+
+    /// The nodes with which walks begin when they are read in `direction`.
+    fn entrances(&self, direction: Direction) -> &[u32];
+
+    /// The paths, the walks and the parts of stable sequences.
+    fn named_routes(&self) -> impl Iterator<Item = Route<'_>>;
 }
 
 /// A GFA graph, with the positions that each class of its minimum DFA stands for.
@@ -42,7 +49,6 @@ pub struct GraphWriter {
 pub struct PairedGraph {
     text: Text,
     nodes: Nodes,
-    direction: Direction,
     runs: Vec<ValueRun>,
 }
 
@@ -56,62 +62,85 @@ pub struct NodeClasses {
     pub classes: Range<State>,
 }
 
-impl GraphWriter {
-    /// Adds a segment of at least one base. Its name must have no line feed.
-    pub fn add_segment(&mut self, name: &str, bases: u32) {
-        let start = self.segment_ends.last().copied().unwrap_or_default();
-        self.segment_names.extend([name, "\n"]);
-        self.segment_ends.push(start + bases);
-    }
+/// The nodes of a graph as a text, and the positions there that each class stands for.
+struct PairedNodes {
+    text: Text,
+    arrangement: Arrangement,
+    runs: Vec<ValueRun>,
+}
 
-    /// Adds a path, a walk or a part of a stable sequence, which has `start` bases before its `steps`.
-    /// A W line's `name` is its sample, haplotype and sequence, between tabs.
-    pub fn add_route(&mut self, name: &str, start: u64, steps: &[Side]) {
-        self.route_names.extend([name, "\n"]);
-        self.route_steps.extend(steps);
-        self.route_heads.push(RouteHead { start, steps_end: self.route_steps.len() as u64 });
-    }
-
-    /// Adds a node, with the `bases` of its segment as `side` reads them.
-    pub fn add_node(&mut self, side: Side, bases: impl Iterator<Item = Base>) {
-        self.sides.push(side);
-        bases.for_each(|base| self.text.push(base));
-    }
-
-    /// Lets walks go from one node to another.
-    pub fn add_link(&mut self, from: u32, to: u32) {
-        self.links.push(NodeLink { from, to });
-    }
-
-    /// Walks the graph together with `dfa`, which is the minimum DFA of some walks that pass every
-    /// node and link. In its direction of reading, they begin with `first_nodes`.
-    ///
-    /// # Panics
-    /// If a link or a first node names no node, or `dfa` lacks a walk.
-    pub fn pair(self, dfa: &MinDfa, first_nodes: &[u32]) -> PairedGraph {
-        let side = |node: u32| self.sides[node as usize];
-        let between_sides = |link: &NodeLink| SideLink { from: side(link.from), to: side(link.to) };
-        let segments = Segments::new(
-            Names::new(self.segment_names),
-            std::iter::once(Coordinate::new(0)).chain(self.segment_ends).collect(),
-            self.links.iter().map(between_sides).collect(),
-        );
-        let routes = Routes::new(self.route_heads, Names::new(self.route_names), self.route_steps);
-        let nodes = Nodes::new(segments, routes, self.sides, self.links);
-        let text = self.text.finish();
-
+impl PairedNodes {
+    fn new(graph: &impl SegmentGraph, dfa: &MinDfa) -> Self {
         let direction = Direction::of_automaton(dfa.is_reversed());
-        let exits = nodes.exits(direction);
-        let view = View::new(&text, &exits, direction);
-        let entrance = |&node: &u32| TextPort::entrance(&nodes.get(node).positions, direction);
-        let entrances: Vec<TextPort> = first_nodes.iter().map(entrance).collect();
-        let values = Positions::identity(dfa.state_count());
-        let runs = value_runs(view, dfa, &values, 0..dfa.state_count() as State, &entrances);
-        PairedGraph { text, nodes, direction, runs }
+        let (text, node_starts) = text_of(graph);
+        let links = graph.node_links().map(|(from, to)| NodeLink { from, to });
+        let arrangement = Arrangement::new(node_starts, links);
+        let exits = arrangement.exits(direction);
+        let entrance = |&node: &u32| TextPort::entrance(&arrangement.positions(node), direction);
+        let entrances: Vec<TextPort> = graph.entrances(direction).iter().map(entrance).collect();
+        let runs = class_runs(View::new(&text, &exits, direction), dfa, &entrances);
+        Self { text, arrangement, runs }
     }
 }
 
+/// The bases of all nodes, with the first position of each node and then the end.
+fn text_of(graph: &impl SegmentGraph) -> (Text, Vec<TextPosition>) {
+    /// Most nodes have only a few bases, so this many are gathered and then packed together.
+    const BATCH_BASES: usize = 1 << 14;
+    let mut text = TextBuilder::default();
+    let mut node_starts = huge_capacity(graph.node_sides().len() + 1);
+    let mut batch: Vec<Base> = Vec::new();
+    for side in graph.node_sides() {
+        node_starts.push(text.end() + batch.len() as u32);
+        let bases = graph.segment_bases(side.segment());
+        if side.is_forward() {
+            batch.extend_from_slice(bases);
+        } else {
+            batch.extend(bases.iter().rev().map(|base| base.complement()));
+        }
+        if batch.len() >= BATCH_BASES {
+            text.extend(&batch);
+            batch.clear();
+        }
+    }
+    text.extend(&batch);
+    node_starts.push(text.end());
+    (text.finish(), node_starts)
+}
+
+fn segments_of(graph: &impl SegmentGraph) -> Segments {
+    let mut names = String::new();
+    let mut starts = huge_capacity(graph.segment_names().len() + 1);
+    let mut end = Coordinate::new(0);
+    starts.push(end);
+    for (segment, name) in graph.segment_names().enumerate() {
+        names.push_str(name);
+        names.push('\n');
+        end += graph.segment_bases(segment).len() as u32;
+        starts.push(end);
+    }
+    let sides = graph.node_sides();
+    let between_sides =
+        |(from, to): (u32, u32)| SideLink { from: sides[from as usize], to: sides[to as usize] };
+    Segments::new(Names::new(names), starts, graph.node_links().map(between_sides))
+}
+
 impl PairedGraph {
+    /// Walks `graph` together with `dfa`, which is the minimum DFA of some walks that pass every node
+    /// and link.
+    ///
+    /// # Panics
+    /// If a link or an entrance names no node, or `dfa` lacks a walk.
+    pub fn new(graph: &impl SegmentGraph, dfa: &MinDfa) -> Self {
+        let list_routes = || Routes::new(&graph.named_routes().collect::<Vec<_>>());
+        let (PairedNodes { text, arrangement, runs }, (segments, routes)) = rayon::join(
+            || PairedNodes::new(graph, dfa),
+            || rayon::join(|| segments_of(graph), list_routes),
+        );
+        let nodes = Nodes::new(segments, routes, graph.node_sides().to_vec(), arrangement);
+        Self { text, nodes, runs }
+    }
+
     /// The sections of the graph, for a record whose locate samples hold classes.
     pub fn finish(self) -> Attachments {
         let mut sections = Attachments::new();
@@ -121,25 +150,30 @@ impl PairedGraph {
         sample_map::attach(self.runs, &mut sections);
         sections
     }
+}
 
-    /// Which classes stand for which nodes. A node can be listed several times, and so can a class.
-    pub fn node_classes(&self) -> Vec<NodeClasses> {
+impl NodeClasses {
+    /// Which classes of `dfa` stand for which nodes of `graph`. A node can be listed several times,
+    /// and so can a class.
+    ///
+    /// # Panics
+    /// As [`PairedGraph::new`].
+    pub fn all(graph: &impl SegmentGraph, dfa: &MinDfa) -> Vec<Self> {
+        let direction = Direction::of_automaton(dfa.is_reversed());
+        let PairedNodes { text, arrangement, runs } = PairedNodes::new(graph, dfa);
         let mut all = Vec::new();
-        for run in &self.runs {
+        for run in runs {
             let mut done = 0;
             while done < run.len {
-                let position = (run.position + done).in_text(self.direction, &self.text);
-                let node = self.nodes.number_holding(position);
-                let positions = self.nodes.get(node).positions;
-                let left_in_node = match self.direction {
+                let position = (run.position + done).in_text(direction, &text);
+                let node = arrangement.number_holding(position);
+                let positions = arrangement.positions(node);
+                let left_in_node = match direction {
                     Direction::Forward => positions.end - position,
                     Direction::Backward => position - positions.start + 1,
                 };
                 let end = run.len.min(done.saturating_add(left_in_node));
-                all.push(NodeClasses {
-                    node,
-                    classes: run.value.get() + done..run.value.get() + end,
-                });
+                all.push(Self { node, classes: run.value.get() + done..run.value.get() + end });
                 done = end;
             }
         }

@@ -1,29 +1,22 @@
 //! The segments, links and paths of a GFA file.
 
+use wdfa_automaton::Lists;
 use wdfa_graph::{Base, Side};
 
 use super::Link;
+use super::segments::Segments;
 
 /// A GFA file with all its names resolved to the numbers of segments.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct GfaGraph {
-    pub(super) segments: Vec<Segment>,
-    /// The links, sorted. Each is listed on both strands.
-    pub(super) links: Vec<Link<Side>>,
+    pub(super) segments: Segments,
+    /// The sides that links lead to, by the [index](Side::index) of the side that they leave. Each
+    /// link is listed on both strands.
+    successors: Lists<Side>,
     /// The P and W lines that have any steps.
     pub(super) paths: Vec<Route>,
     /// A route of one step for each segment that lies on an rGFA stable sequence.
     pub(super) stable: Vec<Route>,
-}
-
-/// An S line: a named sequence of bases.
-#[derive(Debug, Default)]
-#[non_exhaustive]
-pub struct Segment {
-    /// The name that the file gives it.
-    pub name: String,
-    /// The bases of its forward strand. There is at least one.
-    pub bases: Vec<Base>,
 }
 
 /// Sides that follow each other along a named sequence. A route is a P line, a W line, or one
@@ -40,14 +33,37 @@ pub struct Route {
     pub steps: Vec<Side>,
 }
 
+/// `link` on both strands, as entries of [`GfaGraph::successors`].
+fn entries_of(link: &Link<Side>) -> [(u32, Side); 2] {
+    [*link, link.on_other_strand()].map(|Link { from, to }| (from.index() as u32, to))
+}
+
 impl GfaGraph {
+    /// A graph with no routes yet. Each of the `links` may be given on either strand, or on both.
+    pub(super) fn new(segments: Segments, links: Vec<Link<Side>>) -> Self {
+        let successors = Lists::of_sets(2 * segments.len(), links.iter().flat_map(entries_of));
+        Self { segments, successors, paths: Vec::new(), stable: Vec::new() }
+    }
+
+    /// Adds some more links, in time linear in the whole graph.
+    pub(super) fn add_links(&mut self, links: &[Link<Side>]) {
+        let entries = self.successors.entries().chain(links.iter().flat_map(entries_of));
+        self.successors = Lists::of_sets(self.side_count(), entries);
+    }
+
+    #[inline]
+    pub(super) fn has_link(&self, from: Side, to: Side) -> bool {
+        self.successors.of(from.index() as u32).binary_search(&to).is_ok()
+    }
+
     pub(super) fn side_count(&self) -> usize {
         self.segments.len() * 2
     }
 
     /// The bases of `side` in the order of reading.
+    #[inline]
     pub(super) fn bases(&self, side: Side) -> impl ExactSizeIterator<Item = Base> {
-        let bases = &self.segments[side.segment()].bases;
+        let bases = self.segments.bases(side.segment());
         let base_at = move |offset: usize| match side.is_forward() {
             true => bases[offset],
             false => bases[bases.len() - 1 - offset].complement(),
@@ -56,12 +72,13 @@ impl GfaGraph {
     }
 
     /// The sides that a link leads to from `side`, in increasing order.
+    #[inline]
     pub(super) fn successors(&self, side: Side) -> impl Iterator<Item = Side> {
-        Link::targets(&self.links, side)
+        self.successors.of(side.index() as u32).iter().copied()
     }
 
     /// Spells `side` as a P line does: the segment's name, and `+` or `-`.
     pub(super) fn step_name(&self, side: Side) -> String {
-        format!("{}{}", self.segments[side.segment()].name, side.strand())
+        format!("{}{}", self.segments.name(side.segment()), side.strand())
     }
 }

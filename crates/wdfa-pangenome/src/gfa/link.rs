@@ -6,12 +6,11 @@ use wdfa_graph::Side;
 ///
 /// Links sort by `from`, and then by `to`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub struct Link<End> {
+pub(super) struct Link<End> {
     /// The end that the link leaves, after its last base.
-    pub from: End,
+    pub(super) from: End,
     /// The end that the link enters, before its first base.
-    pub to: End,
+    pub(super) to: End,
 }
 
 impl<End: Copy + Ord> Link<End> {

@@ -53,11 +53,11 @@ impl SequenceGraph {
         let mut loss = GraphLoss::default();
         let was_used = self.segments_in(&self.whole);
         let is_used = self.segments_in(&self.kept);
-        for (number, segment) in self.segments().iter().enumerate() {
+        for (number, segment) in self.segments().enumerate() {
             if was_used[number] && !is_used[number] {
-                loss.lost_segments.push(segment.name.clone());
+                loss.lost_segments.push(segment.name.to_owned());
             } else if is_used[number] && self.is_unfolded[number] {
-                loss.unfolded_segments.push(segment.name.clone());
+                loss.unfolded_segments.push(segment.name.to_owned());
             }
         }
         for link in side_links(&self.whole).difference(&side_links(&self.kept)) {
@@ -109,7 +109,7 @@ impl SequenceGraph {
         for Link { from, to } in &self.kept.links {
             writeln!(output, "L\t{}\t+\t{}\t+\t0M", from + 1, to + 1)?;
         }
-        for (path, nodes) in self.graph.paths.iter().zip(&self.kept.paths) {
+        for (path, nodes) in self.graph.paths.iter().zip(self.kept.path_nodes(&self.graph).iter()) {
             write!(output, "P\t{}", path_name(&path.name))?;
             // One sequence may come in several W lines, which their starts tell apart.
             if path.start > 0 {

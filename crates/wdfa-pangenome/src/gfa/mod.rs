@@ -2,34 +2,45 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | [`parser`], [`steps`] | parse the lines of a file |
-//! | [`unresolved`], [`rules`], [`paths`] | resolve the names in those lines, and check the paths |
-//! | [`graph`], [`link`] | hold the segments, links and paths |
+//! | [`reader`] | shares the blocks of a file between threads |
+//! | [`parser`], [`steps`], [`decimal`], [`irregularities`] | parse the lines of a block |
+//! | [`mention`], [`unresolved`], [`rules`], [`paths`] | resolve the names in those lines, and check the paths |
+//! | [`graph`], [`segments`], [`link`] | hold the segments, links and paths |
 //! | [`terminals`], [`walks`] | decide which walks are in the language |
+//! | [`automaton`] | makes the automaton of those walks |
 //! | [`sequence_graph`] | is the public type, with the graph and its walks |
+//! | [`storing`] | shows that type to the writer of an index |
 //! | [`selection`], [`guides`], [`unfolding`] | keep fewer walks where there are too many |
 //! | [`loss`] | reports what pruning has lost and kept |
 //! | [`writer`] | writes any automaton of DNA as GFA |
 
+mod automaton;
+mod decimal;
 mod graph;
 mod guides;
+mod irregularities;
 mod link;
 mod loss;
+mod mention;
 mod parser;
 mod paths;
+mod reader;
 mod rules;
+mod segments;
 mod selection;
 mod sequence_graph;
 mod steps;
+mod storing;
 mod terminals;
 mod unfolding;
 mod unresolved;
 mod walks;
 mod writer;
 
-pub use graph::{Route, Segment};
-pub use link::Link;
+pub use graph::Route;
+use link::Link;
 pub use loss::{GraphLoss, LostLink};
+pub use segments::Segment;
 pub use sequence_graph::SequenceGraph;
 use wdfa_automaton::Nfa;
 use wdfa_io::{Input, InputError};

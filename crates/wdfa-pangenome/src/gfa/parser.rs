@@ -1,53 +1,88 @@
-//! Parses the lines of a GFA file, one by one.
+//! Parses a block of lines of a GFA file, with no knowledge of the other blocks.
 
-use wdfa_graph::{Base, Side};
-use wdfa_io::{Cause, Input, InputError, number, quote};
+use wdfa_automaton::storage::huge_capacity;
+use wdfa_graph::Strand;
+use wdfa_io::{Cause, InputError, Lines, number, quote};
 
 use super::Link;
-use super::graph::{GfaGraph, Route};
-use super::paths::UnresolvedPath;
-use super::steps::{self, Step};
-use super::unresolved::{Definition, UnresolvedGraph};
-use crate::characters::{Corrections, are_plain};
-use crate::names::{counted, decode, list_some, path_name};
+use super::irregularities::Irregularities;
+use super::mention::{Mention, Texts};
+use super::paths::PathHead;
+use super::segments::SegmentLines;
+use super::steps::{self, Step, Steps};
+use crate::characters::are_plain;
+use crate::names::{decode, path_name};
 
-/// The graph so far, and the irregularities that the notes will report.
+/// No type of line needs more fields than this to be told apart, or has more before its tags.
+const MAX_FIELDS: usize = 8;
+
+/// Room for a block's records is made as if its lines had this many bytes, unless it is so large that
+/// they must be longer.
+const USUAL_LINE_BYTES: usize = 20;
+const MAX_RESERVED_BYTES: usize = 1 << 19;
+
+/// What some consecutive lines say.
 #[derive(Default)]
-struct GfaParser {
-    unresolved: UnresolvedGraph,
+pub(super) struct Block {
+    /// Each record with the number of its line.
+    pub(super) records: Vec<(u64, Record)>,
+    /// The names that the records mention, unless they are numbers.
+    pub(super) texts: Texts,
+    /// One segment for each [`Record::Segment`].
+    pub(super) segments: SegmentLines,
+    pub(super) irregularities: Irregularities,
+    /// The error that ended the block early. It comes after all the records.
+    pub(super) failure: Option<InputError>,
     /// The number of the current line.
     line: u64,
-    corrections: Corrections,
-    /// The number of links whose overlap is `OM`.
-    letter_o_overlaps: u64,
-    /// The names of the paths with no steps.
-    empty_paths: Vec<String>,
-    /// The names of the segments whose LN tag is not their length.
-    with_wrong_len: Vec<String>,
-    /// The names of the segments with an SN tag and no valid SO tag.
-    without_stable_offset: Vec<String>,
-    /// The number of lines of a type that is not read.
-    other_lines: u64,
-    /// The distinct types of those lines.
-    other_kinds: Vec<String>,
 }
 
-/// The coordinates that a line states for its path.
-struct PathCoordinates {
-    start: u64,
-    end: Option<u64>,
+/// What a line says of names. The rare and large kinds are boxed, which keeps the others small.
+pub(super) enum Record {
+    /// An S line, with its name.
+    Segment(Mention),
+    /// The place of a segment on an rGFA stable sequence.
+    Stable(Box<(PathHead, Mention)>),
+    /// An L line.
+    Link(Link<Mention>),
+    /// A P, W or Z line, with its steps.
+    Path(Box<(PathHead, Vec<Mention>)>),
+    /// A Q line, with its name and its steps.
+    Rule(Box<(Mention, Vec<Mention>)>),
 }
 
-/// Reads a whole file, and appends to `notes` what was corrected or left out.
-pub(super) fn read(input: Input, notes: &mut Vec<String>) -> Result<GfaGraph, InputError> {
-    let mut lines = input.into_lines();
-    let mut parser = GfaParser::default();
-    while lines.advance()? {
-        parser.line = lines.line_number();
-        parser.parse_line(lines.line()).map_err(|cause| lines.error(cause))?;
+/// Parses `lines` up to their first error, which may be that they could not be read.
+pub(super) fn parse(lines: Result<Lines, InputError>) -> Block {
+    let mut block = Block::default();
+    block.failure = lines.and_then(|lines| block.parse_lines(lines)).err();
+    block
+}
+
+/// Splits `line` at its tabs, and trims the fields. The last of the `fields` takes all the rest.
+#[inline]
+fn split_fields<'a, 'b>(line: &'a [u8], fields: &'b mut [&'a [u8]; MAX_FIELDS]) -> &'b [&'a [u8]] {
+    let mut rest = line;
+    let mut count = 0;
+    while count + 1 < MAX_FIELDS
+        && let Some(tab) = find_tab(rest)
+    {
+        fields[count] = rest[..tab].trim_ascii();
+        rest = &rest[tab + 1..];
+        count += 1;
     }
-    notes.extend(parser.notes(lines.name()));
-    parser.unresolved.finish(lines.name(), notes)
+    fields[count] = rest.trim_ascii();
+    &fields[..=count]
+}
+
+/// Most fields are so short that a plain loop is at their end before `memchr` has started.
+#[inline]
+fn find_tab(text: &[u8]) -> Option<usize> {
+    const SHORT_FIELD_BYTES: usize = 12;
+    let nearby = text.iter().take(SHORT_FIELD_BYTES).position(|&byte| byte == b'\t');
+    if nearby.is_some() || text.len() <= SHORT_FIELD_BYTES {
+        return nearby;
+    }
+    memchr::memchr(b'\t', text)
 }
 
 fn unsupported_gfa_2() -> Cause {
@@ -56,56 +91,87 @@ fn unsupported_gfa_2() -> Cause {
 
 /// The value of the optional field that starts with `prefix`, such as `SN:Z:`.
 fn tag<'a>(fields: &[&'a [u8]], prefix: &[u8]) -> Option<&'a [u8]> {
-    fields.iter().find_map(|field| field.strip_prefix(prefix))
+    // The last field of a long line holds several tags.
+    let mut tags = fields.iter().flat_map(|field| field.split(|&byte| byte == b'\t'));
+    tags.find_map(|tag| tag.trim_ascii().strip_prefix(prefix))
 }
 
-impl GfaParser {
+impl Block {
+    fn parse_lines(&mut self, mut lines: Lines) -> Result<(), InputError> {
+        let text_len = lines.read_ahead().len().min(MAX_RESERVED_BYTES);
+        self.records.reserve(text_len / USUAL_LINE_BYTES);
+        let parsed = self.add_records(&mut lines);
+        // A wrong base is in a line that has a record, and so comes before any other error.
+        self.check_bases(lines.name()).and(parsed)
+    }
+
+    fn add_records(&mut self, lines: &mut Lines) -> Result<(), InputError> {
+        while lines.advance()? {
+            self.line = lines.line_number();
+            self.parse_line(lines.line()).map_err(|cause| lines.error(cause))?;
+        }
+        Ok(())
+    }
+
+    /// Counts the corrections to the bases, and drops the records from the first wrong base on.
+    fn check_bases(&mut self, file: &str) -> Result<(), InputError> {
+        // One pass over all segments is much quicker than one for each.
+        if are_plain(self.segments.all_characters()) {
+            return Ok(());
+        }
+        let mut sequences = self.segments.sequences();
+        for (index, &(line, ref record)) in self.records.iter().enumerate() {
+            if matches!(record, Record::Segment(_))
+                && let Some(sequence) = sequences.next().filter(|sequence| !are_plain(sequence))
+                && let Err(cause) = self.irregularities.corrections.count_codes(sequence)
+            {
+                self.records.truncate(index);
+                return Err(InputError::new(file, Some(line), cause));
+            }
+        }
+        Ok(())
+    }
+
     fn parse_line(&mut self, line: &[u8]) -> Result<(), Cause> {
-        let fields: Vec<&[u8]> =
-            line.split(|&byte| byte == b'\t').map(<[u8]>::trim_ascii).collect();
-        match fields[..] {
+        if let Some([from, to]) = line.strip_prefix(b"L\t").and_then(steps::of_plain_link) {
+            return self.add_link(from, to, b"");
+        }
+        match *split_fields(line, &mut [&[]; MAX_FIELDS]) {
             [b"H", ref tags @ ..] if tag(tags, b"VN:Z:2").is_some() => Err(unsupported_gfa_2()),
             [b"H", ..] | [[b'#', ..], ..] => Ok(()),
             [b"S", _, length, _, ..] if number(length).is_some() => Err(unsupported_gfa_2()),
             [b"E", _, _, _, _, _, _, _, ..] => Err(unsupported_gfa_2()),
             [b"S", name, sequence, ref tags @ ..] => self.add_segment(name, sequence, tags),
             [b"L", from, from_sign, to, to_sign, ref rest @ ..] => {
-                let from = Step { name: from, sign: from_sign };
-                let to = Step { name: to, sign: to_sign };
+                let from = Step::new(from, from_sign);
+                let to = Step::new(to, to_sign);
                 self.add_link(from, to, rest.first().copied().unwrap_or_default())
             }
             [b"P", name, ref rest @ ..] => {
                 let field = |number: usize| rest.get(number).copied().unwrap_or_default();
                 let steps = steps::of_path(field(0))?;
-                self.add_path(
-                    decode(name),
-                    PathCoordinates { start: 0, end: None },
-                    &steps,
-                    field(1),
-                )
+                self.add_path(PathHead::new(decode(name), 0), steps, field(1))
             }
             // A Z line is a W line whose steps may be the rules of Q lines.
             [b"W" | b"Z", sample, haplotype, sequence, start, end, ref rest @ ..] => {
                 let name = [sample, haplotype, sequence].map(decode).join("\t");
                 let start = if start == b"*" { Some(0) } else { number(start) };
                 let start = start.ok_or(Cause::Invalid("this walk's start is no number".into()))?;
-                let steps = steps::of_walk(rest.first().copied().unwrap_or_default());
-                self.add_path(name, PathCoordinates { start, end: number(end) }, &steps, b"")
+                let head = PathHead { stated_end: number(end), ..PathHead::new(name, start) };
+                self.add_path(head, steps::of_walk(rest.first().copied().unwrap_or_default()), b"")
             }
             [b"Q", name, walk, ..] => {
-                let steps = self.sides(&steps::of_walk(walk))?;
-                self.unresolved.define(name, Definition::Rule(steps), self.line).map(drop)
+                let steps = self.mentions(steps::of_walk(walk))?;
+                let name = self.mention(Step::new(name, b"+"))?;
+                self.add(Record::Rule(Box::new((name, steps))));
+                Ok(())
             }
             [kind @ (b"S" | b"L" | b"P" | b"W" | b"Z" | b"Q"), ..] => {
                 Err(Cause::Invalid(format!("this {} line has too few fields", quote(kind))))
             }
             [b"J", ..] => Err(Cause::Unsupported("a jump (J) spells no known bases".into())),
             [kind @ [b'A'..=b'Z' | b'a'..=b'z'], ..] => {
-                let kind = decode(kind);
-                self.other_lines += 1;
-                if !self.other_kinds.contains(&kind) {
-                    self.other_kinds.push(kind);
-                }
+                self.irregularities.add_other_line(decode(kind));
                 Ok(())
             }
             _ => Err(Cause::Invalid(format!(
@@ -115,113 +181,92 @@ impl GfaParser {
         }
     }
 
+    #[inline(always)]
+    fn add(&mut self, record: Record) {
+        self.records.push((self.line, record));
+    }
+
     fn add_segment(&mut self, name: &[u8], sequence: &[u8], tags: &[&[u8]]) -> Result<(), Cause> {
         if matches!(sequence, b"*" | b"") {
             return Err(Cause::Unsupported(format!("the segment {} has no sequence", quote(name))));
         }
-        if !are_plain(sequence) {
-            self.corrections.count_codes(sequence)?;
-        }
-        let bases = sequence.iter().copied().map(Base::of).collect();
-        let side = self.unresolved.define(name, Definition::Segment(bases), self.line)?;
+        let segment = self.mention(Step::new(name, b"+"))?;
+        self.add(Record::Segment(segment));
+        self.segments.push(name, sequence);
         if tag(tags, b"LN:i:").is_some_and(|len| number(len) != Some(sequence.len() as u64)) {
-            self.with_wrong_len.push(decode(name));
+            self.irregularities.with_wrong_len.push(decode(name));
         }
         let Some(stable_name) = tag(tags, b"SN:Z:").map(decode) else { return Ok(()) };
         match tag(tags, b"SO:i:").and_then(number) {
             Some(start) => {
-                self.unresolved.stable.push(Route { name: stable_name, start, steps: vec![side] })
+                self.add(Record::Stable(Box::new((PathHead::new(stable_name, start), segment))))
             }
-            None => self.without_stable_offset.push(decode(name)),
+            None => self.irregularities.without_stable_offset.push(decode(name)),
         }
         Ok(())
     }
 
+    #[inline(always)]
     fn add_link(&mut self, from: Step<'_>, to: Step<'_>, overlap: &[u8]) -> Result<(), Cause> {
         if !steps::is_blunt(overlap) {
             return Err(steps::unsupported_overlap(overlap));
         }
-        self.letter_o_overlaps += u64::from(overlap == b"OM");
-        let link = Link { from: self.side(from)?, to: self.side(to)? };
-        self.unresolved.links.push(link);
+        self.irregularities.letter_o_overlaps += u64::from(overlap == b"OM");
+        let link = Link { from: self.mention(from)?, to: self.mention(to)? };
+        self.add(Record::Link(link));
         Ok(())
     }
 
     /// Adds a P, W or Z line. `overlaps` is empty for the last two.
-    fn add_path(
+    fn add_path<'a>(
         &mut self,
-        name: String,
-        PathCoordinates { start, end }: PathCoordinates,
-        steps: &[Step<'_>],
+        mut head: PathHead,
+        steps: Steps<impl Iterator<Item = Step<'a>>>,
         overlaps: &[u8],
     ) -> Result<(), Cause> {
-        if steps.is_empty() {
-            self.empty_paths.push(path_name(&name).into_owned());
+        if steps.expected_count == 0 {
+            self.irregularities.empty_paths.push(path_name(&head.name).into_owned());
             return Ok(());
         }
         let overlaps =
             || overlaps.split(|&byte| byte == b',').filter(|overlap| !overlap.is_empty());
-        let mut listed_lens = Vec::new();
         if !overlaps().all(steps::is_blunt) {
             for overlap in overlaps() {
                 let len = steps::matched_len(overlap);
-                listed_lens.push(len.ok_or_else(|| steps::unsupported_overlap(overlap))?);
+                head.listed_lens.push(len.ok_or_else(|| steps::unsupported_overlap(overlap))?);
             }
         }
-        let route = Route { name, start, steps: self.sides(steps)? };
-        self.unresolved.paths.push(UnresolvedPath {
-            route,
-            stated_end: end,
-            listed_lens,
-            line: self.line,
-        });
+        let steps = self.mentions(steps)?;
+        self.add(Record::Path(Box::new((head, steps))));
         Ok(())
     }
 
-    fn sides(&mut self, steps: &[Step<'_>]) -> Result<Vec<Side>, Cause> {
-        steps.iter().map(|&step| self.side(step)).collect()
+    fn mentions<'a>(
+        &mut self,
+        steps: Steps<impl Iterator<Item = Step<'a>>>,
+    ) -> Result<Vec<Mention>, Cause> {
+        let mut mentions = huge_capacity(steps.expected_count);
+        for step in steps.all {
+            mentions.push(self.mention(step)?);
+        }
+        Ok(mentions)
     }
 
-    /// The side of a step's name, which need not have been defined yet.
-    fn side(&mut self, Step { name, sign }: Step<'_>) -> Result<Side, Cause> {
-        match sign {
-            b"+" | b">" => self.unresolved.mention(name, self.line),
-            b"-" | b"<" => Ok(self.unresolved.mention(name, self.line)?.flipped()),
-            _ => Err(Cause::Invalid(format!(
-                "expected a direction for {}, found {}",
-                quote(name),
-                quote(sign)
-            ))),
+    #[inline(always)]
+    fn mention(&mut self, step: Step<'_>) -> Result<Mention, Cause> {
+        let strand = match step.sign {
+            b"+" | b">" => Strand::Forward,
+            b"-" | b"<" => Strand::Reverse,
+            _ => return Err(no_direction(step)),
+        };
+        match step.value {
+            Some(value) => Ok(Mention::of_value(value, strand)),
+            None => Mention::of_text(step.name, strand, &mut self.texts),
         }
     }
+}
 
-    /// A sentence for the user about each kind of irregularity in `file`.
-    fn notes(&self, file: &str) -> Vec<String> {
-        let mut notes = self.corrections.notes(file);
-        if self.letter_o_overlaps > 0 {
-            let links = counted(self.letter_o_overlaps, "link");
-            notes.push(format!("{file}: read the overlap 'OM', with a letter O, as 0M in {links}"));
-        }
-        for (names, verb, noun, rest) in [
-            (&self.empty_paths, "skipped", "path", "with no steps"),
-            (
-                &self.with_wrong_len,
-                "ignored the LN of",
-                "segment",
-                "whose sequence has another length",
-            ),
-            (&self.without_stable_offset, "ignored the SN of", "segment", "with no valid SO"),
-        ] {
-            if !names.is_empty() {
-                let how_many = counted(names.len() as u64, noun);
-                notes.push(format!("{file}: {verb} {how_many} {rest}: {}", list_some(names)));
-            }
-        }
-        if self.other_lines > 0 {
-            let lines = counted(self.other_lines, "line");
-            let kinds = list_some(&self.other_kinds);
-            notes.push(format!("{file}: skipped {lines} of a type that is not read: {kinds}"));
-        }
-        notes
-    }
+#[cold]
+fn no_direction(Step { name, sign, .. }: Step<'_>) -> Cause {
+    Cause::Invalid(format!("expected a direction for {}, found {}", quote(name), quote(sign)))
 }

@@ -1,6 +1,7 @@
 //! Adds the P and W lines to a graph, and checks them against its segments and links.
 
 use hashbrown::HashSet;
+use rayon::prelude::*;
 use wdfa_graph::Side;
 use wdfa_io::{Cause, InputError};
 
@@ -9,13 +10,31 @@ use super::rules::RuleExpander;
 use super::{Link, steps};
 use crate::names::{counted, list_some, path_name};
 
-/// A P or W line whose steps are still the sides of names.
-pub(super) struct UnresolvedPath {
-    pub(super) route: Route,
+/// The steps of a path that a thread checks at a time.
+const STEPS_PER_TASK: usize = 1 << 14;
+
+/// What a line says of a path besides its steps.
+pub(super) struct PathHead {
+    /// As [`Route::name`].
+    pub(super) name: String,
+    /// As [`Route::start`].
+    pub(super) start: u64,
     /// The end coordinate that a W line states.
     pub(super) stated_end: Option<u64>,
     /// The lengths in a P line's field of overlaps. The list is empty if all overlaps are blunt.
     pub(super) listed_lens: Vec<u64>,
+}
+
+impl PathHead {
+    pub(super) fn new(name: String, start: u64) -> Self {
+        Self { name, start, stated_end: None, listed_lens: Vec::new() }
+    }
+}
+
+/// A P or W line whose steps are still the sides of names.
+pub(super) struct UnresolvedPath {
+    pub(super) head: PathHead,
+    pub(super) steps: Vec<Side>,
     pub(super) line: u64,
 }
 
@@ -29,23 +48,21 @@ pub(super) fn add_paths(
     notes: &mut Vec<String>,
 ) -> Result<(), InputError> {
     let mut with_listed_lens = 0;
-    let mut with_wrong_len = Vec::new();
-    for UnresolvedPath { mut route, stated_end, listed_lens, line } in paths {
+    let mut stated_ends = Vec::with_capacity(paths.len());
+    for UnresolvedPath { head, steps, line } in paths {
         let at_line = |cause| InputError::new(file, Some(line), cause);
-        route.steps = expander.expand(&route.steps).map_err(at_line)?;
-        check_listed_lens(graph, &route.steps, &listed_lens).map_err(at_line)?;
-        with_listed_lens += u64::from(!listed_lens.is_empty());
-        let len: u64 = route.steps.iter().map(|&side| graph.bases(side).len() as u64).sum();
-        if stated_end.is_some_and(|end| end.checked_sub(route.start) != Some(len)) {
-            with_wrong_len.push(path_name(&route.name).into_owned());
-        }
-        graph.paths.push(route);
+        let steps = expander.expand(steps).map_err(at_line)?;
+        check_listed_lens(graph, &steps, &head.listed_lens).map_err(at_line)?;
+        with_listed_lens += u64::from(!head.listed_lens.is_empty());
+        stated_ends.push(head.stated_end);
+        graph.paths.push(Route { name: head.name, start: head.start, steps });
     }
 
     if with_listed_lens > 0 {
         let paths = counted(with_listed_lens, "P line");
         notes.push(format!("{file}: read the overlaps of {paths} as the lengths of the steps"));
     }
+    let with_wrong_len = names_with_wrong_end(graph, &stated_ends);
     if !with_wrong_len.is_empty() {
         let walks = counted(with_wrong_len.len() as u64, "walk");
         notes.push(format!(
@@ -62,6 +79,17 @@ pub(super) fn add_paths(
     Ok(())
 }
 
+/// The names of the paths whose bases do not reach just to their `stated_ends`.
+fn names_with_wrong_end(graph: &GfaGraph, stated_ends: &[Option<u64>]) -> Vec<String> {
+    let name_if_wrong = |(path, stated_end): (&Route, &Option<u64>)| {
+        let stated_len = (*stated_end)?.checked_sub(path.start);
+        let steps = path.steps.par_iter().with_min_len(STEPS_PER_TASK);
+        let len: u64 = steps.map(|&side| graph.bases(side).len() as u64).sum();
+        (stated_len != Some(len)).then(|| path_name(&path.name).into_owned())
+    };
+    graph.paths.par_iter().zip(stated_ends).filter_map(name_if_wrong).collect()
+}
+
 /// Refuses the `listed_lens` of a path, unless they are the lengths of its steps. Older releases of
 /// vg and odgi list those where the overlaps belong.
 ///
@@ -69,7 +97,7 @@ pub(super) fn add_paths(
 /// first and the last step, where a path takes only a part of the segment. That is accepted only if
 /// L lines join all the steps, and so say that they do not overlap.
 fn check_listed_lens(graph: &GfaGraph, sides: &[Side], listed_lens: &[u64]) -> Result<(), Cause> {
-    let is_linked = |pair: &[Side]| graph.successors(pair[0]).any(|next| next == pair[1]);
+    let is_linked = |pair: &[Side]| graph.has_link(pair[0], pair[1]);
     let may_be_partial = listed_lens.len() == sides.len() && sides.windows(2).all(is_linked);
     for (number, &listed) in listed_lens.iter().enumerate() {
         let step_len = sides.get(number).map(|&side| graph.bases(side).len() as u64);
@@ -96,15 +124,23 @@ fn note_on_repeated_names(graph: &GfaGraph, file: &str) -> Option<String> {
 /// Adds the links that a path takes and no L line has, since a haplotype must be in the language.
 /// Returns their number.
 fn add_links_of_paths(graph: &mut GfaGraph) -> u64 {
-    let mut missing = HashSet::new();
-    for step in graph.paths.iter().flat_map(|path| path.steps.windows(2)) {
-        let link = Link { from: step[0], to: step[1] };
-        if graph.links.binary_search(&link).is_err() {
-            missing.insert(link.min(link.on_other_strand()));
-        }
+    let missing_in = |steps: &[Side]| {
+        let links = steps.windows(2).map(|pair| Link { from: pair[0], to: pair[1] });
+        let missing = links.filter(|link| !graph.has_link(link.from, link.to));
+        missing.map(|link| link.min(link.on_other_strand())).collect::<HashSet<_>>()
+    };
+    // Each task also has the first step of the next, so that no link falls between two.
+    let mut tasks: Vec<&[Side]> = Vec::new();
+    for Route { steps, .. } in &graph.paths {
+        let firsts = (0..steps.len()).step_by(STEPS_PER_TASK);
+        tasks
+            .extend(firsts.map(|first| &steps[first..steps.len().min(first + STEPS_PER_TASK + 1)]));
     }
-    graph.links.extend(missing.iter().flat_map(|&link| [link, link.on_other_strand()]));
-    graph.links.sort();
-    graph.links.dedup();
+    let mut missing: Vec<Link<Side>> = tasks.into_par_iter().flat_map_iter(missing_in).collect();
+    missing.sort_unstable();
+    missing.dedup();
+    if !missing.is_empty() {
+        graph.add_links(&missing);
+    }
     missing.len() as u64
 }

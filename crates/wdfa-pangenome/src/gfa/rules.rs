@@ -9,8 +9,14 @@ use super::Link;
 /// small file could ask for any amount of memory.
 const MAX_EXPANDED: u64 = 1 << 30;
 
+/// A Q line: the number of its name, and its steps as the sides of names.
+pub(super) struct Rule {
+    pub(super) name: usize,
+    pub(super) steps: Vec<Side>,
+}
+
 /// The segment or the rule that a name stands for.
-pub(super) enum Referent {
+enum Referent {
     /// A segment, with its number in the finished graph.
     Segment(usize),
     /// A rule, with its steps as the sides of names.
@@ -19,7 +25,8 @@ pub(super) enum Referent {
 
 /// Resolves steps, and counts the expansion against [`MAX_EXPANDED`].
 pub(super) struct RuleExpander {
-    /// The referent of each name.
+    /// The referent of each name. Without rules this is empty, since each name then has the number of
+    /// its segment.
     referents: Vec<Referent>,
     /// The size of each name: the steps and rules that it stands for, at any depth. A segment has
     /// the size 0.
@@ -65,23 +72,51 @@ fn sizes_of(referents: &[Referent]) -> Result<Vec<u64>, Cause> {
 }
 
 impl RuleExpander {
-    pub(super) fn new(referents: Vec<Referent>) -> Result<Self, Cause> {
+    /// Those of the `name_count` names that are not `rules` are the segments, in the same order.
+    pub(super) fn new(name_count: usize, mut rules: Vec<Rule>) -> Result<Self, Cause> {
+        let mut referents = Vec::new();
+        if !rules.is_empty() {
+            rules.sort_unstable_by_key(|rule| rule.name);
+            let mut rules = rules.into_iter().peekable();
+            let mut segment_count = 0;
+            for name in 0..name_count {
+                if let Some(rule) = rules.next_if(|rule| rule.name == name) {
+                    referents.push(Referent::Rule(rule.steps));
+                } else {
+                    referents.push(Referent::Segment(segment_count));
+                    segment_count += 1;
+                }
+            }
+        }
         Ok(Self { sizes: sizes_of(&referents)?, referents, expanded: 0 })
     }
 
-    /// Resolves the ends of an L line, which must both be segments.
-    pub(super) fn link(&self, from: Side, to: Side) -> Result<Link<Side>, Cause> {
+    fn has_rules(&self) -> bool {
+        !self.referents.is_empty()
+    }
+
+    /// Resolves the ends of the L lines, which must all be segments.
+    pub(super) fn resolve_links(&self, links: &mut [Link<Side>]) -> Result<(), Cause> {
+        if !self.has_rules() {
+            return Ok(());
+        }
         let of_segment = |side: Side| match self.referents[side.segment()] {
             Referent::Segment(segment) => Ok(Side::new(segment, side.strand())),
             Referent::Rule(_) => Err(Cause::Invalid("an L line names the rule of a Q line".into())),
         };
-        Ok(Link { from: of_segment(from)?, to: of_segment(to)? })
+        for link in links {
+            *link = Link { from: of_segment(link.from)?, to: of_segment(link.to)? };
+        }
+        Ok(())
     }
 
     /// Resolves `steps` to the sides of segments. A rule that is read backwards gives its steps
     /// flipped and in reverse order.
-    pub(super) fn expand(&mut self, steps: &[Side]) -> Result<Vec<Side>, Cause> {
-        for &side in steps {
+    pub(super) fn expand(&mut self, steps: Vec<Side>) -> Result<Vec<Side>, Cause> {
+        if !self.has_rules() {
+            return Ok(steps);
+        }
+        for &side in &steps {
             self.expanded = self.expanded.saturating_add(self.sizes[side.segment()]);
         }
         if self.expanded > MAX_EXPANDED {

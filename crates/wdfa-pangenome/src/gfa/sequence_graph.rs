@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use wdfa_automaton::{Nfa, formats};
-use wdfa_graph::{Base, Side};
+use wdfa_graph::{Base, Direction, Side};
 use wdfa_io::{Cause, Input, InputError};
 
-use super::graph::{GfaGraph, Route, Segment};
+use super::graph::{GfaGraph, Route};
+use super::segments::Segment;
 use super::walks::{Node, Walks, check_size};
-use super::{GfaLanguage, Link, guides, parser, terminals, unfolding};
+use super::{GfaLanguage, guides, reader, terminals, unfolding};
 use crate::names::{counted, list_some};
 
 /// The memory that a node takes with its links, in [`Walks`] and as a junction of the automaton.
@@ -33,7 +34,7 @@ const BYTES_PER_STEP: u64 = 8;
 /// let text = "S\ta\tGAT\nS\tb\tTGTA\nL\ta\t+\tb\t-\t0M\nP\tref\ta+,b-\t*\n";
 /// let input = Input::from_reader("graph.gfa", text.as_bytes())?;
 /// let graph = SequenceGraph::read(input, GfaLanguage::Walks, &mut Vec::new())?;
-/// assert_eq!(graph.segments()[1].name, "b");
+/// assert_eq!(graph.segment(1).name, "b");
 ///
 /// let path = graph.routes().next().expect("the file has a path");
 /// let bases = path.steps.iter().flat_map(|&side| graph.bases(side));
@@ -50,21 +51,26 @@ pub struct SequenceGraph {
     pub(super) kept: Arc<Walks>,
     /// Whether each segment is unfolded.
     pub(super) is_unfolded: Vec<bool>,
+    /// The states of the kept walks, which take a pass over all nodes to count.
+    state_count: u64,
 }
 
-/// The walks of `graph` that are in `language`.
-fn walks_of(graph: &GfaGraph, language: GfaLanguage) -> Result<Walks, Cause> {
+/// The walks of `graph` that are in `language`, and their states.
+fn walks_of(graph: &GfaGraph, language: GfaLanguage) -> Result<(Walks, u64), Cause> {
     if language == GfaLanguage::Walks {
         let walks = Walks::all(graph, &terminals::of(graph)?);
-        check_size(walks.state_count(graph))?;
-        return Ok(walks);
+        let state_count = walks.state_count(graph);
+        check_size(state_count)?;
+        return Ok((walks, state_count));
     }
     if graph.paths.is_empty() {
         return Err(Cause::Invalid("it has no P or W line, so it has no paths to take".into()));
     }
     let steps = graph.paths.iter().flat_map(|path| &path.steps);
     check_size(steps.map(|&side| graph.bases(side).len() as u64).sum())?;
-    Ok(Walks::of_paths(graph))
+    let walks = Walks::of_paths(graph);
+    let state_count = walks.state_count(graph);
+    Ok((walks, state_count))
 }
 
 impl SequenceGraph {
@@ -79,13 +85,19 @@ impl SequenceGraph {
         notes: &mut Vec<String>,
     ) -> Result<Self, InputError> {
         let file = input.name().to_owned();
-        let graph = parser::read(input, notes)?;
-        let walks =
+        let graph = reader::read(input, notes)?;
+        let (walks, state_count) =
             walks_of(&graph, language).map_err(|cause| InputError::new(&file, None, cause))?;
         let whole = Arc::new(walks);
         let is_unfolded = vec![false; graph.segments.len()];
-        let graph =
-            Self { graph: Arc::new(graph), language, kept: whole.clone(), whole, is_unfolded };
+        let graph = Self {
+            graph: Arc::new(graph),
+            language,
+            kept: whole.clone(),
+            whole,
+            is_unfolded,
+            state_count,
+        };
         notes.extend(graph.note_on_unused_segments(&file));
         Ok(graph)
     }
@@ -93,8 +105,8 @@ impl SequenceGraph {
     /// A note on the segments that no walk of the language passes, if there are any.
     fn note_on_unused_segments(&self, file: &str) -> Option<String> {
         let is_used = self.segments_in(&self.whole);
-        let unused = self.segments().iter().zip(is_used).filter(|&(_, is_used)| !is_used);
-        let unused: Vec<&Segment> = unused.map(|(segment, _)| segment).collect();
+        let unused = (0..is_used.len()).filter(|&segment| !is_used[segment]);
+        let unused: Vec<Segment<'_>> = unused.map(|segment| self.segment(segment)).collect();
         if unused.is_empty() {
             return None;
         }
@@ -105,7 +117,7 @@ impl SequenceGraph {
             _ if self.has_paths() => "on no walk from the start of a path to the end of one",
             _ => "on no walk between tips",
         };
-        let names: Vec<&str> = unused.iter().map(|segment| segment.name.as_str()).collect();
+        let names: Vec<&str> = unused.iter().map(|segment| segment.name).collect();
         Some(format!(
             "{file}: not indexed, as {reason}: {segments} ({bases}): {}",
             list_some(&names)
@@ -122,13 +134,21 @@ impl SequenceGraph {
     /// An automaton for the language.
     pub fn to_nfa(&self) -> Nfa {
         if self.language == GfaLanguage::Walks {
-            return self.kept.to_nfa(&self.graph);
+            return self.kept.to_nfa(&self.graph, Direction::Forward);
         }
         let spell = |path: &Route| -> Vec<u8> {
             path.steps.iter().flat_map(|&side| self.bases(side)).map(Base::character).collect()
         };
         let words: Vec<Vec<u8>> = self.graph.paths.iter().map(spell).collect();
         formats::words(words.iter().map(Vec::as_slice))
+    }
+
+    /// The [reverse](Nfa::reverse) of [`SequenceGraph::to_nfa`], which is quicker to make directly.
+    pub fn to_backward_nfa(&self) -> Nfa {
+        match self.language {
+            GfaLanguage::Walks => self.kept.to_nfa(&self.graph, Direction::Backward),
+            GfaLanguage::Paths => self.to_nfa().reverse(),
+        }
     }
 
     /// Whether the file has a P or W line with any steps.
@@ -141,10 +161,16 @@ impl SequenceGraph {
         self.language == GfaLanguage::Walks
     }
 
-    /// The segments, in the order in which the file first names them. [`Side::segment`] is an index
-    /// into them.
-    pub fn segments(&self) -> &[Segment] {
-        &self.graph.segments
+    /// The segments, in the order in which the file first names them. [`Side::segment`] counts them
+    /// in that order.
+    pub fn segments(&self) -> impl ExactSizeIterator<Item = Segment<'_>> {
+        (0..self.graph.segments.len()).map(|number| self.segment(number))
+    }
+
+    /// One of the [segments](SequenceGraph::segments), by its number from 0.
+    #[inline]
+    pub fn segment(&self, number: usize) -> Segment<'_> {
+        self.graph.segments.get(number)
     }
 
     /// The P and W lines, and then a route for each segment of an rGFA stable sequence.
@@ -168,20 +194,10 @@ impl SequenceGraph {
         self.kept.sides[node as usize].segment()
     }
 
-    /// The links between nodes, sorted.
-    pub fn links(&self) -> &[Link<Node>] {
-        &self.kept.links
-    }
-
-    /// The start nodes, or the end nodes if the language is read in reverse. They are sorted.
-    pub fn first_nodes(&self, is_reversed: bool) -> &[Node] {
-        if is_reversed { &self.kept.ends } else { &self.kept.starts }
-    }
-
     /// The bases of all nodes, and one more for each node. With [`GfaLanguage::Walks`], these are
     /// the states of [`SequenceGraph::to_nfa`].
     pub fn state_count(&self) -> u64 {
-        self.kept.state_count(&self.graph)
+        self.state_count
     }
 
     /// An estimate of the memory that the graph and its automaton take.
@@ -221,16 +237,18 @@ impl SequenceGraph {
         let mut is_unfolded = self.is_unfolded.clone();
         segments.iter().for_each(|&segment| is_unfolded[segment] = true);
         let kept = if self.has_paths() {
-            unfolding::unfold(&self.whole, &self.whole.paths, &is_unfolded)
+            unfolding::unfold(&self.whole, &self.whole.path_nodes(&self.graph), &is_unfolded)
         } else {
             let guides = guides::choose(&self.graph, &self.whole, &is_unfolded);
             let guided = unfolding::unfold(&self.whole, &guides, &is_unfolded);
             Walks { paths: Vec::new(), ..guided }
         };
-        let fits = check_size(kept.state_count(&self.graph)).is_ok();
+        let state_count = kept.state_count(&self.graph);
+        let fits = check_size(state_count).is_ok();
         if fits {
             self.kept = Arc::new(kept);
             self.is_unfolded = is_unfolded;
+            self.state_count = state_count;
         }
         fits
     }

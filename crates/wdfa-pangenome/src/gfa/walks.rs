@@ -1,10 +1,12 @@
 //! The walks of a graph that are in its language, as a plain directed graph.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use hashbrown::HashSet;
-use wdfa_automaton::{EPSILON, MAX_STATES, Nfa, NfaBuilder, State};
-use wdfa_graph::{Base, Side};
+use wdfa_automaton::storage::{huge_capacity, huge_vec};
+use wdfa_automaton::{Lists, MAX_STATES};
+use wdfa_graph::{Direction, Side};
 use wdfa_io::Cause;
 
 use super::Link;
@@ -14,6 +16,8 @@ use super::terminals::Terminals;
 /// The number of a node, which is one copy of a side.
 pub(super) type Node = u32;
 
+/// The node of a side that has none.
+const NO_NODE: Node = Node::MAX;
 /// The distance of a node that no walk reaches.
 const UNREACHED: u32 = u32::MAX;
 
@@ -26,32 +30,50 @@ pub(super) struct Walks {
     pub(super) links: Vec<Link<Node>>,
     pub(super) starts: Vec<Node>,
     pub(super) ends: Vec<Node>,
-    /// The nodes of each path of the graph.
+    /// The nodes of each path of the graph, where a side may have several. Otherwise this is empty,
+    /// and [`Walks::path_nodes`] finds them.
     pub(super) paths: Vec<Vec<Node>>,
 }
 
 impl Walks {
     /// All the walks between the `terminals`, with one node for each side that they pass.
     pub(super) fn all(graph: &GfaGraph, terminals: &Terminals) -> Self {
-        let mut walks = Self::default();
-        let mut nodes: Vec<Option<Node>> = vec![None; graph.side_count()];
+        // A side leads to an end just if that end leads to the side on the other strand.
+        let flipped_ends: Vec<Side> = terminals.ends.iter().map(|end| end.flipped()).collect();
+        let mut sides = huge_capacity(graph.segments.len());
         // Nodes are numbered depth first, so that most links lead to the very next node.
-        let mut stack = terminals.starts.clone();
-        while let Some(side) = stack.pop() {
-            if nodes[side.index()].is_none() {
-                nodes[side.index()] = Some(walks.add_chain(&[side]));
-                stack.extend(graph.successors(side));
-            }
+        let (_, is_behind_end) = rayon::join(
+            || search_depth_first(graph, &terminals.starts, |side| sides.push(side)),
+            || search_depth_first(graph, &flipped_ends, |_| {}),
+        );
+        sides.retain(|side| is_behind_end[side.flipped().index()]);
+
+        let nodes = NodesBySide::new(graph, &sides);
+        let mut links = huge_capacity(2 * sides.len());
+        for (from, &side) in (0..).zip(&sides) {
+            let first_link = links.len();
+            let targets = graph.successors(side).filter_map(|next| nodes.get(next));
+            links.extend(targets.map(|to| Link { from, to }));
+            links[first_link..].sort_unstable();
         }
-        let node = |&side: &Side| nodes[side.index()];
-        let between_nodes =
-            |link: &Link<Side>| Some(Link { from: node(&link.from)?, to: node(&link.to)? });
-        let all_of = |sides: &[Side]| -> Vec<Node> { sides.iter().filter_map(node).collect() };
-        walks.links = graph.links.iter().filter_map(between_nodes).collect();
-        walks.starts = all_of(&terminals.starts);
-        walks.ends = all_of(&terminals.ends);
-        walks.paths = graph.paths.iter().map(|path| all_of(&path.steps)).collect();
-        walks.trim()
+        links.shrink_to_fit();
+        let [starts, ends] = [&terminals.starts, &terminals.ends].map(|sides| {
+            let mut terminal_nodes = nodes.of_all(sides);
+            terminal_nodes.sort_unstable();
+            terminal_nodes.dedup();
+            terminal_nodes
+        });
+        Self { sides, links, starts, ends, paths: Vec::new() }
+    }
+
+    /// The nodes of each path of `graph`. Paths are most of many graphs, and only pruning needs
+    /// their nodes.
+    pub(super) fn path_nodes(&self, graph: &GfaGraph) -> Cow<'_, [Vec<Node>]> {
+        if !self.paths.is_empty() {
+            return Cow::Borrowed(&self.paths);
+        }
+        let nodes = NodesBySide::new(graph, &self.sides);
+        graph.paths.iter().map(|path| nodes.of_all(&path.steps)).collect()
     }
 
     /// Only the walks of the paths. Each path gets a chain of nodes, which equal paths share.
@@ -85,7 +107,7 @@ impl Walks {
         }
         self.links.sort_unstable();
         self.links.dedup();
-        let from_start = self.distances(&self.starts, &self.links);
+        let from_start = self.distances(&self.starts, |link| (link.from, link.to));
         let to_end = self.distances_to_end();
 
         let mut sides = Vec::new();
@@ -108,6 +130,14 @@ impl Walks {
         }
     }
 
+    /// The nodes with which walks begin when they are read in `direction`, sorted.
+    pub(super) fn first_nodes(&self, direction: Direction) -> &[Node] {
+        match direction {
+            Direction::Forward => &self.starts,
+            Direction::Backward => &self.ends,
+        }
+    }
+
     /// The nodes that a link leads to from `node`, in increasing order.
     pub(super) fn successors(&self, node: Node) -> impl Iterator<Item = Node> {
         Link::targets(&self.links, node)
@@ -115,19 +145,18 @@ impl Walks {
 
     /// For each node, the fewest links from it to an end.
     pub(super) fn distances_to_end(&self) -> Vec<u32> {
-        let mut backwards: Vec<Link<Node>> =
-            self.links.iter().map(|link| Link { from: link.to, to: link.from }).collect();
-        backwards.sort_unstable();
-        self.distances(&self.ends, &backwards)
+        self.distances(&self.ends, |link| (link.to, link.from))
     }
 
-    /// For each node, the fewest of the sorted `links` that lead to it from one of `origins`.
-    fn distances(&self, origins: &[Node], links: &[Link<Node>]) -> Vec<u32> {
+    /// For each node, the fewest links that lead to it from one of `origins`. `orient` gives the
+    /// node that a link is taken from, and the one that it then leads to.
+    fn distances(&self, origins: &[Node], orient: fn(&Link<Node>) -> (Node, Node)) -> Vec<u32> {
+        let next_nodes = Lists::new(self.sides.len(), self.links.iter().map(orient));
         let mut distances = vec![UNREACHED; self.sides.len()];
         origins.iter().for_each(|&node| distances[node as usize] = 0);
         let mut queue: VecDeque<Node> = origins.iter().copied().collect();
         while let Some(node) = queue.pop_front() {
-            for next in Link::targets(links, node) {
+            for &next in next_nodes.of(node) {
                 if distances[next as usize] == UNREACHED {
                     distances[next as usize] = distances[node as usize] + 1;
                     queue.push_back(next);
@@ -159,28 +188,45 @@ impl Walks {
     pub(super) fn state_count(&self, graph: &GfaGraph) -> u64 {
         self.sides.iter().map(|&side| graph.bases(side).len() as u64 + 1).sum()
     }
+}
 
-    /// An automaton with a path of states for each node, in the order of the nodes, and an empty
-    /// move for each link.
-    pub(super) fn to_nfa(&self, graph: &GfaGraph) -> Nfa {
-        let mut builder = NfaBuilder::new();
-        let letters_of = |side: Side| graph.bases(side).map(Base::letter);
-        let mut firsts: Vec<State> =
-            self.sides.iter().map(|&side| builder.add_path(letters_of(side))).collect();
-        firsts.push(builder.state_count() as State);
-        let first = |node: Node| firsts[node as usize];
-        let last = |node: Node| firsts[node as usize + 1] - 1;
-        for link in &self.links {
-            builder.add_edge(last(link.from), EPSILON, first(link.to));
-        }
-        self.starts.iter().for_each(|&node| builder.add_source(first(node)));
-        self.ends.iter().for_each(|&node| builder.add_accepting(last(node)));
-        if self.sides.is_empty() {
-            let only = builder.add_states(1);
-            builder.add_source(only);
-        }
-        builder.finish(Base::alphabet())
+/// The node of each side, where a side has at most one.
+struct NodesBySide(Vec<Node>);
+
+impl NodesBySide {
+    /// `sides` are those of the nodes.
+    fn new(graph: &GfaGraph, sides: &[Side]) -> Self {
+        let mut nodes = huge_vec(NO_NODE, graph.side_count());
+        (0..).zip(sides).for_each(|(node, side)| nodes[side.index()] = node);
+        Self(nodes)
     }
+
+    fn get(&self, side: Side) -> Option<Node> {
+        Some(self.0[side.index()]).filter(|&node| node != NO_NODE)
+    }
+
+    /// The nodes of those `sides` that have one.
+    fn of_all(&self, sides: &[Side]) -> Vec<Node> {
+        sides.iter().filter_map(|&side| self.get(side)).collect()
+    }
+}
+
+/// Calls `visit` with each side that links lead to from `origins`, depth first. Returns for each
+/// side whether it was visited.
+fn search_depth_first(
+    graph: &GfaGraph,
+    origins: &[Side],
+    mut visit: impl FnMut(Side),
+) -> Vec<bool> {
+    let mut is_visited = huge_vec(false, graph.side_count());
+    let mut stack = origins.to_vec();
+    while let Some(side) = stack.pop() {
+        if !std::mem::replace(&mut is_visited[side.index()], true) {
+            visit(side);
+            graph.successors(side).for_each(|next| stack.push(next));
+        }
+    }
+    is_visited
 }
 
 /// Refuses a number of states that an automaton cannot have.
