@@ -10,6 +10,7 @@ mod graph_reads;
 mod graphs;
 mod index;
 mod joined;
+mod large_graphs;
 mod layers;
 mod mapping;
 mod mates;

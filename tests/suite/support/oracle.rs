@@ -71,10 +71,14 @@ impl Plain {
 
     fn minimized(mut self) -> Self {
         let mut live = self.accepting.clone();
-        while let Some(state) = (0..live.len())
-            .rfind(|&state| !live[state] && self.edges[state].values().any(|&to| live[to]))
-        {
-            live[state] = true;
+        loop {
+            let live_before = live.clone();
+            for state in (0..live.len()).rev() {
+                live[state] |= self.edges[state].values().any(|&to| live[to]);
+            }
+            if live == live_before {
+                break;
+            }
         }
         self.edges.iter_mut().for_each(|edges| edges.retain(|_, to| live[*to]));
         let mut groups: Vec<usize> = self.accepting.iter().map(|&accepts| accepts.into()).collect();
