@@ -21,6 +21,10 @@ pub use word::Word;
 /// A sequence with fewer leaves takes some ten megabytes.
 const SHORT_LEAVES: usize = 1 << 12;
 const SHORT_TASK_FACTOR: usize = 64;
+/// A child that counts many marks takes over so many bytes. A node has few such children, since a large
+/// node wastes memory when it grows.
+const MAX_SMALL_CHILD_BYTES: usize = 128;
+const MAX_LARGE_CHILDREN: usize = 16;
 
 /// A value to put before the slot that stands at a position when its batch starts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -134,6 +138,10 @@ impl<V: Word, M: Word, C: Counter<Marks = M>> RunSequence<V, M, C> {
         pieces: impl IntoIterator<Item = Piece<V, M, C>>,
         shape: Shape,
     ) -> Self {
+        let shape = match size_of::<Child<V, C>>() {
+            ..=MAX_SMALL_CHILD_BYTES => shape,
+            _ => Shape { fanout: shape.fanout.min(MAX_LARGE_CHILDREN), ..shape },
+        };
         let mut parents = Vec::new();
         let mut leaf_count = 0;
         let mut previous = None;
