@@ -238,7 +238,7 @@ impl<'a> Builder<'a> {
         }
         let max_bytes = memory_limit(settings.max_memory).map(limit_on_estimates);
         let mut languages = tracker.reading(|| source.read())?;
-        note_ineffective_options(&mut languages, &settings);
+        note_surprises(&mut languages, &settings);
         let Languages { all, alleles, notes } = languages;
         let mut notes: Vec<String> = notes.iter().map(Note::to_string).collect();
         tracker.contig_count = all.len();
@@ -290,8 +290,9 @@ fn note_on_cut_groups(automata: usize, settings: &Settings) -> String {
     )
 }
 
-/// Adds a note for each option that cannot have its usual effect on this input.
-fn note_ineffective_options(languages: &mut Languages, settings: &Settings) {
+/// Adds a note for each option that cannot have its usual effect on this input, and for each part of the
+/// input that the result cannot keep.
+fn note_surprises(languages: &mut Languages, settings: &Settings) {
     let Languages { all, notes, .. } = languages;
     if settings.prunes && !all.iter().any(Language::can_be_pruned) {
         let note = "nothing can be pruned, since the input has no variants and no walks of a graph";
@@ -303,7 +304,8 @@ fn note_ineffective_options(languages: &mut Languages, settings: &Settings) {
         ));
     }
     if all.iter().any(|language| !language.members().is_empty()) {
-        notes.push(Note::new("the input's joined contigs become one, which is named after the first and the last of them"));
+        let note = "the input's joined contigs become one, named after the first and the last";
+        notes.push(Note::new(note));
     }
     let records = all.iter().filter_map(|language| language.record());
     let contigs = records.flat_map(|record| record.contigs());

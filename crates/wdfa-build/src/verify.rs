@@ -106,7 +106,9 @@ impl Languages {
     /// As [`Language::to_dfa`].
     pub fn verify(&self, candidate: &Languages, limits: &Limits) -> Result<Verdict, Error> {
         let mut number_by_name: HashMap<&str, usize> = HashMap::new();
+        let mut number_by_label: HashMap<&str, usize> = HashMap::new();
         for (number, stored) in candidate.all.iter().enumerate() {
+            number_by_label.insert(stored.name(), number);
             number_by_name.extend(stored.contig_names().map(|name| (name, number)));
         }
         let by_name = self.all.iter().map(|language| (language.name(), language)).collect();
@@ -114,8 +116,11 @@ impl Languages {
         let mut totals = Totals::of([]);
         for language in &self.all {
             // A label of joined contigs can be the name of any other contig, so they go by their first.
+            // The label is all that is left of them in an automaton that was built from their union.
             let name = language.contig_names().next().unwrap_or_default();
-            let number = match (number_by_name.get(name), &self.all[..], &candidate.all[..]) {
+            let by_contig = number_by_name.get(name);
+            let found = by_contig.or_else(|| number_by_label.get(language.name()));
+            let number = match (found, &self.all[..], &candidate.all[..]) {
                 (Some(&number), ..) => number,
                 // A single automaton with no name stands for any single contig.
                 (None, [_], [only]) if only.name().is_empty() || language.name().is_empty() => 0,
@@ -124,7 +129,7 @@ impl Languages {
                 }
             };
             let stored = &candidate.all[number];
-            let is_whole_union = !language.members().is_empty() || name.is_empty();
+            let is_whole_union = !language.members().is_empty() || by_contig.is_none();
             let is_member = !stored.members().is_empty() && !is_whole_union;
             if is_member && is_verified[number] {
                 continue;

@@ -9,7 +9,7 @@ use crate::layout::Layout;
 use crate::position::TextPosition;
 use crate::side::Side;
 use crate::stored::nodes::{Node, Nodes};
-use crate::stored::routes::Route;
+use crate::stored::routes::NamedRoute;
 use crate::strand::Strand;
 
 /// An error lists this many of the names that there are.
@@ -67,12 +67,12 @@ fn short_name(stored: &str) -> &str {
 
 /// The routes that `name` means: those with that name, else those of that sample or haplotype, else
 /// those of that sequence.
-fn routes_named<'a>(nodes: &'a Nodes, name: &str) -> Vec<Route<'a>> {
+fn routes_named<'a>(nodes: &'a Nodes, name: &str) -> Vec<NamedRoute<'a>> {
     let prefix = format!("{name}#");
     let suffix = format!("#{name}");
     let tests: [&dyn Fn(&str) -> bool; 3] =
         [&|full| full == name, &|full| full.starts_with(&prefix), &|full| full.ends_with(&suffix)];
-    let passing = |test: &dyn Fn(&str) -> bool| -> Vec<Route<'a>> {
+    let passing = |test: &dyn Fn(&str) -> bool| -> Vec<NamedRoute<'a>> {
         nodes.routes.all().filter(|route| test(&path_name(route.name))).collect()
     };
     tests.into_iter().map(passing).find(|routes| !routes.is_empty()).unwrap_or_default()
@@ -112,7 +112,7 @@ impl<'a> Frame<'a> {
 
         let mut paths = Paths { names: Vec::new(), visits: Vec::new() };
         let mut numbers: HashMap<&str, u32> = HashMap::new();
-        for Route { name, mut start, steps } in routes {
+        for NamedRoute { name, mut start, steps } in routes {
             let sequence = *numbers.entry(name).or_insert_with(|| {
                 let shown =
                     if are_short_names_clear { short_name(name).into() } else { path_name(name) };

@@ -25,13 +25,15 @@ pub use position::{Coordinate, ReadOffset, SampleValue, TextPosition};
 pub use projection::{Operation, Projection, Variant};
 pub use side::Side;
 pub use stored::edits::Extent;
-pub use stored::routes::Route as NamedRoute;
 pub use stored::segments::Segments;
 pub use stored::table::Table;
 pub use strand::{Direction, Strand};
 pub use trace::Trace;
 pub use walk::{Allowance, Anchor, ExactMatcher, Extender, Extension};
-pub use writers::{Cut, NodeClasses, PairedGraph, ReferenceWriter, SegmentGraph};
+pub use writers::{Cut, NodeClasses, PairedGraph, ReferenceWriter};
+// These show a graph to its writer as `wdfa-pangenome` holds it in memory, and change with that.
+#[doc(hidden)]
+pub use {stored::routes::NamedRoute, writers::SegmentGraph};
 // Local alignment is shaped by the policy of `wdfa-index`'s mapper, and changes with that.
 #[doc(hidden)]
 pub use {

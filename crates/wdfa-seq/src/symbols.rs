@@ -9,7 +9,7 @@ const MAX_LEVELS: usize = u32::BITS.div_ceil(MAX_WIDTH as u32) as usize;
 ///
 /// It is a wavelet matrix whose digits have up to 7 bits, so there are at most 5 levels. On each,
 /// a query takes O(log n), and an insertion or removal amortised O(log n). From a million
-/// symbols on, a symbol takes 2.2 to 2.5 bits with 4 letters, and 9 to 10.5 with 256. Removals give
+/// symbols on, a symbol takes 2.2 to 2.5 bits with 4 letters, and 9 to 10.6 with 256. Removals give
 /// their memory back, and nothing is stored for a symbol that does not occur.
 ///
 /// ```
@@ -35,8 +35,9 @@ pub struct Gap {
     symbol: u32,
     places: [Place; MAX_LEVELS],
     sorted_position: u64,
-    /// The string's count of changes when the gap was found.
+    /// The string's count of changes, and its length, when the gap was found.
     changes: u64,
+    string_len: u64,
 }
 
 impl Gap {
@@ -99,15 +100,22 @@ impl Symbols {
                 (*place, position) = level.locate_and_sort(symbol, position);
             }
         });
-        Gap { symbol, places, sorted_position: position, changes: self.changes }
+        Gap {
+            symbol,
+            places,
+            sorted_position: position,
+            changes: self.changes,
+            string_len: self.len(),
+        }
     }
 
     /// Inserts without searching again.
     ///
     /// # Panics
-    /// If the string has changed since `gap` was found.
+    /// If the string has changed since `gap` was found, or that is of a string of another length.
     pub fn fill(&mut self, gap: &Gap) {
-        assert_eq!(gap.changes, self.changes, "the gap is out of date");
+        let is_current = gap.changes == self.changes && gap.string_len == self.len();
+        assert!(is_current, "the gap is out of date");
         accelerated!(|| {
             for (level, &place) in self.levels.iter_mut().zip(&gap.places) {
                 level.insert(place, gap.symbol);

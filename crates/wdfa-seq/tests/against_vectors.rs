@@ -146,6 +146,13 @@ proptest! {
 
 #[test]
 #[should_panic(expected = "the gap is out of date")]
+fn a_gap_of_a_longer_string_is_refused() {
+    let longer = Symbols::from_symbols(4, vec![1; 1000]);
+    Symbols::new(4).fill(&longer.gap(1, 10));
+}
+
+#[test]
+#[should_panic(expected = "the gap is out of date")]
 fn a_gap_is_refused_after_changes_that_keep_the_length() {
     let mut string = Symbols::from_symbols(4, vec![0, 1, 2]);
     let gap = string.gap(3, 2);

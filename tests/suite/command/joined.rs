@@ -101,6 +101,9 @@ fn joined_contigs_are_merged_and_copied_whole_and_never_taken_apart() {
     ));
     folder.ok("wdfa convert all.wdfa --region dup --region sample -o - | cmp - 1.wdfa");
     folder.ok("wdfa verify 1.wdfa --wdfa 1.wdfa");
+    // An automaton that is built from a union has no members, only their label.
+    folder.ok("wdfa min 1.wdfa --depth 32 -o rebuilt.wdfa; wdfa verify 1.wdfa --wdfa rebuilt.wdfa");
+    folder.ok("wdfa verify rebuilt.wdfa --wdfa 1.wdfa");
 
     folder.ok(&format!("wdfa min {GENOME} --region dup -o 3.wdfa"));
     for (script, status, message) in [

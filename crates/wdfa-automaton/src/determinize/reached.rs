@@ -8,8 +8,8 @@ const UNREACHED: State = State::MAX;
 
 /// The DFA so far. Its states are numbered as those of the NFA, and the kernels follow them.
 ///
-/// A *piece* is the reached part of a block of the NFA, or a kernel. Only the last state of a piece
-/// is ever expanded, since a chain stays as it is.
+/// Each [piece](crate::pieces) of the result is the reached part of a block of the NFA, or a kernel.
+/// Only the last state of a piece is ever expanded, since a chain stays as it is.
 pub(super) struct Reached<'a> {
     nfa: &'a Nfa,
     /// For each block, the first of its states that has been reached.

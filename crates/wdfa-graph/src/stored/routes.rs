@@ -26,7 +26,7 @@ struct RouteHead {
 
 /// A P line, a W line, or one segment of an rGFA stable sequence.
 #[derive(Clone, Copy, Debug)]
-pub struct Route<'a> {
+pub struct NamedRoute<'a> {
     /// For a W line, its sample, haplotype and sequence between tabs. It has no line feed.
     pub name: &'a str,
     /// The place of the route's first base on its sequence, from 0.
@@ -43,7 +43,7 @@ pub(crate) struct Routes {
 }
 
 impl Routes {
-    pub(crate) fn new(routes: &[Route<'_>]) -> Self {
+    pub(crate) fn new(routes: &[NamedRoute<'_>]) -> Self {
         let mut heads = Vec::with_capacity(routes.len());
         let mut names = String::new();
         let mut steps = huge_capacity(routes.iter().map(|route| route.steps.len()).sum());
@@ -75,8 +75,8 @@ impl Routes {
         self.steps.attach(sections, STEPS);
     }
 
-    pub(crate) fn all(&self) -> impl Iterator<Item = Route<'_>> {
-        (0..self.heads.len()).map(|number| Route {
+    pub(crate) fn all(&self) -> impl Iterator<Item = NamedRoute<'_>> {
+        (0..self.heads.len()).map(|number| NamedRoute {
             name: self.names.get(number),
             start: self.heads[number].start,
             steps: &self.steps[self.steps_of(number)],

@@ -12,7 +12,7 @@ use crate::position::{Coordinate, TextPosition};
 use crate::side::Side;
 use crate::stored::exits::TextPort;
 use crate::stored::nodes::{Arrangement, NodeLink, Nodes};
-use crate::stored::routes::{Route, Routes};
+use crate::stored::routes::{NamedRoute, Routes};
 use crate::stored::sample_map::{self, ValueRun};
 use crate::stored::segments::{Segments, SideLink};
 use crate::stored::table::{Names, Table};
@@ -41,7 +41,7 @@ pub trait SegmentGraph: Sync {
     fn entrances(&self, direction: Direction) -> &[u32];
 
     /// The paths, the walks and the parts of stable sequences.
-    fn named_routes(&self) -> impl Iterator<Item = Route<'_>>;
+    fn named_routes(&self) -> impl Iterator<Item = NamedRoute<'_>>;
 }
 
 /// A GFA graph, with the positions that each class of its minimum DFA stands for.

@@ -144,6 +144,7 @@ impl SequenceGraph {
     }
 
     /// The [reverse](Nfa::reverse) of [`SequenceGraph::to_nfa`], which is quicker to make directly.
+    #[doc(hidden)]
     pub fn to_backward_nfa(&self) -> Nfa {
         match self.language {
             GfaLanguage::Walks => self.kept.to_nfa(&self.graph, Direction::Backward),
