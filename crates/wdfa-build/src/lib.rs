@@ -61,8 +61,9 @@ pub use wdfa_automaton::{
 pub use wdfa_check::{Conflict, Flaw, Sorting, Witness};
 pub use wdfa_index::{
     Aligner, Alignment, AlignmentSummary, AlignmentWriter, CigarOp, Error as IndexError, Frame,
-    Hit, Index, InsertSizes, Mapper, Mapping, MappingWriter, Orientation, OutputOptions,
-    PairMapping, PathStep, ReadGroup, ReadGroupError, Strand, Variant,
+    Hit, Index, InsertSizes, Mapper, Mapping, MappingWriter, MaximalMatch, Orientation,
+    OutputOptions, PairMapping, PathStep, ReadGroup, ReadGroupError, Site, SiteSearch, Strand,
+    Variant,
 };
 pub use wdfa_io::{Input, InputError, Note, PairReader, SequenceReader};
 pub use wdfa_min::{Engine, Error as EngineError};

@@ -133,6 +133,11 @@ impl<'a> Frame<'a> {
         layout.nodes().is_some_and(|nodes| std::ptr::eq(self.nodes, nodes))
     }
 
+    /// Whether the sequences are the segments, and not paths.
+    pub fn is_of_segments(&self) -> bool {
+        self.paths.is_none()
+    }
+
     /// The name of a sequence.
     ///
     /// # Panics

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod base;
+mod base_set;
 mod damage;
 mod frame;
 mod graph;
@@ -17,6 +18,7 @@ mod walk;
 mod writers;
 
 pub use base::{Base, reverse_complement};
+pub use base_set::BaseSet;
 pub use damage::Damage;
 pub use frame::{Frame, FramePlace, NoSuchPath};
 pub use graph::{Graph, GraphKind, StoredGraph};
@@ -29,7 +31,10 @@ pub use stored::segments::Segments;
 pub use stored::table::Table;
 pub use strand::{Direction, Strand};
 pub use trace::Trace;
-pub use walk::{Allowance, Anchor, ExactMatcher, Extender, Extension};
+pub use walk::{
+    Allowance, Anchor, ExactMatcher, Extender, Extension, SiteColumn, SiteMatcher, SiteWalk,
+    WalkEnd,
+};
 pub use writers::{Cut, NodeClasses, PairedGraph, ReferenceWriter};
 // These show a graph to its writer as `wdfa-pangenome` holds it in memory, and change with that.
 #[doc(hidden)]

@@ -117,10 +117,7 @@ impl Contig {
 
     /// Whether `word` as a whole is in the language.
     pub fn accepts(&self, word: &[u8]) -> bool {
-        let dfa = self.automaton();
-        let reach = self.automaton.read(Reach::from_source(dfa), word);
-        let mut states = reach.spans().flat_map(|span| dfa.states(span));
-        let is_accepted = states.any(|state| dfa.is_accepting(state));
+        let is_accepted = self.automaton.has_word(word);
         match self.graph() {
             Ok(graph) if is_accepted && self.is_joined() => graph.has_word(&bases_of(word)),
             _ => is_accepted,

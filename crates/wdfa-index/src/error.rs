@@ -16,7 +16,7 @@ pub enum Error {
     /// Matches that are not [whole](crate::Matches::is_whole) cannot give all the places.
     #[error("the pattern has met an open state, so only `Search::locate` can give all its places")]
     PartialMatches,
-    /// Both strands were asked for, and the letters are not DNA.
+    /// Both strands or maximal matches were asked for, and the letters are not DNA.
     #[error("only an index of DNA has two strands")]
     NotDna,
     /// A contig lacks its stored reference or graph: it was not built from one, or without locate
@@ -68,6 +68,16 @@ pub enum Error {
         /// The most that would be accepted. There is none if the read has too many loci to list.
         most: Option<u32>,
     },
+    /// A query or a PAM has a character that is neither a base nor an ambiguity code.
+    #[error("'{}' is no base or IUPAC code", character.escape_ascii())]
+    #[non_exhaustive]
+    NotABase {
+        /// The first such character.
+        character: u8,
+    },
+    /// A query is so short or so loose that millions of places would have to be tried.
+    #[error("it fits too many places of the index to list them")]
+    TooManySites,
     /// Two contigs would have one name in SAM, which cannot hold all characters.
     #[error("the contigs '{}' and '{}' would have one name in SAM", first.escape_debug(), second.escape_debug())]
     #[non_exhaustive]

@@ -216,6 +216,22 @@ impl Index {
         self.has_graph().then(|| Ok(self.contigs[0].graph()?.layout())).transpose()
     }
 
+    /// Fails unless each contig has its stored reference, or the index is of a stored graph.
+    pub(crate) fn check_has_stored_graphs(&self) -> Result<(), Error> {
+        if self.graph_layout()?.is_none()
+            && let Some(contig) = self.contigs.iter().find(|contig| !contig.has_reference())
+        {
+            return Err(Error::NoReference { contig: contig.name().to_owned() });
+        }
+        Ok(())
+    }
+
+    /// Panics unless `frame` is of this index's graph.
+    pub(crate) fn assert_has(&self, frame: &Frame<'_>) {
+        let layout = self.graph_layout().ok().flatten();
+        assert!(layout.is_some_and(|layout| frame.is_of(layout)), "the frame is of another index");
+    }
+
     /// Searches every contig for a batch of patterns. The result is sorted by pattern and contig.
     ///
     /// [Joined](Contig::is_joined) contigs are told apart by locating the pattern, which is slow if that is

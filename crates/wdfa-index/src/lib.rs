@@ -18,6 +18,7 @@ mod pipeline;
 
 mod align;
 mod search;
+mod sites;
 
 mod map;
 
@@ -37,5 +38,6 @@ pub use output::{
     AlignmentSummary, AlignmentWriter, MappingWriter, OutputOptions, ReadGroup, ReadGroupError,
 };
 pub use pipeline::Pipeline;
-pub use search::{Hit, Search};
+pub use search::{Hit, MaximalMatch, Search};
+pub use sites::{Site, SiteSearch};
 pub use wdfa_graph::{Damage, Frame, Strand, Variant};

@@ -64,6 +64,12 @@ impl<'a> Pipeline<'a> {
         Self { strands: if both_strands { 2 } else { 1 }, ..self }
     }
 
+    /// Says that the work does not use the screen, as that of sites and maximal matches does not. The index
+    /// then builds none.
+    pub fn without_screen(self) -> Self {
+        Self { strands: 0, ..self }
+    }
+
     /// Makes tasks of about this many bases. A longer sequence is a task by itself.
     pub fn task_bases(self, task_bases: usize) -> Self {
         Self { task_bases, ..self }
@@ -71,8 +77,8 @@ impl<'a> Pipeline<'a> {
 
     /// Hands the results on whenever each thread has had this many tasks, and not only after a whole
     /// batch. That bounds the memory where results can be large.
-    pub(crate) fn tasks_per_thread(self, tasks_per_thread: usize) -> Self {
-        Self { tasks_per_thread, ..self }
+    pub fn tasks_per_thread(self, tasks_per_thread: usize) -> Self {
+        Self { tasks_per_thread: tasks_per_thread.max(1), ..self }
     }
 
     /// Says that the batches have pairs, which no task may split.

@@ -1,6 +1,7 @@
 //! The characters of a sequence other than A, C, G, T and N, which are corrected and counted, or
 //! refused.
 
+use wdfa_graph::BaseSet;
 use wdfa_io::Cause;
 
 use crate::names::counted;
@@ -15,20 +16,8 @@ pub(crate) fn are_plain(characters: &[u8]) -> bool {
 }
 
 /// The bases that an IUPAC ambiguity code other than N stands for.
-pub(crate) fn bases_of_ambiguity_code(code: u8) -> Option<&'static [u8]> {
-    Some(match code.to_ascii_uppercase() {
-        b'R' => b"AG",
-        b'Y' => b"CT",
-        b'S' => b"CG",
-        b'W' => b"AT",
-        b'K' => b"GT",
-        b'M' => b"AC",
-        b'B' => b"CGT",
-        b'D' => b"AGT",
-        b'H' => b"ACT",
-        b'V' => b"ACG",
-        _ => return None,
-    })
+pub(crate) fn bases_of_ambiguity_code(code: u8) -> Option<BaseSet> {
+    BaseSet::of_code(code).filter(|bases| matches!(bases.count(), 2 | 3))
 }
 
 /// Counts of the characters that were changed or dropped in the sequences of one file.

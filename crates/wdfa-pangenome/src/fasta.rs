@@ -54,7 +54,7 @@ impl ContigSequence {
     /// Whether the contig has an ambiguity code at `position` that stands for `character`.
     fn has_code_for(&self, position: usize, character: u8) -> bool {
         let choices = bases_of_ambiguity_code(self.character(position));
-        choices.is_some_and(|choices| choices.contains(&character.to_ascii_uppercase()))
+        choices.is_some_and(|choices| choices.contains(Base::of(character)))
     }
 }
 

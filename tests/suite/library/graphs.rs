@@ -26,7 +26,7 @@ pub struct Case {
 }
 
 impl Case {
-    fn new(seed: u64, depth: Depth) -> Self {
+    pub fn new(seed: u64, depth: Depth) -> Self {
         Self::of(Gfa::random(&mut random::rng(seed)), seed, seed.is_multiple_of(2), depth)
     }
 
@@ -54,7 +54,7 @@ impl Case {
         Self { graph, kept, loss, index: built.into_index().unwrap() }
     }
 
-    fn readings(&self, len: usize) -> Vec<Reading> {
+    pub fn readings(&self, len: usize) -> Vec<Reading> {
         match &self.kept {
             Some(kept) => kept.readings_of_walks(len),
             None => self.graph.readings_of_paths(len),

@@ -16,7 +16,7 @@ use crate::support::words::reverse_complement;
 use crate::support::{Context, input, minimum};
 
 /// Contigs of which many start alike, end alike, lie within another, or differ only in their variants.
-fn relatives(seed: u64, count: usize, max_len: usize) -> Vec<Tiny> {
+pub fn relatives(seed: u64, count: usize, max_len: usize) -> Vec<Tiny> {
     let rng = &mut random::rng(seed);
     let mut contigs = vec![Tiny::new(seed, max_len)];
     while contigs.len() < count {
@@ -47,7 +47,7 @@ fn relatives(seed: u64, count: usize, max_len: usize) -> Vec<Tiny> {
     contigs
 }
 
-fn joined_index(contigs: &[Tiny], seed: u64, depth: Depth) -> Index {
+pub fn joined_index(contigs: &[Tiny], seed: u64, depth: Depth) -> Index {
     let builder = tiny::builder(contigs, seed, seed % 7 < 4, depth);
     builder.join(true).build().unwrap().into_index().unwrap()
 }

@@ -18,4 +18,5 @@ mod orders;
 mod pangenomes;
 mod pipeline;
 mod portions;
+mod queries;
 mod reads;

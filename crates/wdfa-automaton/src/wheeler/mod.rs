@@ -133,6 +133,13 @@ impl Iterator for DenseEdges<'_> {
     }
 }
 
+/// The states that some pairs of [`WheelerDfa::accepting`] have.
+fn states_in(pairs: &[[u64; 2]]) -> impl Iterator<Item = u64> {
+    pairs.iter().flat_map(|&[word, bits]| {
+        (0..64).filter(move |bit| (bits >> bit) & 1 == 1).map(move |bit| word * 64 + bit)
+    })
+}
+
 impl WheelerDfa {
     /// The labels of the letters.
     pub fn alphabet(&self) -> &Alphabet {
@@ -169,11 +176,18 @@ impl WheelerDfa {
         found.is_ok_and(|at| (pairs[at][1] >> (state % 64)) & 1 == 1)
     }
 
+    /// Whether any state of `span` accepts, in time logarithmic in the accepting states.
+    pub fn any_accepts(&self, span: Span) -> bool {
+        let states = self.states(span);
+        let pairs = self.accepting_pairs();
+        let earlier = pairs.partition_point(|pair| pair[0] < states.start / 64);
+        let first = states_in(&pairs[earlier..]).find(|&state| state >= states.start);
+        first.is_some_and(|state| state < states.end)
+    }
+
     /// The accepting states, in increasing order.
     pub fn accepting_states(&self) -> impl Iterator<Item = u64> {
-        self.accepting_pairs().iter().flat_map(|&[word, bits]| {
-            (0..64).filter(move |bit| (bits >> bit) & 1 == 1).map(move |bit| word * 64 + bit)
-        })
+        states_in(self.accepting_pairs())
     }
 
     /// All the states.

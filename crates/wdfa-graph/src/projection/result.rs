@@ -29,7 +29,7 @@ pub struct Projection {
 ///
 /// What REF and ALT share has been stripped. If that empties one, both get the base before, or at
 /// the start of the indexed region the base after.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Variant {
     /// POS, from 1.

@@ -64,11 +64,7 @@ impl Index {
     /// [`Error::NoReference`] if a contig lacks its stored reference, and the index is not of a
     /// stored graph either.
     pub fn aligner(&self) -> Result<Aligner<'_>, Error> {
-        if self.graph_layout()?.is_none()
-            && let Some(contig) = self.contigs().iter().find(|contig| !contig.has_reference())
-        {
-            return Err(Error::NoReference { contig: contig.name().to_owned() });
-        }
+        self.check_has_stored_graphs()?;
         let limit = Limit::of_rate(DEFAULT_EDIT_RATE);
         Ok(Aligner {
             settings: Settings { index: self, limit, has_gaps: true, wants_all_loci: false },

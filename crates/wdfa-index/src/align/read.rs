@@ -13,7 +13,7 @@ pub(crate) struct Read {
 }
 
 impl Read {
-    pub(super) fn new(characters: &[u8], limit: u32) -> Self {
+    pub(crate) fn new(characters: &[u8], limit: u32) -> Self {
         let bases = characters.iter().map(|&character| Base::of_read(character));
         let mut both_strands = Vec::with_capacity(2 * characters.len());
         both_strands.extend(bases.clone());

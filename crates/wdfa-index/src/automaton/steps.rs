@@ -113,6 +113,13 @@ impl Automaton {
         self.dfa().depth().map_or(u32::MAX, NonZeroU32::get)
     }
 
+    /// A string of this many bases is in the automaton by chance once in some 64 times.
+    pub(crate) fn rare_len(&self) -> u32 {
+        // A base has two bits, so 4^this is about the number of states.
+        let common_len = self.dfa().state_count().ilog2().div_ceil(2);
+        common_len + 3
+    }
+
     /// The table of short strings, if there is one by now.
     #[inline(always)]
     pub(crate) fn prefixes(&self) -> Option<&Prefixes> {
@@ -212,6 +219,26 @@ impl Automaton {
         }
         letters.into_iter().for_each(|letter| reach.follow(self.dfa(), letter));
         reach
+    }
+
+    /// Whether `word` as a whole is in the language.
+    pub(crate) fn has_word(&self, word: &[u8]) -> bool {
+        self.any_accepts(&self.read(Reach::from_source(self.dfa()), word))
+    }
+
+    /// Whether some word of the language starts with `pattern`.
+    pub(crate) fn has_prefix(&self, pattern: &[u8]) -> bool {
+        match self.direction() {
+            Direction::Forward => {
+                self.has_words && !self.read(Reach::from_source(self.dfa()), pattern).is_empty()
+            }
+            // A reversed automaton reads the start of a word last.
+            Direction::Backward => self.any_accepts(&self.read(self.start(), pattern)),
+        }
+    }
+
+    fn any_accepts(&self, reach: &Reach) -> bool {
+        reach.spans().any(|span| self.dfa().any_accepts(span))
     }
 
     /// The number of letters that `pattern` spells.

@@ -5,8 +5,8 @@ use std::ops::Range;
 use wdfa_graph::{Graph, LocalAlignment, Locus, MISMATCH_LOSS, Strand};
 
 use super::seeding::{PieceSeed, Seeding};
-use super::track::mirrored;
 use crate::align::Read;
+use crate::seeds::mirrored;
 
 /// A locus that loses so much more than the best has no effect on the MAPQ, and is not looked for.
 pub(super) const LOSS_MARGIN: u32 = 3 * MISMATCH_LOSS;

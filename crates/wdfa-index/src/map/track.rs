@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use wdfa_graph::{Direction, ReadOffset, Strand};
+use wdfa_graph::{ReadOffset, Strand};
 
 use crate::seeds::DirectedRead;
 use crate::seeds::pieces::{Cutter, Rarity};
@@ -17,11 +17,6 @@ pub(super) struct Track<'a> {
     pub(super) unlocated_pieces: u32,
 }
 
-/// The same bases of a read of `read_len` bases, counted from its other end.
-pub(super) fn mirrored(bases: Range<u32>, read_len: u32) -> Range<u32> {
-    read_len - bases.end..read_len - bases.start
-}
-
 impl<'a> Track<'a> {
     pub(super) fn new(strand: Strand, read: DirectedRead<'a>, rarity: Rarity) -> Self {
         let cutter = Cutter::new(read, rarity).listing_piece_ends(true);
@@ -30,12 +25,7 @@ impl<'a> Track<'a> {
 
     /// The bases of the strand that the automaton reads between two offsets.
     pub(super) fn bases_of(&self, offsets: Range<ReadOffset>) -> Range<u32> {
-        let read = self.cutter.read();
-        let bases = offsets.start.get()..offsets.end.get();
-        match read.automaton.direction() {
-            Direction::Forward => bases,
-            Direction::Backward => mirrored(bases, read.len()),
-        }
+        self.cutter.read().bases_between(offsets)
     }
 
     /// How many of the pieces that are absent or located pass `is_counted`, at least. That gets their bases.

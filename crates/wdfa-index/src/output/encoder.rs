@@ -2,14 +2,14 @@
 
 use std::io;
 
-use wdfa_graph::Layout;
-use wdfa_io::Sequence;
+use wdfa_graph::{Base, Layout};
+use wdfa_io::{Sequence, is_base_code};
 
 use super::bam::Bam;
 use super::gaf::Gaf;
 use super::header::Header;
 use super::options::OutputOptions;
-use super::record::{PairFields, ReadFields, Record, Sink};
+use super::record::{PairFields, ReadFields, Record, Sink, all};
 use super::sam::Sam;
 use super::summary::AlignmentSummary;
 use super::tags::TagName;
@@ -32,6 +32,12 @@ pub(super) struct Encoder {
 pub(super) struct Chunk {
     pub(super) bytes: Vec<u8>,
     pub(super) summary: AlignmentSummary,
+}
+
+fn has_ambiguity_code(letters: &[u8]) -> bool {
+    let is_known = |letter: u8| Base::of(letter).is_known();
+    !all(letters, is_known)
+        && letters.iter().any(|&letter| is_base_code(letter) && !is_known(letter))
 }
 
 impl Encoder {
@@ -66,6 +72,7 @@ impl Encoder {
     ) -> io::Result<()> {
         summary.count_read(alignments.first());
         summary.refused += u64::from(refusal.is_some());
+        summary.ambiguous_reads += u64::from(has_ambiguity_code(read.letters));
         summary.secondary += alignments.len().saturating_sub(1) as u64;
         if alignments.is_empty() && self.options.skips_unaligned {
             return Ok(());

@@ -45,6 +45,8 @@ pub struct AlignmentSummary {
     pub mended_read_names: u64,
     /// Reads that have U, which is taken as T.
     pub rna_reads: u64,
+    /// The reads of an aligner that have N or another ambiguity code, which matches nothing.
+    pub ambiguous_reads: u64,
     /// Reads that have a character that is no base and no ambiguity code, which is taken as N.
     pub mended_sequences: u64,
     /// Reads whose qualities were left out, since one is no printable character.
@@ -90,6 +92,7 @@ impl AlignmentSummary {
         self.interval_like_segments += more.interval_like_segments;
         self.mended_read_names += more.mended_read_names;
         self.rna_reads += more.rna_reads;
+        self.ambiguous_reads += more.ambiguous_reads;
         self.mended_sequences += more.mended_sequences;
         self.dropped_qualities += more.dropped_qualities;
         self.uncopied_tags += more.uncopied_tags;

@@ -29,8 +29,8 @@ use crate::index::{Index, PatternIn};
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Search<'a> {
-    index: &'a Index,
-    both_strands: bool,
+    pub(super) index: &'a Index,
+    pub(super) both_strands: bool,
     max_hits: usize,
     frame: Option<&'a Frame<'a>>,
 }
@@ -69,10 +69,10 @@ impl<'a> Hit<'a> {
 }
 
 /// The patterns of a batch on each strand that is asked for.
-struct Strands<'a> {
+pub(super) struct Strands<'a> {
     forward: &'a [&'a [u8]],
     /// The reverse complements, if both strands are asked for.
-    reverse: Vec<Vec<u8>>,
+    pub(super) reverse: Vec<Vec<u8>>,
 }
 
 fn are_same_bases(one: &[u8], other: &[u8]) -> bool {
@@ -106,8 +106,7 @@ impl<'a> Search<'a> {
     /// # Panics
     /// If `frame` is of another index.
     pub fn on(self, frame: &'a Frame<'a>) -> Self {
-        let layout = self.index.graph_layout().ok().flatten();
-        assert!(layout.is_some_and(|layout| frame.is_of(layout)), "the frame is of another index");
+        self.index.assert_has(frame);
         Self { frame: Some(frame), ..self }
     }
 
@@ -119,10 +118,7 @@ impl<'a> Search<'a> {
     pub fn count_many(&self, patterns: &[&[u8]]) -> Result<Vec<u64>, Error> {
         let mut counts = vec![0; patterns.len()];
         for occurrence in self.occurrences(&self.strands(patterns)?) {
-            for span in occurrence.reach.spans() {
-                let states = occurrence.automaton.dfa().states(span);
-                counts[occurrence.pattern] += states.end - states.start;
-            }
+            counts[occurrence.pattern] += occurrence.state_count();
         }
         Ok(counts)
     }
@@ -145,13 +141,22 @@ impl<'a> Search<'a> {
     /// If a contig has no locate samples or damaged ones, or both strands are asked of an index
     /// that is not of DNA.
     pub fn locate_many(&self, patterns: &[&[u8]]) -> Result<Vec<Vec<Hit<'a>>>, Error> {
+        let strands = self.strands(patterns)?;
+        self.hits_of(&self.occurrences(&strands), patterns.len())
+    }
+
+    /// The hits of each of `pattern_count` patterns, which have these occurrences.
+    pub(super) fn hits_of(
+        &self,
+        occurrences: &[Occurrence<'_>],
+        pattern_count: usize,
+    ) -> Result<Vec<Vec<Hit<'a>>>, Error> {
         let contigs = self.index.contigs();
         if contigs.iter().any(|contig| contig.sample_rate().is_none()) {
             return Err(Error::NoSamples);
         }
-        let strands = self.strands(patterns)?;
-        let locator = Locator::new(contigs, self.frame, patterns.len(), self.max_hits);
-        let all_starts = locator.locate(&self.occurrences(&strands))?;
+        let locator = Locator::new(contigs, self.frame, pattern_count, self.max_hits);
+        let all_starts = locator.locate(occurrences)?;
         let to_hits = |starts: BTreeSet<PatternStart>| {
             starts.into_iter().map(|start| self.hit(start)).collect()
         };
@@ -169,7 +174,7 @@ impl<'a> Search<'a> {
         Hit { contig, has_coordinates, place: position, strand }
     }
 
-    fn strands<'b>(&self, patterns: &'b [&'b [u8]]) -> Result<Strands<'b>, Error> {
+    pub(super) fn strands<'b>(&self, patterns: &'b [&'b [u8]]) -> Result<Strands<'b>, Error> {
         let mut reverse = Vec::new();
         if self.both_strands {
             if !self.index.is_dna() {
@@ -180,8 +185,14 @@ impl<'a> Search<'a> {
         Ok(Strands { forward: patterns, reverse })
     }
 
+    /// Whether the reverse complement of a pattern has hits of its own. Those of a palindrome are the
+    /// same on both strands, unless they are of its first base.
+    pub(super) fn adds_hits(&self, reverse_complement: &[u8], pattern: &[u8]) -> bool {
+        self.frame.is_some() || !are_same_bases(reverse_complement, pattern)
+    }
+
     /// Where each strand of each pattern occurs, by pattern, strand and automaton.
-    fn occurrences<'b>(&'b self, strands: &'b Strands<'_>) -> Vec<Occurrence<'b>> {
+    pub(super) fn occurrences<'b>(&'b self, strands: &'b Strands<'_>) -> Vec<Occurrence<'b>> {
         let mut queries = Vec::new();
         let mut origins = Vec::new();
         for (number, &pattern) in strands.forward.iter().enumerate() {
@@ -191,9 +202,8 @@ impl<'a> Search<'a> {
             }
             queries.push(pattern);
             origins.push((number, Strand::Forward));
-            // A palindrome's hits are the same on both strands, unless they are of its first base.
             if let Some(other) = strands.reverse.get(number)
-                && (self.frame.is_some() || !are_same_bases(other, pattern))
+                && self.adds_hits(other, pattern)
             {
                 queries.push(other);
                 origins.push((number, Strand::Reverse));

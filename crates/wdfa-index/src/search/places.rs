@@ -26,6 +26,14 @@ pub(super) struct Occurrence<'a> {
     pub(super) reach: Reach,
 }
 
+impl Occurrence<'_> {
+    /// The number of states that the pattern reaches.
+    pub(super) fn state_count(&self) -> u64 {
+        let states = self.reach.spans().map(|span| self.automaton.dfa().states(span));
+        states.map(|states| states.end - states.start).sum()
+    }
+}
+
 /// Where a pattern starts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct PatternStart {

@@ -11,7 +11,7 @@ use std::cmp::Reverse;
 
 use multiversion::multiversion;
 use wdfa_automaton::Span;
-use wdfa_graph::{Allowance, Base, ReadOffset};
+use wdfa_graph::{Allowance, BaseSet, ReadOffset};
 
 use super::proposal::{DirectedRead, Proposal};
 use crate::automaton::Automaton;
@@ -64,15 +64,83 @@ impl Branch {
     fn after_difference(self) -> Self {
         Self { slack: self.slack - 1, run: 0, ..self }
     }
+
+    fn into_survivor(self, end: ReadOffset) -> Survivor {
+        Survivor { proposal: Proposal { span: self.span, end }, slack: self.slack }
+    }
 }
 
 /// One base of the read.
 #[derive(Clone, Copy)]
-struct Step {
-    base: Base,
-    has_gaps: bool,
+pub(crate) struct Step {
+    /// The bases of the text that match it.
+    pub(crate) bases: BaseSet,
+    /// Whether a difference may stand there.
+    pub(crate) may_differ: bool,
+    pub(crate) has_gaps: bool,
     /// Whether this and all later bases may be insertions, as they are beyond the end of a word.
-    may_overhang: bool,
+    pub(crate) may_overhang: bool,
+}
+
+/// The searches from the factors of one read, as far as it has been read.
+pub(crate) struct Filter<'a> {
+    automaton: &'a Automaton,
+    rare_len: u32,
+    branches: Vec<Branch>,
+    /// The branches after the base that is being read.
+    longer: Vec<Branch>,
+    survivors: Vec<Survivor>,
+}
+
+impl<'a> Filter<'a> {
+    pub(crate) fn new(automaton: &'a Automaton) -> Self {
+        Self {
+            automaton,
+            rare_len: automaton.rare_len(),
+            branches: Vec::new(),
+            longer: Vec::new(),
+            survivors: Vec::new(),
+        }
+    }
+
+    /// Starts a search with the next base, and lets the earlier searches spend one more difference.
+    pub(crate) fn start_factor(&mut self) {
+        self.branches.iter_mut().for_each(|branch| branch.slack += 1);
+        let span = self.automaton.everything();
+        let safe_bases = self.automaton.safe_bases();
+        self.branches.push(Branch { span, slack: 0, run: 0, safe_bases });
+    }
+
+    /// Reads the base that ends at the offset `end`.
+    pub(crate) fn read(&mut self, step: Step, end: ReadOffset) {
+        take_step(self.automaton, step, &mut self.branches, &mut self.longer);
+
+        // Of the branches with the same states, the one with most slack can do all that the others can.
+        let states = |branch: &Branch| (branch.span.order(), branch.span.width());
+        self.longer.sort_unstable_by_key(|own| (states(own), Reverse(own.slack), own.run));
+        self.longer.dedup_by_key(|branch| states(branch));
+
+        self.branches.clear();
+        for branch in self.longer.drain(..) {
+            if branch.run >= self.rare_len && branch.span.width() <= FEW_STATES {
+                self.survivors.push(branch.into_survivor(end));
+            } else {
+                self.automaton.dfa().prefetch_more(branch.span);
+                self.branches.push(branch);
+            }
+        }
+    }
+
+    /// The strings that are held, as branches or as survivors.
+    pub(crate) fn string_count(&self) -> usize {
+        self.branches.len() + self.survivors.len()
+    }
+
+    /// The survivors of a read whose last base has ended at the offset `end`. The smallest come first.
+    pub(crate) fn finish(mut self, end: ReadOffset) -> Vec<Survivor> {
+        self.survivors.extend(self.branches.iter().map(|branch| branch.into_survivor(end)));
+        put_in_order(self.survivors)
+    }
 }
 
 /// The offset at which a factor starts. The last factor is searched for by itself, with nothing after
@@ -98,46 +166,26 @@ pub(crate) fn most_factors_in(bases: u32, read_len: u32, distance: u32) -> u32 {
 
 /// Proposals that every alignment within `allowance` passes one of. The smallest come first.
 pub(crate) fn propose(read: DirectedRead<'_>, allowance: Allowance) -> Vec<Survivor> {
-    let automaton = read.automaton;
     let distance = allowance.differences();
     if distance >= read.len() {
         return propose_everything(read, distance);
     }
-    let rare_len = read.rare_len();
-    let mut survivors = Vec::new();
-    let mut branches: Vec<Branch> = Vec::new();
-    let mut longer = Vec::new();
+    let mut filter = Filter::new(read.automaton);
     let mut next_factor = 0;
     for offset in (0..read.len()).map(ReadOffset::new) {
         if next_factor <= distance && offset == factor_start(next_factor, read.len(), distance) {
-            branches.iter_mut().for_each(|branch| branch.slack += 1);
-            let safe_bases = automaton.safe_bases();
-            branches.push(Branch { span: automaton.everything(), slack: 0, run: 0, safe_bases });
+            filter.start_factor();
             next_factor += 1;
         }
-        let may_overhang = read.end() - offset <= distance;
-        let step = Step { base: read.base(offset), has_gaps: allowance.has_gaps(), may_overhang };
-        take_step(automaton, step, &mut branches, &mut longer);
-
-        // Of the branches with the same states, the one with most slack can do all that the others can.
-        let states = |branch: &Branch| (branch.span.order(), branch.span.width());
-        longer.sort_unstable_by_key(|branch| (states(branch), Reverse(branch.slack), branch.run));
-        longer.dedup_by_key(|branch| states(branch));
-
-        branches.clear();
-        let end = offset + 1;
-        for branch in longer.drain(..) {
-            let Branch { span, slack, run, .. } = branch;
-            let is_rare = run >= rare_len && span.width() <= FEW_STATES;
-            if is_rare || end == read.end() {
-                survivors.push(Survivor { proposal: Proposal { span, end }, slack });
-            } else {
-                automaton.dfa().prefetch_more(span);
-                branches.push(branch);
-            }
-        }
+        let step = Step {
+            bases: BaseSet::of(read.base(offset)),
+            may_differ: true,
+            has_gaps: allowance.has_gaps(),
+            may_overhang: read.end() - offset <= distance,
+        };
+        filter.read(step, offset + 1);
     }
-    put_in_order(survivors)
+    filter.finish(read.end())
 }
 
 /// If not a base needs to match, every base of the text is a place for every base of the read.
@@ -188,7 +236,7 @@ fn take_step(
     branches: &mut Vec<Branch>,
     longer: &mut Vec<Branch>,
 ) {
-    let Step { base, has_gaps, may_overhang } = step;
+    let Step { bases, may_differ, has_gaps, may_overhang } = step;
     let dfa = automaton.dfa();
     let mut done = 0;
     while let Some(&branch) = branches.get(done) {
@@ -196,11 +244,13 @@ fn take_step(
         if branch.safe_bases == 0 {
             branches.extend(dfa.stand_ins(branch.span).map(|span| Branch { span, ..branch }));
         }
-        if branch.slack == 0 {
-            let next = automaton.follow_base(branch.span, base);
-            if !next.is_empty() {
-                dfa.prefetch(next);
-                longer.push(branch.advanced_to(next).after_match());
+        if branch.slack == 0 || !may_differ {
+            for base in bases.iter() {
+                let next = automaton.follow_base(branch.span, base);
+                if !next.is_empty() {
+                    dfa.prefetch(next);
+                    longer.push(branch.advanced_to(next).after_match());
+                }
             }
             continue;
         }
@@ -208,7 +258,7 @@ fn take_step(
         automaton.each_next_base(branch.span, |text_base, next| {
             dfa.prefetch(next);
             let advanced = branch.advanced_to(next);
-            if text_base == base {
+            if bases.contains(text_base) {
                 longer.push(advanced.after_match());
                 return;
             }

@@ -8,12 +8,14 @@
 //! | [`proposal`] | what both ways of finding share |
 //! | [`pieces`] | proposals from rare pieces of a read, which is enough for most reads |
 //! | [`filter`] | proposals for a read that has too few such pieces |
+//! | [`maximal`] | all the long exact matches of a read |
 //! | [`locate`] | from proposals to seeds |
 
 pub(crate) mod filter;
 mod locate;
+pub(crate) mod maximal;
 pub(crate) mod pieces;
 mod proposal;
 
 pub(crate) use locate::{Seed, Unlocated};
-pub(crate) use proposal::{DirectedRead, Proposal};
+pub(crate) use proposal::{DirectedRead, Proposal, mirrored};

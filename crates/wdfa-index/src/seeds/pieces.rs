@@ -132,20 +132,16 @@ impl CutterLane<'_, '_> {
         self.reach = read.automaton.start();
         self.start = start;
         self.rare_from = start + self.cutter.rarity.least_len.unwrap_or_else(|| read.rare_len());
-        let prefixes = read.automaton.prefixes().filter(|table| start + table.bases() < read.end());
-        self.prefix = prefixes.and_then(|table| table.key(|index| read.base(start + index)));
+        self.prefix = read.prefix_key(start..read.end());
     }
 
     /// Takes the piece's first bases from the table, and tells whether that has them. They are too few to
     /// end a piece that occurs.
     #[inline(always)]
     fn take_prefix(&mut self, key: PrefixKey) -> bool {
-        let automaton = self.cutter.read.automaton;
-        let Some(table) = automaton.prefixes() else { return false };
-        let Some(reach) = table.reach(automaton.dfa(), key) else { return false };
-        automaton.dfa().prefetch(reach.range());
+        let Some((reach, bases)) = self.cutter.read.follow_prefix(key) else { return false };
         self.reach = reach;
-        self.cutter.offset += table.bases();
+        self.cutter.offset += bases;
         true
     }
 
@@ -187,10 +183,8 @@ impl Lane for CutterLane<'_, '_> {
             return true;
         }
         let read = self.cutter.read;
-        let dfa = read.automaton.dfa();
-        self.reach.follow(dfa, read.automaton.letter_of(read.base(self.cutter.offset)));
+        read.follow(&mut self.reach, self.cutter.offset);
         self.cutter.offset += 1;
-        dfa.prefetch(self.reach.range());
         if self.reach.width() <= self.allowed_states() {
             self.finish_piece();
             if !self.cutter.wants_piece(self.wanted_pieces) {
