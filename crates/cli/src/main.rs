@@ -15,8 +15,8 @@ mod min;
 mod output;
 mod paths;
 mod process;
+mod queries;
 mod reads;
-mod search;
 mod source;
 mod stats;
 mod stops;
@@ -46,7 +46,9 @@ fn run(cli: Cli) -> Outcome<ExitCode> {
         Command::Min(args) => min::run(&args).map(done),
         Command::Check(args) => check::run(&args),
         Command::Verify(args) => verify::run(&args).map(done),
-        Command::Search(args) => search::run(&args).map(done),
+        Command::Search(args) => queries::search::run(&args).map(done),
+        Command::Sites(args) => queries::sites::run(&args).map(done),
+        Command::Mems(args) => queries::mems::run(&args).map(done),
         Command::Align(args) => reads::align::run(&args).map(done),
         Command::Map(args) => reads::map::run(&args).map(done),
         Command::Stats(args) => stats::run(&args).map(done),

@@ -63,6 +63,8 @@ fn each_command_has_examples_that_run() {
         "check",
         "verify",
         "search",
+        "sites",
+        "mems",
         "align",
         "map",
         "stats",
@@ -107,6 +109,12 @@ fn the_example_programs_give_their_answers() {
     let run = |command: &str| folder.ok(&format!("'{}'/{command}", examples.display()));
     assert_eq!(run("find_a_read"), "sample Some(1001) +\n");
     assert_eq!(run("graph_places"), "s4 Some(8)\nchr1 Some(1027)\n");
+    let sites = run("guide_sites");
+    assert!(
+        sites.contains("sample:96629 - CTGTAATCCCAGCACTTTGGGGG\n")
+            && sites.ends_with("0..24\n25..50\n"),
+        "{sites}"
+    );
     assert!(run("own_automaton").contains("'aaa' leads to state 1"));
     let pruned = run("prune_and_save out.wdfa");
     assert!(pruned.starts_with("dup:5021-") && pruned.ends_with(" variants\n"), "{pruned}");

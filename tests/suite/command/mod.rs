@@ -14,6 +14,7 @@ mod misreads;
 mod other_tools;
 mod outputs;
 mod pruning;
+mod queries;
 mod records;
 mod runs;
 mod saved_files;

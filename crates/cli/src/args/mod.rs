@@ -1,6 +1,7 @@
 //! The command line.
 
 mod input;
+mod queries;
 mod reads;
 mod values;
 
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 pub use input::{InputArgs, LimitArgs};
+pub use queries::{MemsArgs, SearchArgs, SitesArgs};
 pub use reads::{AlignArgs, MapArgs, RecordArgs};
 pub use values::Differences;
 use wdfa_automaton::formats::Format;
@@ -66,8 +68,30 @@ pub enum Command {
     #[command(after_help = "Examples:
   wdfa search ref.wdfa GATTACA
   wdfa search ref.wdfa --patterns reads.fq.gz --both-strands --locate --max-hits 10
+  wdfa search ref.wdfa GATTACA --prefix
   wdfa search graph.wdfa GATTACA --locate --on segments")]
     Search(SearchArgs),
+
+    /// List every site of CRISPR guides, primers or probes, under any combination of the variants
+    ///
+    /// Both strands are searched, and no site within the mismatches is missed. An ambiguity code
+    /// matches each base that it stands for. The columns are name, contig, start and end from 1,
+    /// strand, mismatches, the site's bases as the query runs, and the variants that it uses.
+    #[command(after_help = "Examples:
+  wdfa sites ref.wdfa guides.txt --pam NGG --mismatches 4
+  wdfa sites ref.wdfa GAAGCAGAATGAGGGAGGAA --pam TTTV --pam-first --mismatches 2
+  wdfa sites graph.wdfa GTCAGCRTTCGGATG --on ref")]
+    Sites(SitesArgs),
+
+    /// List the maximal exact matches of reads
+    ///
+    /// A match is a stretch of a read that occurs in some word, on either strand, and lies within
+    /// no longer one that does. The columns are name, start from 0, end, and then the count or the
+    /// place, as `wdfa search --both-strands` gives those for the stretch.
+    #[command(after_help = "Examples:
+  wdfa mems ref.wdfa reads.fq.gz
+  wdfa mems ref.wdfa reads.fq.gz --min-length 31 --locate --max-hits 10")]
+    Mems(MemsArgs),
 
     /// Align reads with errors: to a reference and its variants as SAM or BAM, or to a graph as GAF
     ///
@@ -78,7 +102,7 @@ pub enum Command {
   wdfa align ref.wdfa reads.fq.gz -o reads.sam
   wdfa align ref.wdfa lane1.fq.gz lane2.fq.gz --edits 3 | samtools sort -o reads.bam
   wdfa align ref.wdfa reads.fq.gz --edits 6% -R '@RG\\tID:1\\tSM:me\\tPL:ILLUMINA' -o reads.bam
-  wdfa align ref.wdfa guides.txt --mismatches 3 --all
+  wdfa align ref.wdfa reads.fq.gz --mismatches 1 --all
   wdfa align graph.wdfa reads.fq.gz -o reads.gaf")]
     Align(AlignArgs),
 
@@ -231,36 +255,6 @@ pub struct VerifyArgs {
 
     #[command(flatten)]
     pub limits: LimitArgs,
-}
-
-#[derive(Args)]
-pub struct SearchArgs {
-    /// A .wdfa file
-    pub index: PathBuf,
-
-    /// Patterns to find [default: read standard input]
-    #[arg(value_name = "PATTERN")]
-    pub arguments: Vec<String>,
-
-    /// Read patterns as lines, FASTA or FASTQ; '-' is standard input; may be repeated
-    #[arg(long, value_name = "FILE")]
-    pub patterns: Vec<PathBuf>,
-
-    /// Print each hit: name, contig, start from 1, strand
-    #[arg(long)]
-    pub locate: bool,
-
-    /// For a graph: locate on 'segments', or along a path, a sample or an rGFA stable sequence
-    #[arg(long, value_name = "NAME", requires = "locate")]
-    pub on: Option<String>,
-
-    /// Search for the reverse complement too
-    #[arg(long)]
-    pub both_strands: bool,
-
-    /// Print at most N hits a pattern
-    #[arg(long, value_name = "N", requires = "locate", value_parser = values::count)]
-    pub max_hits: Option<u64>,
 }
 
 #[derive(Args)]

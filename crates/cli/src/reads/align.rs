@@ -89,6 +89,14 @@ fn show(summary: &AlignmentSummary, args: &AlignArgs, time: Duration) {
         "or more looked like a second mate. Each read is aligned alone and gets no pair flags, so \
          mates with one name cannot be told apart; for pairs, use `wdfa map`",
     );
+    if args.all {
+        note_count(
+            summary.ambiguous_reads,
+            "read",
+            "had N or another ambiguity code, and each of those costs a mismatch here, so loci may be \
+             missing; for guides and primers, `wdfa sites` matches such codes and takes a --pam",
+        );
+    }
     let fate = match args.records.aligned_only {
         true => "no record",
         false => "a record as unaligned, with the tag vk",
