@@ -6,6 +6,7 @@ mod genome;
 mod layouts;
 mod mapping;
 mod plain_index;
+mod queries;
 mod sam;
 
 use std::path::PathBuf;
@@ -26,6 +27,8 @@ enum Part {
     Align,
     /// Mapping, beside strobealign, minimap2 and bwa where they are installed
     Map,
+    /// Sites of guides, and maximal matches beside bwa fastmap where it is installed
+    Queries,
     /// Aligning and mapping on 1.5 Gb and on 10,000 scaffolds, joined; needs 20 GB, and runs only if named
     Genome,
 }
@@ -77,6 +80,9 @@ pub fn run(args: &Args) -> Result<()> {
     }
     if wants(Part::Map) {
         mapping::run(&bench, &args.real_pairs)?;
+    }
+    if wants(Part::Queries) {
+        queries::run(&bench)?;
     }
     if args.only == Some(Part::Genome) {
         genome::run(&bench, args.reads.as_deref())?;
