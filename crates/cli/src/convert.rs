@@ -2,7 +2,7 @@
 
 use wdfa_automaton::{WheelerDfa, formats};
 use wdfa_build::{
-    Archive, Check, Error, Format, Language, Languages, Limits, Nfa, Record, Sorting,
+    Archive, Check, Error, Format, Language, Languages, Limits, Nfa, Record, SequenceGraph, Sorting,
 };
 
 use crate::args::ConvertArgs;
@@ -31,6 +31,10 @@ pub fn run(args: &ConvertArgs) -> Outcome<()> {
         let backwards = Nfa::from(languages[0].to_backward_dfa(&limits)?.minimize());
         outputs
             .write(path, |output| formats::write_gcsa_of_reverse((&backwards).into(), output))?;
+    } else if let Some(graph) =
+        unchanged_alignment(&languages[0], args).filter(|_| format == Format::Gfa)
+    {
+        outputs.write(path, |output| graph.write_gfa(output))?;
     } else if let Some(record) = unchanged(&languages[0], args) {
         let listing = record.automaton().into();
         outputs
@@ -45,10 +49,23 @@ pub fn run(args: &ConvertArgs) -> Outcome<()> {
     outputs.commit()
 }
 
+/// Whether the arguments ask for another automaton than that of the input.
+fn changes_automaton(args: &ConvertArgs) -> bool {
+    args.minimize || args.input.reverse || args.input.alphabet_order.is_some()
+}
+
 /// The language's stored record, if the arguments leave its automaton as it is.
 fn unchanged<'a>(language: &'a Language, args: &ConvertArgs) -> Option<&'a Record> {
-    let changes = args.minimize || args.input.reverse || args.input.alphabet_order.is_some();
-    language.record().filter(|_| !changes)
+    language.record().filter(|_| !changes_automaton(args))
+}
+
+/// The graph of a multiple alignment, if the arguments leave it as it is. Its segments are those that an index
+/// of the alignment names.
+fn unchanged_alignment<'a>(
+    language: &'a Language,
+    args: &ConvertArgs,
+) -> Option<&'a SequenceGraph> {
+    language.alignment_graph().filter(|_| !changes_automaton(args) && !args.input.paths_only)
 }
 
 /// An automaton with one source and no empty move.

@@ -75,6 +75,7 @@ impl Failure {
 pub fn advice(hint: Option<Hint>) -> &'static str {
     match hint {
         Some(Hint::IsReference) => "; give it with --reference",
+        Some(Hint::IsAlignment) => "; `wdfa min FILE --from msa` indexes an alignment as one graph",
         Some(Hint::IsVariants) => "; give it with --vcf, and its FASTA with --reference",
         Some(Hint::Swapped) => "; are --reference and --vcf swapped?",
         Some(Hint::NameTheFormat) => "; name it with --from (a list of words is --from words)",
@@ -112,8 +113,11 @@ impl From<Error> for Failure {
             }
             Error::Threads(cause) => Self::no_threads(cause),
             Error::AlphabetOrder(cause) => Self::bad_input(format!("--alphabet-order: {cause}")),
-            Error::NoPaths { file, .. } => {
-                Self::bad_input(format!("--paths-only is for GFA, and {file} is not"))
+            Error::NoPaths { file, .. } => Self::bad_input(format!(
+                "--paths-only is for GFA and multiple alignments, and {file} is neither"
+            )),
+            Error::NoContext { .. } => {
+                Self::bad_input(format!("--context does not apply: {error}"))
             }
             Error::NoSuchContig { .. } => Self::bad_input(format!(
                 "--region: {error}; without --reference, a region is a whole contig of a .wdfa file"

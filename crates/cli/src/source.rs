@@ -41,7 +41,10 @@ pub fn load(args: &InputArgs) -> Outcome<Languages> {
         (None, Some(path)) => {
             let walks_or_paths =
                 if args.paths_only { GfaLanguage::Paths } else { GfaLanguage::Walks };
-            let file = file(path, args.from).graph_language(walks_or_paths);
+            let mut file = file(path, args.from).graph_language(walks_or_paths);
+            if let Some(bases) = args.context {
+                file = file.context(bases);
+            }
             file.text_options(text_options(args)).contigs(&args.region).into()
         }
         (None, None) => Source::regex(match &args.regex_file {

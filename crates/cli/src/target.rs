@@ -18,6 +18,7 @@ pub fn format_of(path: &Path, args: &FormatArgs) -> Outcome<Format> {
         Some(Format::Words) => {
             Err(Failure::bad_input("the words format is only read, not written"))
         }
+        Some(Format::Msa) => Err(Failure::bad_input("the msa format is only read, not written")),
         Some(format) => Ok(format),
         None if is_standard(path) && std::io::stdout().is_terminal() => Ok(Format::Edges),
         None if uncompressed.extension().is_none() => Ok(Format::Wdfa),

@@ -28,6 +28,13 @@ pub enum Error {
         /// The file's name.
         file: String,
     },
+    /// A context was given for a file that is no multiple alignment.
+    #[error("{file} is no multiple alignment")]
+    #[non_exhaustive]
+    NoContext {
+        /// The file's name.
+        file: String,
+    },
     /// A contig was asked for that the file does not have.
     #[error("the input has no contig '{contig}'")]
     #[non_exhaustive]

@@ -28,6 +28,8 @@ pub struct Language {
     pub(crate) content: Content,
     pub(crate) orientation: Orientation,
     pub(crate) has_unicode_classes: bool,
+    /// Whether the content is the graph of a multiple alignment.
+    pub(crate) is_alignment: bool,
     /// A text file's name for each state. Empty if the names are the states' numbers.
     pub(crate) state_names: Vec<String>,
 }
@@ -68,6 +70,7 @@ impl Languages {
             content,
             orientation: Orientation::default(),
             has_unicode_classes: false,
+            is_alignment: false,
             state_names: Vec::new(),
         };
         Self { all: contents.into_iter().map(as_read).collect(), alleles: None, notes: Vec::new() }
@@ -119,7 +122,12 @@ impl Language {
         self.has_unicode_classes
     }
 
-    /// Whether the language comes from a GFA graph.
+    /// The graph that was made of a multiple alignment, if the language comes from one.
+    pub fn alignment_graph(&self) -> Option<&SequenceGraph> {
+        self.graph().filter(|_| self.is_alignment)
+    }
+
+    /// Whether the language comes from a GFA graph or a multiple alignment.
     pub fn is_graph(&self) -> bool {
         self.graph().is_some()
     }

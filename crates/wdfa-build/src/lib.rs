@@ -68,5 +68,5 @@ pub use wdfa_index::{
 pub use wdfa_io::{Input, InputError, Note, PairReader, SequenceReader};
 pub use wdfa_min::{Engine, Error as EngineError};
 pub use wdfa_pangenome::{
-    Allele, AlleleCounts, Genome, GfaLanguage, GraphLoss, Loader, LostLink, Region,
+    Allele, AlleleCounts, Genome, GfaLanguage, GraphLoss, Loader, LostLink, Region, SequenceGraph,
 };

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use wdfa_automaton::formats::{self, Format, Reading, TextOptions};
 use wdfa_automaton::{Archive, Nfa};
-use wdfa_io::{Cause, Input, InputError, Note};
-use wdfa_pangenome::{Genome, GfaLanguage, Loader, SequenceGraph};
+use wdfa_io::{Cause, Hint, Input, InputError, Note};
+use wdfa_pangenome::{DEFAULT_CONTEXT, Genome, GfaLanguage, Loader, SequenceGraph};
 
 use crate::error::Error;
 use crate::language::{Content, Language, Languages};
@@ -65,7 +65,7 @@ pub struct GenomeFiles {
     loader: Loader,
 }
 
-/// An automaton, word list, graph or `.wdfa` file, and how to read it.
+/// An automaton, word list, graph, multiple alignment or `.wdfa` file, and how to read it.
 ///
 /// A `.wdfa` file is mapped, as by [`Archive::read`].
 ///
@@ -87,6 +87,7 @@ pub struct AutomatonFile {
     path: PathBuf,
     format: Option<Format>,
     graph_language: GfaLanguage,
+    context: Option<usize>,
     contigs: Vec<String>,
     text_options: TextOptions,
 }
@@ -123,7 +124,7 @@ impl Source {
     /// Reads the source. A [`Builder`](crate::Builder) does this by itself.
     ///
     /// # Errors
-    /// [`Error::Input`] if the source cannot be read or is not valid. [`Error::NoPaths`],
+    /// [`Error::Input`] if the source cannot be read or is not valid. [`Error::NoPaths`], [`Error::NoContext`],
     /// [`Error::NoTextOptions`] and [`Error::NoSuchContig`] if the options of an [`AutomatonFile`]
     /// do not fit its file, and [`Error::JoinedContig`] if they take only some of the contigs of an automaton.
     pub fn read(self) -> Result<Languages, Error> {
@@ -203,6 +204,7 @@ impl AutomatonFile {
             path,
             format: None,
             graph_language: GfaLanguage::Walks,
+            context: None,
             contigs: Vec::new(),
             text_options: TextOptions::new(),
         }
@@ -213,7 +215,13 @@ impl AutomatonFile {
         Self { format: Some(format), ..self }
     }
 
-    /// Chooses which strings a GFA graph stands for.
+    /// Lets the rows of a multiple alignment share a base only where they agree in this many bases after it.
+    /// The default is 4.
+    pub fn context(self, bases: usize) -> Self {
+        Self { context: Some(bases), ..self }
+    }
+
+    /// Chooses which strings a GFA graph or a multiple alignment stands for.
     pub fn graph_language(self, graph_language: GfaLanguage) -> Self {
         Self { graph_language, ..self }
     }
@@ -234,8 +242,12 @@ impl AutomatonFile {
             Some(format) => format,
             None => Format::detect(&input)?,
         };
-        if self.graph_language == GfaLanguage::Paths && format != Format::Gfa {
+        if self.graph_language == GfaLanguage::Paths && !matches!(format, Format::Gfa | Format::Msa)
+        {
             return Err(Error::NoPaths { file: input.name().to_owned() });
+        }
+        if self.context.is_some() && format != Format::Msa {
+            return Err(Error::NoContext { file: input.name().to_owned() });
         }
         let options = &self.text_options;
         let takes_options =
@@ -251,10 +263,16 @@ impl AutomatonFile {
             Format::Gcsa => formats::read_gcsa(input)?.into(),
             Format::Words => formats::read_words(input)?.into(),
             Format::Gfa => {
-                let mut notes = Vec::new();
-                let graph = SequenceGraph::read(input, self.graph_language, &mut notes)?;
-                let notes = notes.into_iter().map(Note::new).collect();
-                Languages { notes, ..Languages::of([Content::Graph(graph)]) }
+                read_graph(|notes| SequenceGraph::read(input, self.graph_language, notes))?
+            }
+            Format::Msa => {
+                let context = self.context.unwrap_or(DEFAULT_CONTEXT);
+                let read = |notes: &mut _| {
+                    SequenceGraph::read_msa(input, context, self.graph_language, notes)
+                };
+                let mut languages = read_graph(read)?;
+                languages.all[0].is_alignment = true;
+                languages
             }
             Format::Dot => formats::read_dot_with(input, options)?.into(),
             other => {
@@ -265,6 +283,16 @@ impl AutomatonFile {
         keep_contigs(&mut languages, &self.contigs)?;
         Ok(languages)
     }
+}
+
+/// The language of the graph that `read` gives, with the notes that it appends.
+fn read_graph(
+    read: impl FnOnce(&mut Vec<String>) -> Result<SequenceGraph, InputError>,
+) -> Result<Languages, InputError> {
+    let mut notes = Vec::new();
+    let graph = read(&mut notes)?;
+    let notes = notes.into_iter().map(Note::new).collect();
+    Ok(Languages { notes, ..Languages::of([Content::Graph(graph)]) })
 }
 
 /// Keeps only the contigs that have one of `names`, or all of them if there is no name.
@@ -341,7 +369,11 @@ impl From<Archive> for Languages {
 impl From<Genome> for Languages {
     fn from(genome: Genome) -> Self {
         let alleles = Some(genome.counts());
-        let notes = genome.notes().iter().map(Note::new).collect();
+        let mut notes: Vec<Note> = genome.notes().iter().map(Note::new).collect();
+        if genome.looks_aligned() {
+            let note = "the reference looks like a multiple alignment, and each row was taken as a contig by itself";
+            notes.push(Note::new(note).with_hint(Hint::IsAlignment));
+        }
         Self { alleles, notes, ..Self::of(genome.into_contigs().into_iter().map(Content::Contig)) }
     }
 }

@@ -33,6 +33,8 @@ pub enum Hint {
     IsFoma,
     /// The label of the empty move can be named, or AT&T text read as foma and HFST mean it.
     ChooseEpsilonOrFoma,
+    /// A multiple alignment can be read as one graph.
+    IsAlignment,
 }
 
 /// What is wrong with an input.

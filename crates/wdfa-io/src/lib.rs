@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod alignment_format;
 mod batch;
 #[cfg(feature = "compress")]
 mod bgzf;
@@ -16,6 +17,7 @@ mod pending;
 mod sequences;
 mod text;
 
+pub use alignment_format::AlignmentFormat;
 pub use batch::{Sequence, SequenceBatch};
 #[cfg(feature = "compress")]
 pub use bgzf::BgzfEncoder;

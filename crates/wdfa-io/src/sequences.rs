@@ -1,7 +1,7 @@
 //! The one reader of FASTA, FASTQ and plain lines.
 
 use crate::gzip::EndMarker;
-use crate::{Cause, Hint, Input, InputError, Lines, SequenceBatch, quote, words};
+use crate::{AlignmentFormat, Cause, Hint, Input, InputError, Lines, SequenceBatch, quote, words};
 
 /// Longer lines gain nothing from being joined.
 const MAX_JOINED_WIDTH: usize = 256;
@@ -64,8 +64,13 @@ fn is_comment(line: &[u8]) -> bool {
     matches!(line.trim_ascii_start(), [b';' | b'#', ..])
 }
 
+fn refuse_alignments(input: &Input) -> Result<(), InputError> {
+    AlignmentFormat::of(input).map_or(Ok(()), |format| Err(format.refusal(input)))
+}
+
 /// These would pass for FASTQ or plain lines, and fail obscurely or not at all.
 fn refuse_other_formats(input: &Input) -> Result<(), InputError> {
+    refuse_alignments(input)?;
     let head = input.text_head();
     let starts_with_one = |starts: &[&str]| starts.iter().any(|start| head.starts_with(start));
     let message = if starts_with_one(&["@HD\tVN:", "@SQ\tSN:", "BAM\x01", "CRAM\x03"]) {
@@ -117,8 +122,9 @@ impl SequenceReader {
     /// Reads a reference, which must be FASTA.
     ///
     /// # Errors
-    /// If the input cannot be read, has no record, or is VCF or BCF.
+    /// If the input cannot be read, has no record, or is VCF, BCF or an [`AlignmentFormat`].
     pub fn fasta(input: Input) -> Result<Self, InputError> {
+        refuse_alignments(&input)?;
         let head = input.text_head();
         if ["##", "#CHROM", "BCF\x02"].iter().any(|start| head.starts_with(start)) {
             let cause = Cause::Invalid("this is a VCF or BCF file, not FASTA".into());
@@ -228,6 +234,11 @@ impl SequenceReader {
         }
         self.letter_count += letters.len();
         Ok(Some(letters))
+    }
+
+    /// The number of the line that was read last, from 1.
+    pub fn line_number(&self) -> u64 {
+        self.lines.line_number()
     }
 
     /// An error at the line that was read last.

@@ -59,6 +59,11 @@ impl Corrections {
         Ok(())
     }
 
+    /// The gaps that have been dropped.
+    pub(crate) fn gaps(&self) -> u64 {
+        self.gaps
+    }
+
     /// Adds the counts of another part of the file.
     pub(crate) fn add(&mut self, other: &Self) {
         self.uracils += other.uracils;
@@ -85,9 +90,17 @@ impl Corrections {
     }
 }
 
+/// Whether `character` is the code of an amino acid, and of no base.
+pub(crate) fn is_amino_acid(character: u8) -> bool {
+    b"EFIJLOPQZ".contains(&character.to_ascii_uppercase())
+}
+
 /// The error for a character that is no base.
 fn not_a_base(character: u8) -> Cause {
-    let is_amino_acid = b"EFIJLOPQZ*".contains(&character.to_ascii_uppercase());
-    let guess = if is_amino_acid { "; is this protein?" } else { "" };
+    let guess = match character {
+        b'.' | b'~' => "; is this a multiple alignment?",
+        _ if is_amino_acid(character) || character == b'*' => "; is this protein?",
+        _ => "",
+    };
     Cause::Invalid(format!("'{}' is no base or IUPAC code{guess}", character.escape_ascii()))
 }

@@ -29,6 +29,16 @@ pub(crate) struct Reference {
     /// The sequence of each contig, or `None` for a contig that was not wanted.
     pub(crate) sequences: Vec<Option<ContigSequence>>,
     pub(crate) corrections: Corrections,
+    /// The bases and the gaps of each contig that was wanted.
+    widths: Vec<u64>,
+}
+
+impl Reference {
+    /// Whether the contigs have gaps and one width, as the rows of a multiple alignment do.
+    pub(crate) fn looks_aligned(&self) -> bool {
+        let have_one_width = self.widths.windows(2).all(|pair| pair[0] == pair[1]);
+        self.sequences.len() > 1 && self.corrections.gaps() > 0 && have_one_width
+    }
 }
 
 impl ContigSequence {
@@ -71,9 +81,15 @@ pub(crate) fn read(input: Input, wanted: impl Fn(&str) -> bool) -> Result<Refere
             let message = format!("a second contig is named {}", quote(name.as_bytes()));
             return Err(reader.error(Cause::Invalid(message)));
         }
-        let sequence =
-            wanted(&name).then(|| read_sequence(&mut reader, &mut reference.corrections));
-        reference.sequences.push(sequence.transpose()?);
+        if !wanted(&name) {
+            reference.sequences.push(None);
+            continue;
+        }
+        let earlier_gaps = reference.corrections.gaps();
+        let sequence = read_sequence(&mut reader, &mut reference.corrections)?;
+        let gaps = reference.corrections.gaps() - earlier_gaps;
+        reference.widths.push(sequence.bases.len() as u64 + gaps);
+        reference.sequences.push(Some(sequence));
     }
     Ok(reference)
 }

@@ -63,6 +63,7 @@ pub struct Genome {
     pub(crate) contigs: Vec<Pangenome>,
     pub(crate) counts: AlleleCounts,
     pub(crate) notes: Vec<String>,
+    pub(crate) looks_aligned: bool,
 }
 
 impl Genome {
@@ -79,6 +80,12 @@ impl Genome {
     /// How many alleles were used, and why the others were not.
     pub fn counts(&self) -> AlleleCounts {
         self.counts
+    }
+
+    /// Whether the FASTA file looks like a multiple alignment: its contigs have gaps, and with those one
+    /// length. [`SequenceGraph::read_msa`](crate::SequenceGraph::read_msa) makes one graph of such a file.
+    pub fn looks_aligned(&self) -> bool {
+        self.looks_aligned
     }
 
     /// Sentences for the user about what was guessed, changed or left out, such as contig names

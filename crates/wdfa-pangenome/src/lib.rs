@@ -10,6 +10,7 @@ mod genome;
 mod gfa;
 mod hot_spots;
 mod loader;
+mod msa;
 mod names;
 mod pangenome;
 mod portion;
@@ -19,7 +20,8 @@ mod variant;
 
 pub use genome::{AlleleCounts, Genome};
 pub use gfa::{
-    GfaLanguage, GraphLoss, LostLink, Route, Segment, SequenceGraph, read_gfa, write_gfa,
+    DEFAULT_CONTEXT, GfaLanguage, GraphLoss, LostLink, Route, Segment, SequenceGraph, read_gfa,
+    write_gfa,
 };
 pub use hot_spots::HotSpot;
 pub use loader::Loader;

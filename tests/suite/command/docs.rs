@@ -54,7 +54,7 @@ fn each_command_has_examples_that_run() {
          printf '@read\\nGATTACA\\n+\\nIIIIIII\\n' | gzip > reads.fq.gz\n\
          cp reads.fq.gz lane1.fq.gz; cp reads.fq.gz lane2.fq.gz; echo GAAGCAGAATGAGGGAGGAA > guides.txt\n\
          cp reads.fq.gz reads_1.fq.gz; cp reads.fq.gz reads_2.fq.gz\n\
-         cp data/sample.gfa graph.gfa\n\
+         cp data/sample.gfa graph.gfa; cp data/sample.afa alleles.afa\n\
          wdfa min --reference ref.fa -o one.wdfa; wdfa min --reference data/duplication.fa -o two.wdfa",
     );
     for name in [

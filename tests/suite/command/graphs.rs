@@ -128,6 +128,18 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
 }
 
 #[test]
+fn no_kept_segment_has_the_name_of_a_path() {
+    let folder = with_graph(
+        &format!("{TWO_SEGMENTS}P 2 1+,2+ *\nP s1 1+ *\n")
+            .replace("S 2", "S b")
+            .replace("2+", "b+"),
+    );
+    folder
+        .ok("wdfa min g.gfa --prune --kept kept.gfa -o g.wdfa; wdfa verify kept.gfa --wdfa g.wdfa");
+    assert_eq!(folder.ok("grep '^[SP]' kept.gfa | cut -f 2 | xargs"), "ss1 ss2 2 s1\n");
+}
+
+#[test]
 fn a_graph_that_is_not_wheeler_gets_advice_that_works() {
     let folder = Folder::new();
     let graph = "data/sample-loops.gfa";

@@ -1,4 +1,5 @@
 mod align;
+mod alignments;
 mod checks;
 mod depth;
 mod docs;

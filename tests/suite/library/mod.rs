@@ -1,3 +1,4 @@
+mod alignments;
 mod archive;
 mod automata;
 mod build;

@@ -17,7 +17,7 @@ const NOT_FILES: [&str; 3] = ["regex", "regex_file", "reference"];
 #[command(group = ArgGroup::new("source").args(["file", "regex", "regex_file", "reference"]).required(true))]
 #[command(group = ArgGroup::new("pangenome").multiple(true).conflicts_with_all(["file", "regex", "regex_file"]))]
 pub struct InputArgs {
-    /// An automaton, word list or graph; '-' is standard input
+    /// An automaton, word list, graph or multiple alignment; '-' is standard input
     pub file: Option<PathBuf>,
 
     /// FILE's format [default: by content, then by extension]
@@ -32,7 +32,12 @@ pub struct InputArgs {
     #[arg(long, value_name = "STATE", conflicts_with_all = NOT_FILES)]
     pub start: Option<String>,
 
-    /// For GFA: take just what the paths spell, not every walk
+    /// For an alignment: rows share a base where they agree in the next N bases too; a greater N
+    /// allows fewer mosaics [default: 4]
+    #[arg(long, value_name = "N", conflicts_with_all = NOT_FILES)]
+    pub context: Option<usize>,
+
+    /// For GFA or an alignment: take just what the paths or rows spell, not every walk
     #[arg(long, conflicts_with_all = NOT_FILES)]
     pub paths_only: bool,
 

@@ -50,6 +50,7 @@ pub enum Command {
   wdfa min --reference ref.fa --vcf calls.vcf.gz --reverse -o ref.wdfa
   wdfa min --reference ref.fa --vcf calls.vcf.gz --prune --hotspots hot.bed --dropped dropped.vcf
   wdfa min graph.gfa --prune --kept kept.gfa -o graph.wdfa
+  wdfa min alleles.afa --from msa --depth 32 -o alleles.wdfa
   wdfa min --regex '(a|b)ab*' -o figure.dot")]
     Min(MinArgs),
 

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use wdfa_io::{Cause, Hint, Input, InputError, number, words};
+use wdfa_io::{AlignmentFormat, Cause, Hint, Input, InputError, number, words};
 
 use crate::archive::MAGIC;
 
@@ -24,9 +24,11 @@ pub enum Format {
     Gfa,
     /// AT&T text as foma and HFST have it. It is never told from the content.
     Foma,
+    /// A multiple alignment: aligned FASTA, Clustal or Stockholm. The first is never told from the content.
+    Msa,
 }
 
-const FORMATS: [(Format, &str, &[&str]); 8] = [
+const FORMATS: [(Format, &str, &[&str]); 9] = [
     (Format::Wdfa, "wdfa", &["wdfa"]),
     (Format::Edges, "edges", &["dfa", "inter"]),
     (Format::Dot, "dot", &["dot", "gv"]),
@@ -35,6 +37,7 @@ const FORMATS: [(Format, &str, &[&str]); 8] = [
     (Format::Gcsa, "gcsa", &["automaton"]),
     (Format::Words, "words", &[]),
     (Format::Gfa, "gfa", &["gfa"]),
+    (Format::Msa, "msa", &[]),
 ];
 
 impl Format {
@@ -57,7 +60,7 @@ impl Format {
     /// Tells the format from the content, or else from the name.
     ///
     /// # Errors
-    /// If neither tells, or the input is FASTA, VCF or BCF.
+    /// If neither tells, or the input is FASTA, VCF, BCF, or an alignment in a format that is not read.
     pub fn detect(input: &Input) -> Result<Self, InputError> {
         let compressions = [".gz", ".bgz", ".zst", ".xz", ".bz2"];
         let name = compressions.into_iter().fold(input.name(), str::trim_end_matches);
@@ -71,8 +74,12 @@ impl Format {
             Ok(Self::Gcsa)
         } else if text.starts_with("##fileformat=VCF") || input.head().starts_with(b"BCF\x02") {
             Err(invalid("this is a VCF or BCF file").with_hint(Hint::IsVariants))
+        } else if let Some(alignment) = AlignmentFormat::of(input).filter(|_| named.is_none()) {
+            if alignment.is_read() { Ok(Self::Msa) } else { Err(alignment.refusal(input)) }
         } else if let Some(format) = Self::of_text(&text, named).or(named) {
             Ok(format)
+        } else if text.starts_with('>') && has_gaps(&text) {
+            Err(invalid("this is a FASTA file with gaps").with_hint(Hint::IsAlignment))
         } else if text.starts_with('>') {
             Err(invalid("this is a FASTA file").with_hint(Hint::IsReference))
         } else if text.is_empty() {
@@ -120,6 +127,11 @@ impl Format {
             _ => None,
         }
     }
+}
+
+/// Whether a sequence of some FASTA text has the gaps of an alignment.
+fn has_gaps(text: &str) -> bool {
+    text.split(['\n', '\r']).any(|line| !line.starts_with(['>', ';', '#']) && line.contains('-'))
 }
 
 /// Two counts, and then labels that fit a byte.

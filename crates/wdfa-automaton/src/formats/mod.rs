@@ -1,6 +1,6 @@
 //! Readers and writers for the field's formats. `docs/formats.md` describes each.
 //!
-//! GFA is in `wdfa-pangenome`, and `.wdfa` is [`Archive`](crate::Archive).
+//! GFA and multiple alignments are in `wdfa-pangenome`, and `.wdfa` is [`Archive`](crate::Archive).
 
 mod att;
 mod detect;

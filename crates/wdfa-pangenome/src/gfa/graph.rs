@@ -2,6 +2,7 @@
 
 use wdfa_automaton::Lists;
 use wdfa_graph::{Base, Side};
+use wdfa_io::number;
 
 use super::Link;
 use super::segments::Segments;
@@ -31,6 +32,22 @@ pub struct Route {
     pub start: u64,
     /// The sides in the order of reading. There is at least one.
     pub steps: Vec<Side>,
+}
+
+/// What to put before the numbers from 1 to `segment_count`, so that none is among `path_names`. Segments and
+/// paths share their names in GFA. As a rule the result is empty.
+pub(super) fn free_prefix<'a>(
+    path_names: impl Iterator<Item = &'a str> + Clone,
+    segment_count: usize,
+) -> String {
+    let is_segment_number = |rest: &str| {
+        number(rest.as_bytes()).is_some_and(|number| (1..=segment_count as u64).contains(&number))
+    };
+    let mut prefix = String::new();
+    while path_names.clone().any(|name| name.strip_prefix(&prefix).is_some_and(is_segment_number)) {
+        prefix.push('s');
+    }
+    prefix
 }
 
 /// `link` on both strands, as entries of [`GfaGraph::successors`].

@@ -1,13 +1,12 @@
-//! Reports what pruning has taken from a graph, and writes the graph that is left.
+//! Reports what pruning has taken from a graph.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
 
-use wdfa_graph::{Base, Side};
+use wdfa_graph::Side;
 
 use super::walks::{Node, Walks};
 use super::{Link, SequenceGraph};
-use crate::names::{counted, list_some, path_name};
+use crate::names::{counted, list_some};
 
 /// The segments and links that pruning has changed or removed. Each list is in the order in which
 /// the file names segments.
@@ -90,34 +89,5 @@ impl SequenceGraph {
         let links: Vec<String> = loss.lost_links.iter().map(link_name).collect();
         note(&links, "link", &|how_many| format!("pruning left out {how_many}"));
         notes
-    }
-
-    /// Writes a GFA graph whose walks are the language that is left.
-    ///
-    /// Each node becomes a segment that is read forwards, and whose tag `os` names the side that it
-    /// is a copy of.
-    ///
-    /// # Errors
-    /// If the output fails.
-    pub fn write_kept(&self, mut output: impl Write) -> io::Result<()> {
-        writeln!(output, "H\tVN:Z:1.0")?;
-        for (name, &side) in (1u64..).zip(&self.kept.sides) {
-            write!(output, "S\t{name}\t")?;
-            output.write_all(&self.bases(side).map(Base::character).collect::<Vec<u8>>())?;
-            writeln!(output, "\tos:Z:{}", self.graph.step_name(side))?;
-        }
-        for Link { from, to } in &self.kept.links {
-            writeln!(output, "L\t{}\t+\t{}\t+\t0M", from + 1, to + 1)?;
-        }
-        for (path, nodes) in self.graph.paths.iter().zip(self.kept.path_nodes(&self.graph).iter()) {
-            write!(output, "P\t{}", path_name(&path.name))?;
-            // One sequence may come in several W lines, which their starts tell apart.
-            if path.start > 0 {
-                write!(output, ":{}", path.start)?;
-            }
-            let steps: Vec<String> = nodes.iter().map(|node| format!("{}+", node + 1)).collect();
-            writeln!(output, "\t{}\t*", steps.join(","))?;
-        }
-        Ok(())
     }
 }

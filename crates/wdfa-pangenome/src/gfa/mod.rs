@@ -6,16 +6,20 @@
 //! | [`parser`], [`steps`], [`decimal`], [`irregularities`] | parse the lines of a block |
 //! | [`mention`], [`unresolved`], [`rules`], [`paths`] | resolve the names in those lines, and check the paths |
 //! | [`graph`], [`segments`], [`link`] | hold the segments, links and paths |
+//! | [`columns`] | makes those of a multiple alignment instead |
 //! | [`terminals`], [`walks`] | decide which walks are in the language |
 //! | [`automaton`] | makes the automaton of those walks |
 //! | [`sequence_graph`] | is the public type, with the graph and its walks |
 //! | [`storing`] | shows that type to the writer of an index |
 //! | [`selection`], [`guides`], [`unfolding`] | keep fewer walks where there are too many |
-//! | [`loss`] | reports what pruning has lost and kept |
+//! | [`loss`] | reports what pruning has lost |
+//! | [`export`] | writes a graph, or what pruning has kept of it |
 //! | [`writer`] | writes any automaton of DNA as GFA |
 
 mod automaton;
+mod columns;
 mod decimal;
+mod export;
 mod graph;
 mod guides;
 mod irregularities;
@@ -37,6 +41,7 @@ mod unresolved;
 mod walks;
 mod writer;
 
+pub use columns::DEFAULT_CONTEXT;
 pub use graph::Route;
 use link::Link;
 pub use loss::{GraphLoss, LostLink};

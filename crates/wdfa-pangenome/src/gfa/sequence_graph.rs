@@ -9,7 +9,8 @@ use wdfa_io::{Cause, Input, InputError};
 use super::graph::{GfaGraph, Route};
 use super::segments::Segment;
 use super::walks::{Node, Walks, check_size};
-use super::{GfaLanguage, guides, reader, terminals, unfolding};
+use super::{GfaLanguage, columns, guides, reader, terminals, unfolding};
+use crate::msa;
 use crate::names::{counted, list_some};
 
 /// The memory that a node takes with its links, in [`Walks`] and as a junction of the automaton.
@@ -86,8 +87,49 @@ impl SequenceGraph {
     ) -> Result<Self, InputError> {
         let file = input.name().to_owned();
         let graph = reader::read(input, notes)?;
-        let (walks, state_count) =
-            walks_of(&graph, language).map_err(|cause| InputError::new(&file, None, cause))?;
+        Self::new(graph, language, &file, notes).map_err(|cause| InputError::new(file, None, cause))
+    }
+
+    /// Reads a multiple alignment of DNA or RNA as a graph, and appends to `notes` what was corrected or
+    /// left out. The file is aligned FASTA, Clustal or Stockholm.
+    ///
+    /// Each row is a path. Rows share a base where they have it in the same column, with the same next
+    /// `context` bases. Gaps do not count among those. So a greater context allows fewer mosaics of the rows.
+    ///
+    /// ```
+    /// use wdfa_io::Input;
+    /// use wdfa_pangenome::{GfaLanguage, SequenceGraph};
+    ///
+    /// let input = Input::from_reader("two.afa", &b">a\nGATTACA\n>b\nG-TTAGA\n"[..])?;
+    /// let graph = SequenceGraph::read_msa(input, 0, GfaLanguage::Walks, &mut Vec::new())?;
+    /// let lens: Vec<usize> = graph.segments().map(|segment| segment.bases.len()).collect();
+    /// // They are G, A, TTA, C, G and A.
+    /// assert_eq!(lens, [1, 1, 3, 1, 1, 1]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file cannot be read, has another format, is of proteins, or has rows of unequal length.
+    pub fn read_msa(
+        input: Input,
+        context: usize,
+        language: GfaLanguage,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, InputError> {
+        let file = input.name().to_owned();
+        let rows = msa::read(input, notes)?;
+        let graph = columns::graph_of(rows, context)
+            .and_then(|graph| Self::new(graph, language, &file, notes));
+        graph.map_err(|cause| InputError::new(file, None, cause))
+    }
+
+    fn new(
+        graph: GfaGraph,
+        language: GfaLanguage,
+        file: &str,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, Cause> {
+        let (walks, state_count) = walks_of(&graph, language)?;
         let whole = Arc::new(walks);
         let is_unfolded = vec![false; graph.segments.len()];
         let graph = Self {
@@ -98,7 +140,7 @@ impl SequenceGraph {
             is_unfolded,
             state_count,
         };
-        notes.extend(graph.note_on_unused_segments(&file));
+        notes.extend(graph.note_on_unused_segments(file));
         Ok(graph)
     }
 

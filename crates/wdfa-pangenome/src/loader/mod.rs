@@ -116,6 +116,7 @@ impl Loader {
         };
         let reference = fasta::read(fasta, is_wanted)?;
         let mut notes = reference.corrections.notes(&fasta_name);
+        let looks_aligned = reference.looks_aligned();
         let empty_contigs = self.empty_contigs(&reference, &mut notes);
         let empty_contigs = empty_contigs.map_err(|message| invalid(&fasta_name, message))?;
         let subsequences = Subsequences::of(&reference);
@@ -172,7 +173,7 @@ impl Loader {
         let (contigs, counts_by_contig): (Vec<_>, Vec<_>) =
             unfinished.into_par_iter().map(finish).unzip();
         counts_by_contig.into_iter().for_each(|more| counts.add(more));
-        Ok(Genome { contigs, counts, notes })
+        Ok(Genome { contigs, counts, notes, looks_aligned })
     }
 
     /// Fails with a message unless each chosen sample was found in some file.

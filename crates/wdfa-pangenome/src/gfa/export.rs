@@ -1,0 +1,84 @@
+//! Writes a graph as GFA: with its own segments, or as the nodes that pruning has kept.
+
+use std::io::{self, Write};
+
+use wdfa_graph::{Base, Side, Strand};
+
+use super::graph::{Route, free_prefix};
+use super::{Link, SequenceGraph};
+use crate::names::path_name;
+
+fn spell(bases: impl Iterator<Item = Base>) -> String {
+    bases.map(|base| char::from(base.character())).collect()
+}
+
+/// Writes the P line of `path`, whose steps have these names and signs.
+fn write_path(
+    path: &Route,
+    steps: impl Iterator<Item = String>,
+    output: &mut impl Write,
+) -> io::Result<()> {
+    write!(output, "P\t{}", path_name(&path.name))?;
+    // One sequence may come in several W lines, which their starts tell apart.
+    if path.start > 0 {
+        write!(output, ":{}", path.start)?;
+    }
+    writeln!(output, "\t{}\t*", steps.collect::<Vec<_>>().join(","))
+}
+
+impl SequenceGraph {
+    /// Writes the segments, links and paths as GFA, with the names that places and GAF have. That is how to
+    /// get the graph of a [multiple alignment](SequenceGraph::read_msa). Pruning changes nothing here.
+    ///
+    /// # Errors
+    /// If the output fails.
+    pub fn write_gfa(&self, mut output: impl Write) -> io::Result<()> {
+        writeln!(output, "H\tVN:Z:1.0")?;
+        for segment in self.segments() {
+            writeln!(output, "S\t{}\t{}", segment.name, spell(segment.bases.iter().copied()))?;
+        }
+        let fields =
+            |side: Side| format!("{}\t{}", self.segment(side.segment()).name, side.strand());
+        for from in (0..self.segments().len())
+            .flat_map(|own| Strand::BOTH.map(|strand| Side::new(own, strand)))
+        {
+            let links = self.graph.successors(from).map(|to| Link { from, to });
+            for Link { from, to } in links.filter(|&link| link <= link.on_other_strand()) {
+                writeln!(output, "L\t{}\t{}\t0M", fields(from), fields(to))?;
+            }
+        }
+        for path in &self.graph.paths {
+            write_path(
+                path,
+                path.steps.iter().map(|&side| self.graph.step_name(side)),
+                &mut output,
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Writes a GFA graph whose walks are the language that is left.
+    ///
+    /// Each node becomes a segment that is read forwards, and whose tag `os` names the side that it
+    /// is a copy of.
+    ///
+    /// # Errors
+    /// If the output fails.
+    pub fn write_kept(&self, mut output: impl Write) -> io::Result<()> {
+        let path_names = self.graph.paths.iter().map(|path| path.name.as_str());
+        let prefix = free_prefix(path_names, self.kept.sides.len());
+        let name_of = |node: u32| format!("{prefix}{}", u64::from(node) + 1);
+        writeln!(output, "H\tVN:Z:1.0")?;
+        for (node, &side) in (0..).zip(&self.kept.sides) {
+            let bases = spell(self.bases(side));
+            writeln!(output, "S\t{}\t{bases}\tos:Z:{}", name_of(node), self.graph.step_name(side))?;
+        }
+        for &Link { from, to } in &self.kept.links {
+            writeln!(output, "L\t{}\t+\t{}\t+\t0M", name_of(from), name_of(to))?;
+        }
+        for (path, nodes) in self.graph.paths.iter().zip(self.kept.path_nodes(&self.graph).iter()) {
+            write_path(path, nodes.iter().map(|&node| name_of(node) + "+"), &mut output)?;
+        }
+        Ok(())
+    }
+}
