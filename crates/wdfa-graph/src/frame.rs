@@ -1,19 +1,15 @@
 //! What the places in a GFA graph are counted along: its segments, or some of its paths.
 
 use std::borrow::Cow;
-use std::collections::{BTreeSet, HashMap};
-
-use wdfa_io::path_name;
+use std::collections::HashMap;
 
 use crate::layout::Layout;
-use crate::position::TextPosition;
+use crate::path_choice::{NoSuchPath, PathChoice};
 use crate::side::Side;
-use crate::stored::nodes::{Node, Nodes};
+use crate::stored::nodes::Nodes;
 use crate::stored::routes::NamedRoute;
+use crate::stored::segments::SideBase;
 use crate::strand::Strand;
-
-/// An error lists this many of the names that there are.
-const NAMES_SHOWN: usize = 5;
 
 /// Named sequences that give the bases of a GFA graph their places: its segments, or some of its paths.
 ///
@@ -51,44 +47,6 @@ pub struct FramePlace {
     pub strand: Strand,
 }
 
-/// A graph has no path, sample or stable sequence with the name that was asked for.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("the graph has no path, sample or stable sequence of that name")]
-#[non_exhaustive]
-pub struct NoSuchPath {
-    /// The first few names that there are.
-    pub known: Vec<String>,
-}
-
-/// A W line's sequence, or else the whole name.
-fn short_name(stored: &str) -> &str {
-    stored.rsplit('\t').next().unwrap_or(stored)
-}
-
-/// The routes that `name` means: those with that name, else those of that sample or haplotype, else
-/// those of that sequence.
-fn routes_named<'a>(nodes: &'a Nodes, name: &str) -> Vec<NamedRoute<'a>> {
-    let prefix = format!("{name}#");
-    let suffix = format!("#{name}");
-    let tests: [&dyn Fn(&str) -> bool; 3] =
-        [&|full| full == name, &|full| full.starts_with(&prefix), &|full| full.ends_with(&suffix)];
-    let passing = |test: &dyn Fn(&str) -> bool| -> Vec<NamedRoute<'a>> {
-        nodes.routes.all().filter(|route| test(&path_name(route.name))).collect()
-    };
-    tests.into_iter().map(passing).find(|routes| !routes.is_empty()).unwrap_or_default()
-}
-
-fn no_such_path(nodes: &Nodes) -> NoSuchPath {
-    let mut known = Vec::new();
-    for route in nodes.routes.all() {
-        let sample_or_name = route.name.split('\t').next().unwrap_or_default().to_owned();
-        if known.len() < NAMES_SHOWN && !known.contains(&sample_or_name) {
-            known.push(sample_or_name);
-        }
-    }
-    NoSuchPath { known }
-}
-
 impl<'a> Frame<'a> {
     /// The frame whose sequences are the segments. A reference has none.
     pub fn of_segments(layout: &'a Layout) -> Option<Self> {
@@ -96,32 +54,27 @@ impl<'a> Frame<'a> {
     }
 
     /// The frame of the same graph whose sequences are the paths that `name` means: those with that
-    /// name, else those of that sample or haplotype, else those of that sequence.
+    /// name, else those of that sample or haplotype, else those of that sequence. A P line whose name ends
+    /// with a range is a part of the sequence that the rest names.
     ///
     /// # Errors
     /// If there is no such path.
     pub fn along(&self, name: &str) -> Result<Self, NoSuchPath> {
         let nodes = self.nodes;
-        let routes = routes_named(nodes, name);
-        if routes.is_empty() {
-            return Err(no_such_path(nodes));
-        }
-        let stored_names: BTreeSet<&str> = routes.iter().map(|route| route.name).collect();
-        let short_names: BTreeSet<&str> = stored_names.iter().copied().map(short_name).collect();
-        let are_short_names_clear = short_names.len() == stored_names.len();
-
+        let choice = PathChoice::new(nodes, name)?;
         let mut paths = Paths { names: Vec::new(), visits: Vec::new() };
         let mut numbers: HashMap<&str, u32> = HashMap::new();
-        for NamedRoute { name, mut start, steps } in routes {
+        for route @ NamedRoute { name, start, steps } in choice.routes() {
             let sequence = *numbers.entry(name).or_insert_with(|| {
-                let shown =
-                    if are_short_names_clear { short_name(name).into() } else { path_name(name) };
-                paths.names.push(shown);
+                paths.names.push(choice.shown_name(name));
                 paths.names.len() as u32 - 1
             });
-            for &side in steps {
-                paths.visits.push(Visit { side, sequence, start });
-                start = start.saturating_add(nodes.segments.len_of(side.segment()).into());
+            for (&side, bases) in steps.iter().zip(route.bases_of_steps(&nodes.segments)) {
+                paths.visits.push(Visit {
+                    side,
+                    sequence,
+                    start: start.saturating_add(bases.start),
+                });
             }
         }
         paths.visits.sort_by_key(|visit| visit.side.segment());
@@ -149,21 +102,21 @@ impl<'a> Frame<'a> {
         }
     }
 
-    /// Reports each place of a position, for something that runs from there on `strand` of the text.
-    /// A path that passes the position's segment twice gives two places.
-    pub fn each_place(
+    /// Reports each place of a base, for something that runs from there on `strand` of its side.
+    /// A path that passes the base's segment twice gives two places.
+    pub(crate) fn each_place(
         &self,
-        position: TextPosition,
+        base: SideBase,
         strand: Strand,
         mut report: impl FnMut(FramePlace),
     ) {
-        let Node { side, positions } = self.nodes.holding(position);
+        let SideBase { side, bases_before } = base;
         let segment = side.segment();
         // The place on a sequence that has `step` after its first `start` bases.
         let place = |step: Side, sequence: usize, start: u64| {
             let (in_step, strand) = match step == side {
-                true => (position - positions.start + 1, strand),
-                false => (positions.end - position, strand.opposite()),
+                true => (bases_before + 1, strand),
+                false => (self.nodes.segments.len_of(segment) - bases_before, strand.opposite()),
             };
             FramePlace { sequence, position: start.saturating_add(in_step.into()), strand }
         };

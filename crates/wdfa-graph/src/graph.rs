@@ -22,6 +22,9 @@ use crate::trace::Trace;
 
 pub(crate) const REFERENCE_HEAD: Tag = *b"REFH";
 pub(crate) const SEGMENTS_HEAD: Tag = *b"GFAH";
+/// The same head for a graph whose links overlap. A release that knows no overlaps so finds no graph, and
+/// not a damaged one.
+pub(crate) const OVERLAPPING_SEGMENTS_HEAD: Tag = *b"GFAO";
 
 /// What a stored graph was made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,11 +89,14 @@ impl StoredGraph {
     /// # Errors
     /// If the graph's head section is damaged.
     pub fn of(sections: &Attachments, automaton: &WheelerDfa) -> Result<Option<Self>, Damage> {
+        let segments_head = [SEGMENTS_HEAD, OVERLAPPING_SEGMENTS_HEAD]
+            .into_iter()
+            .find(|&head| sections.get(head).is_some());
         let (kind, text_len) = if sections.get(REFERENCE_HEAD).is_some() {
             read_reference_head(sections)?
-        } else if sections.get(SEGMENTS_HEAD).is_some() {
-            let [text_len] = read_head(sections, SEGMENTS_HEAD)?;
-            (GraphKind::Segments, text_len_of(text_len, SEGMENTS_HEAD)?)
+        } else if let Some(head) = segments_head {
+            let [text_len] = read_head(sections, head)?;
+            (GraphKind::Segments, text_len_of(text_len, head)?)
         } else {
             return Ok(None);
         };

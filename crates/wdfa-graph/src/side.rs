@@ -48,6 +48,15 @@ impl Side {
         Self(self.0 ^ 1)
     }
 
+    /// The `bases` of the segment as it is written, without the first `skip` that this side reads.
+    ///
+    /// # Panics
+    /// If there are fewer.
+    #[inline]
+    pub fn without_first<T>(self, skip: usize, bases: &[T]) -> &[T] {
+        if self.is_forward() { &bases[skip..] } else { &bases[..bases.len() - skip] }
+    }
+
     /// The side's place in a table with two entries for each segment, the forward one first.
     #[inline]
     pub fn index(self) -> usize {

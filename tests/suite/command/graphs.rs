@@ -92,10 +92,7 @@ fn forms_of_real_files_give_the_same_index() {
         ("P x 1+,2+ *\n", "added 1 link"),
         ("L 1 + 2 + 0M\nC 1 + 2 + 0 3M\n", "1 line of a type that is not read: 'C'"),
         ("L 1 + 2 + 0M\nZ s 0 c 0 7 <q\nQ q <r<1\nQ r >2\n", ""),
-        (
-            "L 1 + 2 + 0M\nS plasmid TTTTC\nL plasmid + plasmid + 0M\n",
-            "1 segment (5 bases): 'plasmid'",
-        ),
+        ("P x 1+,2+ *\nS apart TTTTC\n", "1 segment (5 bases): 'apart'"),
     ] {
         let ran =
             with_graph(&format!("{TWO_SEGMENTS}{rest}")).run("wdfa min g.gfa -o - --to edges");
@@ -112,14 +109,14 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
     let rules = (1..80).map(|number| format!("Q q{number} >q{0}>q{0}\n", number - 1));
     let doubling = format!("Q q0 >1\n{}Z s 0 c 0 7 >q79\n", rules.collect::<String>());
     for (rest, cause) in [
-        ("P x 1+,2+ 2M\n", "line 3: the overlap '2M'"),
-        ("P x 1+,2+,1+ 4M,1M,4M\n", "line 3: the overlap '1M'"),
+        ("P x 1+,2+ 2M\n", "line 3: this path's overlaps, such as '2M'"),
+        ("P x 1+,2+,1+ 4M,1M,4M\n", "line 3: this path's overlaps, such as '1M'"),
         ("P x 1+;2+ *\n", "line 3: a jump"),
         ("S 3 4 ACGT\n", "line 3: this is GFA 2"),
         ("E e 1+ 2+ 4$ 4$ 0 0 0M\n", "line 3: this is GFA 2"),
         ("S 3 MKVLE\n", "line 3: 'L' is no base"),
         ("Q q >1>q\nZ s 0 c 0 7 >q\n", "a rule of a Q line names itself"),
-        ("P x 1+,2+ 2M,2M\n", "line 3: the overlap '2M'"),
+        ("P x 1+,2+ 2M,2M\n", "line 3: this path's overlaps, such as '2M'"),
         (&doubling, "stand for more than"),
     ] {
         let message = with_graph(&format!("{TWO_SEGMENTS}{rest}")).fails("wdfa min g.gfa", 2);

@@ -1,5 +1,6 @@
 mod align;
 mod alignments;
+mod assemblies;
 mod checks;
 mod depth;
 mod docs;

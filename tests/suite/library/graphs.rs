@@ -62,7 +62,7 @@ impl Case {
     }
 }
 
-fn places(hits: Vec<Hit<'_>>) -> Vec<Place> {
+pub fn places(hits: Vec<Hit<'_>>) -> Vec<Place> {
     let place = |hit: Hit<'_>| {
         (hit.contig().to_owned(), hit.start().unwrap(), hit.strand() == Strand::Forward)
     };

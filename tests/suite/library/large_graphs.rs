@@ -144,7 +144,7 @@ fn the_first_wrong_line_is_named_whatever_block_it_is_in() {
         ("S\ttwice\tC", "a second segment is named 'twice'"),
         ("S\ttwice\tC!", "'!' is no base"),
         ("L\t1\t?\t6\t+\t0M", "expected a direction for '1'"),
-        ("L\t1\t+\t6\t+\t5M", "the overlap '5M'"),
+        ("L\t1\t+\t6\t+\t5M1I", "the overlap '5M1I'"),
         ("binary\0", "this is binary data"),
     ];
     for (first, message) in faults {

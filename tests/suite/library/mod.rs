@@ -1,5 +1,6 @@
 mod alignments;
 mod archive;
+mod assemblies;
 mod automata;
 mod build;
 mod checker;

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use super::families;
 use super::random::{self, ChaCha8Rng};
 use super::words::{distances_to_prefixes, reverse_complement};
 
@@ -23,6 +24,8 @@ pub struct Gfa {
     pub segments: BTreeMap<String, String>,
     /// On both strands.
     pub links: BTreeSet<(Step, Step)>,
+    /// The overlaps of the links that have one, on both strands.
+    pub overlaps: BTreeMap<(Step, Step), usize>,
     pub paths: Vec<(String, Vec<Step>)>,
     /// For a graph that pruning wrote, what each segment is a copy of.
     pub origins: BTreeMap<String, Step>,
@@ -107,7 +110,7 @@ impl Gfa {
     }
 
     /// Adds paths with their links, and a few more links.
-    fn add_random_paths(&mut self, rng: &mut ChaCha8Rng, most_steps: usize) {
+    pub fn add_random_paths(&mut self, rng: &mut ChaCha8Rng, most_steps: usize) {
         let count = self.segments.len() as i32;
         let step = |rng: &mut ChaCha8Rng| Step {
             segment: format!("s{}", rng.random_range(0..count)),
@@ -121,6 +124,28 @@ impl Gfa {
         }
         for _ in 0..rng.random_range(0..3) {
             self.link(step(rng), step(rng));
+        }
+        self.add_paths_to_closed_parts();
+    }
+
+    /// Gives a path to each part that has no path and no tip. Where the walks of such a part start is otherwise
+    /// the reader's choice.
+    fn add_paths_to_closed_parts(&mut self) {
+        let is_linked = |one: &String, other: &String| {
+            self.links.iter().any(|(from, to)| (&from.segment, &to.segment) == (one, other))
+        };
+        for part in families(self.segments.keys().cloned(), is_linked) {
+            let has_path = self.paths.iter().any(|(_, steps)| part.contains(&steps[0].segment));
+            let exits: BTreeSet<&Step> = self
+                .links
+                .iter()
+                .map(|(from, _)| from)
+                .filter(|from| part.contains(&from.segment))
+                .collect();
+            if !has_path && exits.len() == 2 * part.len() {
+                let step = Step { segment: part[0].clone(), is_forward: true };
+                self.paths.push((format!("p{}", self.paths.len()), vec![step]));
+            }
         }
     }
 
@@ -155,6 +180,23 @@ impl Gfa {
         self.links.insert((from, to));
     }
 
+    pub fn overlap(&self, from: &Step, to: &Step) -> usize {
+        self.overlaps.get(&(from.clone(), to.clone())).copied().unwrap_or(0)
+    }
+
+    /// Gives each link one of the overlaps in which its bases agree, the longest more often than not.
+    pub fn add_overlaps(&mut self, rng: &mut ChaCha8Rng) {
+        for (from, to) in self.links.clone() {
+            let [tail, head] = [&from, &to].map(|step| self.read(std::slice::from_ref(step)).bases);
+            let lens: Vec<usize> = (0..tail.len().min(head.len()))
+                .filter(|&len| tail.ends_with(&head[..len]))
+                .collect();
+            let len = if rng.random() { lens[lens.len() - 1] } else { *lens.choose(rng).unwrap() };
+            self.overlaps.insert((to.flipped(), from.flipped()), len);
+            self.overlaps.insert((from, to), len);
+        }
+    }
+
     pub fn text(&self) -> String {
         let mut text = String::new();
         for (name, bases) in &self.segments {
@@ -162,7 +204,11 @@ impl Gfa {
         }
         for (from, to) in &self.links {
             let (from_sign, to_sign) = (from.sign(), to.sign());
-            text += &format!("L\t{}\t{from_sign}\t{}\t{to_sign}\t0M\n", from.segment, to.segment);
+            let overlap = self.overlap(from, to);
+            text += &format!(
+                "L\t{}\t{from_sign}\t{}\t{to_sign}\t{overlap}M\n",
+                from.segment, to.segment
+            );
         }
         for (name, steps) in &self.paths {
             let steps: Vec<String> =
@@ -183,14 +229,17 @@ impl Gfa {
 
     pub fn read(&self, steps: &[Step]) -> Reading {
         let mut reading = Reading::default();
-        for step in steps {
+        for (number, step) in steps.iter().enumerate() {
             let bases = &self.segments[&step.segment];
+            let skip = steps[..number].last().map_or(0, |before| self.overlap(before, step));
             reading.bases +=
-                &if step.is_forward { bases.clone() } else { reverse_complement(bases) };
+                &if step.is_forward { bases.clone() } else { reverse_complement(bases) }[skip..];
             let Step { segment, is_forward } = self.origin(step);
             let len = bases.len() as u64;
             let offset = |done: u64| if is_forward { done + 1 } else { len - done };
-            reading.places.extend((0..len).map(|done| (segment.clone(), offset(done), is_forward)));
+            reading
+                .places
+                .extend((skip as u64..len).map(|done| (segment.clone(), offset(done), is_forward)));
         }
         reading
     }

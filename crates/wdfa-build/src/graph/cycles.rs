@@ -82,10 +82,7 @@ pub(super) fn segments_on_cycles(
     }
     // A class also stands for nodes that only start like the cycle, and lead away from it. A node of the
     // cycle has one of the classes for each of its bases.
-    let has_enough = |&node: &u32| {
-        let side = graph.sides()[node as usize];
-        pairs_by_node[node as usize] >= graph.bases(side).len().max(1)
-    };
+    let has_enough = |&node: &u32| pairs_by_node[node as usize] >= graph.node_len(node);
     let nodes: Vec<u32> = (0..graph.sides().len() as u32).filter(has_enough).collect();
     let mut segments: Vec<usize> =
         graph.on_cycles(&nodes).into_iter().map(|node| graph.segment_of(node)).collect();

@@ -5,6 +5,7 @@ use super::result::Projection;
 use crate::base::Base;
 use crate::side::Side;
 use crate::stored::nodes::Nodes;
+use crate::stored::segments::Segments;
 use crate::stored::text::Text;
 use crate::strand::Strand;
 use crate::trace::{Columns, Trace};
@@ -63,7 +64,7 @@ impl PassedSides {
                 if passed.bases_after == 0 {
                     let node = nodes.holding(positions.start);
                     if passed.sides.is_empty() {
-                        passed.bases_before = positions.start - node.positions.start;
+                        passed.bases_before = node.side_base(positions.start).bases_before;
                     }
                     passed.sides.push(node.side);
                     passed.bases_after = node.positions.end - positions.start;
@@ -73,7 +74,22 @@ impl PassedSides {
                 positions.start += in_node;
             }
         }
+        passed.start_at_latest_side(&nodes.segments);
         passed
+    }
+
+    /// Drops the first sides while the walk starts within their overlap with the next.
+    fn start_at_latest_side(&mut self, segments: &Segments) {
+        let mut dropped = 0;
+        for pair in self.sides.windows(2) {
+            let own_bases = segments.len_of(pair[0].segment()) - segments.overlap(pair[0], pair[1]);
+            if self.bases_before < own_bases {
+                break;
+            }
+            self.bases_before -= own_bases;
+            dropped += 1;
+        }
+        self.sides.drain(..dropped);
     }
 
     fn turn_round(&mut self) {

@@ -1,7 +1,8 @@
 //! How the segments of a GFA graph make up the text.
 //!
 //! A *node* is one side of a segment as it stands in the text. A side can have several nodes, where
-//! only the walks of some paths are in the language.
+//! only the walks of some paths are in the language. Where links overlap, a node *skips* the first bases of its side,
+//! which the node before it has.
 
 use std::ops::Range;
 
@@ -18,6 +19,7 @@ use crate::side::Side;
 use crate::strand::Direction;
 
 const SIDES: Tag = *b"NODE";
+const SKIPS: Tag = *b"NODO";
 const ENDS: Tag = *b"NODX";
 const JUMPS: Tag = *b"NODJ";
 
@@ -31,7 +33,16 @@ pub(crate) struct NodeLink {
 
 pub(crate) struct Node {
     pub(crate) side: Side,
+    /// The bases of the side before those of the node.
+    pub(crate) skip: u32,
     pub(crate) positions: Range<TextPosition>,
+}
+
+impl Node {
+    /// The base of the side at one of the node's positions.
+    pub(crate) fn side_base(&self, position: TextPosition) -> SideBase {
+        SideBase { side: self.side, bases_before: self.skip + (position - self.positions.start) }
+    }
 }
 
 #[derive(Debug)]
@@ -40,6 +51,8 @@ pub(crate) struct Nodes {
     pub(crate) routes: Routes,
     /// By node.
     sides: Table<Side>,
+    /// By node, or empty if no link overlaps.
+    skips: Table<u32>,
     arrangement: Arrangement,
 }
 
@@ -54,13 +67,16 @@ pub(crate) struct Arrangement {
     jumps: Table<NodeLink>,
 }
 
-/// Where nodes with these sides start, and then where they end, if positions can count that far.
-fn starts_of(segments: &Segments, sides: &[Side]) -> Option<Vec<TextPosition>> {
+/// Where nodes with these sides and skips start, and then where they end, if each has a base and positions
+/// can count that far.
+fn starts_of(segments: &Segments, sides: &[Side], skips: &[u32]) -> Option<Vec<TextPosition>> {
     let mut text_len: u32 = 0;
     let mut starts = Vec::with_capacity(sides.len() + 1);
     starts.push(TextPosition::new(text_len));
-    for side in sides {
-        text_len = text_len.checked_add(segments.len_of(side.segment()))?;
+    for (node, side) in sides.iter().enumerate() {
+        let skip = skips.get(node).copied().unwrap_or(0);
+        let len = segments.len_of(side.segment()).checked_sub(skip).filter(|&len| len > 0)?;
+        text_len = text_len.checked_add(len)?;
         starts.push(TextPosition::new(text_len));
     }
     Some(starts)
@@ -71,9 +87,10 @@ impl Nodes {
         segments: Segments,
         routes: Routes,
         sides: Vec<Side>,
+        skips: Vec<u32>,
         arrangement: Arrangement,
     ) -> Self {
-        Self { segments, routes, sides: Table::new(sides), arrangement }
+        Self { segments, routes, sides: Table::new(sides), skips: Table::new(skips), arrangement }
     }
 
     /// Reads the nodes of a text of `text_len` positions, and checks all that the other methods rely on.
@@ -84,7 +101,10 @@ impl Nodes {
         let sides: Table<Side> = Table::read(sections, SIDES)?;
         let are_known = sides.iter().all(|&side| segments.has(side));
         Damage::unless(are_known, SIDES, "has a node of a segment that does not exist")?;
-        let starts = starts_of(&segments, &sides).unwrap_or_default();
+        let skips: Table<u32> = Table::read_or_empty(sections, SKIPS)?;
+        let has_one_each = skips.is_empty() || skips.len() == sides.len();
+        Damage::unless(has_one_each, SKIPS, "does not have one number a node")?;
+        let starts = starts_of(&segments, &sides, &skips).unwrap_or_default();
         let fill_the_text = starts.last() == Some(&TextPosition::new(text_len));
         Damage::unless(fill_the_text, SIDES, "has nodes that do not add up to the text")?;
 
@@ -98,19 +118,33 @@ impl Nodes {
         let jumps: Table<NodeLink> = Table::read(sections, JUMPS)?;
         let are_known = jumps.iter().all(|jump| jump.from < node_count && jump.to < node_count);
         Damage::unless(are_known, JUMPS, "has a link to a node that does not exist")?;
-        Ok(Self { segments, routes, sides, arrangement: Arrangement { starts, part_ends, jumps } })
+        let arrangement = Arrangement { starts, part_ends, jumps };
+        Ok(Self { segments, routes, sides, skips, arrangement })
     }
 
     pub(crate) fn attach(&self, sections: &mut Attachments) {
         self.segments.attach(sections);
         self.routes.attach(sections);
         self.sides.attach(sections, SIDES);
+        if self.has_skips() {
+            self.skips.attach(sections, SKIPS);
+        }
         self.arrangement.part_ends.attach(sections, ENDS);
         self.arrangement.jumps.attach(sections, JUMPS);
     }
 
+    /// Whether any link overlaps.
+    pub(crate) fn has_skips(&self) -> bool {
+        !self.skips.is_empty()
+    }
+
     pub(crate) fn get(&self, number: u32) -> Node {
-        Node { side: self.sides[number as usize], positions: self.arrangement.positions(number) }
+        let skip = self.skips.get(number as usize).copied().unwrap_or(0);
+        Node {
+            side: self.sides[number as usize],
+            skip,
+            positions: self.arrangement.positions(number),
+        }
     }
 
     pub(crate) fn number_holding(&self, position: TextPosition) -> u32 {
@@ -122,18 +156,19 @@ impl Nodes {
     }
 
     pub(crate) fn coordinate(&self, position: TextPosition) -> Coordinate {
-        let Node { side, positions } = self.holding(position);
-        self.segments.coordinate(side, position - positions.start)
+        let SideBase { side, bases_before } = self.holding(position).side_base(position);
+        self.segments.coordinate(side, bases_before)
     }
 
     /// The base at `position`, on the side that a walk in `direction` reads there.
     pub(crate) fn side_base(&self, position: TextPosition, direction: Direction) -> SideBase {
-        let Node { side, positions } = self.holding(position);
+        let node = self.holding(position);
         match direction {
-            Direction::Forward => SideBase { side, bases_before: position - positions.start },
-            Direction::Backward => {
-                SideBase { side: side.flipped(), bases_before: positions.end - position - 1 }
-            }
+            Direction::Forward => node.side_base(position),
+            Direction::Backward => SideBase {
+                side: node.side.flipped(),
+                bases_before: node.positions.end - position - 1,
+            },
         }
     }
 

@@ -35,6 +35,20 @@ pub struct NamedRoute<'a> {
     pub steps: &'a [Side],
 }
 
+impl NamedRoute<'_> {
+    /// The bases of the route that each step has, from 0. The ranges overlap as the links do.
+    pub(crate) fn bases_of_steps(&self, segments: &Segments) -> impl Iterator<Item = Range<u64>> {
+        let mut end = 0;
+        self.steps.iter().enumerate().map(move |(number, &side)| {
+            let overlap =
+                self.steps[..number].last().map_or(0, |&before| segments.overlap(before, side));
+            let start = end - u64::from(overlap);
+            end = start + u64::from(segments.len_of(side.segment()));
+            start..end
+        })
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Routes {
     heads: Table<RouteHead>,

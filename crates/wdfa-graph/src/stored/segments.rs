@@ -18,6 +18,7 @@ use crate::strand::Strand;
 const NAMES: Tag = *b"SEGN";
 const STARTS: Tag = *b"SEGS";
 const LINKS: Tag = *b"SEGL";
+const OVERLAPS: Tag = *b"SEGO";
 
 /// A walk can go from the end of one side to the start of another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
@@ -35,6 +36,8 @@ pub struct Segments {
     starts: Table<Coordinate>,
     /// Sorted, and each on both strands.
     links: Table<SideLink>,
+    /// For each link, the bases that its two sides share. The table is empty if all links are blunt.
+    overlaps: Table<u32>,
 }
 
 /// A side whose last base is some steps away from where a search began. The nearest sorts last.
@@ -68,7 +71,18 @@ impl Segments {
                 sorted.extend(successors.of(key(from)).iter().map(|&to| SideLink { from, to }));
             }
         }
-        Self { names, starts: Table::new(starts), links: Table::new(sorted) }
+        Self {
+            names,
+            starts: Table::new(starts),
+            links: Table::new(sorted),
+            overlaps: Table::new(Vec::new()),
+        }
+    }
+
+    /// The same segments, whose links have the overlaps that `overlap_of` gives for their sides.
+    pub(crate) fn with_overlaps(self, overlap_of: impl Fn(Side, Side) -> u32) -> Self {
+        let overlaps = self.links.iter().map(|link| overlap_of(link.from, link.to)).collect();
+        Self { overlaps: Table::new(overlaps), ..self }
     }
 
     /// Reads the segments, and checks all that the other methods rely on.
@@ -77,14 +91,25 @@ impl Segments {
             names: Names::read(sections, NAMES)?,
             starts: Table::read(sections, STARTS)?,
             links: Table::read(sections, LINKS)?,
+            overlaps: Table::read_or_empty(sections, OVERLAPS)?,
         };
-        let Self { names, starts, links } = &segments;
+        let Self { names, starts, links, overlaps } = &segments;
         Damage::unless(starts.len() == names.len() + 1, STARTS, "does not have one start a name")?;
         let do_rise = starts[0].get() == 0 && starts.is_sorted_by(|start, next| start < next);
         Damage::unless(do_rise, STARTS, "has starts that do not rise from 0")?;
         Damage::unless(links.is_sorted(), LINKS, "has links that are not sorted")?;
         let are_known = links.iter().all(|link| segments.has(link.from) && segments.has(link.to));
         Damage::unless(are_known, LINKS, "has a link to a segment that does not exist")?;
+        let has_one_each = overlaps.is_empty() || overlaps.len() == links.len();
+        Damage::unless(has_one_each, OVERLAPS, "does not have one number a link")?;
+        let fits = |(link, &overlap): (&SideLink, &u32)| {
+            [link.from, link.to].iter().all(|side| overlap < segments.len_of(side.segment()))
+        };
+        Damage::unless(
+            links.iter().zip(overlaps.iter()).all(fits),
+            OVERLAPS,
+            "has an overlap of a whole segment",
+        )?;
         Ok(segments)
     }
 
@@ -92,6 +117,9 @@ impl Segments {
         self.names.attach(sections, NAMES);
         self.starts.attach(sections, STARTS);
         self.links.attach(sections, LINKS);
+        if !self.overlaps.is_empty() {
+            self.overlaps.attach(sections, OVERLAPS);
+        }
     }
 
     pub(crate) fn has(&self, side: Side) -> bool {
@@ -119,6 +147,14 @@ impl Segments {
         self.starts[segment + 1] - self.starts[segment]
     }
 
+    /// The bases at the start of `to` that are those at the end of `from`, by the link between the two.
+    pub fn overlap(&self, from: Side, to: Side) -> u32 {
+        if self.overlaps.is_empty() {
+            return 0;
+        }
+        self.links.binary_search(&SideLink { from, to }).map_or(0, |link| self.overlaps[link])
+    }
+
     /// The coordinate of the base that comes after `bases_read` of a side.
     pub(crate) fn coordinate(&self, side: Side, bases_read: u32) -> Coordinate {
         match side.strand() {
@@ -141,17 +177,34 @@ impl Segments {
         ]);
         let mut visited = HashSet::new();
         while let Some(SideEnd { steps: Reverse(steps), side }) = ends.pop() {
-            if steps >= reach || !visited.insert(side) {
+            // An overlap reaches back from the end of the side, however far that is.
+            if (steps >= reach && self.overlaps.is_empty()) || !visited.insert(side) {
                 continue;
             }
-            for next in self.successors(side) {
+            for (next, overlap) in self.successors(side) {
                 let len = self.len_of(next.segment());
-                let nearest = self.coordinate(next, 0);
-                let furthest = self.coordinate(next, len.min(reach - steps) - 1);
+                // The steps to the first base of `next`. They are negative if an overlap puts that behind the origin.
+                let to_first = i64::from(steps) + 1 - i64::from(overlap);
+                let reach = i64::from(reach);
+                if to_first > reach {
+                    continue;
+                }
+                let [nearest, furthest] = [-reach, reach].map(|bound| {
+                    let bases_read = (bound - to_first).clamp(0, i64::from(len) - 1);
+                    self.coordinate(next, bases_read as u32)
+                });
                 ranges.push(nearest.min(furthest)..=nearest.max(furthest));
-                ends.push(SideEnd { steps: Reverse(steps.saturating_add(len)), side: next });
+                ends.push(SideEnd {
+                    steps: Reverse(steps.saturating_add(len - overlap)),
+                    side: next,
+                });
                 // Turning back at once leads to the other alleles of a bubble.
-                ends.push(SideEnd { steps: Reverse(steps + 1), side: next.flipped() });
+                if to_first >= -reach {
+                    ends.push(SideEnd {
+                        steps: Reverse(to_first.unsigned_abs() as u32),
+                        side: next.flipped(),
+                    });
+                }
             }
         }
         ranges
@@ -175,19 +228,22 @@ impl Segments {
             if steps >= most_steps || !visited.insert(side) {
                 continue;
             }
-            for next in self.successors(side) {
+            for (next, overlap) in self.successors(side) {
                 if next == to.side {
-                    return steps.checked_add(to.bases_before + 1);
+                    return steps.checked_add(to.bases_before + 1)?.checked_sub(overlap);
                 }
-                let steps = steps.saturating_add(self.len_of(next.segment()));
+                let steps = steps.saturating_add(self.len_of(next.segment()) - overlap);
                 ends.push(SideEnd { steps: Reverse(steps), side: next });
             }
         }
         None
     }
 
-    fn successors(&self, side: Side) -> impl Iterator<Item = Side> {
-        let later = &self.links[self.links.partition_point(|link| link.from < side)..];
-        later.iter().take_while(move |link| link.from == side).map(|link| link.to)
+    /// The sides that links lead to from `side`, each with its overlap.
+    fn successors(&self, side: Side) -> impl Iterator<Item = (Side, u32)> {
+        let first = self.links.partition_point(|link| link.from < side);
+        let own =
+            (first..).zip(&self.links[first..]).take_while(move |(_, link)| link.from == side);
+        own.map(|(number, link)| (link.to, self.overlaps.get(number).copied().unwrap_or(0)))
     }
 }

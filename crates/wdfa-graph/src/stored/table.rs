@@ -32,6 +32,15 @@ impl<T: Pod + Send> Table<T> {
         Ok(Self { bytes, items: PhantomData })
     }
 
+    /// As [`Table::read`], for a section that is left out when it has nothing.
+    pub(crate) fn read_or_empty(sections: &Attachments, tag: Tag) -> Result<Self, Damage> {
+        if sections.get(tag).is_some() {
+            Self::read(sections, tag)
+        } else {
+            Ok(Self::new(Vec::new()))
+        }
+    }
+
     pub(crate) fn attach(&self, sections: &mut Attachments, tag: Tag) {
         sections.insert(tag, self.bytes.clone());
     }

@@ -1,11 +1,15 @@
 //! The walks that spell a pattern exactly.
 
+use hashbrown::HashSet;
+
 use super::query::Query;
-use super::walker::{Allowance, Walker};
+use super::walker::{Allowance, Start, Walker};
 use crate::base::Base;
 use crate::frame::{Frame, FramePlace};
 use crate::graph::Graph;
-use crate::position::TextPosition;
+use crate::position::{ReadOffset, TextPosition};
+use crate::stored::exits::Successors;
+use crate::stored::segments::SideBase;
 use crate::strand::{Direction, Strand};
 
 /// Confirms the places that an automaton proposes for a pattern. It holds buffers for one thread.
@@ -13,6 +17,7 @@ use crate::strand::{Direction, Strand};
 pub struct ExactMatcher {
     query: Query,
     walker: Walker,
+    successors: Successors,
 }
 
 /// One end of a walk, with its position.
@@ -27,17 +32,55 @@ pub enum WalkEnd {
 impl ExactMatcher {
     /// Reports each place in `frame` of one end of a walk that spells `pattern`. The strand is that on which
     /// the walk runs from there.
+    ///
+    /// Where links overlap, the text has a shared base only at the end of the earlier segment. It has a place on each
+    /// later segment too, if the pattern can be read from there.
     pub fn each_place(
         &mut self,
-        _graph: &Graph,
+        graph: &Graph,
         frame: &Frame<'_>,
-        _pattern: &[Base],
+        pattern: &[Base],
         end: WalkEnd,
-        report: impl FnMut(FramePlace),
+        mut report: impl FnMut(FramePlace),
     ) {
-        match end {
-            WalkEnd::First(position) => frame.each_place(position, Strand::Forward, report),
-            WalkEnd::Last(position) => frame.each_place(position, Strand::Reverse, report),
+        let Some(nodes) = graph.layout().nodes() else { return };
+        let (position, strand) = match end {
+            WalkEnd::First(position) => (position, Strand::Forward),
+            WalkEnd::Last(position) => (position, Strand::Reverse),
+        };
+        let node = nodes.holding(position);
+        frame.each_place(node.side_base(position), strand, &mut report);
+        if !nodes.has_skips() {
+            return;
+        }
+
+        let view = graph.view(Direction::Forward);
+        // From its last base the pattern runs backwards, so none of it lies beyond that.
+        self.query.fill(if strand == Strand::Forward { pattern } else { &[] }, Direction::Forward);
+        // The ends of the nodes whose sides have the base, each with the bases from that one up to there.
+        let mut unvisited = vec![(node.positions.end, node.positions.end - position)];
+        let mut seen = HashSet::new();
+        while let Some((node_end, bases_to_end)) = unvisited.pop() {
+            for &next in view.positions_after(view.directed(node_end - 1), &mut self.successors) {
+                let later = nodes.holding(view.in_text(next));
+                let Some(bases_before) = later.skip.checked_sub(bases_to_end) else { continue };
+                let offset = ReadOffset::new(bases_to_end);
+                let exact = Allowance::mismatches(0);
+                let goes_on_there = offset >= self.query.end()
+                    || self
+                        .walker
+                        .best_end(&view, &self.query, Start::With(next), offset, exact)
+                        .is_some();
+                if goes_on_there && seen.insert((next, bases_to_end)) {
+                    frame.each_place(
+                        SideBase { side: later.side, bases_before },
+                        strand,
+                        &mut report,
+                    );
+                    let len = later.positions.end - later.positions.start;
+                    unvisited.push((later.positions.end, bases_to_end + len));
+                }
+            }
         }
     }
 

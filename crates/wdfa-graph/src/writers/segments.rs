@@ -7,7 +7,7 @@ use wdfa_automaton::{Attachments, MinDfa, State};
 
 use super::pairing::class_runs;
 use crate::base::Base;
-use crate::graph::SEGMENTS_HEAD;
+use crate::graph::{OVERLAPPING_SEGMENTS_HEAD, SEGMENTS_HEAD};
 use crate::position::{Coordinate, TextPosition};
 use crate::side::Side;
 use crate::stored::exits::TextPort;
@@ -33,6 +33,13 @@ pub trait SegmentGraph: Sync {
 
     /// The side that each node is a copy of.
     fn node_sides(&self) -> &[Side];
+
+    /// The first bases of its side that each node lacks, since the node before has them. The list is empty
+    /// if no link overlaps.
+    fn node_skips(&self) -> &[u32];
+
+    /// The bases at the start of `to` that are those at the end of `from`.
+    fn overlap(&self, from: Side, to: Side) -> u32;
 
     /// The pairs of nodes that walks can go between, from the first to the second.
     fn node_links(&self) -> impl Iterator<Item = (u32, u32)> + Clone;
@@ -90,9 +97,10 @@ fn text_of(graph: &impl SegmentGraph) -> (Text, Vec<TextPosition>) {
     let mut text = TextBuilder::default();
     let mut node_starts = huge_capacity(graph.node_sides().len() + 1);
     let mut batch: Vec<Base> = Vec::new();
-    for side in graph.node_sides() {
+    for (node, side) in graph.node_sides().iter().enumerate() {
         node_starts.push(text.end() + batch.len() as u32);
-        let bases = graph.segment_bases(side.segment());
+        let skip = graph.node_skips().get(node).map_or(0, |&skip| skip as usize);
+        let bases = side.without_first(skip, graph.segment_bases(side.segment()));
         if side.is_forward() {
             batch.extend_from_slice(bases);
         } else {
@@ -122,7 +130,11 @@ fn segments_of(graph: &impl SegmentGraph) -> Segments {
     let sides = graph.node_sides();
     let between_sides =
         |(from, to): (u32, u32)| SideLink { from: sides[from as usize], to: sides[to as usize] };
-    Segments::new(Names::new(names), starts, graph.node_links().map(between_sides))
+    let segments = Segments::new(Names::new(names), starts, graph.node_links().map(between_sides));
+    match graph.node_skips() {
+        [] => segments,
+        _ => segments.with_overlaps(|from, to| graph.overlap(from, to)),
+    }
 }
 
 impl PairedGraph {
@@ -137,14 +149,16 @@ impl PairedGraph {
             || PairedNodes::new(graph, dfa),
             || rayon::join(|| segments_of(graph), list_routes),
         );
-        let nodes = Nodes::new(segments, routes, graph.node_sides().to_vec(), arrangement);
+        let (sides, skips) = (graph.node_sides().to_vec(), graph.node_skips().to_vec());
+        let nodes = Nodes::new(segments, routes, sides, skips, arrangement);
         Self { text, nodes, runs }
     }
 
     /// The sections of the graph, for a record whose locate samples hold classes.
     pub fn finish(self) -> Attachments {
         let mut sections = Attachments::new();
-        Table::new(vec![u64::from(self.text.len())]).attach(&mut sections, SEGMENTS_HEAD);
+        let head = if self.nodes.has_skips() { OVERLAPPING_SEGMENTS_HEAD } else { SEGMENTS_HEAD };
+        Table::new(vec![u64::from(self.text.len())]).attach(&mut sections, head);
         self.text.attach(&mut sections);
         self.nodes.attach(&mut sections);
         sample_map::attach(self.runs, &mut sections);

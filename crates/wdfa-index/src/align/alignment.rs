@@ -33,6 +33,8 @@ pub struct PathStep<'a> {
     pub strand: Strand,
     /// The segment's whole length, however much of it the read covers.
     pub bases: u64,
+    /// The first bases of the step that are the last ones of the step before. The path spells them once.
+    pub overlap: u64,
 }
 
 impl<'a> Alignment<'a> {
@@ -119,12 +121,16 @@ impl<'a> Alignment<'a> {
 
     /// The segments that the alignment passes, in the direction of the read. On a reference there is none.
     pub fn steps(&self) -> impl Iterator<Item = PathStep<'a>> {
-        self.projection.sides.iter().filter_map(|side| {
+        let sides = &self.projection.sides;
+        sides.iter().enumerate().filter_map(|(number, &side)| {
             let segments = self.segments?;
+            let overlap =
+                sides[..number].last().map_or(0, |&before| segments.overlap(before, side));
             Some(PathStep {
                 segment: segments.name(side.segment()),
                 strand: side.strand(),
                 bases: segments.len_of(side.segment()).into(),
+                overlap: overlap.into(),
             })
         })
     }

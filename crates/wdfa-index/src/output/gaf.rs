@@ -95,7 +95,7 @@ fn write_place(alignment: &Alignment<'_>, line: &mut Vec<u8>) -> io::Result<()> 
     for step in alignment.steps() {
         line.push(if step.strand == Strand::Forward { b'>' } else { b'<' });
         line.extend(step.segment.as_bytes());
-        path_len += step.bases;
+        path_len += step.bases - step.overlap;
     }
     let counts = ColumnCounts::of(alignment.operations());
     let columns = counts.matches + counts.differences();

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use wdfa_automaton::Reach;
-use wdfa_graph::{Base, ExactMatcher, Frame, FramePlace, Strand};
+use wdfa_graph::{Base, ExactMatcher, Frame, FramePlace, Strand, WalkEnd};
 
 use crate::automaton::{
     Automaton, ContigValue, Probe, STATES_PER_TURN, values_by_contig, values_of,
@@ -152,21 +152,27 @@ impl<'a> Locator<'a> {
         self.bases.clear();
         self.bases.extend(letters.iter().map(|&letter| Base::of(letter)));
         let stops = values.flat_map(|value| graph.positions_of(value));
+        let Some(frame) = self.frame else {
+            self.matcher.each_match(graph, &self.bases, stops, |first, _| {
+                graph.layout().on_contig(first).map(on_contig).into_iter().for_each(&mut add);
+            });
+            return Ok(());
+        };
+        let mut ends = Vec::new();
+        // A pattern starts where its reverse complement ends.
         self.matcher.each_match(graph, &self.bases, stops, |first, last| {
-            let Some(frame) = self.frame else {
-                return graph
-                    .layout()
-                    .on_contig(first)
-                    .map(on_contig)
-                    .into_iter()
-                    .for_each(&mut add);
-            };
-            // A pattern starts where its reverse complement ends.
-            let start = if strand == Strand::Forward { first } else { last };
-            frame.each_place(start, strand, |FramePlace { sequence, position, strand, .. }| {
-                add(PatternStart { sequence, position, strand });
+            ends.push(if strand == Strand::Forward {
+                WalkEnd::First(first)
+            } else {
+                WalkEnd::Last(last)
             });
         });
+        for end in ends {
+            self.matcher.each_place(graph, frame, &self.bases, end, |place| {
+                let FramePlace { sequence, position, strand, .. } = place;
+                add(PatternStart { sequence, position, strand });
+            });
+        }
         Ok(())
     }
 }

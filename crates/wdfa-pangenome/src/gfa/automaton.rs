@@ -20,8 +20,7 @@ impl Walks {
         let first_nodes = self.first_nodes(direction);
         let last_nodes = self.first_nodes(direction.opposite());
 
-        let side_of = |piece: Node| self.sides[mirror(piece) as usize];
-        let state_counts = (0..last_node + 1).map(|piece| graph.bases(side_of(piece)).len() + 1);
+        let state_counts = (0..last_node + 1).map(|piece| self.len_of(graph, mirror(piece)) + 1);
         let as_read = |&Link { from, to }: &Link<Node>| match is_reversed {
             false => (from, to),
             true => (to, from),
@@ -42,7 +41,7 @@ impl Walks {
         outline.fill(|piece, chain, edges| {
             let node = mirror(piece as Node);
             let side = self.sides[node as usize];
-            let bases = graph.segments.bases(side.segment());
+            let bases = side.without_first(self.skip(node), graph.segments.bases(side.segment()));
             let letter_of = |base: &Base| match side.is_forward() {
                 true => base.letter(),
                 false => base.complement().letter(),

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use wdfa_graph::{Base, Side, Strand};
 
-use super::graph::{Route, free_prefix};
+use super::graph::{Mark, Route, free_prefix};
 use super::{Link, SequenceGraph};
 use crate::names::path_name;
 
@@ -44,7 +44,8 @@ impl SequenceGraph {
         {
             let links = self.graph.successors(from).map(|to| Link { from, to });
             for Link { from, to } in links.filter(|&link| link <= link.on_other_strand()) {
-                writeln!(output, "L\t{}\t{}\t0M", fields(from), fields(to))?;
+                let overlap = self.graph.overlap(from, to);
+                writeln!(output, "L\t{}\t{}\t{overlap}M", fields(from), fields(to))?;
             }
         }
         for path in &self.graph.paths {
@@ -60,18 +61,29 @@ impl SequenceGraph {
     /// Writes a GFA graph whose walks are the language that is left.
     ///
     /// Each node becomes a segment that is read forwards, and whose tag `os` names the side that it
-    /// is a copy of.
+    /// is a copy of. All links are blunt, so a copy lacks the bases that it shares with the node before. If paths and
+    /// tips would not tell where the walks start and end, the tag `wd` does.
     ///
     /// # Errors
     /// If the output fails.
     pub fn write_kept(&self, mut output: impl Write) -> io::Result<()> {
         let path_names = self.graph.paths.iter().map(|path| path.name.as_str());
         let prefix = free_prefix(path_names, self.kept.sides.len());
+        // Every copy of a path's last side ends walks, and the path passes only one of those.
+        let needs_marks = !self.openings.is_empty()
+            || !self.graph.marked.is_empty()
+            || !self.kept.skips.is_empty();
         let name_of = |node: u32| format!("{prefix}{}", u64::from(node) + 1);
         writeln!(output, "H\tVN:Z:1.0")?;
         for (node, &side) in (0..).zip(&self.kept.sides) {
-            let bases = spell(self.bases(side));
-            writeln!(output, "S\t{}\t{bases}\tos:Z:{}", name_of(node), self.graph.step_name(side))?;
+            let bases = spell(self.bases(side).skip(self.kept.skip(node)));
+            write!(output, "S\t{}\t{bases}\tos:Z:{}", name_of(node), self.graph.step_name(side))?;
+            let starts_walks = self.kept.starts.binary_search(&node).is_ok();
+            let ends_walks = self.kept.ends.binary_search(&node).is_ok();
+            match (Mark { starts_walks, ends_walks }).tag().filter(|_| needs_marks) {
+                Some(tag) => writeln!(output, "\t{tag}")?,
+                None => writeln!(output)?,
+            }
         }
         for &Link { from, to } in &self.kept.links {
             writeln!(output, "L\t{}\t+\t{}\t+\t0M", name_of(from), name_of(to))?;

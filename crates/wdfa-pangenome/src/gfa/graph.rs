@@ -1,5 +1,6 @@
 //! The segments, links and paths of a GFA file.
 
+use hashbrown::HashMap;
 use wdfa_automaton::Lists;
 use wdfa_graph::{Base, Side};
 use wdfa_io::number;
@@ -14,10 +15,38 @@ pub(super) struct GfaGraph {
     /// The sides that links lead to, by the [index](Side::index) of the side that they leave. Each
     /// link is listed on both strands.
     successors: Lists<Side>,
+    /// The bases that the two sides of a link share, on both strands. A blunt link has no entry.
+    pub(super) overlaps: HashMap<Link<Side>, u32>,
     /// The P and W lines that have any steps.
     pub(super) paths: Vec<Route>,
     /// A route of one step for each segment that lies on an rGFA stable sequence.
     pub(super) stable: Vec<Route>,
+    /// The segments whose tags say that walks start or end with them.
+    pub(super) marked: Vec<(Side, Mark)>,
+}
+
+/// What the tag `wd` says of a segment. Pruning writes it where paths and tips would not tell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Mark {
+    pub(super) starts_walks: bool,
+    pub(super) ends_walks: bool,
+}
+
+impl Mark {
+    const TAGS: [(&str, Self); 3] = [
+        ("wd:Z:start", Self { starts_walks: true, ends_walks: false }),
+        ("wd:Z:end", Self { starts_walks: false, ends_walks: true }),
+        ("wd:Z:both", Self { starts_walks: true, ends_walks: true }),
+    ];
+
+    pub(super) fn of_tag(tag: &[u8]) -> Option<Self> {
+        Self::TAGS.iter().find(|entry| entry.0.as_bytes() == tag).map(|entry| entry.1)
+    }
+
+    /// The tag, unless the mark says nothing.
+    pub(super) fn tag(self) -> Option<&'static str> {
+        Self::TAGS.iter().find(|entry| entry.1 == self).map(|entry| entry.0)
+    }
 }
 
 /// Sides that follow each other along a named sequence. A route is a P line, a W line, or one
@@ -59,7 +88,14 @@ impl GfaGraph {
     /// A graph with no routes yet. Each of the `links` may be given on either strand, or on both.
     pub(super) fn new(segments: Segments, links: Vec<Link<Side>>) -> Self {
         let successors = Lists::of_sets(2 * segments.len(), links.iter().flat_map(entries_of));
-        Self { segments, successors, paths: Vec::new(), stable: Vec::new() }
+        Self {
+            segments,
+            successors,
+            overlaps: HashMap::new(),
+            paths: Vec::new(),
+            stable: Vec::new(),
+            marked: Vec::new(),
+        }
     }
 
     /// Adds some more links, in time linear in the whole graph.
@@ -71,6 +107,22 @@ impl GfaGraph {
     #[inline]
     pub(super) fn has_link(&self, from: Side, to: Side) -> bool {
         self.successors.of(from.index() as u32).binary_search(&to).is_ok()
+    }
+
+    /// The bases at the start of `to` that are those at the end of `from`.
+    #[inline]
+    pub(super) fn overlap(&self, from: Side, to: Side) -> u32 {
+        if self.overlaps.is_empty() {
+            return 0;
+        }
+        self.overlaps.get(&Link { from, to }).copied().unwrap_or(0)
+    }
+
+    /// What `steps` spell, with the bases of each overlap once.
+    pub(super) fn spell(&self, steps: &[Side]) -> impl Iterator<Item = Base> {
+        let overlaps = steps.windows(2).map(|pair| self.overlap(pair[0], pair[1]));
+        let skips = std::iter::once(0).chain(overlaps);
+        steps.iter().zip(skips).flat_map(|(&side, skip)| self.bases(side).skip(skip as usize))
     }
 
     pub(super) fn side_count(&self) -> usize {
@@ -92,6 +144,23 @@ impl GfaGraph {
     #[inline]
     pub(super) fn successors(&self, side: Side) -> impl Iterator<Item = Side> {
         self.successors.of(side.index() as u32).iter().copied()
+    }
+
+    /// Calls `visit` with each side that links lead to from `origins`, depth first. It leaves out the sides
+    /// that `is_visited` has by their [index](Side::index), and adds the others to that.
+    pub(super) fn search_depth_first(
+        &self,
+        origins: &[Side],
+        is_visited: &mut [bool],
+        mut visit: impl FnMut(Side),
+    ) {
+        let mut stack = origins.to_vec();
+        while let Some(side) = stack.pop() {
+            if !std::mem::replace(&mut is_visited[side.index()], true) {
+                visit(side);
+                self.successors(side).for_each(|next| stack.push(next));
+            }
+        }
     }
 
     /// Spells `side` as a P line does: the segment's name, and `+` or `-`.

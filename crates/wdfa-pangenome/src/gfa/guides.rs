@@ -1,4 +1,4 @@
-//! Chooses *guides*: walks that stand in for the paths of a graph that has none, so that pruning
+//! Chooses *guides*: walks that stand in for the paths where a graph has none, so that pruning
 //! has something to keep.
 
 use hashbrown::HashMap;
@@ -35,13 +35,21 @@ struct NodeUsage {
     latest_walk: usize,
 }
 
-/// Chooses some guides from each start. The first keeps to the start's stable sequence, if there is
+/// Chooses some guides from each of `starts`. The first keeps to the start's stable sequence, if there is
 /// one. The others prefer the nodes that earlier guides have used least.
 ///
 /// A guide runs to an end, or until it meets a guide from another start at a node that is not
 /// unfolded. All walks from such a node are kept anyway, so thousands of tips do not each need a
 /// guide of the whole length.
-pub(super) fn choose(graph: &GfaGraph, walks: &Walks, is_unfolded: &[bool]) -> Vec<Vec<Node>> {
+pub(super) fn choose(
+    graph: &GfaGraph,
+    walks: &Walks,
+    starts: &[Node],
+    is_unfolded: &[bool],
+) -> Vec<Vec<Node>> {
+    if starts.is_empty() {
+        return Vec::new();
+    }
     let mut finder = GuideFinder {
         walks,
         is_unfolded,
@@ -51,7 +59,7 @@ pub(super) fn choose(graph: &GfaGraph, walks: &Walks, is_unfolded: &[bool]) -> V
         walks_begun: 0,
     };
     let mut guides = Vec::new();
-    for &start in &walks.starts {
+    for &start in starts {
         guides.extend((0..GUIDES_PER_START).map_while(|number| finder.walk(start, number == 0)));
     }
     guides
@@ -110,13 +118,15 @@ impl GuideFinder<'_> {
     }
 
     /// The least used successor that the current walk has not visited, or else the one nearest to
-    /// an end. Each step so finds a new node or nears an end, and the walk cannot go on for ever.
+    /// an end, unless `node` is one. Each step so finds a new node or nears an end, and the walk cannot go on for ever.
     fn step_from(&self, node: Node) -> Option<Node> {
         let usage_and_side =
             |&next: &Node| (self.usage[next as usize].count, self.walks.sides[next as usize]);
         let distance_to_end = |&next: &Node| self.distances_to_end[next as usize];
         let least_used = self.unvisited_successors(node).min_by_key(usage_and_side);
-        least_used.or_else(|| self.walks.successors(node).min_by_key(distance_to_end))
+        let is_end = distance_to_end(&node) == 0;
+        least_used
+            .or_else(|| self.walks.successors(node).min_by_key(distance_to_end).filter(|_| !is_end))
     }
 
     fn unvisited_successors(&self, node: Node) -> impl Iterator<Item = Node> {

@@ -50,8 +50,8 @@ impl SequenceGraph {
             return None;
         }
         let mut loss = GraphLoss::default();
-        let was_used = self.segments_in(&self.whole);
-        let is_used = self.segments_in(&self.kept);
+        let was_used = self.whole.used_segments(&self.graph);
+        let is_used = self.kept.used_segments(&self.graph);
         for (number, segment) in self.segments().enumerate() {
             if was_used[number] && !is_used[number] {
                 loss.lost_segments.push(segment.name.to_owned());

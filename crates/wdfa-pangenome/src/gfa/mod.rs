@@ -8,6 +8,7 @@
 //! | [`graph`], [`segments`], [`link`] | hold the segments, links and paths |
 //! | [`columns`] | makes those of a multiple alignment instead |
 //! | [`terminals`], [`walks`] | decide which walks are in the language |
+//! | [`overlaps`] | checks the links that overlap, and has the walks read shared bases once |
 //! | [`automaton`] | makes the automaton of those walks |
 //! | [`sequence_graph`] | is the public type, with the graph and its walks |
 //! | [`storing`] | shows that type to the writer of an index |
@@ -26,6 +27,7 @@ mod irregularities;
 mod link;
 mod loss;
 mod mention;
+mod overlaps;
 mod parser;
 mod paths;
 mod reader;
@@ -56,13 +58,14 @@ pub use writer::write_gfa;
 #[non_exhaustive]
 pub enum GfaLanguage {
     /// Every walk from the start of a path to the end of a path, or between tips if there is none.
+    /// A closed part with neither, such as a circle, has walks of its own.
     #[default]
     Walks,
     /// Only the strings that the paths spell.
     Paths,
 }
 
-/// Reads a graph whose links do not overlap. A segment walked backwards is reverse-complemented.
+/// Reads a graph. A segment walked backwards is reverse-complemented.
 ///
 /// The automaton does not record the segments. [`SequenceGraph`] keeps them, and tells what was
 /// corrected or left out. To search and align on segments, give the file to `wdfa-build`.
@@ -80,8 +83,7 @@ pub enum GfaLanguage {
 /// ```
 ///
 /// # Errors
-/// If the file cannot be read, breaks GFA 1, has overlaps or jumps, or has nowhere for walks to
-/// start and end.
+/// If the file cannot be read, breaks GFA 1, or has jumps or overlaps that are not exact.
 pub fn read_gfa(input: Input, language: GfaLanguage) -> Result<Nfa, InputError> {
     Ok(SequenceGraph::read(input, language, &mut Vec::new())?.to_nfa())
 }

@@ -5,6 +5,7 @@ use wdfa_graph::Strand;
 use wdfa_io::{Cause, InputError, Lines, number, quote};
 
 use super::Link;
+use super::graph::Mark;
 use super::irregularities::Irregularities;
 use super::mention::{Mention, Texts};
 use super::paths::PathHead;
@@ -43,8 +44,12 @@ pub(super) enum Record {
     Segment(Mention),
     /// The place of a segment on an rGFA stable sequence.
     Stable(Box<(PathHead, Mention)>),
-    /// An L line.
+    /// A segment that starts or ends walks.
+    Marked(Mention, Mark),
+    /// A blunt L line.
     Link(Link<Mention>),
+    /// Any other L line, with the length of its overlap.
+    Overlap(Box<(Link<Mention>, u64)>),
     /// A P, W or Z line, with its steps.
     Path(Box<(PathHead, Vec<Mention>)>),
     /// A Q line, with its name and its steps.
@@ -89,11 +94,15 @@ fn unsupported_gfa_2() -> Cause {
     Cause::Unsupported("this is GFA 2, which is not supported; convert it to GFA 1".into())
 }
 
+/// Each of the optional `fields` of a line.
+fn each_tag<'a>(fields: &[&'a [u8]]) -> impl Iterator<Item = &'a [u8]> {
+    // The last field of a long line holds several tags.
+    fields.iter().flat_map(|field| field.split(|&byte| byte == b'\t')).map(<[u8]>::trim_ascii)
+}
+
 /// The value of the optional field that starts with `prefix`, such as `SN:Z:`.
 fn tag<'a>(fields: &[&'a [u8]], prefix: &[u8]) -> Option<&'a [u8]> {
-    // The last field of a long line holds several tags.
-    let mut tags = fields.iter().flat_map(|field| field.split(|&byte| byte == b'\t'));
-    tags.find_map(|tag| tag.trim_ascii().strip_prefix(prefix))
+    each_tag(fields).find_map(|tag| tag.strip_prefix(prefix))
 }
 
 impl Block {
@@ -196,6 +205,9 @@ impl Block {
         if tag(tags, b"LN:i:").is_some_and(|len| number(len) != Some(sequence.len() as u64)) {
             self.irregularities.with_wrong_len.push(decode(name));
         }
+        if let Some(mark) = each_tag(tags).find_map(Mark::of_tag) {
+            self.add(Record::Marked(segment, mark));
+        }
         let Some(stable_name) = tag(tags, b"SN:Z:").map(decode) else { return Ok(()) };
         match tag(tags, b"SO:i:").and_then(number) {
             Some(start) => {
@@ -208,12 +220,12 @@ impl Block {
 
     #[inline(always)]
     fn add_link(&mut self, from: Step<'_>, to: Step<'_>, overlap: &[u8]) -> Result<(), Cause> {
-        if !steps::is_blunt(overlap) {
-            return Err(steps::unsupported_overlap(overlap));
-        }
         self.irregularities.letter_o_overlaps += u64::from(overlap == b"OM");
         let link = Link { from: self.mention(from)?, to: self.mention(to)? };
-        self.add(Record::Link(link));
+        match steps::overlap_len(overlap)? {
+            0 => self.add(Record::Link(link)),
+            len => self.add(Record::Overlap(Box::new((link, len)))),
+        }
         Ok(())
     }
 
@@ -231,10 +243,7 @@ impl Block {
         let overlaps =
             || overlaps.split(|&byte| byte == b',').filter(|overlap| !overlap.is_empty());
         if !overlaps().all(steps::is_blunt) {
-            for overlap in overlaps() {
-                let len = steps::matched_len(overlap);
-                head.listed_lens.push(len.ok_or_else(|| steps::unsupported_overlap(overlap))?);
-            }
+            head.listed_lens = overlaps().map(steps::overlap_len).collect::<Result<_, _>>()?;
         }
         let steps = self.mentions(steps)?;
         self.add(Record::Path(Box::new((head, steps))));

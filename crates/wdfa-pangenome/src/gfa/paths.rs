@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use wdfa_graph::Side;
 use wdfa_io::{Cause, InputError};
 
+use super::Link;
 use super::graph::{GfaGraph, Route};
 use super::rules::RuleExpander;
-use super::{Link, steps};
 use crate::names::{counted, list_some, path_name};
 
 /// The steps of a path that a thread checks at a time.
@@ -52,8 +52,11 @@ pub(super) fn add_paths(
     for UnresolvedPath { head, steps, line } in paths {
         let at_line = |cause| InputError::new(file, Some(line), cause);
         let steps = expander.expand(steps).map_err(at_line)?;
-        check_listed_lens(graph, &steps, &head.listed_lens).map_err(at_line)?;
-        with_listed_lens += u64::from(!head.listed_lens.is_empty());
+        if !head.listed_lens.is_empty() && !are_overlaps_of_links(graph, &steps, &head.listed_lens)
+        {
+            check_listed_lens(graph, &steps, &head.listed_lens).map_err(at_line)?;
+            with_listed_lens += 1;
+        }
         stated_ends.push(head.stated_end);
         graph.paths.push(Route { name: head.name, start: head.start, steps });
     }
@@ -85,9 +88,21 @@ fn names_with_wrong_end(graph: &GfaGraph, stated_ends: &[Option<u64>]) -> Vec<St
         let stated_len = (*stated_end)?.checked_sub(path.start);
         let steps = path.steps.par_iter().with_min_len(STEPS_PER_TASK);
         let len: u64 = steps.map(|&side| graph.bases(side).len() as u64).sum();
+        let len = len - overlaps_along(graph, &path.steps).sum::<u64>();
         (stated_len != Some(len)).then(|| path_name(&path.name).into_owned())
     };
     graph.paths.par_iter().zip(stated_ends).filter_map(name_if_wrong).collect()
+}
+
+/// The overlap of each link that a path takes. In a blunt graph the list is empty.
+fn overlaps_along(graph: &GfaGraph, sides: &[Side]) -> impl Iterator<Item = u64> {
+    let sides = if graph.overlaps.is_empty() { &[] } else { sides };
+    sides.windows(2).map(|pair| graph.overlap(pair[0], pair[1]).into())
+}
+
+/// Whether the `listed_lens` of a path only repeat what its L lines say.
+fn are_overlaps_of_links(graph: &GfaGraph, sides: &[Side], listed_lens: &[u64]) -> bool {
+    overlaps_along(graph, sides).eq(listed_lens.iter().copied())
 }
 
 /// Refuses the `listed_lens` of a path, unless they are the lengths of its steps. Older releases of
@@ -105,7 +120,9 @@ fn check_listed_lens(graph: &GfaGraph, sides: &[Side], listed_lens: &[u64]) -> R
         let may_be_shorter = may_be_partial && is_outer;
         let fits = |step_len: u64| listed == step_len || (may_be_shorter && listed < step_len);
         if !step_len.is_some_and(fits) {
-            return Err(steps::unsupported_overlap(format!("{listed}M").as_bytes()));
+            return Err(Cause::Unsupported(format!(
+                "this path's overlaps, such as '{listed}M', are not those that the L lines of its steps have"
+            )));
         }
     }
     Ok(())

@@ -96,7 +96,10 @@ impl RuleExpander {
     }
 
     /// Resolves the ends of the L lines, which must all be segments.
-    pub(super) fn resolve_links(&self, links: &mut [Link<Side>]) -> Result<(), Cause> {
+    pub(super) fn resolve_links<'a>(
+        &self,
+        links: impl Iterator<Item = &'a mut Link<Side>>,
+    ) -> Result<(), Cause> {
         if !self.has_rules() {
             return Ok(());
         }

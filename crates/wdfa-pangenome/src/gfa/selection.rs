@@ -15,7 +15,7 @@ impl SequenceGraph {
         if self.language != GfaLanguage::Walks {
             return None;
         }
-        let mut node_sizes = self.sides().iter().map(|&side| self.graph.bases(side).len() + 1);
+        let mut node_sizes = (0..self.sides().len() as Node).map(|node| self.node_len(node) + 1);
         let mut nodes_passed = 0;
         let mut states_passed = 0;
         let node_of = |state: State| {
@@ -26,6 +26,11 @@ impl SequenceGraph {
             Some(nodes_passed - 1)
         };
         sorted_states.map(node_of).collect()
+    }
+
+    /// The bases of `node`: those of its side, less those that it shares with the node before.
+    pub fn node_len(&self, node: Node) -> usize {
+        self.kept.len_of(&self.graph, node)
     }
 
     /// The members of `nodes` that lie on or between cycles made of `nodes` alone.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use hashbrown::HashSet;
 use wdfa_automaton::{Nfa, formats};
 use wdfa_graph::{Base, Direction, Side};
 use wdfa_io::{Cause, Input, InputError};
@@ -22,7 +23,7 @@ const BYTES_PER_STEP: u64 = 8;
 ///
 /// The walks run along *nodes*, which are numbered from 0. A node is one copy of a [`Side`], and
 /// the language is what the walks from a start node to an end node spell. With
-/// [`GfaLanguage::Walks`], a side has at most one node until the graph is pruned by
+/// [`GfaLanguage::Walks`], a side has at most one node, unless links overlap or the graph is pruned by
 /// [`SequenceGraph::unfold`].
 ///
 /// Clones share their storage. Methods panic on a segment, side or node that does not exist.
@@ -46,7 +47,9 @@ const BYTES_PER_STEP: u64 = 8;
 pub struct SequenceGraph {
     pub(super) graph: Arc<GfaGraph>,
     pub(super) language: GfaLanguage,
-    /// The walks before any pruning.
+    /// The sides at which walks start and end only because their part of the graph is closed.
+    pub(super) openings: Vec<Side>,
+    /// The walks before any pruning. Each of their nodes has all the bases of its side.
     pub(super) whole: Arc<Walks>,
     /// The walks that are in the language now.
     pub(super) kept: Arc<Walks>,
@@ -56,26 +59,37 @@ pub struct SequenceGraph {
     state_count: u64,
 }
 
-/// The walks of `graph` that are in `language`, and their states.
-fn walks_of(graph: &GfaGraph, language: GfaLanguage) -> Result<(Walks, u64), Cause> {
+/// The walks of `graph` that are in `language`, and the openings that those need.
+fn walks_of(graph: &GfaGraph, language: GfaLanguage) -> Result<(Walks, Vec<Side>), Cause> {
     if language == GfaLanguage::Walks {
-        let walks = Walks::all(graph, &terminals::of(graph)?);
-        let state_count = walks.state_count(graph);
-        check_size(state_count)?;
-        return Ok((walks, state_count));
+        let mut terminals = terminals::of(graph);
+        let walks = Walks::all(graph, &terminals);
+        let openings = terminals::openings(graph, &walks.used_segments(graph));
+        if openings.is_empty() {
+            return Ok((walks, openings));
+        }
+        terminals.starts.extend(&openings);
+        terminals.ends.extend(&openings);
+        return Ok((Walks::all(graph, &terminals), openings));
     }
     if graph.paths.is_empty() {
         return Err(Cause::Invalid("it has no P or W line, so it has no paths to take".into()));
     }
     let steps = graph.paths.iter().flat_map(|path| &path.steps);
     check_size(steps.map(|&side| graph.bases(side).len() as u64).sum())?;
-    let walks = Walks::of_paths(graph);
+    Ok((Walks::of_paths(graph), Vec::new()))
+}
+
+/// `walks` as an automaton reads them, with the bases of each overlap once, and the states of that automaton.
+fn to_be_read(walks: Arc<Walks>, graph: &GfaGraph) -> Result<(Arc<Walks>, u64), Cause> {
+    let walks = if graph.overlaps.is_empty() { walks } else { Arc::new(walks.with_skips(graph)) };
     let state_count = walks.state_count(graph);
+    check_size(state_count)?;
     Ok((walks, state_count))
 }
 
 impl SequenceGraph {
-    /// Reads a graph whose links do not overlap, and appends to `notes` what was corrected or left
+    /// Reads a GFA file, and appends to `notes` what was corrected or left
     /// out.
     ///
     /// # Errors
@@ -129,24 +143,37 @@ impl SequenceGraph {
         file: &str,
         notes: &mut Vec<String>,
     ) -> Result<Self, Cause> {
-        let (walks, state_count) = walks_of(&graph, language)?;
+        let (walks, openings) = walks_of(&graph, language)?;
         let whole = Arc::new(walks);
+        let (kept, state_count) = to_be_read(Arc::clone(&whole), &graph)?;
         let is_unfolded = vec![false; graph.segments.len()];
         let graph = Self {
             graph: Arc::new(graph),
             language,
-            kept: whole.clone(),
+            openings,
             whole,
+            kept,
             is_unfolded,
             state_count,
         };
+        notes.extend(graph.note_on_openings(file));
         notes.extend(graph.note_on_unused_segments(file));
         Ok(graph)
     }
 
+    fn note_on_openings(&self, file: &str) -> Option<String> {
+        let names: Vec<&str> =
+            self.openings.iter().map(|side| self.segment(side.segment()).name).collect();
+        let segments = counted(names.len() as u64, "segment");
+        let note = format!(
+            "{file}: walks also start and end with {segments} of circles that no path or tip opens"
+        );
+        (!names.is_empty()).then(|| format!("{note}: {}", list_some(&names)))
+    }
+
     /// A note on the segments that no walk of the language passes, if there are any.
     fn note_on_unused_segments(&self, file: &str) -> Option<String> {
-        let is_used = self.segments_in(&self.whole);
+        let is_used = self.whole.used_segments(&self.graph);
         let unused = (0..is_used.len()).filter(|&segment| !is_used[segment]);
         let unused: Vec<Segment<'_>> = unused.map(|segment| self.segment(segment)).collect();
         if unused.is_empty() {
@@ -166,21 +193,12 @@ impl SequenceGraph {
         ))
     }
 
-    /// For each segment, whether `walks` has a node for it.
-    pub(super) fn segments_in(&self, walks: &Walks) -> Vec<bool> {
-        let mut has_node = vec![false; self.segments().len()];
-        walks.sides.iter().for_each(|&side| has_node[side.segment()] = true);
-        has_node
-    }
-
     /// An automaton for the language.
     pub fn to_nfa(&self) -> Nfa {
         if self.language == GfaLanguage::Walks {
             return self.kept.to_nfa(&self.graph, Direction::Forward);
         }
-        let spell = |path: &Route| -> Vec<u8> {
-            path.steps.iter().flat_map(|&side| self.bases(side)).map(Base::character).collect()
-        };
+        let spell = |path: &Route| self.graph.spell(&path.steps).map(Base::character).collect();
         let words: Vec<Vec<u8>> = self.graph.paths.iter().map(spell).collect();
         formats::words(words.iter().map(Vec::as_slice))
     }
@@ -279,20 +297,22 @@ impl SequenceGraph {
     pub fn unfold(&mut self, segments: &[usize]) -> bool {
         let mut is_unfolded = self.is_unfolded.clone();
         segments.iter().for_each(|&segment| is_unfolded[segment] = true);
-        let kept = if self.has_paths() {
-            unfolding::unfold(&self.whole, &self.whole.path_nodes(&self.graph), &is_unfolded)
-        } else {
-            let guides = guides::choose(&self.graph, &self.whole, &is_unfolded);
-            let guided = unfolding::unfold(&self.whole, &guides, &is_unfolded);
-            Walks { paths: Vec::new(), ..guided }
+        let mut guides = self.whole.path_nodes(&self.graph).into_owned();
+        let openings: HashSet<Side> = self.openings.iter().copied().collect();
+        let lacks_path = |&start: &Node| {
+            !self.has_paths() || openings.contains(&self.whole.sides[start as usize])
         };
-        let state_count = kept.state_count(&self.graph);
-        let fits = check_size(state_count).is_ok();
-        if fits {
-            self.kept = Arc::new(kept);
-            self.is_unfolded = is_unfolded;
-            self.state_count = state_count;
-        }
-        fits
+        let starts: Vec<Node> = self.whole.starts.iter().copied().filter(lacks_path).collect();
+        guides.extend(guides::choose(&self.graph, &self.whole, &starts, &is_unfolded));
+        let mut unfolded = unfolding::unfold(&self.whole, &guides, &is_unfolded);
+        unfolded.paths.truncate(self.graph.paths.len());
+
+        let Ok((kept, state_count)) = to_be_read(Arc::new(unfolded), &self.graph) else {
+            return false;
+        };
+        self.kept = kept;
+        self.is_unfolded = is_unfolded;
+        self.state_count = state_count;
+        true
     }
 }

@@ -91,15 +91,18 @@ pub(super) fn is_blunt(overlap: &[u8]) -> bool {
     is_absent(overlap) || matches!(overlap, b"0M" | b"OM")
 }
 
-/// The length in an overlap such as `12M`, or `None` for any other CIGAR string.
-pub(super) fn matched_len(overlap: &[u8]) -> Option<u64> {
-    number(overlap.strip_suffix(b"M")?)
-}
-
-/// The error for an overlap that is not blunt.
-pub(super) fn unsupported_overlap(overlap: &[u8]) -> Cause {
-    let overlap = quote(overlap);
-    Cause::Unsupported(format!(
-        "the overlap {overlap} is not supported, only 0M or *; make the graph blunt first"
-    ))
+/// The length of an overlap that is blunt, or all matches such as `12M`.
+#[inline]
+pub(super) fn overlap_len(overlap: &[u8]) -> Result<u64, Cause> {
+    if is_blunt(overlap) {
+        return Ok(0);
+    }
+    let len = overlap.strip_suffix(b"M").or(overlap.strip_suffix(b"=")).and_then(number);
+    len.ok_or_else(|| {
+        Cause::Unsupported(format!(
+            "the overlap {} is not supported, only * and exact ones such as 30M; GetBlunted can make \
+             the graph blunt",
+            quote(overlap)
+        ))
+    })
 }

@@ -18,6 +18,14 @@ impl SegmentGraph for SequenceGraph {
         self.sides()
     }
 
+    fn node_skips(&self) -> &[u32] {
+        &self.kept.skips
+    }
+
+    fn overlap(&self, from: Side, to: Side) -> u32 {
+        self.graph.overlap(from, to)
+    }
+
     fn node_links(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
         self.kept.links.iter().map(|link| (link.from, link.to))
     }

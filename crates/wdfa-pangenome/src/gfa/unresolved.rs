@@ -5,9 +5,10 @@ use wdfa_graph::Side;
 use wdfa_io::{Cause, InputError, quote};
 
 use super::Link;
-use super::graph::{GfaGraph, Route};
+use super::graph::{GfaGraph, Mark, Route};
 use super::irregularities::Irregularities;
 use super::mention::{Mention, NameTable, Texts};
+use super::overlaps::{self, OverlappingLink};
 use super::parser::{Block, Record};
 use super::paths::{PathHead, UnresolvedPath, add_paths};
 use super::rules::{Rule, RuleExpander};
@@ -32,7 +33,10 @@ pub(super) struct UnresolvedGraph {
     /// In the order of the S lines.
     segments: Segments,
     rules: Vec<Rule>,
+    /// The blunt links.
     links: Vec<Link<Side>>,
+    overlapping: Vec<OverlappingLink>,
+    marked: Vec<(Side, Mark)>,
     paths: Vec<UnresolvedPath>,
     stable: Vec<Route>,
     irregularities: Irregularities,
@@ -85,6 +89,15 @@ impl UnresolvedGraph {
             Record::Link(Link { from, to }) => {
                 let link = Link { from: self.side(from, line)?, to: self.side(to, line)? };
                 self.links.push(link);
+            }
+            Record::Overlap(overlap) => {
+                let (Link { from, to }, len) = *overlap;
+                let link = Link { from: self.side(from, line)?, to: self.side(to, line)? };
+                self.overlapping.push(OverlappingLink { link, len, line: line.number });
+            }
+            Record::Marked(segment, mark) => {
+                let side = self.side(segment, line)?;
+                self.marked.push((side, mark));
             }
             Record::Path(path) => {
                 let (head, steps) = *path;
@@ -184,8 +197,14 @@ impl UnresolvedGraph {
         let mut expander =
             RuleExpander::new(self.definitions.len(), self.rules).map_err(in_file)?;
         let mut links = self.links;
-        expander.resolve_links(&mut links).map_err(in_file)?;
+        let mut overlapping = self.overlapping;
+        let all_links = links.iter_mut().chain(overlapping.iter_mut().map(|own| &mut own.link));
+        expander.resolve_links(all_links).map_err(in_file)?;
         let mut graph = GfaGraph::new(segments, links);
+        overlaps::add_links(&mut graph, &overlapping, file)?;
+        for (side, mark) in self.marked {
+            graph.marked.push((expander.expand(vec![side]).map_err(in_file)?[0], mark));
+        }
         for mut route in self.stable {
             route.steps = expander.expand(route.steps).map_err(in_file)?;
             graph.stable.push(route);

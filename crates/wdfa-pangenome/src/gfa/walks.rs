@@ -26,6 +26,9 @@ const UNREACHED: u32 = u32::MAX;
 pub(super) struct Walks {
     /// The side that each node is a copy of.
     pub(super) sides: Vec<Side>,
+    /// The first bases of its side that each node lacks, since it [overlaps](Walks::with_skips) the node before.
+    /// The list is empty while none lacks any.
+    pub(super) skips: Vec<u32>,
     /// The links. [`Walks::trim`] sorts them, as it does the starts and the ends.
     pub(super) links: Vec<Link<Node>>,
     pub(super) starts: Vec<Node>,
@@ -42,9 +45,14 @@ impl Walks {
         let flipped_ends: Vec<Side> = terminals.ends.iter().map(|end| end.flipped()).collect();
         let mut sides = huge_capacity(graph.segments.len());
         // Nodes are numbered depth first, so that most links lead to the very next node.
-        let (_, is_behind_end) = rayon::join(
-            || search_depth_first(graph, &terminals.starts, |side| sides.push(side)),
-            || search_depth_first(graph, &flipped_ends, |_| {}),
+        let no_sides = || huge_vec(false, graph.side_count());
+        let mut is_behind_end = no_sides();
+        rayon::join(
+            || {
+                graph
+                    .search_depth_first(&terminals.starts, &mut no_sides(), |side| sides.push(side))
+            },
+            || graph.search_depth_first(&flipped_ends, &mut is_behind_end, |_| {}),
         );
         sides.retain(|side| is_behind_end[side.flipped().index()]);
 
@@ -63,7 +71,7 @@ impl Walks {
             terminal_nodes.dedup();
             terminal_nodes
         });
-        Self { sides, links, starts, ends, paths: Vec::new() }
+        Self { sides, links, starts, ends, ..Self::default() }
     }
 
     /// The nodes of each path of `graph`. Paths are most of many graphs, and only pruning needs
@@ -99,7 +107,7 @@ impl Walks {
         first
     }
 
-    /// Sorts the lists, and drops the nodes that are on no walk from a start to an end.
+    /// Sorts the lists, and drops the nodes that are on no walk from a start to an end. None may skip bases.
     pub(super) fn trim(mut self) -> Self {
         for nodes in [&mut self.starts, &mut self.ends] {
             nodes.sort_unstable();
@@ -123,6 +131,7 @@ impl Walks {
             |link: &Link<Node>| Some(Link { from: kept(&link.from)?, to: kept(&link.to)? });
         Self {
             sides,
+            skips: Vec::new(),
             links: self.links.iter().filter_map(kept_link).collect(),
             starts: all_kept(&self.starts),
             ends: all_kept(&self.ends),
@@ -184,9 +193,28 @@ impl Walks {
         nodes.iter().copied().filter(|node| members.contains(node)).collect()
     }
 
+    /// The first bases of its side that `node` lacks.
+    #[inline]
+    pub(super) fn skip(&self, node: Node) -> usize {
+        self.skips.get(node as usize).map_or(0, |&skip| skip as usize)
+    }
+
+    /// The number of the bases of `node`.
+    #[inline]
+    pub(super) fn len_of(&self, graph: &GfaGraph, node: Node) -> usize {
+        graph.bases(self.sides[node as usize]).len() - self.skip(node)
+    }
+
     /// The states of [`Walks::to_nfa`]: one for each base, and one more for each node.
     pub(super) fn state_count(&self, graph: &GfaGraph) -> u64 {
-        self.sides.iter().map(|&side| graph.bases(side).len() as u64 + 1).sum()
+        (0..self.sides.len() as Node).map(|node| self.len_of(graph, node) as u64 + 1).sum()
+    }
+
+    /// For each segment, whether it has a node.
+    pub(super) fn used_segments(&self, graph: &GfaGraph) -> Vec<bool> {
+        let mut has_node = vec![false; graph.segments.len()];
+        self.sides.iter().for_each(|&side| has_node[side.segment()] = true);
+        has_node
     }
 }
 
@@ -209,24 +237,6 @@ impl NodesBySide {
     fn of_all(&self, sides: &[Side]) -> Vec<Node> {
         sides.iter().filter_map(|&side| self.get(side)).collect()
     }
-}
-
-/// Calls `visit` with each side that links lead to from `origins`, depth first. Returns for each
-/// side whether it was visited.
-fn search_depth_first(
-    graph: &GfaGraph,
-    origins: &[Side],
-    mut visit: impl FnMut(Side),
-) -> Vec<bool> {
-    let mut is_visited = huge_vec(false, graph.side_count());
-    let mut stack = origins.to_vec();
-    while let Some(side) = stack.pop() {
-        if !std::mem::replace(&mut is_visited[side.index()], true) {
-            visit(side);
-            graph.successors(side).for_each(|next| stack.push(next));
-        }
-    }
-    is_visited
 }
 
 /// Refuses a number of states that an automaton cannot have.
