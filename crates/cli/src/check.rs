@@ -88,6 +88,10 @@ impl Checks<'_> {
         });
         if let Some(width) = width {
             answer.words += &format!("\nThe minimum DFA has co-lex width {}.", Count(width));
+            if answer.is_yes && width > 1 {
+                answer.words +=
+                    "\nThe language itself has width 1, since a larger DFA of it is Wheeler.";
+            }
         }
         Ok(answer)
     }
@@ -95,11 +99,13 @@ impl Checks<'_> {
     fn of_automata(&self) -> Outcome<Answer> {
         let mut states = 0;
         let mut edges = 0;
+        let mut input_states = 0;
         let mut found = None;
         for language in self.languages {
             let answer = self.of(language).automaton().map_err(Failure::from)?;
             states += answer.dfa.state_count();
             edges += answer.dfa.edge_count();
+            input_states += answer.input_state_count;
             found = conflict::describe(&answer);
             if found.is_some() {
                 break;
@@ -107,12 +113,18 @@ impl Checks<'_> {
         }
         let words = match &found {
             Some(found) => format!("the automaton is not Wheeler in any order: {}.", found.words),
+            None if states < input_states => format!(
+                "the automaton is Wheeler ({}) once it is trimmed to the {} of its {} states that are \
+                 reachable and not dead",
+                sizes(states, edges),
+                Count(states),
+                Count(input_states)
+            ),
             None => format!("the automaton is Wheeler ({})", sizes(states, edges)),
         };
         let is_yes = found.is_none();
         let conflict = found.map(|found| found.json);
-        let json =
-            json!({"wheeler": is_yes, "states": states, "edges": edges, "conflict": conflict});
+        let json = json!({"wheeler": is_yes, "states": states, "edges": edges, "input_states": input_states, "conflict": conflict});
         Ok(Answer { is_yes, words, json })
     }
 }

@@ -60,6 +60,8 @@ pub struct AutomatonAnswer {
     pub dfa: Dfa,
     /// The order of the states of `dfa`, or a conflict among them.
     pub sorting: Sorting,
+    /// The states of the automaton as it was read, useful or not.
+    pub input_state_count: u64,
     /// For each state of `dfa`, its number in the automaton as it was read.
     input_states: Vec<State>,
     /// The file's name for each state, by its number as read. Empty if the names are the numbers.
@@ -156,6 +158,7 @@ impl<'a> Check<'a> {
         reporter.enter(Step::Automaton);
         let nfa = self.language.to_nfa()?;
         let numbering = Numbering::new(nfa.state_count(), self.language.is_mirrored(&nfa));
+        let input_state_count = nfa.state_count();
         let useful = nfa.useful_states().into_iter().flatten();
         let input_states = useful.map(|state| numbering.as_read(state)).collect();
         let nfa = nfa.trim();
@@ -165,7 +168,8 @@ impl<'a> Check<'a> {
         let dfa = nfa.determinize(&self.limits).map_err(undecided)?;
         reporter.enter(Step::Check);
         let sorting = wdfa_check::sort(&dfa, &self.limits).map_err(undecided)?;
-        Ok(AutomatonAnswer { dfa, sorting, input_states, names: self.language.state_names.clone() })
+        let names = self.language.state_names.clone();
+        Ok(AutomatonAnswer { dfa, sorting, input_state_count, input_states, names })
     }
 
     /// Takes `decision` to its end, and returns the witness if the language is not Wheeler.

@@ -349,6 +349,10 @@ impl SequenceReader {
                 return Err(self.lines.invalid(message));
             }
             (Layout::Fasta, Some(b'>')) => self.place = Place::BeforeRecord,
+            (Layout::Fasta, Some(b'@')) if !self.is_verbatim => {
+                let message = "a FASTQ record stands among FASTA records; give each format in a file of its own";
+                return Err(self.lines.invalid(message));
+            }
             _ if !has_line => self.place = Place::End,
             _ => return Ok(true),
         }

@@ -241,3 +241,38 @@ fn bgzip_with_no_end_marker_is_read_only_as_reads() {
         assert_says(&folder, &format!("wdfa {command} q.gz"), 0, &["q.gz has no bgzip end marker"]);
     }
 }
+
+#[test]
+fn fastq_after_fasta_is_not_taken_for_bases() {
+    let folder = Folder::new();
+    folder.write("mixed", ">one\nGATTACA\n@two\nGATTACA\n+\nIIIIIII\n");
+    folder.ok("wdfa min --reference data/sample.fa --region sample:1-500 -o i.wdfa");
+    for command in [
+        "align i.wdfa",
+        "map i.wdfa",
+        "mems i.wdfa",
+        "sites i.wdfa",
+        "search i.wdfa --patterns",
+        "min --reference",
+    ] {
+        let message = folder.fails(&format!("wdfa {command} mixed"), 2);
+        assert!(
+            message.contains("mixed, line 3: a FASTQ record stands among FASTA records"),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn a_verdict_says_what_it_is_about() {
+    let folder = Folder::new();
+    folder.write("in.dfa", "5 4 0 1\n0 a 1\n2 a 3\n2 a 4\n3 b 4\n1\n");
+    let verdict = folder.ok("wdfa check --automaton in.dfa");
+    assert!(verdict.contains("once it is trimmed to the 2 of its 5 states"), "{verdict}");
+    assert!(folder.ok("wdfa check --automaton in.dfa --json").contains("\"input_states\": 5"));
+    let verdict = folder.ok("wdfa check --regex '(ac)*a'");
+    assert!(
+        verdict.contains("DFA has co-lex width 2.\nThe language itself has width 1"),
+        "{verdict}"
+    );
+}
