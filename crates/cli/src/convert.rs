@@ -34,7 +34,7 @@ pub fn run(args: &ConvertArgs) -> Outcome<()> {
     } else if let Some(graph) =
         unchanged_alignment(&languages[0], args).filter(|_| format == Format::Gfa)
     {
-        outputs.write(path, |output| graph.write_gfa(output))?;
+        outputs.write(path, |output| graph.write_whole(output))?;
     } else if let Some(record) = unchanged(&languages[0], args) {
         let listing = record.automaton().into();
         outputs

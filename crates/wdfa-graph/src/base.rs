@@ -119,6 +119,11 @@ impl Base {
         b"ACGTN"[usize::from(self.min(Self::N).0)]
     }
 
+    /// The [characters](Base::character) of some bases.
+    pub fn spell(bases: impl Iterator<Item = Self>) -> String {
+        bases.map(|base| char::from(base.character())).collect()
+    }
+
     /// The base on the other strand. An unknown base stays as it is.
     #[inline(always)]
     #[must_use]

@@ -112,7 +112,8 @@ impl<'a> PathChoice<'a> {
         let parts = named(&without_ranges, name).or_else(|| named(&with_ranges(), name));
         let parts = parts.ok_or_else(|| no_such_path(nodes))?;
 
-        // Where the parts of one sequence disagree, a P line with no range keeps its whole name.
+        // The map keeps the last entry for each name. Parts with no range come last, so that a sequence that
+        // has one is shown under its whole name.
         let (with_range, without): (Vec<&Part<'a>>, Vec<_>) =
             parts.iter().partition(|part| part.had_range);
         let short_names: BTreeMap<&str, &str> = with_range

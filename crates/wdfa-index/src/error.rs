@@ -21,7 +21,7 @@ pub enum Error {
     NotDna,
     /// A contig lacks its stored reference or graph: it was not built from one, or without locate
     /// samples, or by a release that did not store it.
-    #[error("{} has no stored reference or graph to align to", match contig.as_str() {
+    #[error("{} has no stored reference or graph", match contig.as_str() {
         "" => "it".to_owned(),
         name => format!("its contig '{}'", name.escape_debug()),
     })]

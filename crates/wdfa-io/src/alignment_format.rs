@@ -28,6 +28,17 @@ pub enum AlignmentFormat {
     Nexus,
 }
 
+/// The fields of a line of MAF that holds a row.
+const MAF_ROW_FIELDS: usize = 7;
+
+/// Whether a line in lower case is a Clustal header. Other programs put their own name first. A remark in the
+/// first line of GFA or DOT may have the same words, and must not count.
+fn is_clustal_header(line: &str) -> bool {
+    let program_len = line.bytes().take_while(u8::is_ascii_alphabetic).count();
+    let names_format = line.contains("multiple sequence alignment") || line.contains("in clustal");
+    line.starts_with("clustal") || (program_len > 2 && names_format && !line.contains('{'))
+}
+
 /// Whether the first two lines are the counts of rows and columns, and a row.
 fn looks_like_phylip(first: &str, second: &str) -> bool {
     let counts: Vec<Option<u64>> = words(first.as_bytes()).take(3).map(number).collect();
@@ -35,7 +46,7 @@ fn looks_like_phylip(first: &str, second: &str) -> bool {
     let is_letter = |character: char| character.is_ascii_alphabetic() || "-?.".contains(character);
     let has_letters = |word: &str| word.len() > 1 && word.chars().all(is_letter);
     // The lines of an automaton start with a number.
-    let has_name = !second.starts_with(|first: char| first.is_ascii_digit());
+    let has_name = words(second.as_bytes()).next().and_then(number).is_none();
     has_counts && has_name && second.split_whitespace().any(has_letters)
 }
 
@@ -50,7 +61,8 @@ impl AlignmentFormat {
         let is_comment = first.starts_with('#');
 
         let starts_maf_block = first_data.split_whitespace().next() == Some("a")
-            && second_data.split_whitespace().next() == Some("s");
+            && second_data.starts_with("s ")
+            && second_data.split_whitespace().count() == MAF_ROW_FIELDS;
         let is_msf_header = |line: &str| line.contains("msf:") && line.ends_with("..");
         if is_comment && first[1..].trim_start().starts_with("stockholm 1") {
             Some(Self::Stockholm)
@@ -60,9 +72,11 @@ impl AlignmentFormat {
             Some(Self::Nexus)
         } else if is_comment {
             None
-        } else if first.contains("_multiple_alignment") || lines().any(is_msf_header) {
+        } else if (first.starts_with("!!") && first.contains("_multiple_alignment"))
+            || lines().any(is_msf_header)
+        {
             Some(Self::Msf)
-        } else if first.starts_with("clustal") || first.contains("multiple sequence alignment") {
+        } else if is_clustal_header(first) {
             Some(Self::Clustal)
         } else {
             looks_like_phylip(first, second_data).then_some(Self::Phylip)

@@ -18,10 +18,13 @@ fn every_format_gives_the_same_index_however_it_is_saved() {
     folder.write("clean", FASTA);
     folder.ok("wdfa min clean --from msa -o expected.wdfa");
     let muscle = CLUSTAL.replace("CLUSTAL W (1.83)", "MUSCLE (3.8)");
+    let kalign = CLUSTAL
+        .replace(CLUSTAL.lines().next().unwrap(), "Kalign (2.0) alignment in ClustalW format");
     for (text, flag) in [
         (FASTA, "--from msa"),
         (CLUSTAL, ""),
         (&muscle, ""),
+        (&kalign, ""),
         (STOCKHOLM, ""),
         (STOCKHOLM, "--from msa"),
     ] {
@@ -77,6 +80,7 @@ fn other_formats_are_refused_by_name_wherever_they_are_given() {
         ("MSF", "!!NA_MULTIPLE_ALIGNMENT 1.0\n"),
         ("Phylip", " 2 4\none       GATT\ntwo       GA-T\n"),
         ("Phylip", "2 11 I\none\tGATTACAGGC T\ntwo\tGA-TACAGGC T\n"),
+        ("Phylip", "2 4\n1_a GATT\n2_b GA-T\n"),
         ("NEXUS", "#NEXUS\nbegin data;\n"),
     ] {
         folder.write("file", text);
@@ -140,6 +144,7 @@ fn what_is_wrong_is_named_and_what_is_changed_is_counted() {
             "line 4: the row 'b' has 4 columns, and 'a' has 8",
         ),
         ("CLUSTAL\n\na GATT\nb\n", 2, "line 4: expected a row's name and its columns"),
+        (&CLUSTAL.repeat(2), 2, "line 11: a second alignment starts here"),
         (&second_alignment, 2, "a second alignment follows"),
         (STOCKHOLM.trim_end_matches("//\n"), 0, "there is no `//` at its end"),
         (STOCKHOLM, 0, "read 9 Us as T"),
@@ -157,4 +162,19 @@ fn what_is_wrong_is_named_and_what_is_changed_is_counted() {
             .contains("is no multiple alignment")
     );
     assert!(folder.fails("wdfa convert data/sample.gfa -o x --to msa", 2).contains("only read"));
+}
+
+#[test]
+fn a_remark_on_an_alignment_does_not_make_a_file_one() {
+    let folder = Folder::new();
+    for text in [
+        "H\tCO:Z:from a multiple sequence alignment\nS\t1\tAC\n",
+        "H\tCL:Z:vg construct -M hla_multiple_alignment.fa\nS\t1\tAC\n",
+        "// from a multiple sequence alignment\ndigraph { 0 -> 1 [label=A]; 1 [shape=doublecircle] }\n",
+        "digraph { // a multiple sequence alignment\n0 -> 1 [label=A]; 1 [shape=doublecircle] }\n",
+    ] {
+        folder.write("file", text);
+        folder.ok("wdfa min file -o i.wdfa");
+    }
+    assert_eq!(folder.ok(r"printf 'A\nS\n' | wdfa search i.wdfa"), "A\t1\nS\t0\n");
 }

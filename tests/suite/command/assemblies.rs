@@ -133,4 +133,17 @@ fn a_path_whose_name_has_a_range_is_a_part_of_its_sequence() {
     assert!(
         folder.fails(&script("odd"), 2).contains("no path, sample or stable sequence named 'odd'")
     );
+    folder.ok("wdfa min g.gfa --prune --kept kept.gfa; wdfa min kept.gfa -o g.wdfa");
+    assert_eq!(folder.ok(&script("w")), "c 5011\n");
+}
+
+#[test]
+fn links_that_the_paths_of_contigs_leave_out_are_counted() {
+    let folder = with_graph(
+        "S a AAAACCCC\nS b GGGTTTAC\nS r ACGGTCAT\nL a + r + 0M\nL b + r + 0M\nP 1 a+ *\nP 2 b+ *\nP 3 r- *\n",
+    );
+    let notes = folder.fails("wdfa min g.gfa", 0);
+    assert!(notes.contains("2 links: 'a+,r+', 'b+,r+'; without its P and W lines"), "{notes}");
+    let script = "grep -v '^P' g.gfa | wdfa min - --depth 32 -o g.wdfa; wdfa search g.wdfa CCCCACGG --both-strands";
+    assert_eq!(folder.ok(script), "CCCCACGG\t1\n");
 }

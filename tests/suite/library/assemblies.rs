@@ -179,3 +179,27 @@ fn every_segment_of_a_closed_graph_is_indexed_or_pruned() {
     }
     assert!(whole > 100 && pruned > 10, "{whole} {pruned}");
 }
+
+#[test]
+fn every_segment_and_link_of_a_graph_with_no_path_is_indexed() {
+    for seed in (0..400).filter(|seed| seed % 5 != 0) {
+        let rng = &mut random::rng(seed);
+        let mut gfa = Gfa::random(rng);
+        // Long segments tell the links apart.
+        gfa.segments
+            .values_mut()
+            .for_each(|bases| *bases = random::bases(rng, 12 + bases.len(), "ACGT"));
+        gfa.paths.clear();
+        let _context = Context(format!("seed {seed}\n{}", gfa.text()));
+        let Case { graph, index, .. } = Case::of(gfa, seed, rng.random(), Depth::Shallow);
+        let of_links =
+            graph.links.iter().map(|(from, to)| graph.read(&[from.clone(), to.clone()]).bases);
+        for bases in graph.segments.values().cloned().chain(of_links) {
+            assert_ne!(
+                index.search().both_strands(true).count_many(&[bases.as_bytes()]).unwrap(),
+                [0],
+                "{bases}"
+            );
+        }
+    }
+}

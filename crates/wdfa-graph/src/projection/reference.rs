@@ -93,10 +93,6 @@ pub(crate) fn onto_reference(
     }
 }
 
-fn spell(bases: impl Iterator<Item = Base>) -> String {
-    bases.map(|base| char::from(base.character())).collect()
-}
-
 impl Projector<'_> {
     /// Goes through the first block of `positions`, and notes the edits on the way.
     fn pass(&mut self, positions: &Range<TextPosition>) -> Block {
@@ -163,8 +159,8 @@ impl Projector<'_> {
             if differs && text.snps(first_position + paired).any(|snp| snp == read_base) {
                 self.variants.push(Variant {
                     position: edits.on_contig(base),
-                    reference: spell(reference(text, base..base + 1)),
-                    alternative: spell([read_base].into_iter()),
+                    reference: Base::spell(reference(text, base..base + 1)),
+                    alternative: Base::spell([read_base].into_iter()),
                 });
             }
             paired += 1;
@@ -188,8 +184,8 @@ impl Projector<'_> {
             .chain(reference(text, after.clone()));
         self.variants.push(Variant {
             position: self.edits.on_contig(before.start),
-            reference: spell(reference(text, before.start..after.end)),
-            alternative: spell(alternative),
+            reference: Base::spell(reference(text, before.start..after.end)),
+            alternative: Base::spell(alternative),
         });
     }
 }

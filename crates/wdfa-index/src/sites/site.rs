@@ -84,10 +84,9 @@ pub(super) struct SiteList<'a> {
 
 /// What `bases` spell on `strand`.
 fn spell(bases: &[Base], strand: Strand) -> String {
-    let character = |base: Base| char::from(base.character());
     match strand {
-        Strand::Forward => bases.iter().map(|&base| character(base)).collect(),
-        Strand::Reverse => bases.iter().rev().map(|base| character(base.complement())).collect(),
+        Strand::Forward => Base::spell(bases.iter().copied()),
+        Strand::Reverse => Base::spell(bases.iter().rev().map(|base| base.complement())),
     }
 }
 

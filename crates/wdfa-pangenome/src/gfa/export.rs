@@ -2,15 +2,11 @@
 
 use std::io::{self, Write};
 
-use wdfa_graph::{Base, Side, Strand};
+use wdfa_graph::{Base, Side};
 
 use super::graph::{Mark, Route, free_prefix};
 use super::{Link, SequenceGraph};
 use crate::names::path_name;
-
-fn spell(bases: impl Iterator<Item = Base>) -> String {
-    bases.map(|base| char::from(base.character())).collect()
-}
 
 /// Writes the P line of `path`, whose steps have these names and signs.
 fn write_path(
@@ -19,9 +15,9 @@ fn write_path(
     output: &mut impl Write,
 ) -> io::Result<()> {
     write!(output, "P\t{}", path_name(&path.name))?;
-    // One sequence may come in several W lines, which their starts tell apart.
+    // One sequence may come in several W lines, which their starts tell apart. vg writes those in the same way.
     if path.start > 0 {
-        write!(output, ":{}", path.start)?;
+        write!(output, "[{}]", path.start)?;
     }
     writeln!(output, "\t{}\t*", steps.collect::<Vec<_>>().join(","))
 }
@@ -32,21 +28,21 @@ impl SequenceGraph {
     ///
     /// # Errors
     /// If the output fails.
-    pub fn write_gfa(&self, mut output: impl Write) -> io::Result<()> {
+    pub fn write_whole(&self, mut output: impl Write) -> io::Result<()> {
         writeln!(output, "H\tVN:Z:1.0")?;
         for segment in self.segments() {
-            writeln!(output, "S\t{}\t{}", segment.name, spell(segment.bases.iter().copied()))?;
+            writeln!(
+                output,
+                "S\t{}\t{}",
+                segment.name,
+                Base::spell(segment.bases.iter().copied())
+            )?;
         }
         let fields =
             |side: Side| format!("{}\t{}", self.segment(side.segment()).name, side.strand());
-        for from in (0..self.segments().len())
-            .flat_map(|own| Strand::BOTH.map(|strand| Side::new(own, strand)))
-        {
-            let links = self.graph.successors(from).map(|to| Link { from, to });
-            for Link { from, to } in links.filter(|&link| link <= link.on_other_strand()) {
-                let overlap = self.graph.overlap(from, to);
-                writeln!(output, "L\t{}\t{}\t{overlap}M", fields(from), fields(to))?;
-            }
+        for Link { from, to } in self.graph.links() {
+            let overlap = self.graph.overlap(from, to);
+            writeln!(output, "L\t{}\t{}\t{overlap}M", fields(from), fields(to))?;
         }
         for path in &self.graph.paths {
             write_path(
@@ -76,7 +72,7 @@ impl SequenceGraph {
         let name_of = |node: u32| format!("{prefix}{}", u64::from(node) + 1);
         writeln!(output, "H\tVN:Z:1.0")?;
         for (node, &side) in (0..).zip(&self.kept.sides) {
-            let bases = spell(self.bases(side).skip(self.kept.skip(node)));
+            let bases = Base::spell(self.bases(side).skip(self.kept.skip(node)));
             write!(output, "S\t{}\t{bases}\tos:Z:{}", name_of(node), self.graph.step_name(side))?;
             let starts_walks = self.kept.starts.binary_search(&node).is_ok();
             let ends_walks = self.kept.ends.binary_search(&node).is_ok();

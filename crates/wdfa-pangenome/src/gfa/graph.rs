@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 use wdfa_automaton::Lists;
-use wdfa_graph::{Base, Side};
+use wdfa_graph::{Base, Side, Strand};
 use wdfa_io::number;
 
 use super::Link;
@@ -144,6 +144,14 @@ impl GfaGraph {
     #[inline]
     pub(super) fn successors(&self, side: Side) -> impl Iterator<Item = Side> {
         self.successors.of(side.index() as u32).iter().copied()
+    }
+
+    /// Every link, on one of its strands.
+    pub(super) fn links(&self) -> impl Iterator<Item = Link<Side>> {
+        let sides = (0..self.segments.len())
+            .flat_map(|segment| Strand::BOTH.map(|strand| Side::new(segment, strand)));
+        let links = sides.flat_map(|from| self.successors(from).map(move |to| Link { from, to }));
+        links.filter(|&link| link <= link.on_other_strand())
     }
 
     /// Calls `visit` with each side that links lead to from `origins`, depth first. It leaves out the sides

@@ -58,7 +58,7 @@ pub use writer::write_gfa;
 #[non_exhaustive]
 pub enum GfaLanguage {
     /// Every walk from the start of a path to the end of a path, or between tips if there is none.
-    /// A closed part with neither, such as a circle, has walks of its own.
+    /// A circle that no path opens has walks of its own.
     #[default]
     Walks,
     /// Only the strings that the paths spell.

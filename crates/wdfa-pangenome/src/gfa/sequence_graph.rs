@@ -10,7 +10,7 @@ use wdfa_io::{Cause, Input, InputError};
 use super::graph::{GfaGraph, Route};
 use super::segments::Segment;
 use super::walks::{Node, Walks, check_size};
-use super::{GfaLanguage, columns, guides, reader, terminals, unfolding};
+use super::{GfaLanguage, Link, columns, guides, reader, terminals, unfolding};
 use crate::msa;
 use crate::names::{counted, list_some};
 
@@ -47,7 +47,7 @@ const BYTES_PER_STEP: u64 = 8;
 pub struct SequenceGraph {
     pub(super) graph: Arc<GfaGraph>,
     pub(super) language: GfaLanguage,
-    /// The sides at which walks start and end only because their part of the graph is closed.
+    /// The sides at which walks start and end only so that no circle or inversion is left out.
     pub(super) openings: Vec<Side>,
     /// The walks before any pruning. Each of their nodes has all the bases of its side.
     pub(super) whole: Arc<Walks>,
@@ -59,25 +59,53 @@ pub struct SequenceGraph {
     state_count: u64,
 }
 
-/// The walks of `graph` that are in `language`, and the openings that those need.
-fn walks_of(graph: &GfaGraph, language: GfaLanguage) -> Result<(Walks, Vec<Side>), Cause> {
-    if language == GfaLanguage::Walks {
-        let mut terminals = terminals::of(graph);
-        let walks = Walks::all(graph, &terminals);
-        let openings = terminals::openings(graph, &walks.used_segments(graph));
-        if openings.is_empty() {
-            return Ok((walks, openings));
-        }
+/// All the walks of `graph`, and the openings that those need. It appends to `notes` what it has chosen, and the
+/// links that no walk takes.
+fn all_walks(graph: &GfaGraph, file: &str, notes: &mut Vec<String>) -> (Walks, Vec<Side>) {
+    let mut terminals = terminals::of(graph);
+    let mut walks = Walks::all(graph, &terminals);
+    let mut unused_links = walks.unused_links(graph);
+    let is_used = walks.used_segments(graph);
+    let mut incomplete: Vec<usize> =
+        (0..is_used.len()).filter(|&segment| !is_used[segment]).collect();
+    incomplete.extend(unused_links.iter().map(|link| link.from.segment()));
+
+    let openings = terminals::openings(graph, &terminals, &incomplete);
+    if !openings.is_empty() {
         terminals.starts.extend(&openings);
         terminals.ends.extend(&openings);
-        return Ok((Walks::all(graph, &terminals), openings));
+        walks = Walks::all(graph, &terminals);
+        unused_links = walks.unused_links(graph);
+        let names: Vec<&str> =
+            openings.iter().map(|side| graph.segments.name(side.segment())).collect();
+        notes.push(format!(
+            "{file}: so that no circle or inversion is left out, walks also start and end with {}: {}",
+            counted(names.len() as u64, "segment"),
+            list_some(&names)
+        ));
     }
+    if !unused_links.is_empty() {
+        let name =
+            |link: &Link<Side>| [link.from, link.to].map(|side| graph.step_name(side)).join(",");
+        let names: Vec<String> = unused_links.iter().map(name).collect();
+        notes.push(format!(
+            "{file}: not indexed, as on no walk from the start of a path to the end of one: {}: {}; \
+             without its P and W lines, every link of a graph is indexed",
+            counted(names.len() as u64, "link"),
+            list_some(&names)
+        ));
+    }
+    (walks, openings)
+}
+
+/// Only the walks of the paths of `graph`.
+fn walks_of_paths(graph: &GfaGraph) -> Result<Walks, Cause> {
     if graph.paths.is_empty() {
         return Err(Cause::Invalid("it has no P or W line, so it has no paths to take".into()));
     }
     let steps = graph.paths.iter().flat_map(|path| &path.steps);
     check_size(steps.map(|&side| graph.bases(side).len() as u64).sum())?;
-    Ok((Walks::of_paths(graph), Vec::new()))
+    Ok(Walks::of_paths(graph))
 }
 
 /// `walks` as an automaton reads them, with the bases of each overlap once, and the states of that automaton.
@@ -143,7 +171,10 @@ impl SequenceGraph {
         file: &str,
         notes: &mut Vec<String>,
     ) -> Result<Self, Cause> {
-        let (walks, openings) = walks_of(&graph, language)?;
+        let (walks, openings) = match language {
+            GfaLanguage::Walks => all_walks(&graph, file, notes),
+            GfaLanguage::Paths => (walks_of_paths(&graph)?, Vec::new()),
+        };
         let whole = Arc::new(walks);
         let (kept, state_count) = to_be_read(Arc::clone(&whole), &graph)?;
         let is_unfolded = vec![false; graph.segments.len()];
@@ -156,19 +187,8 @@ impl SequenceGraph {
             is_unfolded,
             state_count,
         };
-        notes.extend(graph.note_on_openings(file));
         notes.extend(graph.note_on_unused_segments(file));
         Ok(graph)
-    }
-
-    fn note_on_openings(&self, file: &str) -> Option<String> {
-        let names: Vec<&str> =
-            self.openings.iter().map(|side| self.segment(side.segment()).name).collect();
-        let segments = counted(names.len() as u64, "segment");
-        let note = format!(
-            "{file}: walks also start and end with {segments} of circles that no path or tip opens"
-        );
-        (!names.is_empty()).then(|| format!("{note}: {}", list_some(&names)))
     }
 
     /// A note on the segments that no walk of the language passes, if there are any.
@@ -184,7 +204,7 @@ impl SequenceGraph {
         let reason = match self.language {
             GfaLanguage::Paths => "on no path",
             _ if self.has_paths() => "on no walk from the start of a path to the end of one",
-            _ => "on no walk between tips",
+            _ => "on no walk between its marked segments",
         };
         let names: Vec<&str> = unused.iter().map(|segment| segment.name).collect();
         Some(format!(

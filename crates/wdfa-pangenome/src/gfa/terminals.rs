@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use wdfa_graph::{Side, Strand};
 
+use super::Link;
 use super::graph::GfaGraph;
 
 /// The sides that walks start with, and those that they end with.
@@ -30,43 +31,83 @@ pub(super) fn of(graph: &GfaGraph) -> Terminals {
     terminals
 }
 
-/// The *openings* of the connected components that have no segment that `is_used`. An opening is a side at
-/// which walks both start and end, as those round a circle must somewhere.
-///
-/// A graph with paths gets them only for its closed components, which have no tip. Each segment of such a
-/// component is then on a walk between openings.
-pub(super) fn openings(graph: &GfaGraph, is_used: &[bool]) -> Vec<Side> {
-    let mut openings = Vec::new();
-    if !is_used.contains(&false) || !graph.marked.is_empty() {
-        return openings;
+/// The sides that are on walks between some terminals, while *openings* are added to those. An opening is a side
+/// at which walks both start and end, as those round a circle must somewhere.
+struct Coverage<'a> {
+    graph: &'a GfaGraph,
+    /// By the [index](Side::index) of a side.
+    follows_start: Vec<bool>,
+    /// A side leads to an end just if that end leads to the side on the other strand.
+    follows_flipped_end: Vec<bool>,
+    openings: Vec<Side>,
+}
+
+impl<'a> Coverage<'a> {
+    fn new(graph: &'a GfaGraph, terminals: &Terminals) -> Self {
+        let no_sides = || vec![false; graph.side_count()];
+        let mut coverage = Self {
+            graph,
+            follows_start: no_sides(),
+            follows_flipped_end: no_sides(),
+            openings: Vec::new(),
+        };
+        coverage.add_terminals(&terminals.starts, &terminals.ends);
+        coverage
     }
-    let mut seen = vec![false; graph.side_count()];
-    let mut follows_opening = vec![false; graph.side_count()];
-    // A side leads to an opening just if that leads to the side on the other strand.
-    let mut follows_flipped_opening = follows_opening.clone();
-    for segment in (0..is_used.len()).filter(|&segment| !is_used[segment]) {
-        let mut component = new_component(graph, segment, &mut seen);
-        let is_dead_end = |side: Side| graph.successors(side).next().is_none();
-        let has_tip =
-            component.iter().any(|&side| is_dead_end(side) || is_dead_end(side.flipped()));
-        if component.iter().any(|side| is_used[side.segment()])
-            || (has_tip && !graph.paths.is_empty())
-        {
-            continue;
+
+    fn add_terminals(&mut self, starts: &[Side], ends: &[Side]) {
+        let flipped_ends: Vec<Side> = ends.iter().map(|end| end.flipped()).collect();
+        self.graph.search_depth_first(starts, &mut self.follows_start, |_| {});
+        self.graph.search_depth_first(&flipped_ends, &mut self.follows_flipped_end, |_| {});
+    }
+
+    /// Whether a walk passes `from` and then `to`. Those are one side, or the two of a link.
+    fn has_walk(&self, Link { from, to }: Link<Side>) -> bool {
+        self.follows_start[from.index()] && self.follows_flipped_end[to.flipped().index()]
+    }
+
+    /// Adds the openings that put a link, or a single side, on a walk. Either strand will do.
+    fn cover(&mut self, link: Link<Side>) {
+        if self.has_walk(link) || self.has_walk(link.on_other_strand()) {
+            return;
         }
-        component.sort_unstable_by_key(|&side| (Reverse(graph.bases(side).len()), side));
-        for side in component {
-            let is_on_walk = |own: Side| {
-                follows_opening[own.index()] && follows_flipped_opening[own.flipped().index()]
-            };
-            if !is_on_walk(side) && !is_on_walk(side.flipped()) {
-                openings.push(side);
-                graph.search_depth_first(&[side], &mut follows_opening, |_| {});
-                graph.search_depth_first(&[side.flipped()], &mut follows_flipped_opening, |_| {});
+        for side in [link.from, link.to] {
+            if !self.has_walk(Link { from: side, to: side }) {
+                self.openings.push(side);
+                self.add_terminals(&[side], &[side]);
             }
         }
     }
-    openings
+}
+
+/// The openings that put every segment and link on a walk, beside the `terminals`. `incomplete` has a segment of
+/// each connected component that needs any. The longest segments are taken first.
+///
+/// Paths say what the language is. So a graph with paths gets openings only for its *closed* components, which
+/// have no path and no tip.
+pub(super) fn openings(graph: &GfaGraph, terminals: &Terminals, incomplete: &[usize]) -> Vec<Side> {
+    if incomplete.is_empty() || !graph.marked.is_empty() {
+        return Vec::new();
+    }
+    let mut coverage = Coverage::new(graph, terminals);
+    let mut seen = vec![false; graph.side_count()];
+    for &segment in incomplete {
+        let mut component = new_component(graph, segment, &mut seen);
+        let opens_component = |side: Side| {
+            coverage.follows_start[side.index()] || graph.successors(side).next().is_none()
+        };
+        let is_closed =
+            !component.iter().any(|&side| opens_component(side) || opens_component(side.flipped()));
+        if !is_closed && !graph.paths.is_empty() {
+            continue;
+        }
+        component.sort_unstable_by_key(|&side| (Reverse(graph.bases(side).len()), side));
+        component.iter().for_each(|&side| coverage.cover(Link { from: side, to: side }));
+        for &from in &component {
+            graph.successors(from).for_each(|to| coverage.cover(Link { from, to }));
+        }
+    }
+    coverage.openings
 }
 
 /// Adds the *tips* of each connected component: the sides that no link enters as starts, and the

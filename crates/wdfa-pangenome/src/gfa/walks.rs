@@ -210,6 +210,17 @@ impl Walks {
         (0..self.sides.len() as Node).map(|node| self.len_of(graph, node) as u64 + 1).sum()
     }
 
+    /// The links between segments with nodes that [all the walks](Walks::all) take on neither strand.
+    pub(super) fn unused_links(&self, graph: &GfaGraph) -> Vec<Link<Side>> {
+        let mut has_node = vec![false; graph.side_count()];
+        self.sides.iter().for_each(|side| has_node[side.index()] = true);
+        let is_taken = |link: Link<Side>| has_node[link.from.index()] && has_node[link.to.index()];
+        let is_used = |side: Side| has_node[side.index()] || has_node[side.flipped().index()];
+        let untaken =
+            graph.links().filter(|&link| !is_taken(link) && !is_taken(link.on_other_strand()));
+        untaken.filter(|link| is_used(link.from) && is_used(link.to)).collect()
+    }
+
     /// For each segment, whether it has a node.
     pub(super) fn used_segments(&self, graph: &GfaGraph) -> Vec<bool> {
         let mut has_node = vec![false; graph.segments.len()];

@@ -62,8 +62,12 @@ impl Blocks {
 /// Reads a file whose first line is a Clustal header.
 pub(super) fn read_clustal(mut lines: Lines) -> Result<Rows, InputError> {
     lines.advance()?;
+    let header = lines.line().to_vec();
     let mut blocks = Blocks::default();
     while lines.advance()? {
+        if lines.line() == header {
+            return Err(lines.invalid("a second alignment starts here; a file may have only one"));
+        }
         let marks_conserved_columns =
             words(lines.line()).flatten().all(|mark| b"*:.".contains(mark));
         if !marks_conserved_columns {
