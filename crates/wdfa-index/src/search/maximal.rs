@@ -11,7 +11,7 @@ use super::places::Occurrence;
 use crate::align::Read;
 use crate::automaton::Automaton;
 use crate::error::Error;
-use crate::seeds::maximal::{self, ExactMatch};
+use crate::seeds::maximal::{self, ExactMatch, MatchSearch};
 use crate::seeds::{DirectedRead, mirrored};
 
 /// A stretch of a read that occurs in some word, and lies within no longer stretch that does.
@@ -49,6 +49,37 @@ impl<'a> MaximalMatch<'a> {
     pub fn hits(&self) -> &[Hit<'a>] {
         &self.hits
     }
+}
+
+/// Some bases of a read, counted along `strand` in place of the read as it was given, or the other way round.
+fn on_strand(bases: Range<u32>, strand: Strand, read: &Read) -> Range<u32> {
+    match strand {
+        Strand::Forward => bases,
+        Strand::Reverse => mirrored(bases, read.len()),
+    }
+}
+
+/// The search of each read's `strand` in `automaton`, for what the `known` stretches lack.
+fn searches_of<'a>(
+    reads: &'a [Read],
+    strand: Strand,
+    automaton: &'a Automaton,
+    known: &[Stretch<'_>],
+) -> Vec<MatchSearch<'a>> {
+    let to_search = |read: &'a Read| MatchSearch {
+        read: DirectedRead::new(automaton, read.on(strand)),
+        known: Vec::new(),
+    };
+    let mut searches: Vec<MatchSearch<'a>> = reads.iter().map(to_search).collect();
+    for stretch in known {
+        let search = &mut searches[stretch.read];
+        let bases = on_strand(stretch.bases.clone(), strand, &reads[stretch.read]);
+        search.known.push(search.read.offsets_of(bases));
+    }
+    searches
+        .iter_mut()
+        .for_each(|search| search.known.sort_unstable_by_key(|offsets| offsets.start));
+    searches
 }
 
 /// Sorts the stretches by read and start, and drops each that lies within a longer one.
@@ -105,8 +136,15 @@ impl<'a> Search<'a> {
         if !self.index.is_dna() {
             return Err(Error::NotDna);
         }
-        let mut stretches = self.stretches(reads, min_len.max(1));
-        keep_longest(&mut stretches);
+        // Long matches are cheap to find, since a probe rules out more starts. They then spare the search for
+        // short ones most of the read, above all on its other strand.
+        let prepared: Vec<Read> = reads.iter().map(|read| Read::new(read, 0)).collect();
+        let min_len = min_len.max(1);
+        let mut stretches = Vec::new();
+        for len in [min_len.saturating_mul(2), min_len] {
+            stretches.extend(self.further_stretches(&prepared, len, &stretches));
+            keep_longest(&mut stretches);
+        }
 
         // One match can have a stretch in several automata, and on both strands.
         let strands = self.strands(reads)?;
@@ -143,24 +181,22 @@ impl<'a> Search<'a> {
         Ok(by_read)
     }
 
-    /// The stretches of all the reads, in no order.
-    fn stretches(&self, reads: &[&[u8]], min_len: u32) -> Vec<Stretch<'a>> {
+    /// The stretches of at least `min_len` bases that lie within no `known` one, in no order.
+    fn further_stretches(
+        &self,
+        reads: &[Read],
+        min_len: u32,
+        known: &[Stretch<'_>],
+    ) -> Vec<Stretch<'a>> {
         let strands = if self.both_strands { &Strand::BOTH[..] } else { &[Strand::Forward] };
-        let reads: Vec<Read> = reads.iter().map(|read| Read::new(read, 0)).collect();
         let mut stretches = Vec::new();
         for automaton in self.index.automata() {
             for &strand in strands {
-                let directed: Vec<DirectedRead<'_>> = reads
-                    .iter()
-                    .map(|read| DirectedRead::new(automaton, read.on(strand)))
-                    .collect();
-                automaton.expect_prefix_searches(directed.len() as u64);
-                for (read, ExactMatch { offsets, reach }) in maximal::find_all(&directed, min_len) {
-                    let on_strand = directed[read].bases_between(offsets);
-                    let bases = match strand {
-                        Strand::Forward => on_strand,
-                        Strand::Reverse => mirrored(on_strand, reads[read].len()),
-                    };
+                let searches = searches_of(reads, strand, automaton, known);
+                automaton.expect_prefix_searches(searches.len() as u64);
+                for (read, ExactMatch { offsets, reach }) in maximal::find_all(&searches, min_len) {
+                    let bases =
+                        on_strand(searches[read].read.bases_between(offsets), strand, &reads[read]);
                     stretches.push(Stretch { read, bases, strand, automaton, reach });
                 }
             }

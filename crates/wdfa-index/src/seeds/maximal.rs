@@ -5,6 +5,8 @@
 //! beyond the match before. So a short *probe* runs up to the goal first. If the probe fails, no match
 //! starts at or before the probe's own start. If it arrives, the next probe starts further back, until one
 //! starts where the match must.
+//!
+//! Stretches that are known to match, on any strand and in any automaton, move the goal on in the same way.
 
 use std::ops::Range;
 
@@ -22,6 +24,13 @@ pub(crate) struct ExactMatch {
     pub(crate) reach: Reach,
 }
 
+/// One strand of a read, in which to find the matches that lie within none of some known stretches.
+pub(crate) struct MatchSearch<'a> {
+    pub(crate) read: DirectedRead<'a>,
+    /// By start.
+    pub(crate) known: Vec<Range<ReadOffset>>,
+}
+
 /// An exact search from some offset of a read.
 struct Probe {
     start: ReadOffset,
@@ -33,9 +42,11 @@ struct Probe {
 }
 
 struct MatchLane<'a> {
-    /// The read's index among all.
+    /// The search's index among all.
     index: usize,
     read: DirectedRead<'a>,
+    /// The known stretches that start after `earliest_start`.
+    later_known: &'a [Range<ReadOffset>],
     min_len: u32,
     /// The bases of a first probe. Few strings of this length occur by chance.
     probe_len: u32,
@@ -58,23 +69,24 @@ impl Probe {
 }
 
 impl<'a> MatchLane<'a> {
-    /// `read` must have at least `min_len` bases.
+    /// The lane with its first probe, unless the read has no room for a match.
     #[inline(always)]
-    fn new(index: usize, read: DirectedRead<'a>, min_len: u32) -> Self {
-        let probe_len = read.rare_len() - 1;
-        let goal = ReadOffset::new(min_len);
-        let probe_start = ReadOffset::new(min_len.saturating_sub(probe_len));
-        Self {
+    fn new(index: usize, search: &'a MatchSearch<'a>, min_len: u32) -> Option<Self> {
+        let origin = ReadOffset::new(0);
+        let mut lane = Self {
             index,
-            read,
+            read: search.read,
+            later_known: &search.known,
             min_len,
-            probe_len,
-            earliest_start: ReadOffset::new(0),
-            goal,
+            probe_len: search.read.rare_len() - 1,
+            earliest_start: origin,
+            goal: origin,
             arrived_from: None,
-            probe: Probe::new(read, probe_start, goal),
+            probe: Probe::new(search.read, origin, origin),
             found: Vec::new(),
-        }
+        };
+        lane.move_to(origin, origin);
+        lane.begin_probe().then_some(lane)
     }
 
     /// Starts the next probe, and tells whether the read has room for another match.
@@ -96,11 +108,17 @@ impl<'a> MatchLane<'a> {
         true
     }
 
-    /// Rules out the starts up to the probe's, and the ends before `least_goal`.
+    /// Rules out the starts before `earliest_start`, and the ends before `least_goal`.
     #[inline(always)]
-    fn move_past_probe(&mut self, least_goal: ReadOffset) {
-        self.earliest_start = self.probe.start + 1;
-        let goal = least_goal.max(self.earliest_start + self.min_len);
+    fn move_to(&mut self, earliest_start: ReadOffset, least_goal: ReadOffset) {
+        self.earliest_start = earliest_start;
+        let mut goal = least_goal.max(earliest_start + self.min_len);
+        while let [known, rest @ ..] = self.later_known
+            && known.start <= earliest_start
+        {
+            goal = goal.max(known.end + 1);
+            self.later_known = rest;
+        }
         if goal != self.goal {
             self.goal = goal;
             self.arrived_from = None;
@@ -111,7 +129,7 @@ impl<'a> MatchLane<'a> {
     #[inline(always)]
     fn finish_match(&mut self, reach: Reach) {
         self.found.push(ExactMatch { offsets: self.probe.start..self.probe.end, reach });
-        self.move_past_probe(self.probe.end + 1);
+        self.move_to(self.probe.start + 1, self.probe.end + 1);
     }
 }
 
@@ -141,7 +159,7 @@ impl Lane for MatchLane<'_> {
         }
         match reach_of_match {
             Some(reach) => self.finish_match(reach),
-            None => self.move_past_probe(self.goal),
+            None => self.move_to(self.probe.start + 1, self.goal),
         }
         self.begin_probe()
     }
@@ -152,11 +170,16 @@ impl Lane for MatchLane<'_> {
     }
 }
 
-/// The matches of at least `min_len` bases, each after the index of its read. `min_len` must not be 0.
+/// The matches of at least `min_len` bases, each after the index of its search. `min_len` must not be 0.
 #[multiversion(targets("x86_64+popcnt+bmi1+bmi2", "x86_64+popcnt"))]
-pub(crate) fn find_all<'a>(reads: &[DirectedRead<'a>], min_len: u32) -> Vec<(usize, ExactMatch)> {
-    let long_enough = reads.iter().enumerate().filter(|(_, read)| read.len() >= min_len);
-    let waiting = long_enough.map(|(index, &read)| MatchLane::new(index, read, min_len));
+pub(crate) fn find_all<'a>(
+    searches: &'a [MatchSearch<'a>],
+    min_len: u32,
+) -> Vec<(usize, ExactMatch)> {
+    let waiting = searches
+        .iter()
+        .enumerate()
+        .filter_map(|(index, search)| MatchLane::new(index, search, min_len));
     let mut all = Vec::new();
     lanes::run(waiting, |lane| all.extend(lane.found.into_iter().map(|found| (lane.index, found))));
     all

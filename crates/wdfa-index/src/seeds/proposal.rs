@@ -61,6 +61,15 @@ impl<'a> DirectedRead<'a> {
         }
     }
 
+    /// The offsets between which the automaton reads some bases of the strand.
+    pub(crate) fn offsets_of(&self, bases: Range<u32>) -> Range<ReadOffset> {
+        let offsets = match self.direction {
+            Direction::Forward => bases,
+            Direction::Backward => mirrored(bases, self.len()),
+        };
+        ReadOffset::new(offsets.start)..ReadOffset::new(offsets.end)
+    }
+
     /// The key of the first bases of `offsets` in the automaton's table, if there is a table and its
     /// strings are shorter. The entry is being loaded.
     #[inline(always)]
