@@ -147,12 +147,8 @@ impl Nodes {
         }
     }
 
-    pub(crate) fn number_holding(&self, position: TextPosition) -> u32 {
-        self.arrangement.number_holding(position)
-    }
-
     pub(crate) fn holding(&self, position: TextPosition) -> Node {
-        self.get(self.number_holding(position))
+        self.get(self.arrangement.number_holding(position))
     }
 
     pub(crate) fn coordinate(&self, position: TextPosition) -> Coordinate {

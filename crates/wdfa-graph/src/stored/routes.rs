@@ -40,9 +40,7 @@ impl NamedRoute<'_> {
     pub(crate) fn bases_of_steps(&self, segments: &Segments) -> impl Iterator<Item = Range<u64>> {
         let mut end = 0;
         self.steps.iter().enumerate().map(move |(number, &side)| {
-            let overlap =
-                self.steps[..number].last().map_or(0, |&before| segments.overlap(before, side));
-            let start = end - u64::from(overlap);
+            let start = end - u64::from(segments.overlap_before(self.steps, number));
             end = start + u64::from(segments.len_of(side.segment()));
             start..end
         })

@@ -148,11 +148,19 @@ impl Segments {
     }
 
     /// The bases at the start of `to` that are those at the end of `from`, by the link between the two.
-    pub fn overlap(&self, from: Side, to: Side) -> u32 {
+    pub(crate) fn overlap(&self, from: Side, to: Side) -> u32 {
         if self.overlaps.is_empty() {
             return 0;
         }
         self.links.binary_search(&SideLink { from, to }).map_or(0, |link| self.overlaps[link])
+    }
+
+    /// The overlap of one of a walk's `steps` with the step before. The first has none.
+    ///
+    /// # Panics
+    /// If there is no step with that number.
+    pub fn overlap_before(&self, steps: &[Side], number: usize) -> u32 {
+        steps[..number].last().map_or(0, |&before| self.overlap(before, steps[number]))
     }
 
     /// The coordinate of the base that comes after `bases_read` of a side.

@@ -124,13 +124,11 @@ impl<'a> Alignment<'a> {
         let sides = &self.projection.sides;
         sides.iter().enumerate().filter_map(|(number, &side)| {
             let segments = self.segments?;
-            let overlap =
-                sides[..number].last().map_or(0, |&before| segments.overlap(before, side));
             Some(PathStep {
                 segment: segments.name(side.segment()),
                 strand: side.strand(),
                 bases: segments.len_of(side.segment()).into(),
-                overlap: overlap.into(),
+                overlap: segments.overlap_before(sides, number).into(),
             })
         })
     }
