@@ -122,10 +122,10 @@ pub fn huge_defaults<T: Default + Send>(len: usize) -> Vec<T> {
     items
 }
 
-/// Starts loading `items[index]` into the cache. An index past the end is harmless.
+/// Starts loading `items[index]` into the cache, on x86-64 and aarch64. An index past the end is harmless.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
-    sux::utils::prefetch_index(items, index);
+    prefetch_index::prefetch_index(items, index);
 }
 
 /// Bytes that are known to be whole, aligned 64-bit words.

@@ -9,7 +9,6 @@ mod leaves;
 mod level;
 mod partial_sums;
 mod permutation;
-mod prefetch;
 mod runs;
 mod search;
 mod symbols;

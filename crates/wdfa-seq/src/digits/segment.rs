@@ -1,9 +1,10 @@
 //! A segment: up to 63 blocks in one allocation, with their directory.
 
+use prefetch_index::prefetch_index;
+
 use super::block::{self, Plane};
 use super::directory::{Directory, SLOTS};
 use super::packed::Packed;
-use crate::prefetch::prefetch;
 
 /// The digits in a newly packed block. One word of each plane stays free for insertions.
 pub(super) const PACKED_BLOCK_LEN: usize = block::CAPACITY - 64;
@@ -80,8 +81,8 @@ impl Segment {
         // Dividing by one more keeps the end within the last block, and allows an empty segment.
         let block = index as u32 * u32::from(self.block_count) / (count as u32 + 1);
         for plane in self.block(block as usize).iter().take(PREFETCHED_PLANES) {
-            prefetch(&plane.0, 0);
-            prefetch(&plane.0, block::WORDS / 2);
+            prefetch_index(plane.0.as_slice(), 0);
+            prefetch_index(plane.0.as_slice(), block::WORDS / 2);
         }
     }
 

@@ -1,7 +1,8 @@
 //! Telling the observer of each insertion some time before it is made.
 
+use prefetch_index::prefetch_index;
+
 use super::{Insertion, RunObserver, Word};
-use crate::prefetch::prefetch;
 
 /// How many insertions ahead the observer hears of one. That is time for several trips to memory.
 const LEAD: usize = 48;
@@ -27,7 +28,7 @@ impl<'a, V: Word> Announcer<'a, V> {
     /// Call this as `count` insertions are made.
     #[inline(always)]
     pub(super) fn announce<M: Word>(&mut self, count: usize, observer: &impl RunObserver<V, M>) {
-        prefetch(self.0.as_slice(), 2 * LEAD);
+        prefetch_index(self.0.as_slice(), 2 * LEAD);
         for insertion in self.0.by_ref().take(count) {
             observer.anticipate(insertion.value);
         }

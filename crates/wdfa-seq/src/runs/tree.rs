@@ -1,11 +1,12 @@
 //! Taking a sorted batch down the B+-tree. The recursion is as deep as the tree, O(log n).
 
+use prefetch_index::prefetch_index;
+
 use super::announcer::Announcer;
 use super::counter::{Counter, Tally};
 use super::leaf::Leaf;
 use super::merge::Merger;
 use super::{Insertion, RunObserver, Word};
-use crate::prefetch::prefetch;
 
 #[derive(Debug)]
 pub(super) enum Node<V: Word, C: Counter> {
@@ -106,15 +107,19 @@ impl<V: Word, C: Counter> Child<V, C> {
     #[inline(always)]
     fn anticipate(&self, offset: u64) {
         match &self.node {
-            Node::Branch(children) => (0..children.len()).for_each(|at| prefetch(children, at)),
+            Node::Branch(children) => {
+                (0..children.len()).for_each(|at| prefetch_index(children, at))
+            }
             Node::Leaf(leaf) => {
                 let len = self.tally.len as usize;
-                prefetch(std::slice::from_ref(&**leaf), 0);
+                prefetch_index(std::slice::from_ref(&**leaf), 0);
                 (0..len)
                     .step_by(64 / size_of::<C::Marks>())
-                    .for_each(|at| prefetch(&leaf.marks, at));
+                    .for_each(|at| prefetch_index(leaf.marks.as_slice(), at));
                 let moved = (offset as usize).saturating_sub(1)..len;
-                moved.step_by(64 / size_of::<V>()).for_each(|at| prefetch(&leaf.values, at));
+                moved
+                    .step_by(64 / size_of::<V>())
+                    .for_each(|at| prefetch_index(leaf.values.as_slice(), at));
             }
         }
     }
