@@ -7,17 +7,17 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use wdfa_build::{Progress, Step};
+use wdfa_build::{MemoryBound, MemoryLimit, Progress, Step};
 
 /// Once a build has begun, the process may pass its limit by one part in this many, or by the least
 /// below. That lets the steps stop in good order, and a result that is finished be written.
 const GRACE_PARTS: u64 = 16;
 const LEAST_GRACE_BYTES: u64 = 16 << 20;
 
-static LIMIT: AtomicU64 = AtomicU64::new(u64::MAX);
+static LIMIT: OnceLock<MemoryLimit> = OnceLock::new();
 static WAS_FULL: AtomicBool = AtomicBool::new(false);
 static HAS_GRACE: AtomicBool = AtomicBool::new(false);
 /// The contigs being built, by their place in the input.
@@ -45,15 +45,16 @@ pub fn peak_resident_bytes() -> Option<u64> {
     status_bytes("VmHWM:")
 }
 
-pub fn hold_to(limit: u64) {
-    LIMIT.store(limit, Ordering::Relaxed);
+/// Sets the limit for the rest of the process's life.
+pub fn hold_to(limit: MemoryLimit) {
+    LIMIT.get_or_init(|| limit);
 }
 
 /// By how much the process passes its limit, once it has given back what it has freed.
 fn excess_bytes() -> u64 {
-    let limit = LIMIT.load(Ordering::Relaxed);
-    let excess = || status_bytes("RssAnon:").unwrap_or(0).saturating_sub(limit);
-    if limit == u64::MAX || excess() == 0 {
+    let Some(limit) = LIMIT.get() else { return 0 };
+    let excess = || status_bytes("RssAnon:").unwrap_or(0).saturating_sub(limit.bytes());
+    if excess() == 0 {
         return 0;
     }
     wdfa_automaton::storage::return_freed_memory();
@@ -86,7 +87,7 @@ pub fn follow(progress: Progress<'_>) {
 pub fn exceeded_limit() -> Option<u64> {
     let excess = excess_bytes();
     WAS_FULL.store(excess > 0, Ordering::Relaxed);
-    let limit = LIMIT.load(Ordering::Relaxed);
+    let limit = LIMIT.get()?.bytes();
     let grace = (limit / GRACE_PARTS).max(LEAST_GRACE_BYTES);
     let is_tolerated = excess == 0 || (excess <= grace && HAS_GRACE.load(Ordering::Relaxed));
     (!is_tolerated).then_some(limit)
@@ -94,10 +95,13 @@ pub fn exceeded_limit() -> Option<u64> {
 
 /// What the user must change to raise the limit.
 pub fn limit_origin() -> &'static str {
-    let highest = wdfa_build::memory_limit(Some(u64::MAX)).filter(|&bytes| bytes < u64::MAX);
-    match highest == Some(LIMIT.load(Ordering::Relaxed)) {
-        true => "a third of `ulimit -v`",
-        false => "--max-memory",
+    match LIMIT.get().map(|limit| limit.bound()) {
+        Some(MemoryBound::AddressSpace) => "a third of `ulimit -v`",
+        Some(MemoryBound::ControlGroup) => {
+            "90% of what the control group of this job or container has left"
+        }
+        Some(MemoryBound::Machine) => "90% of the machine's available memory; see --max-memory",
+        _ => "--max-memory",
     }
 }
 

@@ -44,7 +44,7 @@ pub use check::{AutomatonAnswer, Check, LanguageAnswer};
 pub use error::{Error, LimitReached, Refutation, Stop};
 pub use growth::{Growth, GrowthAt};
 pub use language::{Language, Languages};
-pub use memory::{address_space_limit, limit_on_estimates, memory_limit};
+pub use memory::{MemoryBound, MemoryLimit, address_space_limit, limit_on_estimates, memory_limit};
 pub use merge::{MergeError, merge};
 pub use metadata::Metadata;
 pub use progress::{Progress, Step};

@@ -110,7 +110,7 @@ pub struct LimitArgs {
     #[arg(long, value_name = "N", value_parser = values::count)]
     pub max_states: Option<u64>,
 
-    /// Stop with status 3 beyond this memory, such as 16G [default: 90% of what is available]
+    /// Stop with status 3 beyond this memory, such as 16G [default: 90% of what the machine, job or container has left]
     #[arg(long, value_name = "SIZE", value_parser = values::size)]
     pub max_memory: Option<u64>,
 }
@@ -122,9 +122,9 @@ impl LimitArgs {
         if let Some(states) = self.max_states {
             limits = limits.with_max_states(states);
         }
-        if let Some(bytes) = wdfa_build::memory_limit(self.max_memory) {
-            memory::hold_to(bytes);
-            limits = limits.with_max_memory(wdfa_build::limit_on_estimates(bytes));
+        if let Some(limit) = wdfa_build::MemoryLimit::of(self.max_memory) {
+            memory::hold_to(limit);
+            limits = limits.with_max_memory(wdfa_build::limit_on_estimates(limit.bytes()));
         }
         limits
     }

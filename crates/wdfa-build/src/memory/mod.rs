@@ -1,44 +1,75 @@
 //! How much memory a build may take. Only Linux tells how much there is.
 
-use std::fs::read_to_string;
-use std::path::Path;
+mod control_group;
+mod kernel_files;
 
-/// Reads the first number after `key` in one of the kernel's text files.
-fn number_after(path: impl AsRef<Path>, key: &str) -> Option<u64> {
-    let text = read_to_string(path).ok()?;
-    let rest_of_line = text.lines().find_map(|line| line.strip_prefix(key))?;
-    let first_word = rest_of_line.split_whitespace().next()?;
-    first_word.parse().ok()
-}
+use kernel_files::number_after;
 
-/// The tightest limit on this process's control group or one above it, as Slurm and Kubernetes set.
-fn cgroup_limit(membership: &str, root: &Path) -> Option<u64> {
-    let limits = membership.lines().filter_map(|line| {
-        // A line is `ID:CONTROLLERS:GROUP`, and has no controllers under cgroup v2.
-        let (_id, rest) = line.split_once(':')?;
-        let (controllers, group) = rest.split_once(':')?;
-        let (mount, file) = match controllers {
-            "" => (root.to_owned(), "memory.max"),
-            _ if controllers.split(',').any(|name| name == "memory") => {
-                (root.join("memory"), "memory.limit_in_bytes")
-            }
-            _ => return None,
-        };
-        let groups = Path::new(group.trim_start_matches('/')).ancestors();
-        groups.filter_map(|group| number_after(mount.join(group).join(file), "")).min()
-    });
-    limits.min()
-}
-
-/// The limit on memory, in bytes, that applies when the caller asks for `wanted`.
+/// A limit on memory, and what has set it.
 ///
-/// Without `wanted`, the limit is 90% of what the machine and the control group have available.
-/// Under `ulimit -v` it is at most a third of the address space, since thread stacks and spare
-/// capacity count there too.
+/// ```
+/// use wdfa_build::{MemoryBound, MemoryLimit};
+///
+/// let limit = MemoryLimit::of(Some(1 << 20)).expect("the caller has set one");
+/// assert_eq!((limit.bytes(), limit.bound()), (1 << 20, MemoryBound::Caller));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MemoryLimit {
+    bytes: u64,
+    bound: MemoryBound,
+}
+
+/// What sets a [`MemoryLimit`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MemoryBound {
+    /// The caller has asked for this limit.
+    Caller,
+    /// The limit is 90% of the memory that the machine has available.
+    Machine,
+    /// The limit is 90% of what the control group, such as a Slurm job or a container, has left.
+    ControlGroup,
+    /// The limit is a third of `ulimit -v`, since thread stacks and spare capacity count there too.
+    AddressSpace,
+}
+
+impl MemoryLimit {
+    /// The limit that applies now, when the caller asks for `wanted` bytes or has no wish. It is the
+    /// tightest [bound](MemoryBound), except that a wish overrides those of the machine and the control group.
+    pub fn of(wanted: Option<u64>) -> Option<Self> {
+        let within = |bound| move |bytes| Self { bytes, bound };
+        let chosen = wanted.map(within(MemoryBound::Caller)).or_else(|| {
+            let machine = machine_available_bytes().map(within(MemoryBound::Machine));
+            let group = control_group::available_bytes().map(within(MemoryBound::ControlGroup));
+            let available = tighter(machine, group)?;
+            Some(Self { bytes: available.bytes / 10 * 9, ..available })
+        });
+        let third_of_address_space = address_space_limit().map(|bytes| bytes / 3);
+        tighter(chosen, third_of_address_space.map(within(MemoryBound::AddressSpace)))
+    }
+
+    /// The bytes that may be used.
+    pub fn bytes(self) -> u64 {
+        self.bytes
+    }
+
+    /// What would have to change to raise the limit.
+    pub fn bound(self) -> MemoryBound {
+        self.bound
+    }
+}
+
+fn tighter(one: Option<MemoryLimit>, other: Option<MemoryLimit>) -> Option<MemoryLimit> {
+    one.into_iter().chain(other).min_by_key(|limit| limit.bytes)
+}
+
+fn machine_available_bytes() -> Option<u64> {
+    number_after("/proc/meminfo", "MemAvailable:").map(|kilobytes| kilobytes * 1024)
+}
+
+/// The bytes of [`MemoryLimit::of`]: the limit on memory that applies when the caller asks for `wanted`.
 pub fn memory_limit(wanted: Option<u64>) -> Option<u64> {
-    let by_address_space = address_space_limit().map(|bytes| bytes / 3);
-    let chosen = wanted.or_else(default_limit);
-    [chosen, by_address_space].into_iter().flatten().min()
+    MemoryLimit::of(wanted).map(MemoryLimit::bytes)
 }
 
 /// The part of a [`memory_limit`] that the steps' estimates may add up to, at present 95%. The rest
@@ -55,37 +86,4 @@ pub fn limit_on_estimates(memory_limit: u64) -> u64 {
 /// that a build can use.
 pub fn address_space_limit() -> Option<u64> {
     number_after("/proc/self/limits", "Max address space")
-}
-
-fn default_limit() -> Option<u64> {
-    let available =
-        number_after("/proc/meminfo", "MemAvailable:").map(|kilobytes| kilobytes * 1024);
-    let membership = read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let group = cgroup_limit(&membership, Path::new("/sys/fs/cgroup"));
-    let tightest = [available, group].into_iter().flatten().min()?;
-    Some(tightest / 10 * 9)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_tightest_enclosing_group_counts() {
-        let root = tempfile::tempdir().unwrap();
-        let files = [
-            ("slurm/memory.max", "9000"),
-            ("slurm/job/memory.max", "4000"),
-            ("slurm/job/step/memory.max", "max"),
-            ("memory/pod/memory.limit_in_bytes", "700"),
-        ];
-        for (path, limit) in files {
-            let path = root.path().join(path);
-            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-            std::fs::write(path, limit).unwrap();
-        }
-        assert_eq!(cgroup_limit("0::/slurm/job/step\n", root.path()), Some(4000));
-        assert_eq!(cgroup_limit("5:cpu:/other\n4:memory:/pod\n", root.path()), Some(700));
-        assert_eq!(cgroup_limit("0::/free\n", root.path()), None);
-    }
 }
