@@ -1,11 +1,10 @@
 //! Plain FASTA and VCF, for making benchmark inputs.
 
-use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use wdfa_io::{Input, SequenceReader, words};
+use wdfa_io::{Input, PendingFile, SequenceReader, words};
 
 pub struct Contig {
     pub name: String,
@@ -100,7 +99,7 @@ pub fn read_variants(path: &Path) -> Result<Vec<Variant>> {
 }
 
 pub fn write_fasta(contigs: &[Contig], path: &Path) -> Result<()> {
-    let mut output = BufWriter::new(File::create(path)?);
+    let mut output = BufWriter::new(PendingFile::claim(path)?);
     for contig @ Contig { name, .. } in contigs {
         writeln!(output, ">{name}")?;
         for line in contig.bases.chunks(60) {
@@ -108,11 +107,11 @@ pub fn write_fasta(contigs: &[Contig], path: &Path) -> Result<()> {
             writeln!(output)?;
         }
     }
-    Ok(output.into_inner()?.sync_data()?)
+    finish(output)
 }
 
 pub fn write_vcf(contigs: &[Contig], path: &Path) -> Result<()> {
-    let mut output = BufWriter::new(File::create(path)?);
+    let mut output = BufWriter::new(PendingFile::claim(path)?);
     writeln!(output, "##fileformat=VCFv4.2")?;
     writeln!(output, r#"##INFO=<ID=AF,Number=A,Type=Float,Description="Allele frequency">"#)?;
     writeln!(output, "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO")?;
@@ -127,5 +126,12 @@ pub fn write_vcf(contigs: &[Contig], path: &Path) -> Result<()> {
             }
         }
     }
-    Ok(output.into_inner()?.sync_data()?)
+    finish(output)
+}
+
+/// Puts a benchmark's input in place. It is synced first, so that writing it back cannot slow a timed run.
+pub fn finish(output: BufWriter<PendingFile>) -> Result<()> {
+    let file = output.into_inner()?;
+    file.sync()?;
+    Ok(file.commit()?)
 }

@@ -67,18 +67,26 @@ impl PendingFile {
     }
 
     /// The absolute path of the file that [`PendingFile::claim`] would replace for `path`. Links
-    /// are followed, and the file need not exist.
+    /// are followed, and the file at their end need not exist.
     ///
     /// # Errors
-    /// If its folder does not exist.
+    /// If that file's folder does not exist, or the links form a loop.
     pub fn resolve(path: &Path) -> io::Result<PathBuf> {
-        fs::canonicalize(path).or_else(|error| {
-            let absolute = std::path::absolute(path)?;
-            match (absolute.parent(), absolute.file_name()) {
-                (Some(folder), Some(name)) => Ok(fs::canonicalize(folder)?.join(name)),
-                _ => Err(error),
+        let mut path = std::path::absolute(path)?;
+        loop {
+            // The system follows the links here, and so refuses a loop, or a link that it distrusts.
+            match fs::metadata(&path) {
+                Ok(_) => return fs::canonicalize(path),
+                Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+                Err(_) => {}
             }
-        })
+            let (folder, name) = path.parent().zip(path.file_name()).ok_or(ErrorKind::NotFound)?;
+            let folder = fs::canonicalize(folder)?;
+            match fs::read_link(&path) {
+                Ok(target) => path = folder.join(target),
+                Err(_) => return Ok(folder.join(name)),
+            }
+        }
     }
 
     /// The name of the destination, if `hidden_name` is the file name of a pending file. For a
@@ -95,24 +103,58 @@ impl PendingFile {
     }
 
     /// Waits until the contents are on the disk, so that a power cut cannot empty the destination.
+    /// Some network and FUSE file systems have no such call, and there it does nothing.
     ///
     /// # Errors
     /// If the disk is full or fails.
     pub fn sync(&self) -> io::Result<()> {
-        self.handle.as_file().sync_data()
+        sync(self.handle.as_file())
     }
 
-    /// Puts the file in its place.
+    /// Puts the file in its place. A destination that is a mount point, as a single file that is given
+    /// to a container is, cannot be replaced. The contents are then copied into it.
     ///
     /// # Errors
-    /// If it cannot be renamed, or someone has removed it.
+    /// If it cannot be renamed or copied, or someone has removed it.
     pub fn commit(self) -> io::Result<()> {
         let _no_discarding = unfinished();
         if !is_at(&self.handle, &self.hidden) {
             return Err(io::Error::other("another program removed it while it was written"));
         }
-        fs::rename(&self.hidden, &self.destination)
+        match fs::rename(&self.hidden, &self.destination) {
+            Err(error) if error.kind() == ErrorKind::ResourceBusy => self.copy_to_destination(),
+            renamed => renamed,
+        }
     }
+
+    fn copy_to_destination(&self) -> io::Result<()> {
+        let mut contents = File::open(&self.hidden)?;
+        let mut destination = File::create(&self.destination)?;
+        let copied = io::copy(&mut contents, &mut destination).and_then(|_| sync(&destination));
+        // An empty file is plainly no result, where a part of one could pass for the whole.
+        copied.inspect_err(|_| drop(destination.set_len(0)))
+    }
+}
+
+/// Syncs a file, if its file system can.
+fn sync(file: &File) -> io::Result<()> {
+    match file.sync_data() {
+        Err(error) if means_no_such_call(&error) => Ok(()),
+        synced => synced,
+    }
+}
+
+/// Whether an error says that the file system does not sync, and not that data was lost.
+#[cfg(unix)]
+fn means_no_such_call(error: &io::Error) -> bool {
+    // Linux documents EINVAL. Its FUSE drivers, and the SMB and NFS clients of macOS, give the others.
+    let codes = [libc::EINVAL, libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOSYS, libc::ENOTTY];
+    error.raw_os_error().is_some_and(|code| codes.contains(&code))
+}
+
+#[cfg(not(unix))]
+fn means_no_such_call(error: &io::Error) -> bool {
+    error.kind() == ErrorKind::Unsupported
 }
 
 impl Write for PendingFile {

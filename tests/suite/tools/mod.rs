@@ -1,5 +1,6 @@
 //! Against other programs. `.ci/run` installs them, and runs `cargo test -- --ignored tools::`.
 
+mod containers;
 mod records;
 
 use std::collections::HashMap;

@@ -4,9 +4,10 @@
 //! and a deletion is only links. The W lines are the reference and some simulated haplotypes.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
+
+use wdfa_io::PendingFile;
 
 use super::case::{Case, Prepared};
 use crate::calibrated::{self, SEED, TYPICAL};
@@ -27,9 +28,9 @@ pub fn case(name: &str, set: &Set) -> Case {
     Case::new(name, move |setup| {
         let contig = calibrated::simulate(&set, TYPICAL, SEED)?;
         let path = setup.scratch.join("input.gfa");
-        let mut output = BufWriter::new(File::create(&path)?);
+        let mut output = BufWriter::new(PendingFile::claim(&path)?);
         write_gfa(&contig, &mut output)?;
-        output.into_inner()?.sync_data()?;
+        crate::sequences::finish(output)?;
         Ok(Prepared { input: vec![path.into()], is_graph: true, ..Prepared::default() })
     })
 }

@@ -7,6 +7,7 @@ use std::sync::Once;
 
 use summary::{Stopwatch, Summary};
 use wdfa_build::{Builder, BuiltIndex, Error, Format, Languages, LimitReached};
+use wdfa_io::PendingFile;
 
 use crate::args::MinArgs;
 use crate::bar::Bar;
@@ -104,8 +105,11 @@ fn check_report_names(args: &MinArgs) -> Outcome<()> {
     Ok(())
 }
 
+/// The folder for finished contigs. It is beside the file that a link leads to, since that is where the
+/// user has made room for the index.
 fn parts_folder_of(output: &Path) -> PathBuf {
-    let mut folder = output.as_os_str().to_owned();
+    let target = output.is_symlink().then(|| PendingFile::resolve(output).ok()).flatten();
+    let mut folder = target.unwrap_or_else(|| output.to_owned()).into_os_string();
     folder.push(".parts");
     folder.into()
 }
