@@ -26,9 +26,17 @@ pub fn run(args: &VerifyArgs) -> Outcome<()> {
         console::note(format!("{name} was pruned, and no --exclude names the dropped variants"));
     }
     let answer_no = |reason: &dyn Display| refusal(&args.wdfa, &candidate, reason);
-    let totals = match languages.verify(&candidate, &limits)? {
+    let (totals, caveats) = match languages.verify(&candidate, &limits)? {
         Verdict::Rejected(rejection @ Rejection::JoinedContig(_)) => {
             return Err(Failure::bad_input(format!("{}: {rejection}", args.wdfa.display())));
+        }
+        Verdict::Rejected(rejection @ Rejection::Places { .. }) => {
+            let name = args.wdfa.display();
+            let message = format!(
+                "{name} has the right automaton, but is not an index of the input: {rejection}"
+            );
+            return Err(Failure::no(message)
+                .and("Give the files that it was built from, or build it again."));
         }
         Verdict::Rejected(rejection) => {
             let failure = answer_no(&rejection);
@@ -39,7 +47,7 @@ pub fn run(args: &VerifyArgs) -> Outcome<()> {
             let reason = format!("it has {surplus} that the input lacks; --region verifies a part");
             return Err(answer_no(&reason));
         }
-        Verdict::Accepted { totals, .. } => totals,
+        Verdict::Accepted { totals, caveats, .. } => (totals, caveats),
     };
     mapped::check_unchanged()?;
     let contigs = match languages.all().len() {
@@ -55,7 +63,9 @@ pub fn run(args: &VerifyArgs) -> Outcome<()> {
             counted(totals.open_states, "open state")
         ),
     };
-    Ok(writeln!(std::io::stdout(), "yes: {name} is {verdict}")?)
+    let mut output = std::io::stdout().lock();
+    writeln!(output, "yes: {name} is {verdict}")?;
+    Ok(caveats.iter().try_for_each(|caveat| writeln!(output, "{caveat}"))?)
 }
 
 fn has_lost_variants(candidate: &Languages) -> bool {

@@ -29,6 +29,11 @@ impl Positions {
         Self { runs, state_count: state_count as State }
     }
 
+    /// Whether each state has its own number.
+    pub fn is_identity(&self) -> bool {
+        self.runs == [(0, 0)]
+    }
+
     /// The position of `state`.
     pub fn get(&self, state: State) -> u32 {
         let (first, position) = self.runs[self.runs.partition_point(|run| run.0 <= state) - 1];

@@ -44,8 +44,12 @@ impl Language {
     /// # Errors
     /// As [`Language::to_dfa`].
     pub fn to_minimum_dfa(&self, limits: &Limits) -> Result<MinDfa, Error> {
-        let minimum = minimize(self, limits, &mut |_, _| {});
-        minimum.map(|minimum| minimum.dfa).map_err(|halt| self.error_from(halt))
+        Ok(self.to_minimum(limits)?.dfa)
+    }
+
+    /// As [`Language::to_minimum_dfa`], with the positions of the states.
+    pub(crate) fn to_minimum(&self, limits: &Limits) -> Result<Minimum, Error> {
+        minimize(self, limits, &mut |_, _| {}).map_err(|halt| self.error_from(halt))
     }
 
     /// Turns a halt into the public error, with the worst hot spots if a limit was met.

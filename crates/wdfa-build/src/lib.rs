@@ -52,7 +52,7 @@ pub use report::{ContigReport, Spot, SpotPlace};
 pub use report_files::{write_dropped, write_graph_loss, write_hot_spots, write_kept_graph};
 pub use source::{AutomatonFile, GenomeFiles, Source};
 pub use totals::Totals;
-pub use verify::{Rejection, Verdict};
+pub use verify::{Caveat, Rejection, Verdict};
 pub use wdfa_automaton::formats::{Format, Reading, TextOptions};
 pub use wdfa_automaton::{
     Alphabet, Archive, Attachments, Dfa, LimitError, Limits, Member, MinDfa, Nfa, NfaBuilder,
@@ -60,8 +60,8 @@ pub use wdfa_automaton::{
 };
 pub use wdfa_check::{Conflict, Flaw, Sorting, Witness};
 pub use wdfa_index::{
-    Aligner, Alignment, AlignmentSummary, AlignmentWriter, CigarOp, Error as IndexError, Frame,
-    Hit, Index, InsertSizes, Mapper, Mapping, MappingWriter, MaximalMatch, Orientation,
+    Aligner, Alignment, AlignmentSummary, AlignmentWriter, CigarOp, Damage, Error as IndexError,
+    Frame, Hit, Index, InsertSizes, Mapper, Mapping, MappingWriter, MaximalMatch, Orientation,
     OutputOptions, PairMapping, PathStep, ReadGroup, ReadGroupError, Site, SiteSearch, Strand,
     Variant,
 };

@@ -35,6 +35,7 @@ pub(crate) trait ClassCell: Default + Send + Sync {
 }
 
 impl ClassCell for AtomicU16 {
+    #[inline]
     fn get(&self) -> Option<State> {
         State::from(self.load(Ordering::Relaxed)).checked_sub(1)
     }
@@ -45,6 +46,7 @@ impl ClassCell for AtomicU16 {
 }
 
 impl ClassCell for AtomicU32 {
+    #[inline]
     fn get(&self) -> Option<State> {
         self.load(Ordering::Relaxed).checked_sub(1)
     }
@@ -74,26 +76,29 @@ impl<'a, C: ClassCell> Walk<'a, C> {
         Self { dfa, candidate, letters, classes }
     }
 
-    /// The verdict, from all threads. Which flaw they would meet first depends on their timing.
-    pub(crate) fn finds_no_flaw(self) -> bool {
+    /// The class of each state, unless there is a flaw. All threads walk, so which flaw they would meet first
+    /// depends on their timing.
+    pub(crate) fn classes_if_flawless(self) -> Option<Vec<C>> {
         let mut starts = self.footholds();
         starts.push(self.source());
         // Every foothold is marked before any walk goes on, so that each ends at the next.
         let mut level = Vec::new();
         let has_flaw = AtomicBool::new(visit_level(&self, &starts, &mut level).is_err());
         rayon::scope(|scope| self.walk_and_share(level, scope, &has_flaw));
-        !has_flaw.into_inner() && self.check_classes().is_ok()
+        let is_flawless = !has_flaw.into_inner() && self.check_classes().is_ok();
+        is_flawless.then_some(self.classes)
     }
 
     /// The flaw nearest to the source, from one thread and with no foothold that could mislead.
-    pub(crate) fn name_flaw(self) -> Result<(), Flaw> {
+    pub(crate) fn name_flaw(self) -> Result<Vec<C>, Flaw> {
         let mut level = vec![self.source()];
         let mut next_level = Vec::new();
         while !level.is_empty() {
             visit_level(&self, &level, &mut next_level)?;
             std::mem::swap(&mut level, &mut next_level);
         }
-        self.check_classes()
+        self.check_classes()?;
+        Ok(self.classes)
     }
 
     fn source(&self) -> Arrival {

@@ -15,7 +15,7 @@ mod witness;
 pub use checker::{Checker, Turn};
 pub use components::states_on_cycles;
 pub use order::{Conflict, Sorting, sort, width};
-pub use verify::{Flaw, verify, verify_index};
+pub use verify::{Classes, Flaw, verify, verify_index};
 use wdfa_automaton::{LimitError, Limits, MinDfa};
 pub use witness::Witness;
 

@@ -1,6 +1,6 @@
 use std::sync::atomic::{AtomicU16, AtomicU32};
 
-use wdfa_automaton::{Alphabet, Letter, MinDfa, Spelling, WheelerDfa};
+use wdfa_automaton::{Alphabet, Letter, MinDfa, Spelling, State, WheelerDfa};
 
 use crate::certificate::{ClassCell, Walk};
 
@@ -97,11 +97,47 @@ pub fn verify(dfa: &MinDfa, candidate: &WheelerDfa) -> Result<(), Flaw> {
 /// # Errors
 /// With the first property that fails.
 pub fn verify_index(dfa: &MinDfa, candidate: &WheelerDfa) -> Result<(), Flaw> {
-    let letters = match_letters(candidate.alphabet(), dfa.alphabet())?;
-    if dfa.state_count() < u16::MAX.into() {
-        certify::<AtomicU16>(dfa, candidate, &letters)
-    } else {
-        certify::<AtomicU32>(dfa, candidate, &letters)
+    Classes::of(dfa, candidate).map(drop)
+}
+
+/// The *class* of each state of a verified automaton: the state of the minimum DFA that its strings lead to.
+///
+/// The classes are what the certificate finds on its way. They let a caller go on to check whatever else is
+/// stored by state, such as locate samples.
+#[derive(Debug)]
+pub struct Classes(Cells);
+
+#[derive(Debug)]
+enum Cells {
+    Narrow(Vec<AtomicU16>),
+    Wide(Vec<AtomicU32>),
+}
+
+impl Classes {
+    /// Checks `candidate` as [`verify_index`] does, and keeps the classes.
+    ///
+    /// # Errors
+    /// With the first property that fails.
+    pub fn of(dfa: &MinDfa, candidate: &WheelerDfa) -> Result<Self, Flaw> {
+        let letters = match_letters(candidate.alphabet(), dfa.alphabet())?;
+        Ok(Self(if dfa.state_count() < u16::MAX.into() {
+            Cells::Narrow(certify(dfa, candidate, &letters)?)
+        } else {
+            Cells::Wide(certify(dfa, candidate, &letters)?)
+        }))
+    }
+
+    /// The class of one of the candidate's states.
+    ///
+    /// # Panics
+    /// If there is no such state.
+    #[inline]
+    pub fn get(&self, state: u64) -> State {
+        let class = match &self.0 {
+            Cells::Narrow(cells) => cells[state as usize].get(),
+            Cells::Wide(cells) => cells[state as usize].get(),
+        };
+        class.expect("the certificate has reached every state")
     }
 }
 
@@ -109,11 +145,11 @@ fn certify<C: ClassCell>(
     dfa: &MinDfa,
     candidate: &WheelerDfa,
     letters: &[Option<Letter>],
-) -> Result<(), Flaw> {
-    if Walk::<C>::new(dfa, candidate, letters).finds_no_flaw() {
-        return Ok(());
+) -> Result<Vec<C>, Flaw> {
+    match Walk::new(dfa, candidate, letters).classes_if_flawless() {
+        Some(classes) => Ok(classes),
+        None => Walk::new(dfa, candidate, letters).name_flaw(),
     }
-    Walk::<C>::new(dfa, candidate, letters).name_flaw()
 }
 
 /// The input's letter for each of the candidate's. Text files may spell a character by its code.

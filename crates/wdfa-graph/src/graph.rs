@@ -117,6 +117,10 @@ impl StoredGraph {
         Self { max_classes, ..self }
     }
 
+    pub(crate) fn sections(&self) -> &Attachments {
+        &self.sections
+    }
+
     /// What the graph was made from.
     pub fn kind(&self) -> GraphKind {
         self.kind

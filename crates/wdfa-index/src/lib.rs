@@ -27,7 +27,7 @@ mod output;
 mod deprecated;
 
 pub use align::{Aligner, Alignment, PathStep};
-pub use automaton::{DEFAULT_SAMPLE_RATE, Sampler};
+pub use automaton::{DEFAULT_SAMPLE_RATE, SampleValues, Sampler};
 pub use cigar::CigarOp;
 pub use contig::Contig;
 pub use error::Error;

@@ -66,3 +66,19 @@ fn check_takes_the_engines_word() {
     folder.write("in.att", text);
     assert!(folder.ok("wdfa check in.att --max-states 1M").starts_with("yes"));
 }
+
+#[test]
+fn verify_rejects_the_same_bases_at_another_place() {
+    let folder = Folder::new();
+    folder.write("old.fa", ">c\nGATTACAGGC\n");
+    folder.write("new.fa", ">c\nNNGATTACAGGC\n");
+    folder.ok("wdfa min --reference old.fa --region c:2-8 -o old.wdfa");
+    let message = folder.fails("wdfa verify --reference new.fa --region c:4-10 --wdfa old.wdfa", 1);
+    assert!(message.contains("contig 'c': places: section REFH gives another region"), "{message}");
+
+    let answer = folder.ok("wdfa verify --regex ATTACAG --wdfa old.wdfa");
+    assert!(
+        answer.starts_with("yes: ") && answer.contains("stored reference were not checked"),
+        "{answer}"
+    );
+}

@@ -3,6 +3,7 @@ mod archive;
 mod assemblies;
 mod automata;
 mod build;
+mod certificate;
 mod checker;
 mod depth;
 mod engines;

@@ -61,6 +61,8 @@ pub enum Command {
     Check(CheckArgs),
 
     /// Tell whether a file is the minimum Wheeler DFA of a language, or an exact index of it to a depth
+    ///
+    /// Its locate samples and its stored reference or graph are checked too.
     #[command(after_help = "Examples:
   wdfa verify --reference ref.fa --vcf calls.vcf.gz --reverse --wdfa ref.wdfa")]
     Verify(VerifyArgs),

@@ -12,7 +12,7 @@ use crate::damage::Damage;
 use crate::position::{Coordinate, TextPosition};
 use crate::strand::Direction;
 
-const EDITS: Tag = *b"EDIT";
+pub(crate) const EDITS: Tag = *b"EDIT";
 
 /// Where a stored reference lies on its contig.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -18,13 +18,13 @@ use crate::position::{Coordinate, TextPosition};
 use crate::side::Side;
 use crate::strand::Direction;
 
-const SIDES: Tag = *b"NODE";
+pub(crate) const SIDES: Tag = *b"NODE";
 const SKIPS: Tag = *b"NODO";
 const ENDS: Tag = *b"NODX";
-const JUMPS: Tag = *b"NODJ";
+pub(crate) const JUMPS: Tag = *b"NODJ";
 
 /// A link between two nodes, by their numbers.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct NodeLink {
     pub(crate) from: u32,
@@ -136,6 +136,18 @@ impl Nodes {
     /// Whether any link overlaps.
     pub(crate) fn has_skips(&self) -> bool {
         !self.skips.is_empty()
+    }
+
+    pub(crate) fn count(&self) -> u32 {
+        self.sides.len() as u32
+    }
+
+    /// Every link between two nodes, in no particular order.
+    pub(crate) fn links(&self) -> impl Iterator<Item = NodeLink> + Clone {
+        let Arrangement { part_ends, jumps, .. } = &self.arrangement;
+        let part_starts = std::iter::once(0).chain(part_ends.iter().map(|last| last + 1));
+        let within_parts = part_starts.zip(part_ends.iter()).flat_map(|(first, &last)| first..last);
+        within_parts.map(|from| NodeLink { from, to: from + 1 }).chain(jumps.iter().copied())
     }
 
     pub(crate) fn get(&self, number: u32) -> Node {

@@ -12,8 +12,8 @@ use crate::damage::Damage;
 use crate::side::Side;
 
 const HEADS: Tag = *b"PTHH";
-const NAMES: Tag = *b"PTHN";
-const STEPS: Tag = *b"PTHS";
+pub(crate) const NAMES: Tag = *b"PTHN";
+pub(crate) const STEPS: Tag = *b"PTHS";
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
@@ -36,6 +36,13 @@ pub struct NamedRoute<'a> {
 }
 
 impl NamedRoute<'_> {
+    /// The name of a P line for the route. One sequence may come in several W lines, which their starts tell
+    /// apart. vg writes those in the same way.
+    pub fn name_as_path(&self) -> String {
+        let name = wdfa_io::path_name(self.name);
+        if self.start > 0 { format!("{name}[{}]", self.start) } else { name.into_owned() }
+    }
+
     /// The bases of the route that each step has, from 0. The ranges overlap as the links do.
     pub(crate) fn bases_of_steps(&self, segments: &Segments) -> impl Iterator<Item = Range<u64>> {
         let mut end = 0;

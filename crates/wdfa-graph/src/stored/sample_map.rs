@@ -10,7 +10,8 @@ use super::table::{Directory, Table};
 use crate::damage::Damage;
 use crate::position::{DirectedPosition, SampleValue};
 
-const RUNS: Tag = *b"LEAD";
+pub(crate) const RUNS: Tag = *b"LEAD";
+const UNSORTED: &str = "has runs that are not sorted by value";
 /// No stored run crosses a multiple of 2^this, so a lookup needs only the runs of one block.
 const BLOCK_SHIFT: u32 = 10;
 const BLOCK_VALUES: u32 = 1 << BLOCK_SHIFT;
@@ -75,6 +76,26 @@ pub(crate) fn attach(mut runs: Vec<ValueRun>, sections: &mut Attachments) {
     Table::new(runs).attach(sections, RUNS);
 }
 
+/// Checks that the stored runs pair the same values and positions as `expected`, which are sorted. A writer is
+/// free to cut its runs anywhere, as long as each keeps to its block.
+pub(crate) fn check(sections: &Attachments, expected: &[ValueRun]) -> Result<(), Damage> {
+    let stored: Table<ValueRun> = Table::read(sections, RUNS)?;
+    if *stored == *expected {
+        return Ok(());
+    }
+    Damage::unless(stored.is_sorted_by_key(|run| run.value), RUNS, UNSORTED)?;
+    let keeps_to_block = |run: &ValueRun| {
+        let room_in_block = BLOCK_VALUES - run.value.get() % BLOCK_VALUES;
+        let has_ends = |first: u32| first.checked_add(run.len).is_some();
+        (1..=room_in_block).contains(&run.len)
+            && has_ends(run.value.get())
+            && has_ends(run.position.get())
+    };
+    Damage::unless(stored.iter().all(keeps_to_block), RUNS, "has a run that leaves its block")?;
+    let are_same = normalize(stored.to_vec()) == normalize(expected.to_vec());
+    Damage::unless(are_same, RUNS, "leads from the samples to other places than the input does")
+}
+
 impl SampleMap {
     /// Reads the map of a text of `text_len` positions, and checks all that a lookup relies on. Its minimum DFA
     /// has at most `max_classes`.
@@ -85,7 +106,7 @@ impl SampleMap {
     ) -> Result<Self, Damage> {
         let runs: Table<ValueRun> = Table::read(sections, RUNS)?;
         let is_sorted = runs.is_sorted_by_key(|run| run.value);
-        Damage::unless(is_sorted, RUNS, "has runs that are not sorted by value")?;
+        Damage::unless(is_sorted, RUNS, UNSORTED)?;
 
         let end_of = |first: u32, run: &ValueRun| u64::from(first) + u64::from(run.len);
         let is_in_text = |run: &ValueRun| end_of(run.position.get(), run) <= text_len.into();

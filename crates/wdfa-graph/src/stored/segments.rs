@@ -15,8 +15,8 @@ use crate::position::Coordinate;
 use crate::side::Side;
 use crate::strand::Strand;
 
-const NAMES: Tag = *b"SEGN";
-const STARTS: Tag = *b"SEGS";
+pub(crate) const NAMES: Tag = *b"SEGN";
+pub(crate) const STARTS: Tag = *b"SEGS";
 const LINKS: Tag = *b"SEGL";
 const OVERLAPS: Tag = *b"SEGO";
 
@@ -54,6 +54,24 @@ pub(crate) struct SideBase {
     pub(crate) bases_before: u32,
 }
 
+/// The `links` between `segment_count` segments, as they are stored.
+fn sorted_on_both_strands(
+    segment_count: usize,
+    links: impl Iterator<Item = SideLink> + Clone,
+) -> Vec<SideLink> {
+    let key = |side: Side| side.index() as u32;
+    let on_both_strands =
+        |SideLink { from, to }| [(key(from), to), (key(to.flipped()), from.flipped())];
+    let successors = Lists::of_sets(2 * segment_count, links.flat_map(on_both_strands));
+    let mut sorted = huge_capacity(successors.item_count());
+    for segment in 0..segment_count {
+        for from in Strand::BOTH.map(|strand| Side::new(segment, strand)) {
+            sorted.extend(successors.of(key(from)).iter().map(|&to| SideLink { from, to }));
+        }
+    }
+    sorted
+}
+
 impl Segments {
     /// Each of the `links` may be given on either strand, and several times.
     pub(crate) fn new(
@@ -61,22 +79,8 @@ impl Segments {
         starts: Vec<Coordinate>,
         links: impl Iterator<Item = SideLink> + Clone,
     ) -> Self {
-        let key = |side: Side| side.index() as u32;
-        let on_both_strands =
-            |SideLink { from, to }| [(key(from), to), (key(to.flipped()), from.flipped())];
-        let successors = Lists::of_sets(2 * names.len(), links.flat_map(on_both_strands));
-        let mut sorted = huge_capacity(successors.item_count());
-        for segment in 0..names.len() {
-            for from in Strand::BOTH.map(|strand| Side::new(segment, strand)) {
-                sorted.extend(successors.of(key(from)).iter().map(|&to| SideLink { from, to }));
-            }
-        }
-        Self {
-            names,
-            starts: Table::new(starts),
-            links: Table::new(sorted),
-            overlaps: Table::new(Vec::new()),
-        }
+        let links = Table::new(sorted_on_both_strands(names.len(), links));
+        Self { names, starts: Table::new(starts), links, overlaps: Table::new(Vec::new()) }
     }
 
     /// The same segments, whose links have the overlaps that `overlap_of` gives for their sides.
@@ -120,6 +124,31 @@ impl Segments {
         if !self.overlaps.is_empty() {
             self.overlaps.attach(sections, OVERLAPS);
         }
+    }
+
+    /// Checks that the stored links are just `links`, which are given as to [`Segments::new`].
+    pub(crate) fn check_links(
+        &self,
+        links: impl Iterator<Item = SideLink> + Clone,
+    ) -> Result<(), Damage> {
+        let are_same = *self.links == *sorted_on_both_strands(self.count(), links);
+        Damage::unless(are_same, LINKS, "has other links than the input")
+    }
+
+    /// Checks that each link has the overlap that `overlap_of` gives for its sides.
+    pub(crate) fn check_overlaps(
+        &self,
+        overlap_of: impl Fn(Side, Side) -> u32,
+    ) -> Result<(), Damage> {
+        let stored = self.overlaps.iter().copied().chain(std::iter::repeat(0));
+        let is_right =
+            |(link, overlap): (&SideLink, u32)| overlap == overlap_of(link.from, link.to);
+        let are_same = self.links.iter().zip(stored).all(is_right);
+        Damage::unless(are_same, OVERLAPS, "has other overlaps than the input")
+    }
+
+    pub(crate) fn has_overlaps(&self) -> bool {
+        !self.overlaps.is_empty()
     }
 
     pub(crate) fn has(&self, side: Side) -> bool {

@@ -12,10 +12,10 @@ use crate::base::Base;
 use crate::damage::Damage;
 use crate::position::TextPosition;
 
-const WORDS: Tag = *b"REFB";
-const UNKNOWN: Tag = *b"REFN";
-const SNP_POSITIONS: Tag = *b"SNPP";
-const SNP_BASES: Tag = *b"SNPB";
+pub(crate) const WORDS: Tag = *b"REFB";
+pub(crate) const UNKNOWN: Tag = *b"REFN";
+pub(crate) const SNP_POSITIONS: Tag = *b"SNPP";
+pub(crate) const SNP_BASES: Tag = *b"SNPB";
 /// SNPs are looked up in blocks of 2^this positions.
 const SNP_BLOCK_BITS: u32 = 8;
 

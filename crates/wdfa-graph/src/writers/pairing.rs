@@ -39,7 +39,7 @@ struct Pairing<'a> {
 /// at the range's end, if there is such a class. No word may leave `classes` by another way.
 ///
 /// `values` are what the locate samples hold for the classes.
-pub(super) fn value_runs(
+pub(crate) fn value_runs(
     view: View<'_>,
     dfa: &MinDfa,
     values: &Positions,
@@ -52,7 +52,7 @@ pub(super) fn value_runs(
 }
 
 /// As [`value_runs`] for all classes, where the locate samples hold the classes themselves.
-pub(super) fn class_runs(view: View<'_>, dfa: &MinDfa, entrances: &[TextPort]) -> Vec<ValueRun> {
+pub(crate) fn class_runs(view: View<'_>, dfa: &MinDfa, entrances: &[TextPort]) -> Vec<ValueRun> {
     let class_count = dfa.state_count() as State;
     let mut groups: Vec<Vec<ValueRun>> = vec![Vec::new(); group_of(class_count) + 1];
     let add_to_groups = |mut rest: ValueRun| {

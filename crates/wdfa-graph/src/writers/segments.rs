@@ -49,6 +49,10 @@ pub trait SegmentGraph: Sync {
 
     /// The paths, the walks and the parts of stable sequences.
     fn named_routes(&self) -> impl Iterator<Item = NamedRoute<'_>>;
+
+    /// The side of another graph that a segment is a copy of, spelled as a step of a P line. Only the graph
+    /// that pruning has written out has such segments.
+    fn copied_step(&self, segment: usize) -> Option<&str>;
 }
 
 /// A GFA graph, with the positions that each class of its minimum DFA stands for.
@@ -79,7 +83,7 @@ struct PairedNodes {
 impl PairedNodes {
     fn new(graph: &impl SegmentGraph, dfa: &MinDfa) -> Self {
         let direction = Direction::of_automaton(dfa.is_reversed());
-        let (text, node_starts) = text_of(graph);
+        let (text, node_starts) = text_of(graph, 0..graph.node_sides().len() as u32);
         let links = graph.node_links().map(|(from, to)| NodeLink { from, to });
         let arrangement = Arrangement::new(node_starts, links);
         let exits = arrangement.exits(direction);
@@ -90,14 +94,18 @@ impl PairedNodes {
     }
 }
 
-/// The bases of all nodes, with the first position of each node and then the end.
-fn text_of(graph: &impl SegmentGraph) -> (Text, Vec<TextPosition>) {
+/// The bases of all nodes in some `order`, with the first position of each node and then the end.
+pub(crate) fn text_of(
+    graph: &impl SegmentGraph,
+    order: impl Iterator<Item = u32>,
+) -> (Text, Vec<TextPosition>) {
     /// Most nodes have only a few bases, so this many are gathered and then packed together.
     const BATCH_BASES: usize = 1 << 14;
     let mut text = TextBuilder::default();
     let mut node_starts = huge_capacity(graph.node_sides().len() + 1);
     let mut batch: Vec<Base> = Vec::new();
-    for (node, side) in graph.node_sides().iter().enumerate() {
+    for node in order.map(|node| node as usize) {
+        let side = graph.node_sides()[node];
         node_starts.push(text.end() + batch.len() as u32);
         let skip = graph.node_skips().get(node).map_or(0, |&skip| skip as usize);
         let bases = side.without_first(skip, graph.segment_bases(side.segment()));

@@ -87,6 +87,17 @@ pub(super) fn attach(runs: &[StateRun], record: &mut Record) -> Option<()> {
     Some(())
 }
 
+/// Checks that a record has just the owners that `runs` call for.
+pub(super) fn check(runs: &[StateRun], record: &Record) -> Result<(), Damage> {
+    let mut expected = record.clone();
+    let fits_the_format = attach(runs, &mut expected).is_some();
+    for tag in [INTERVALS, OWNERS] {
+        let is_same = fits_the_format && record.attachment(tag) == expected.attachment(tag);
+        Damage::unless(is_same, tag, "gives states to other contigs than the input does")?;
+    }
+    Ok(())
+}
+
 impl Owners {
     /// Reads the table of a record that has members, and checks all that a lookup relies on.
     pub(crate) fn read(record: &Record) -> Result<Self, Damage> {

@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 
 use sux::bits::{BitFieldVec, BitVec};
 use sux::rank_sel::Rank9;
-use sux::traits::Rank;
 use sux::traits::value_traits::slices::SliceByValue;
+use sux::traits::{BitVecOps, Rank};
 use wdfa_automaton::storage::{Words, prefetch};
 use wdfa_automaton::{Record, Tag};
 use wdfa_graph::{Damage, Direction, SampleValue};
@@ -86,6 +86,17 @@ impl Samples {
 
     pub(crate) fn has_coordinates(&self) -> bool {
         self.region.is_some()
+    }
+
+    /// The indexed bases of the contig, if the values count those.
+    pub(super) fn region(&self) -> Option<Range<u64>> {
+        self.region.clone()
+    }
+
+    /// The sampled states in increasing order, each with its value. [`Samples::check_count`] must have passed.
+    pub(super) fn each(&self) -> impl Iterator<Item = (u64, u32)> {
+        let with_value = |(rank, state)| (state as u64, self.values.index_value(rank) as u32);
+        self.marks.iter_ones().enumerate().map(with_value)
     }
 
     #[inline(always)]

@@ -6,7 +6,6 @@ use wdfa_graph::{Base, Side};
 
 use super::graph::{Mark, Route, free_prefix};
 use super::{Link, SequenceGraph};
-use crate::names::path_name;
 
 /// Writes the P line of `path`, whose steps have these names and signs.
 fn write_path(
@@ -14,12 +13,8 @@ fn write_path(
     steps: impl Iterator<Item = String>,
     output: &mut impl Write,
 ) -> io::Result<()> {
-    write!(output, "P\t{}", path_name(&path.name))?;
-    // One sequence may come in several W lines, which their starts tell apart. vg writes those in the same way.
-    if path.start > 0 {
-        write!(output, "[{}]", path.start)?;
-    }
-    writeln!(output, "\t{}\t*", steps.collect::<Vec<_>>().join(","))
+    let name = path.as_named().name_as_path();
+    writeln!(output, "P\t{name}\t{}\t*", steps.collect::<Vec<_>>().join(","))
 }
 
 impl SequenceGraph {

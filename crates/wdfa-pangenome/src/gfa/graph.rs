@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 use wdfa_automaton::Lists;
-use wdfa_graph::{Base, Side, Strand};
+use wdfa_graph::{Base, NamedRoute, Side, Strand};
 use wdfa_io::number;
 
 use super::Link;
@@ -23,6 +23,8 @@ pub(super) struct GfaGraph {
     pub(super) stable: Vec<Route>,
     /// The segments whose tags say that walks start or end with them.
     pub(super) marked: Vec<(Side, Mark)>,
+    /// By segment, the step of another graph that its tag `os` names. Pruning writes that tag on each copy.
+    pub(super) copied_steps: HashMap<usize, String>,
 }
 
 /// What the tag `wd` says of a segment. Pruning writes it where paths and tips would not tell.
@@ -63,6 +65,12 @@ pub struct Route {
     pub steps: Vec<Side>,
 }
 
+impl Route {
+    pub(super) fn as_named(&self) -> NamedRoute<'_> {
+        NamedRoute { name: &self.name, start: self.start, steps: &self.steps }
+    }
+}
+
 /// What to put before the numbers from 1 to `segment_count`, so that none is among `path_names`. Segments and
 /// paths share their names in GFA. As a rule the result is empty.
 pub(super) fn free_prefix<'a>(
@@ -95,6 +103,7 @@ impl GfaGraph {
             paths: Vec::new(),
             stable: Vec::new(),
             marked: Vec::new(),
+            copied_steps: HashMap::new(),
         }
     }
 

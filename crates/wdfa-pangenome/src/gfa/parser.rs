@@ -46,6 +46,8 @@ pub(super) enum Record {
     Stable(Box<(PathHead, Mention)>),
     /// A segment that starts or ends walks.
     Marked(Mention, Mark),
+    /// A segment that pruning has written, with the step that it is a copy of.
+    Copy(Box<(Mention, String)>),
     /// A blunt L line.
     Link(Link<Mention>),
     /// Any other L line, with the length of its overlap.
@@ -207,6 +209,9 @@ impl Block {
         }
         if let Some(mark) = each_tag(tags).find_map(Mark::of_tag) {
             self.add(Record::Marked(segment, mark));
+        }
+        if let Some(step) = tag(tags, b"os:Z:") {
+            self.add(Record::Copy(Box::new((segment, decode(step)))));
         }
         let Some(stable_name) = tag(tags, b"SN:Z:").map(decode) else { return Ok(()) };
         match tag(tags, b"SO:i:").and_then(number) {

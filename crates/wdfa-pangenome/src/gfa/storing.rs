@@ -3,6 +3,7 @@
 use wdfa_graph::{Base, Direction, NamedRoute, SegmentGraph, Side};
 
 use super::SequenceGraph;
+use super::graph::Route;
 
 impl SegmentGraph for SequenceGraph {
     fn segment_names(&self) -> impl ExactSizeIterator<Item = &str> {
@@ -35,10 +36,10 @@ impl SegmentGraph for SequenceGraph {
     }
 
     fn named_routes(&self) -> impl Iterator<Item = NamedRoute<'_>> {
-        self.routes().map(|route| NamedRoute {
-            name: &route.name,
-            start: route.start,
-            steps: &route.steps,
-        })
+        self.routes().map(Route::as_named)
+    }
+
+    fn copied_step(&self, segment: usize) -> Option<&str> {
+        self.graph.copied_steps.get(&segment).map(String::as_str)
     }
 }

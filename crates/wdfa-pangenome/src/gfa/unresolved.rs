@@ -37,6 +37,7 @@ pub(super) struct UnresolvedGraph {
     links: Vec<Link<Side>>,
     overlapping: Vec<OverlappingLink>,
     marked: Vec<(Side, Mark)>,
+    copied_steps: Vec<(Side, String)>,
     paths: Vec<UnresolvedPath>,
     stable: Vec<Route>,
     irregularities: Irregularities,
@@ -98,6 +99,11 @@ impl UnresolvedGraph {
             Record::Marked(segment, mark) => {
                 let side = self.side(segment, line)?;
                 self.marked.push((side, mark));
+            }
+            Record::Copy(copy) => {
+                let (segment, step) = *copy;
+                let side = self.side(segment, line)?;
+                self.copied_steps.push((side, step));
             }
             Record::Path(path) => {
                 let (head, steps) = *path;
@@ -204,6 +210,10 @@ impl UnresolvedGraph {
         overlaps::add_links(&mut graph, &overlapping, file)?;
         for (side, mark) in self.marked {
             graph.marked.push((expander.expand(vec![side]).map_err(in_file)?[0], mark));
+        }
+        for (side, step) in self.copied_steps {
+            let copy = expander.expand(vec![side]).map_err(in_file)?[0];
+            graph.copied_steps.insert(copy.segment(), step);
         }
         for mut route in self.stable {
             route.steps = expander.expand(route.steps).map_err(in_file)?;
