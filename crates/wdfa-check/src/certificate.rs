@@ -223,6 +223,8 @@ fn visit_level<C: ClassCell>(
             *state = walk.candidate.states(arrival.span).start;
             prefetch(&walk.classes, *state as usize);
             walk.dfa.prefetch(arrival.class);
+            // Following an edge reads the masks of the state's line, which the walk has long since pushed out of the cache.
+            walk.candidate.prefetch_more(arrival.span);
         }
         for (&state, &arrival) in states.iter().zip(group) {
             let cell = &walk.classes[state as usize];

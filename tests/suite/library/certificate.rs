@@ -299,7 +299,7 @@ fn the_files_of_earlier_releases_are_accepted() {
     let sources = [
         (
             "version-1-contigs.wdfa",
-            genome(">one\nGATTACAGGC\n>two\nCCGGCC\n", "one\t3\t.\tT\tC\none\t6\t.\tCA\tC\n")
+            genome(">one\nGATTACAGGC\n>two\nCCCTCC\n", "one\t3\t.\tT\tC\none\t6\t.\tCA\tC\n")
                 .reverse(true),
         ),
         ("version-1-reference.wdfa", genome(">one\nGATTACAGGCNNCC\n", calls).reverse(true)),

@@ -4,7 +4,7 @@
 
 use wdfa_automaton::Attachments;
 
-use super::{check_same, check_text};
+use super::sections::{check_same, check_text};
 use crate::damage::Damage;
 use crate::graph::{REFERENCE_HEAD, StoredGraph};
 use crate::stored::edits::EDITS;

@@ -3,7 +3,7 @@
 
 use wdfa_automaton::{Attachments, MinDfa, Positions, State};
 
-use super::check_text;
+use super::sections::check_text;
 use crate::damage::Damage;
 use crate::graph::StoredGraph;
 use crate::stored::exits::TextPort;

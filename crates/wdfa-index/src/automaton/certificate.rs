@@ -9,7 +9,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 use sux::bits::BitVec;
 use sux::rank_sel::Rank9;
-use sux::traits::{BitVecOps, BitVecOpsMut, Rank};
+use sux::traits::{BitVecOps, Rank};
+use wdfa_automaton::storage::{Words, huge_vec, share};
 use wdfa_automaton::{MinDfa, Positions, Record, State, StateRun};
 use wdfa_graph::Damage;
 
@@ -18,6 +19,9 @@ use super::samples::{HEAD, MARKS, Samples, VALUES};
 
 /// One thread looks at the marks of this many states at a time.
 const TASK_STATES: u64 = 1 << 16;
+
+/// A bit for each class.
+type ClassBits = Rank9<BitVec<Words>>;
 
 /// The value that locating gives to each class of a record's minimum DFA.
 ///
@@ -62,9 +66,7 @@ impl SampleValues {
         samples.check_count()?;
         let state_count = record.automaton().state_count();
 
-        let mut sampled_classes: BitVec = BitVec::new(dfa.state_count() as usize);
-        samples.each().for_each(|(state, _)| sampled_classes.set(class_of(state) as usize, true));
-        let sampled_classes = Rank9::new(sampled_classes);
+        let sampled_classes = sampled_classes(&samples, dfa.state_count(), &class_of);
         let (marks_agree, stretches) = rayon::join(
             || are_marked_alike(&samples, state_count, &sampled_classes, &class_of),
             || {
@@ -134,18 +136,30 @@ impl SampleValues {
     }
 }
 
+/// The classes that have a sampled state.
+fn sampled_classes(
+    samples: &Samples,
+    class_count: u64,
+    class_of: &impl Fn(u64) -> State,
+) -> ClassBits {
+    // Every state looks its class up here, in no useful order, so the bits need huge pages.
+    let mut words = huge_vec(0u64, class_count.div_ceil(64) as usize);
+    for (state, _) in samples.each() {
+        let class = class_of(state) as usize;
+        words[class / 64] |= 1 << (class % 64);
+    }
+    let bits = Words::new(share(words)).and_then(|words| words.into_bits(class_count));
+    Rank9::new(bits.expect("there is a bit for each class"))
+}
+
 /// Whether every state of a sampled class is sampled.
 fn are_marked_alike(
     samples: &Samples,
     state_count: u64,
-    sampled_classes: &Rank9<BitVec>,
+    sampled_classes: &ClassBits,
     class_of: &(impl Fn(u64) -> State + Sync),
 ) -> bool {
-    let words: &[usize] = sampled_classes.as_ref();
-    let is_of_sampled_class = |state: u64| {
-        let class = class_of(state) as usize;
-        words[class / usize::BITS as usize] >> (class % usize::BITS as usize) & 1 == 1
-    };
+    let is_of_sampled_class = |state: u64| sampled_classes[class_of(state) as usize];
     (0..state_count.div_ceil(TASK_STATES)).into_par_iter().all(|task| {
         let states = task * TASK_STATES..state_count.min((task + 1) * TASK_STATES);
         // A count has no branch on the lookups, and so their cache misses overlap.
@@ -158,7 +172,7 @@ fn are_marked_alike(
 /// The value of each sampled class, in the order of the classes.
 fn values_by_rank(
     samples: &Samples,
-    sampled_classes: &Rank9<BitVec>,
+    sampled_classes: &ClassBits,
     class_of: &impl Fn(u64) -> State,
 ) -> Result<Vec<u32>, Damage> {
     let mut values = vec![None; sampled_classes.rank(sampled_classes.len())];
