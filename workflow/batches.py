@@ -1,92 +1,57 @@
-"""Group a FASTA file's contigs into jobs, in the file's order."""
+"""Group a reference's contigs into jobs, and say what each job needs."""
 
-import bz2
-import gzip
-import io
-import json
-import lzma
-import subprocess
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import IO, TypedDict
+from collections.abc import Iterable
+from typing import NamedTuple
 
-MAX_CONTIGS = 1000  # Each is an argument of the command.
-BYTES_PER_BASE = 20
+# Each contig of a job is an argument of its command.
+MAX_CONTIGS = 1000
+
+# A first attempt asks for about twice the memory that a build takes, and for far more time.
 BASE_MEGABYTES = 500
+BYTES_PER_BASE = 20
+BASE_MINUTES = 15
+BASES_PER_MINUTE = 20_000_000
+INPUT_MEGABYTES_PER_MINUTE = 200
 
 
-class Batch(TypedDict):
-    contigs: list[str]
+class Batch(NamedTuple):
+    """Consecutive contigs, by their lines in the output of `wdfa contigs`. Both ends count from 1."""
+
+    first: int
+    last: int
     bases: int
-    megabytes: int
 
 
-@contextmanager
-def open_text(path: Path) -> Iterator[IO[str]]:
-    """Open a file with its compression undone. Only zstd needs its own program."""
-    with path.open("rb") as probe:
-        magic = probe.read(4)
-    encoding, errors = "utf-8-sig", "replace"
-    if magic == b"\x28\xb5\x2f\xfd" or magic[1:] == b"\x2a\x4d\x18":
-        command = ["zstd", "--decompress", "--stdout", "--long=31", "--", str(path)]
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as unpacker:
-            assert unpacker.stdout is not None
-            yield io.TextIOWrapper(unpacker.stdout, encoding=encoding, errors=errors)
-        if unpacker.returncode != 0:
-            raise ValueError(f"zstd cannot read {path}")
-        return
-    text: IO[str]
-    if magic.startswith(b"\x1f\x8b"):
-        text = gzip.open(path, "rt", encoding=encoding, errors=errors)
-    elif magic.startswith(b"BZh"):
-        text = bz2.open(path, "rt", encoding=encoding, errors=errors)
-    elif magic.startswith(b"\xfd7zX"):
-        text = lzma.open(path, "rt", encoding=encoding, errors=errors)
-    else:
-        text = path.open(encoding=encoding, errors=errors)
-    with text:
-        yield text
-
-
-def contig_lengths(fasta: Path) -> Iterator[tuple[str, int]]:
-    index = fasta.with_name(fasta.name + ".fai")
-    if index.exists() and index.stat().st_mtime >= fasta.stat().st_mtime:
-        for fields in map(str.split, index.read_text().splitlines()):
-            yield fields[0], int(fields[1])
-        return
-    name: str | None = None
-    length = 0
-    with open_text(fasta) as lines:
-        for line in map(str.strip, lines):
-            if line.startswith(">"):
-                if name is not None:
-                    yield name, length
-                name, length = line[1:].split()[0], 0
-            else:
-                length += len(line)
-    if name is None:
-        raise ValueError(f"{fasta} has no FASTA header")
-    yield name, length
-
-
-def plan_batches(fasta: Path, batch_bases: int) -> list[Batch]:
+def plan_batches(contig_lines: Iterable[bytes], batch_bases: int) -> list[Batch]:
     """Small contigs share a job, since each job reads the whole of the input files."""
     batches: list[Batch] = []
-    for name, length in contig_lengths(fasta):
-        if (
-            not batches
-            or batches[-1]["bases"] + length > batch_bases
-            or len(batches[-1]["contigs"]) == MAX_CONTIGS
-        ):
-            batches.append(Batch(contigs=[], bases=0, megabytes=0))
-        batch = batches[-1]
-        batch["contigs"].append(name)
-        batch["bases"] += length
-        batch["megabytes"] = BASE_MEGABYTES + batch["bases"] * BYTES_PER_BASE // 1_000_000
+    for number, line in enumerate(contig_lines, start=1):
+        bases = int(line.split(b"\t")[-1])
+        if batches and has_room(batches[-1], bases, batch_bases):
+            batch = batches.pop()
+            batches.append(Batch(batch.first, number, batch.bases + bases))
+        else:
+            batches.append(Batch(number, number, bases))
     return batches
 
 
-def read_plan(path: Path) -> list[Batch]:
-    batches: list[Batch] = json.loads(path.read_text())
-    return batches
+def has_room(batch: Batch, bases: int, batch_bases: int) -> bool:
+    contig_count = batch.last - batch.first + 1
+    return contig_count < MAX_CONTIGS and batch.bases + bases <= batch_bases
+
+
+def megabytes(attempt: int, *, bases: int = 0, held_megabytes: float = 0) -> int:
+    """The memory for a job that builds so many bases, and holds files of so many megabytes."""
+    return grown(BASE_MEGABYTES + bases * BYTES_PER_BASE / 1e6 + held_megabytes, attempt)
+
+
+def minutes(attempt: int, *, bases: int = 0, input_megabytes: float = 0) -> int:
+    """The time for a job that builds so many bases, and reads files of so many megabytes."""
+    building = bases / BASES_PER_MINUTE
+    reading = input_megabytes / INPUT_MEGABYTES_PER_MINUTE
+    return grown(BASE_MINUTES + building + reading, attempt)
+
+
+def grown(first_request: float, attempt: int) -> int:
+    """A job that failed may have lacked memory or time, so each retry doubles both."""
+    return round(first_request) << (attempt - 1)

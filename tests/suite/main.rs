@@ -3,5 +3,6 @@
 mod command;
 mod full_size;
 mod library;
+mod slurm;
 mod support;
 mod tools;

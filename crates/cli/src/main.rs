@@ -5,6 +5,7 @@ mod bar;
 mod check;
 mod conflict;
 mod console;
+mod contigs;
 mod convert;
 mod failure;
 mod index_advice;
@@ -54,6 +55,7 @@ fn run(cli: Cli) -> Outcome<ExitCode> {
         Command::Stats(args) => stats::run(&args).map(done),
         Command::Convert(args) => convert::run(&args).map(done),
         Command::Merge(args) => merge::run(&args).map(done),
+        Command::Contigs { reference } => contigs::run(&reference).map(done),
         Command::Completions { shell } => manual::completions(shell).map(done),
         Command::Man => manual::man_page().map(done),
     }

@@ -72,15 +72,7 @@ impl ContigSequence {
 pub(crate) fn read(input: Input, wanted: impl Fn(&str) -> bool) -> Result<Reference, InputError> {
     let mut reader = SequenceReader::fasta(input)?;
     let mut reference = Reference::default();
-    while let Some(name) = reader.next_name()? {
-        let name = decode(name);
-        if name.is_empty() {
-            return Err(reader.error(Cause::Invalid("this contig has no name".into())));
-        }
-        if !reference.names.add(&name) {
-            let message = format!("a second contig is named {}", quote(name.as_bytes()));
-            return Err(reader.error(Cause::Invalid(message)));
-        }
+    while let Some(name) = next_contig(&mut reader, &mut reference.names)? {
         if !wanted(&name) {
             reference.sequences.push(None);
             continue;
@@ -92,6 +84,51 @@ pub(crate) fn read(input: Input, wanted: impl Fn(&str) -> bool) -> Result<Refere
         reference.sequences.push(Some(sequence));
     }
     Ok(reference)
+}
+
+/// The name and the number of bases of each contig of a FASTA file, as a [`Loader`](crate::Loader) reads them.
+/// Only one contig is in memory at a time. What was corrected or left out is appended to `notes`.
+///
+/// ```
+/// let fasta = wdfa_io::Input::from_reader("ref.fa", &b">chr1 the first\nGAT\nTACA\n>chr2\nCC\n"[..])?;
+/// let contigs = wdfa_pangenome::contig_lengths(fasta, &mut Vec::new())?;
+/// assert_eq!(contigs, [("chr1".into(), 7), ("chr2".into(), 2)]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If the file cannot be read, or is no valid reference.
+pub fn contig_lengths(
+    input: Input,
+    notes: &mut Vec<String>,
+) -> Result<Vec<(String, u64)>, InputError> {
+    let file = input.name().to_owned();
+    let mut reader = SequenceReader::fasta(input)?;
+    let mut names = ContigNames::default();
+    let mut corrections = Corrections::default();
+    let mut contigs = Vec::new();
+    while let Some(name) = next_contig(&mut reader, &mut names)? {
+        let sequence = read_sequence(&mut reader, &mut corrections)?;
+        contigs.push((name, sequence.bases.len() as u64));
+    }
+    notes.extend(corrections.notes(&file));
+    Ok(contigs)
+}
+
+/// Reads the next contig's name, and adds it to the `names` before it.
+fn next_contig(
+    reader: &mut SequenceReader,
+    names: &mut ContigNames,
+) -> Result<Option<String>, InputError> {
+    let Some(name) = reader.next_name()?.map(decode) else { return Ok(None) };
+    if name.is_empty() {
+        return Err(reader.error(Cause::Invalid("this contig has no name".into())));
+    }
+    if !names.add(&name) {
+        let message = format!("a second contig is named {}", quote(name.as_bytes()));
+        return Err(reader.error(Cause::Invalid(message)));
+    }
+    Ok(Some(name))
 }
 
 /// Reads the bases of the contig whose name `reader` has just read. Each batch of them is packed while the next

@@ -18,6 +18,7 @@ mod prune;
 mod region;
 mod variant;
 
+pub use fasta::contig_lengths;
 pub use genome::{AlleleCounts, Genome};
 pub use gfa::{
     DEFAULT_CONTEXT, GfaLanguage, GraphLoss, LostLink, Route, Segment, SequenceGraph, read_gfa,

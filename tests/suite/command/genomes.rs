@@ -83,3 +83,17 @@ fn a_killed_run_resumes_to_the_same_bytes() {
     assert!(folder.run(&format!("{build} -o out.wdfa")).stderr.contains("resumed)"));
     folder.ok("cmp out.wdfa expected.wdfa; cmp hot.bed expected.bed; cmp dropped.vcf expected.vcf");
 }
+
+#[test]
+fn contigs_are_listed_as_a_build_reads_them() {
+    let folder = Folder::new();
+    folder.write("ref.fa", "\u{feff}> one first\r\nGAT-TA\r\nca\r\n>empty\r\n>HLA:1\r\nNN");
+    let ran = folder.run("gzip < ref.fa | wdfa contigs -");
+    assert_eq!((ran.status, &*ran.stdout), (Some(0), "one\t7\nempty\t0\nHLA:1\t2\n"));
+    assert!(ran.stderr.contains("left out 1 gap"), "{ran:?}");
+
+    folder.write("twice.fa", ">a\nAC\n>a\nGT\n");
+    let ran = folder.run("wdfa contigs twice.fa");
+    assert_eq!((ran.status, &*ran.stdout), (Some(2), ""));
+    assert!(ran.stderr.contains("twice.fa, line 3: a second contig"), "{ran:?}");
+}

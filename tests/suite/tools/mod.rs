@@ -2,12 +2,13 @@
 
 mod containers;
 mod records;
+pub mod workflow;
 
 use std::collections::HashMap;
 
 use rand::Rng;
 
-use crate::support::folder::{Folder, SAMPLE, checkout};
+use crate::support::folder::{Folder, SAMPLE};
 use crate::support::{cases, random};
 
 #[test]
@@ -234,26 +235,4 @@ pub fn assert_reads_are_found(fasta: &str, vcf: &str, bases: std::ops::Range<u64
 #[ignore = "needs bcftools"]
 fn reads_of_real_haplotypes_are_found_where_they_came_from() {
     assert_reads_are_found("data/sample.fa", "data/sample.vcf", 1..200_000, 20_000);
-}
-
-#[test]
-#[ignore = "needs Snakemake"]
-fn the_workflow_gives_the_single_commands_file() {
-    let folder = crate::command::genome(10);
-    let snakefile = checkout().join("workflow/Snakefile");
-    let config = "reference=genome.fa vcf=genome.vcf output='the genome.wdfa' batch_bases=8000 flags='--reverse --min-af 0.01'";
-    let log = folder.ok(&format!(
-        "snakemake --snakefile '{}' --cores 2 --config {config} 2>&1",
-        snakefile.display()
-    ));
-    assert!(log.matches("rule build:").count() >= 3 && log.contains("mem_mb="), "{log}");
-    folder.ok("wdfa min --reference genome.fa --vcf genome.vcf --reverse --min-af 0.01 -o - | cmp - 'the genome.wdfa'");
-
-    let config = "reference=genome.fa vcf=genome.vcf output=joined.wdfa batch_bases=210000 flags='--reverse --join --depth 32'";
-    folder.ok(&format!(
-        "snakemake --snakefile '{}' --cores 2 --config {config} 2>&1",
-        snakefile.display()
-    ));
-    folder.ok("wdfa verify --reference genome.fa --vcf genome.vcf --reverse --wdfa joined.wdfa");
-    assert_eq!(folder.ok("wdfa stats joined.wdfa | grep -c '^joined'"), "2\n");
 }

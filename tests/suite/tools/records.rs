@@ -66,8 +66,8 @@ fn samtools_reads_the_bam_as_the_sam() {
 }
 
 #[test]
-#[ignore = "needs samtools"]
-fn the_examples_of_the_manual_run_with_samtools() {
+#[ignore = "needs samtools, bcftools, Graphviz and Snakemake"]
+fn the_examples_of_the_manual_run_with_other_programs() {
     crate::command::check_console_blocks(|_| true);
 }
 

@@ -137,6 +137,15 @@ pub enum Command {
   wdfa merge one.wdfa two.wdfa -o both.wdfa")]
     Merge(MergeArgs),
 
+    /// List the contigs of a reference with their lengths, as `wdfa min` reads them
+    #[command(after_help = "Examples:
+  wdfa contigs ref.fa")]
+    Contigs {
+        /// The reference; '-' is standard input
+        #[arg(value_name = "FASTA")]
+        reference: PathBuf,
+    },
+
     /// Print a shell's completion script
     #[command(after_help = "Examples:
   wdfa completions bash > wdfa.bash")]
