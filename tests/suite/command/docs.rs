@@ -1,5 +1,7 @@
 //! The examples in the docs and in `--help` work.
 
+use std::path::PathBuf;
+
 use crate::support::folder::{Folder, WDFA, checkout};
 
 /// Lines that differ from run to run, or that stand for more.
@@ -9,18 +11,47 @@ fn is_stable(line: &&str) -> bool {
 
 #[test]
 fn each_console_block_prints_what_it_shows() {
-    check_console_blocks(|command| !command.contains("samtools"));
+    let other_programs = ["samtools", "bcftools", "dot -T", "snakemake"];
+    check_console_blocks(|command| !other_programs.iter().any(|name| command.contains(name)));
+}
+
+/// The README and the pages under `docs`.
+fn pages() -> Vec<PathBuf> {
+    let files = checkout().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let pages = files.filter(|file| file.extension().is_some_and(|last| last == "md"));
+    pages.chain([checkout().join("README.md")]).collect()
+}
+
+/// The fragment by which GitHub links to a heading.
+fn anchor_of(heading: &str) -> String {
+    let title = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    title.chars().filter(|&character| character.is_alphanumeric() || character == '-').collect()
+}
+
+#[test]
+fn each_link_leads_to_a_file_and_a_heading() {
+    let mut links = 0;
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        for link in text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let target = std::fs::read_to_string(target).unwrap_or_default();
+            let mut anchors = target.lines().filter(|line| line.starts_with('#')).map(anchor_of);
+            let has_heading = anchor.is_empty() || anchors.any(|own| own == anchor);
+            assert!(!target.is_empty() && has_heading, "{}: {link}", page.display());
+            links += 1;
+        }
+    }
+    assert!(links > 100, "only {links}");
 }
 
 /// Runs those commands of the manual's console blocks that `can_run`.
 pub fn check_console_blocks(can_run: impl Fn(&str) -> bool) {
-    let pages = checkout().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
     let mut commands = 0;
-    for page in pages
-        .chain([checkout().join("README.md")])
-        .filter(|page| page.extension().is_some_and(|last| last == "md"))
-    {
+    for page in pages() {
         let (text, folder) = (std::fs::read_to_string(&page).unwrap(), Folder::new());
+        std::os::unix::fs::symlink(checkout().join("workflow"), folder.path("workflow")).unwrap();
         let blocks =
             text.split("```console").skip(1).map(|block| block.split("```").next().unwrap());
         for example in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
@@ -70,6 +101,7 @@ fn each_command_has_examples_that_run() {
         "stats",
         "convert",
         "merge",
+        "contigs",
         "completions",
         "man",
     ] {
@@ -89,7 +121,7 @@ fn each_command_has_examples_that_run() {
 #[test]
 fn each_rust_block_is_from_an_example() {
     let unindented = |text: &str| text.lines().map(str::trim).collect::<Vec<_>>().join("\n");
-    let read = |path: std::path::PathBuf| unindented(&std::fs::read_to_string(path).unwrap());
+    let read = |path: PathBuf| unindented(&std::fs::read_to_string(path).unwrap());
     let examples = checkout().join("examples").read_dir().unwrap();
     let examples: String = examples.map(|entry| read(entry.unwrap().path())).collect();
     for page in ["README.md", "docs/library.md"] {
