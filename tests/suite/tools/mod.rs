@@ -1,6 +1,7 @@
 //! Against other programs. `.ci/run` installs them, and runs `cargo test -- --ignored tools::`.
 
 mod containers;
+mod prefetch;
 mod records;
 pub mod workflow;
 
