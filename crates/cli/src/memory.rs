@@ -50,6 +50,11 @@ pub fn hold_to(limit: MemoryLimit) {
     LIMIT.get_or_init(|| limit);
 }
 
+/// The limit that the process is held to, if it has one.
+pub fn limit() -> Option<MemoryLimit> {
+    LIMIT.get().copied()
+}
+
 /// By how much the process passes its limit, once it has given back what it has freed.
 fn excess_bytes() -> u64 {
     let Some(limit) = LIMIT.get() else { return 0 };
@@ -95,10 +100,10 @@ pub fn exceeded_limit() -> Option<u64> {
 
 /// What the user must change to raise the limit.
 pub fn limit_origin() -> &'static str {
-    match LIMIT.get().map(|limit| limit.bound()) {
+    match limit().map(MemoryLimit::bound) {
         Some(MemoryBound::AddressSpace) => "a third of `ulimit -v`",
         Some(MemoryBound::ControlGroup) => {
-            "90% of what the control group of this job or container has left"
+            "90% of what the control group of this job or container has left; see --max-memory"
         }
         Some(MemoryBound::Machine) => "90% of the machine's available memory; see --max-memory",
         _ => "--max-memory",

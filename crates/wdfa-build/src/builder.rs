@@ -14,7 +14,7 @@ use wdfa_pangenome::SequenceGraph;
 use crate::built::BuiltIndex;
 use crate::error::{Error, LimitReached, Stop};
 use crate::language::{Language, Languages};
-use crate::memory::{limit_on_estimates, memory_limit};
+use crate::memory::{MemoryLimit, limit_on_estimates};
 use crate::metadata::Metadata;
 use crate::parts::Parts;
 use crate::progress::{Progress, Tracker};
@@ -25,8 +25,8 @@ use crate::source::Source;
 
 /// Builds the minimum Wheeler DFA of each language of a [`Source`].
 ///
-/// By default a build uses the current rayon pool, stores locate samples, and stops at 90% of the
-/// machine's available memory. The bytes of the result never depend on the threads.
+/// By default a build uses the current rayon pool, stores locate samples, and stops at the
+/// [`MemoryLimit`] that applies when it starts. The bytes of the result never depend on the threads.
 ///
 /// ```
 /// use wdfa_build::{Builder, Error, Source};
@@ -45,6 +45,7 @@ pub struct Builder<'a> {
     settings: Settings,
     locates: bool,
     threads: Option<usize>,
+    default_memory_limit: Option<MemoryLimit>,
     parts_folder: Option<PathBuf>,
     tracker: Tracker<'a>,
 }
@@ -67,6 +68,7 @@ impl<'a> Builder<'a> {
             settings,
             locates: true,
             threads: None,
+            default_memory_limit: None,
             parts_folder: None,
             tracker: Tracker::default(),
         }
@@ -81,6 +83,15 @@ impl<'a> Builder<'a> {
     /// Bounds the estimated memory of the whole build, starting when the source has been read.
     pub fn max_memory(mut self, bytes: u64) -> Self {
         self.settings.max_memory = Some(bytes);
+        self
+    }
+
+    /// Sets the limit that applies without [`max_memory`](Self::max_memory).
+    ///
+    /// If the source is already in memory, take the limit before reading it, and give it here. The build counts its
+    /// input against the limit, and a limit that is taken later has been lowered by that input already.
+    pub fn default_memory_limit(mut self, limit: MemoryLimit) -> Self {
+        self.default_memory_limit = Some(limit);
         self
     }
 
@@ -213,7 +224,7 @@ impl<'a> Builder<'a> {
     /// The steps only estimate their memory. A program that measures its real use can stop a step
     /// whose estimate was too low, and the build then prunes or reports hot spots as at any limit.
     /// The function is called very often and from any thread, so it should do little more than read
-    /// a flag. It has no effect where there is no [`memory_limit`].
+    /// a flag. It has no effect where there is no [`MemoryLimit`].
     pub fn backstop(mut self, is_memory_full: fn() -> bool) -> Self {
         self.settings.limits = self.settings.limits.with_backstop(is_memory_full);
         self
@@ -231,12 +242,19 @@ impl<'a> Builder<'a> {
         pool.install(|| self.build_in_current_pool())
     }
 
+    fn memory_limit(&self) -> Option<MemoryLimit> {
+        match (self.settings.max_memory, self.default_memory_limit) {
+            (None, Some(default)) => Some(default),
+            (max_memory, _) => MemoryLimit::of(max_memory),
+        }
+    }
+
     fn build_in_current_pool(self) -> Result<BuiltIndex, Error> {
+        let max_bytes = self.memory_limit().map(|limit| limit_on_estimates(limit.bytes()));
         let Self { source, mut settings, locates, parts_folder, mut tracker, .. } = self;
         if !locates {
             settings.sample_rate = None;
         }
-        let max_bytes = memory_limit(settings.max_memory).map(limit_on_estimates);
         let mut languages = tracker.reading(|| source.read())?;
         note_surprises(&mut languages, &settings);
         let Languages { all, alleles, notes } = languages;

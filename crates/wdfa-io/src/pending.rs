@@ -40,6 +40,8 @@ pub fn discard_pending_files() -> impl Sized {
 /// the destination stays as it is, also for those who have it open. Dropping it deletes it. It is
 /// locked, so a destination has one writer at a time, and a file that a killed process left behind
 /// can be told from one in use.
+///
+/// Only a destination that is a mount point is rewritten in place, when the file is committed.
 #[derive(Debug)]
 pub struct PendingFile {
     handle: Handle,

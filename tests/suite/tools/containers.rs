@@ -46,6 +46,19 @@ fn the_default_memory_limit_is_what_the_control_group_has_left() {
 
 #[test]
 #[ignore = "needs unshare, and permission to make namespaces"]
+fn the_input_counts_only_once_against_the_control_group() {
+    // The group fills up while the input is read, as if that input took all but 1 MiB of it.
+    let script = "mount -t tmpfs none /sys/fs/cgroup\n\
+                  echo $((500 << 20)) > /sys/fs/cgroup/memory.max\n\
+                  mkfifo sample.fa\n\
+                  (exec > sample.fa; echo $((499 << 20)) > /sys/fs/cgroup/memory.current; cat data/sample.fa) &\n\
+                  wdfa min --reference sample.fa --vcf data/sample.vcf --reverse";
+    let ran = with_own_mounts(&Folder::new(), script);
+    assert!(ran.status == Some(0) && ran.stderr.contains("217,181 states"), "{ran:?}");
+}
+
+#[test]
+#[ignore = "needs unshare, and permission to make namespaces"]
 fn an_output_that_is_mounted_by_itself_is_filled() {
     let folder = Folder::new();
     folder.write("outside.dfa", "older, and longer than the result ".repeat(9));

@@ -148,6 +148,9 @@ fn build(
     if let Some(bytes) = args.limits.max_memory {
         builder = builder.max_memory(bytes);
     }
+    if let Some(limit) = memory::limit() {
+        builder = builder.default_memory_limit(limit);
+    }
     if let Some(folder) = parts_folder {
         builder = builder.resume_in(folder);
     }

@@ -5,33 +5,41 @@ use std::path::Path;
 
 use super::kernel_files::number_after;
 
+/// A group may stay at its throttling limit for long, while it swaps. A small command should run all the same, so
+/// that limit is taken to leave at least this much.
+const LEAST_THROTTLED_ROOM: u64 = 64 << 20;
+
 /// Where one version of control groups keeps a group's figures.
 struct Version {
     /// The folder of the topmost group, within the mount.
     folder: &'static str,
-    /// The files with a limit. Past `memory.high` a group is not killed, but slowed almost to a halt.
-    limit_files: &'static [&'static str],
+    /// The file with the limit past which the group is killed.
+    limit_file: &'static str,
+    /// The file with the limit past which the group is not killed, but slowed more and more.
+    throttle_file: Option<&'static str>,
     /// The file with the memory that the group uses, cached files included.
     usage_file: &'static str,
-    /// The lines of `memory.stat` that count cached files, which the kernel drops when it needs room.
-    cache_keys: [&'static str; 2],
+    /// The lines of `memory.stat` that count cached files and folders, which the kernel drops when it needs room.
+    cache_keys: &'static [&'static str],
     /// The line of `memory.stat` with the limit of the groups above, which a container may not see.
     inherited_limit_key: Option<&'static str>,
 }
 
 const VERSION_1: Version = Version {
     folder: "memory",
-    limit_files: &["memory.limit_in_bytes"],
+    limit_file: "memory.limit_in_bytes",
+    throttle_file: None,
     usage_file: "memory.usage_in_bytes",
-    cache_keys: ["total_inactive_file ", "total_active_file "],
+    cache_keys: &["total_inactive_file ", "total_active_file "],
     inherited_limit_key: Some("hierarchical_memory_limit "),
 };
 
 const VERSION_2: Version = Version {
     folder: "",
-    limit_files: &["memory.max", "memory.high"],
+    limit_file: "memory.max",
+    throttle_file: Some("memory.high"),
     usage_file: "memory.current",
-    cache_keys: ["inactive_file ", "active_file "],
+    cache_keys: &["inactive_file ", "active_file ", "slab_reclaimable "],
     inherited_limit_key: None,
 };
 
@@ -48,11 +56,15 @@ impl Version {
     fn room_in(&self, folder: &Path) -> Option<u64> {
         let number_in = |file: &str| number_after(folder.join(file), "");
         let statistic = |key: &str| number_after(folder.join("memory.stat"), key);
-        let own_limits = self.limit_files.iter().copied().filter_map(number_in);
-        let limit = own_limits.chain(self.inherited_limit_key.and_then(statistic)).min()?;
-        let cached: u64 = self.cache_keys.into_iter().filter_map(statistic).sum();
+        let cached: u64 = self.cache_keys.iter().copied().filter_map(statistic).sum();
         let used = number_in(self.usage_file).unwrap_or(0).saturating_sub(cached);
-        Some(limit.saturating_sub(used))
+        let room_below = |limit: u64| limit.saturating_sub(used);
+
+        let own_room = number_in(self.limit_file).map(room_below);
+        let inherited_room = self.inherited_limit_key.and_then(statistic).map(room_below);
+        let unthrottled_room = self.throttle_file.and_then(number_in).map(room_below);
+        let unthrottled_room = unthrottled_room.map(|room| room.max(LEAST_THROTTLED_ROOM));
+        [own_room, inherited_room, unthrottled_room].into_iter().flatten().min()
     }
 }
 
@@ -111,7 +123,7 @@ mod tests {
             // Files in /dev/shm are among `file`, and cannot be dropped.
             (
                 "job/memory.stat",
-                "anon 1500\nfile 3400\nshmem 300\ninactive_file 2000\nactive_file 1100\n",
+                "anon 1500\nfile 3400\nshmem 300\ninactive_file 2000\nactive_file 1000\nslab_reclaimable 100\n",
             ),
             ("job/step/memory.max", "4000\n"),
             ("job/step/memory.current", "100\n"),
@@ -120,14 +132,15 @@ mod tests {
     }
 
     #[test]
-    fn the_limit_that_throttles_counts_too() {
+    fn the_limit_that_throttles_counts_too_but_never_leaves_nothing() {
         let with_usage = |bytes| {
             room(
                 "0::/\n",
-                &[("memory.max", "max"), ("memory.high", "800"), ("memory.current", bytes)],
+                &[("memory.max", "max"), ("memory.high", "800000000"), ("memory.current", bytes)],
             )
         };
-        assert_eq!((with_usage("300"), with_usage("900")), (Some(500), Some(0)));
+        assert_eq!(with_usage("300000000"), Some(500_000_000));
+        assert_eq!(with_usage("900000000"), Some(LEAST_THROTTLED_ROOM));
     }
 
     #[test]

@@ -34,8 +34,8 @@ pub enum MemoryBound {
 }
 
 impl MemoryLimit {
-    /// The limit that applies now, when the caller asks for `wanted` bytes or has no wish. It is the
-    /// tightest [bound](MemoryBound), except that a wish overrides those of the machine and the control group.
+    /// The limit that applies now, given the caller's explicit limit of `wanted` bytes, if there is one. It is the
+    /// tightest [bound](MemoryBound), except that an explicit limit overrides those of the machine and the control group.
     pub fn of(wanted: Option<u64>) -> Option<Self> {
         let within = |bound| move |bytes| Self { bytes, bound };
         let chosen = wanted.map(within(MemoryBound::Caller)).or_else(|| {
