@@ -30,6 +30,7 @@ impl Positions {
     }
 
     /// Whether each state has its own number.
+    #[doc(hidden)]
     pub fn is_identity(&self) -> bool {
         self.runs == [(0, 0)]
     }

@@ -89,7 +89,8 @@ impl<'a, C: ClassCell> Walk<'a, C> {
         is_flawless.then_some(self.classes)
     }
 
-    /// The flaw nearest to the source, from one thread and with no foothold that could mislead.
+    /// The flaw nearest to the source, from one thread and with no foothold that could mislead. If there is
+    /// none after all, the result is the class of each state.
     pub(crate) fn name_flaw(self) -> Result<Vec<C>, Flaw> {
         let mut level = vec![self.source()];
         let mut next_level = Vec::new();

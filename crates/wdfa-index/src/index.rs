@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use wdfa_automaton::{Archive, Reach, Record, Spelling};
-use wdfa_graph::{Damage, Frame, Layout, StoredGraph};
+use wdfa_graph::{Damage, Frame, GraphKind, Layout, StoredGraph};
 use wdfa_io::{Input, InputError, SequenceReader};
 
 use crate::automaton::{Automaton, PatternSearch, Samples, find_all};
@@ -109,9 +109,7 @@ impl Index {
             for (name, graph) in automaton.stored_contigs() {
                 let graph = graph.map_err(|_| Error::DamagedReference)?;
                 let contig = Contig::new(name, contigs.len(), Arc::clone(&automaton), graph);
-                // The samples of a union tell of no place by themselves.
-                if automaton.is_joined() && automaton.samples().is_some() && !contig.has_reference()
-                {
+                if automaton.needs_references() && !contig.has_reference() {
                     return Err(Error::DamagedReference);
                 }
                 contigs.push(contig);
@@ -133,10 +131,18 @@ impl Index {
             let damaged = |name: &str, damage| DamagedContig { contig: name.to_owned(), damage };
             let samples =
                 checked_samples(record).map_err(|damage| damaged(record.name(), damage))?;
-            for (name, graph) in Automaton::new(record.clone(), samples, 0).stored_contigs() {
-                let open = |graph: Option<StoredGraph>| {
-                    graph.iter().try_for_each(|graph| graph.open().map(drop))
-                };
+            let automaton = Automaton::new(record.clone(), samples, 0);
+            let open = |graph: Option<StoredGraph>| {
+                let is_reference = |graph: &StoredGraph| graph.kind() != GraphKind::Segments;
+                let has_reference = graph.as_ref().is_some_and(is_reference);
+                Damage::unless(
+                    has_reference || !automaton.needs_references(),
+                    *b"REFH",
+                    "is missing",
+                )?;
+                graph.iter().try_for_each(|graph| graph.open().map(drop))
+            };
+            for (name, graph) in automaton.stored_contigs() {
                 graph.and_then(open).map_err(|damage| damaged(name, damage))?;
             }
         }

@@ -27,7 +27,9 @@ mod output;
 mod deprecated;
 
 pub use align::{Aligner, Alignment, PathStep};
-pub use automaton::{DEFAULT_SAMPLE_RATE, SampleValues, Sampler};
+#[doc(hidden)]
+pub use automaton::SampleValues;
+pub use automaton::{DEFAULT_SAMPLE_RATE, Sampler};
 pub use cigar::CigarOp;
 pub use contig::Contig;
 pub use error::Error;

@@ -1,7 +1,21 @@
 #![no_main]
 
+use std::sync::LazyLock;
+
 use wdfa_automaton::{Archive, Limits};
+use wdfa_build::{Languages, Loader, Source};
 use wdfa_index::{Index, InsertSizes};
+
+/// The inputs of three files of the first corpus. A mutation that spares the automaton gets as far as the
+/// checks of the stored reference or graph.
+static INPUTS: LazyLock<[Languages; 3]> = LazyLock::new(|| {
+    let text = |text: &str| wdfa_fuzz::input(text.as_bytes()).unwrap();
+    let calls = text("one\t3\t.\tT\tC\none\t6\t.\tCA\tC\none\t10\t.\tC\tCTT\n");
+    let genome = Loader::new().load(text(">one\nGATTACAGGCNNCC\n"), vec![calls]).unwrap();
+    let graph = Source::file(concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/sample.gfa"));
+    let regex = Source::regex("(wheel|wheeler|automat(a|on))s*");
+    [Source::from(genome).reverse(true), graph, regex].map(|source| source.read().unwrap())
+});
 
 /// Makes the checksums right, or no mutation would get past them.
 fn reseal(file: &mut [u8]) -> Option<()> {
@@ -25,6 +39,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     reseal(&mut file);
     let Ok(archive) = wdfa_fuzz::input(&file).and_then(Archive::read) else { return };
     let _ = Index::check(&archive);
+    let candidate = Languages::from(archive.clone());
+    for input in INPUTS.iter() {
+        let _ = input.verify(&candidate, &Limits::new());
+    }
     let Ok(index) = Index::new(archive) else { return };
     index.find_many(&[b"", b"AC", b"whee", b"1,2", b"onsssssssss"]);
     let _ = index.search().locate_many(&[b"A", b"GATTAC", b"GACTGCAGGACTGCAG", b"sssssssss"]);

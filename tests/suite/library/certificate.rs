@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use rand::Rng;
 use rand::seq::SliceRandom;
+use wdfa_automaton::{Attachments, Member};
 use wdfa_build::{
-    Archive, Builder, Caveat, Index, IndexError, Languages, Limits, Loader, Rejection, Source,
-    Verdict,
+    Archive, Builder, BuiltIndex, Caveat, Index, IndexError, Languages, Limits, Loader, Rejection,
+    Source, Verdict,
 };
 
 use crate::support::depth::Depth;
@@ -226,28 +227,92 @@ fn every_index_of_a_graph_is_accepted_with_its_lines_in_any_order() {
     }
 }
 
+/// The index of a graph with `--prune`, and the text of its kept file.
+fn pruned_with_kept(text: &str, is_reversed: bool) -> (BuiltIndex, String) {
+    let index = Builder::new(graph(text, is_reversed)).prune(true).build().unwrap();
+    let mut kept = Vec::new();
+    wdfa_build::write_kept_graph(index.reports(), &mut kept).unwrap();
+    (index, String::from_utf8(kept).unwrap())
+}
+
 #[test]
 fn every_pruned_graph_is_accepted_with_its_kept_file() {
-    let mut pruned = 0;
+    let (mut pruned, mut with_caveat) = (0, 0);
     for seed in 0..600 {
         let gfa = random_graph(seed);
         let _context = Context(gfa.text());
         let is_reversed = seed % 2 == 0;
-        let index = Builder::new(graph(&gfa.text(), is_reversed)).prune(true).build().unwrap();
+        let (index, kept) = pruned_with_kept(&gfa.text(), is_reversed);
         pruned += usize::from(index.totals().pruned);
-        let mut kept = Vec::new();
-        wdfa_build::write_kept_graph(index.reports(), &mut kept).unwrap();
-        let kept = graph(str::from_utf8(&kept).unwrap(), is_reversed);
+        let kept = graph(&kept, is_reversed);
         let caveats = verify(&kept, index.to_archive().unwrap()).unwrap();
         let has_overlaps = gfa.overlaps.values().any(|&len| len > 0);
         assert!(
             caveats.is_empty() || (has_overlaps && caveats == [Caveat::KeptGraph]),
             "{caveats:?}"
         );
+        with_caveat += caveats.len();
         // The kept file can be indexed as a graph in its own right.
         assert_eq!(verify(&kept, built(Builder::new(kept.clone()))).unwrap(), []);
     }
-    assert!(pruned > 30, "{pruned}");
+    assert!(pruned > 30 && with_caveat > 30, "{pruned} {with_caveat}");
+}
+
+#[test]
+fn a_kept_file_is_accepted_though_it_gives_the_names_of_the_graph_to_other_segments() {
+    let bubble = "S\t1\tA\nS\t2\tC\nS\t3\tG\nS\t4\tT\n\
+                  L\t1\t+\t2\t+\t0M\nL\t1\t+\t3\t+\t0M\nL\t2\t+\t4\t+\t0M\nL\t3\t+\t4\t+\t0M\n";
+    let (index, kept) = pruned_with_kept(bubble, false);
+    assert!(kept.contains("S\t3\tT"), "{kept}");
+    assert_eq!(verify(&graph(&kept, false), index.to_archive().unwrap()).unwrap(), []);
+}
+
+#[test]
+fn a_kept_file_may_lack_stable_sequences_but_no_path() {
+    let rgfa =
+        "S\ta\tGAT\tSN:Z:c\tSO:i:0\nS\tb\tTACA\tSN:Z:c\tSO:i:3\nP\tp\ta+,b+\t*\nP\tq\ta+,b+\t*\n";
+    let (index, kept) = pruned_with_kept(rgfa, false);
+    let verify_with = |kept: &str| verify(&graph(kept, false), index.to_archive().unwrap());
+    assert_eq!(verify_with(&kept).unwrap(), [Caveat::KeptGraph]);
+    let (without_last_path, _) = kept.split_once("P\tq").unwrap();
+    assert!(matches!(verify_with(without_last_path), Err(Rejection::Places { .. })));
+}
+
+#[test]
+fn a_contig_may_be_in_the_file_only_once() {
+    let source = genome(FASTA, VCF).read().unwrap();
+    let mut records = built(Builder::new(source.clone()).join(true)).into_records();
+    records.push(built(Builder::new(source.clone())).into_records().remove(0));
+    let rejection = verify(&source, Archive::new(records)).unwrap_err();
+    assert!(matches!(&rejection, Rejection::RepeatedContig(name) if name == "one"), "{rejection}");
+}
+
+#[test]
+fn a_section_that_is_not_compared_must_still_open() {
+    let reference = genome(">c\nGATTACA\n", "c\t3\t.\tT\tC\n").read().unwrap();
+    let regex = Source::regex("GA[TC]TACA").read().unwrap();
+    for (source, locates, tag) in [(&reference, false, b"REFH"), (&regex, true, b"REFB")] {
+        let mut records = built(Builder::new(reference.clone()).locate(locates)).into_records();
+        records[0].attach(*tag, vec![1; 3]);
+        let verdict = verify(source, Archive::new(records));
+        assert!(matches!(verdict, Err(Rejection::Places { .. })), "{verdict:?}");
+    }
+
+    let joined = built(Builder::new(genome(FASTA, VCF)).join(true));
+    let record = joined.records()[0].clone();
+    let bare_members = ["one", "two"].map(|name| Member::new(name, Attachments::new()));
+    let without_references = Archive::new(vec![record.with_members(bare_members.to_vec())]);
+    let verdict = verify(&joined.into(), without_references);
+    assert!(matches!(verdict, Err(Rejection::Places { .. })), "{verdict:?}");
+}
+
+#[test]
+fn another_spelling_of_the_letters_gives_a_caveat() {
+    let folder = Folder::new();
+    folder.write("codes.dfa", "3 2 0 1\n0 97 1\n1 98 2\n2\n");
+    let with_codes = built(Builder::new(Source::file(folder.path("codes.dfa"))));
+    let regex = Source::regex("ab").read().unwrap();
+    assert_eq!(verify(&regex, with_codes).unwrap(), [Caveat::Alphabet]);
 }
 
 #[test]

@@ -54,7 +54,11 @@ impl Languages {
         let mut number_by_label: HashMap<&str, usize> = HashMap::new();
         for (number, stored) in candidate.all.iter().enumerate() {
             number_by_label.insert(stored.name(), number);
-            number_by_name.extend(stored.contig_names().map(|name| (name, number)));
+            for name in stored.contig_names() {
+                if number_by_name.insert(name, number).is_some() {
+                    return Ok(Verdict::Rejected(Rejection::RepeatedContig(name.into())));
+                }
+            }
         }
         let by_name = self.all.iter().map(|language| (language.name(), language)).collect();
         let mut is_verified = vec![false; candidate.all.len()];
@@ -161,7 +165,7 @@ fn verify_text(language: &Language, stored: &Language, limits: &Limits) -> Resul
 fn verify_record(
     dfa: &MinDfa,
     record: &Record,
-    check_places: impl FnOnce(&SampleValues) -> places::Places,
+    check_places: impl FnOnce(&SampleValues) -> places::PlacesVerdict,
 ) -> Outcome {
     let classes = verify_automaton(dfa, record)?;
     let values = SampleValues::of(record, dfa, |state| classes.get(state));
@@ -169,8 +173,12 @@ fn verify_record(
     let values = values.map_err(places::wrong_in(record.name()))?;
 
     let mut caveats = Vec::new();
-    if let Some(values) = values {
-        caveats.extend(check_places(&values)?);
+    if let Some(values) = &values {
+        caveats.extend(check_places(values)?);
+    }
+    let was_all_compared = values.is_some() && caveats.is_empty();
+    if !was_all_compared {
+        places::check_form(record)?;
     }
     if !takes_same_patterns(record.automaton().alphabet(), dfa.alphabet()) {
         caveats.push(Caveat::Alphabet);

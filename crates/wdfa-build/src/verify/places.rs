@@ -3,20 +3,27 @@
 //! A file is compared with an input of the kind that it was built from. An input of another kind may have the
 //! same language, but cannot tell what the places should be, and so gives a [`Caveat`].
 
-use wdfa_automaton::{Attachments, Member, Positions, Record, StateRun, WheelerDfa};
+use wdfa_automaton::{Archive, Attachments, Member, Positions, Record, StateRun, WheelerDfa};
 use wdfa_graph::{Compared, Damage, GraphKind, StoredGraph};
-use wdfa_index::SampleValues;
+use wdfa_index::{Index, SampleValues};
 
 use super::verdict::{Caveat, Rejection};
 use crate::language::Language;
 use crate::minimum::Minimum;
 
 /// The places are right, perhaps with a caveat, or they are wrong.
-pub(super) type Places = Result<Option<Caveat>, Rejection>;
+pub(super) type PlacesVerdict = Result<Option<Caveat>, Rejection>;
 
 /// Makes the rejection for damage to the contig with this name.
 pub(super) fn wrong_in(contig: &str) -> impl Fn(Damage) -> Rejection {
     move |damage| Rejection::Places { contig: contig.to_owned(), damage }
+}
+
+/// Checks that queries can open the sections of `record`. That is all there is to check of sections that the input
+/// cannot vouch for.
+pub(super) fn check_form(record: &Record) -> Result<(), Rejection> {
+    Index::check(&Archive::new(vec![record.clone()]))
+        .map_err(|damaged| wrong_in(&damaged.contig)(damaged.damage))
 }
 
 /// Checks a record that stands for a single language, and whose samples have these `values`.
@@ -25,7 +32,7 @@ pub(super) fn check_contig(
     minimum: &Minimum,
     record: &Record,
     values: &SampleValues,
-) -> Places {
+) -> PlacesVerdict {
     // This language is a whole union, as another file has it, and so has no contig's reference.
     if !record.members().is_empty() {
         return Ok(Some(Caveat::Reference));
@@ -93,7 +100,7 @@ pub(super) fn check_member(
     minimum: &Minimum,
     member: &Member,
     automaton: &WheelerDfa,
-) -> Places {
+) -> PlacesVerdict {
     let Some(contig) = language.pangenome() else { return Ok(Some(Caveat::Reference)) };
     let check = |stored: Option<StoredGraph>| {
         // The samples of a union tell of no place by themselves.
@@ -112,8 +119,8 @@ pub(super) fn check_union(
     record: &Record,
     values: &SampleValues,
     runs: &[StateRun],
-    members: Vec<Places>,
-) -> Places {
+    members: Vec<PlacesVerdict>,
+) -> PlacesVerdict {
     let caveats = members.into_iter().collect::<Result<Vec<_>, _>>()?;
     // Without a contig's reference, the numbers that the build gave to its classes are not known either.
     if let Some(caveat) = caveats.into_iter().flatten().next() {

@@ -35,6 +35,9 @@ pub enum Rejection {
     /// The file lacks a contig with this name.
     #[error("it has no contig '{0}'")]
     MissingContig(String),
+    /// The file has several contigs with this name.
+    #[error("it has more than one contig '{0}'")]
+    RepeatedContig(String),
     /// A contig of the file shares its automaton with one of the languages, and is not itself among them.
     #[error(
         "its contig '{0}' is joined with those of the input, so they can be verified only with it"

@@ -11,7 +11,7 @@ use crate::damage::Damage;
 use crate::position::{DirectedPosition, SampleValue};
 
 pub(crate) const RUNS: Tag = *b"LEAD";
-const UNSORTED: &str = "has runs that are not sorted by value";
+pub(crate) const UNSORTED: &str = "has runs that are not sorted by value";
 /// No stored run crosses a multiple of 2^this, so a lookup needs only the runs of one block.
 const BLOCK_SHIFT: u32 = 10;
 const BLOCK_VALUES: u32 = 1 << BLOCK_SHIFT;
@@ -42,6 +42,19 @@ impl ValueRun {
     fn end(&self) -> SampleValue {
         self.value + self.len
     }
+
+    /// How many values there are from the run's first to the end of its block.
+    fn room_in_block(&self) -> u32 {
+        BLOCK_VALUES - self.value.get() % BLOCK_VALUES
+    }
+
+    /// Whether the run may be stored: it is not empty, and passes neither its block nor the greatest number.
+    pub(crate) fn keeps_to_block(&self) -> bool {
+        let has_end = |first: u32| first.checked_add(self.len).is_some();
+        (1..=self.room_in_block()).contains(&self.len)
+            && has_end(self.value.get())
+            && has_end(self.position.get())
+    }
 }
 
 /// The same pairs of a value and a position, in the fewest runs that keep to their blocks.
@@ -57,8 +70,7 @@ pub(crate) fn normalize(mut runs: Vec<ValueRun>) -> Vec<ValueRun> {
     let mut parts = Vec::with_capacity(runs.len());
     for mut rest in runs {
         while rest.len > 0 {
-            let room_in_block = BLOCK_VALUES - rest.value.get() % BLOCK_VALUES;
-            let len = rest.len.min(room_in_block);
+            let len = rest.len.min(rest.room_in_block());
             parts.push(ValueRun { len, ..rest });
             rest.value += len;
             rest.position += len;
@@ -74,26 +86,6 @@ pub(crate) fn attach(mut runs: Vec<ValueRun>, sections: &mut Attachments) {
     // The groups are sorted and hardly overlap, which the stable sort makes use of.
     runs.sort();
     Table::new(runs).attach(sections, RUNS);
-}
-
-/// Checks that the stored runs pair the same values and positions as `expected`, which are sorted. A writer is
-/// free to cut its runs anywhere, as long as each keeps to its block.
-pub(crate) fn check(sections: &Attachments, expected: &[ValueRun]) -> Result<(), Damage> {
-    let stored: Table<ValueRun> = Table::read(sections, RUNS)?;
-    if *stored == *expected {
-        return Ok(());
-    }
-    Damage::unless(stored.is_sorted_by_key(|run| run.value), RUNS, UNSORTED)?;
-    let keeps_to_block = |run: &ValueRun| {
-        let room_in_block = BLOCK_VALUES - run.value.get() % BLOCK_VALUES;
-        let has_ends = |first: u32| first.checked_add(run.len).is_some();
-        (1..=room_in_block).contains(&run.len)
-            && has_ends(run.value.get())
-            && has_ends(run.position.get())
-    };
-    Damage::unless(stored.iter().all(keeps_to_block), RUNS, "has a run that leaves its block")?;
-    let are_same = normalize(stored.to_vec()) == normalize(expected.to_vec());
-    Damage::unless(are_same, RUNS, "leads from the samples to other places than the input does")
 }
 
 impl SampleMap {

@@ -17,8 +17,8 @@ use crate::strand::Strand;
 
 pub(crate) const NAMES: Tag = *b"SEGN";
 pub(crate) const STARTS: Tag = *b"SEGS";
-const LINKS: Tag = *b"SEGL";
-const OVERLAPS: Tag = *b"SEGO";
+pub(crate) const LINKS: Tag = *b"SEGL";
+pub(crate) const OVERLAPS: Tag = *b"SEGO";
 
 /// A walk can go from the end of one side to the start of another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
@@ -126,25 +126,17 @@ impl Segments {
         }
     }
 
-    /// Checks that the stored links are just `links`, which are given as to [`Segments::new`].
-    pub(crate) fn check_links(
-        &self,
-        links: impl Iterator<Item = SideLink> + Clone,
-    ) -> Result<(), Damage> {
-        let are_same = *self.links == *sorted_on_both_strands(self.count(), links);
-        Damage::unless(are_same, LINKS, "has other links than the input")
+    /// Whether the links are just `links`, which are given as to [`Segments::new`].
+    pub(crate) fn has_just_links(&self, links: impl Iterator<Item = SideLink> + Clone) -> bool {
+        *self.links == *sorted_on_both_strands(self.count(), links)
     }
 
-    /// Checks that each link has the overlap that `overlap_of` gives for its sides.
-    pub(crate) fn check_overlaps(
-        &self,
-        overlap_of: impl Fn(Side, Side) -> u32,
-    ) -> Result<(), Damage> {
+    /// Whether each link has the overlap that `overlap_of` gives for its sides.
+    pub(crate) fn has_overlaps_of(&self, overlap_of: impl Fn(Side, Side) -> u32) -> bool {
         let stored = self.overlaps.iter().copied().chain(std::iter::repeat(0));
         let is_right =
             |(link, overlap): (&SideLink, u32)| overlap == overlap_of(link.from, link.to);
-        let are_same = self.links.iter().zip(stored).all(is_right);
-        Damage::unless(are_same, OVERLAPS, "has other overlaps than the input")
+        self.links.iter().zip(stored).all(is_right)
     }
 
     pub(crate) fn has_overlaps(&self) -> bool {

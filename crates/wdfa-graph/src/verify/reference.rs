@@ -4,7 +4,7 @@
 
 use wdfa_automaton::Attachments;
 
-use super::sections::{check_same, check_text};
+use super::sections::{check_same, check_sample_map, check_text};
 use crate::damage::Damage;
 use crate::graph::{REFERENCE_HEAD, StoredGraph};
 use crate::stored::edits::EDITS;
@@ -17,6 +17,7 @@ impl StoredGraph {
     ///
     /// # Errors
     /// With the first section that tells otherwise.
+    #[doc(hidden)]
     pub fn check_reference(&self, expected: &Attachments) -> Result<(), Damage> {
         let stored = self.sections();
         // An indel more or less would show in the length of the text too, so the edits come first.
@@ -28,6 +29,6 @@ impl StoredGraph {
             "gives another region or contig length than the input",
         )?;
         check_text(stored, expected)?;
-        sample_map::check(stored, &Table::read(expected, sample_map::RUNS)?)
+        check_sample_map(stored, &Table::read(expected, sample_map::RUNS)?)
     }
 }

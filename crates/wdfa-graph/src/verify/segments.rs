@@ -10,9 +10,9 @@ use super::walks::{MatchedGraphs, NodeMatching};
 use crate::damage::Damage;
 use crate::graph::{SEGMENTS_HEAD, StoredGraph};
 use crate::side::Side;
-use crate::stored::nodes::{NodeLink, Nodes, SIDES};
+use crate::stored::nodes::{Nodes, SIDES};
 use crate::stored::routes::{self, NamedRoute};
-use crate::stored::segments::{self, Segments, SideLink};
+use crate::stored::segments::{self, Segments};
 use crate::strand::Strand;
 use crate::writers::SegmentGraph;
 
@@ -46,19 +46,21 @@ impl StoredGraph {
     ) -> Result<Compared, Damage> {
         let nodes =
             self.open()?.layout().nodes().ok_or(Damage::new(SEGMENTS_HEAD, "is missing"))?;
-        // A kept file can itself be indexed, and is then the graph's own.
-        let is_kept_file = input.segment_names().len() > 0 && input.copied_step(0).is_some();
-        let (matching, compared) = match match_own_file(nodes, input) {
-            Ok(matching) => (matching, Compared::Whole),
-            Err(_) if is_kept_file => match_kept_file(nodes, input)?,
-            Err(damage) => return Err(damage),
+        let check_with = |matching: NodeMatching| {
+            MatchedGraphs { stored: self, nodes, input, matching }.check(dfa, values)
         };
-        MatchedGraphs { stored: self, nodes, input, matching }.check(dfa, values)?;
-
-        let side = |node: u32| nodes.get(node).side;
-        let between_sides = |NodeLink { from, to }| SideLink { from: side(from), to: side(to) };
-        nodes.segments.check_links(nodes.links().map(between_sides))?;
-        Ok(compared)
+        // A kept file can itself be indexed, and is then the graph's own. Its names may also fit by chance, so only
+        // the whole check tells which it is.
+        let is_kept_file = input.segment_names().len() > 0 && input.copied_step(0).is_some();
+        match match_own_file(nodes, input).and_then(check_with) {
+            Ok(()) => Ok(Compared::Whole),
+            Err(_) if is_kept_file => {
+                let (matching, compared) = match_kept_file(nodes, input)?;
+                check_with(matching)?;
+                Ok(compared)
+            }
+            Err(damage) => Err(damage),
+        }
     }
 }
 
@@ -77,7 +79,9 @@ fn match_own_file(nodes: &Nodes, input: &impl SegmentGraph) -> Result<NodeMatchi
     )?;
 
     let in_input = |side: Side| Side::new(numbers[side.segment()], side.strand());
-    segments.check_overlaps(|from, to| input.overlap(in_input(from), in_input(to)))?;
+    let has_same_overlaps =
+        segments.has_overlaps_of(|from, to| input.overlap(in_input(from), in_input(to)));
+    Damage::unless(has_same_overlaps, segments::OVERLAPS, "has other overlaps than the input")?;
     check_routes(nodes.routes.all().collect(), input.named_routes().collect(), in_input)?;
 
     let stored_nodes = (0..nodes.count()).map(|number| nodes.get(number));
@@ -102,26 +106,26 @@ fn numbers_in_input(segments: &Segments, input: &impl SegmentGraph) -> Result<Ve
 }
 
 /// Checks that two lists have the same routes, in any order. `in_input` gives the input's number of a stored side.
-fn check_routes(
-    mut stored: Vec<NamedRoute<'_>>,
+fn check_routes<'a>(
+    mut stored: Vec<NamedRoute<'a>>,
     mut input: Vec<NamedRoute<'_>>,
     in_input: impl Fn(Side) -> Side,
 ) -> Result<(), Damage> {
-    let steps_in_input =
-        |steps: &[Side]| steps.iter().copied().map(&in_input).collect::<Vec<Side>>();
+    Damage::unless(stored.len() == input.len(), routes::NAMES, OTHER_PATHS)?;
+    let steps_in_input = |route: &NamedRoute<'a>| route.steps.iter().copied().map(&in_input);
     stored.sort_by(|a, b| {
-        let by_steps = || steps_in_input(a.steps).cmp(&steps_in_input(b.steps));
+        let by_steps = || steps_in_input(a).cmp(steps_in_input(b));
         (a.name, a.start).cmp(&(b.name, b.start)).then_with(by_steps)
     });
     input.sort_by_key(|route| (route.name, route.start, route.steps));
-    Damage::unless(stored.len() == input.len(), routes::NAMES, OTHER_PATHS)?;
     for (stored, input) in stored.iter().zip(&input) {
         Damage::unless(
             (stored.name, stored.start) == (input.name, input.start),
             routes::NAMES,
             OTHER_PATHS,
         )?;
-        Damage::unless(steps_in_input(stored.steps) == input.steps, routes::STEPS, OTHER_STEPS)?;
+        let has_same_steps = steps_in_input(stored).eq(input.steps.iter().copied());
+        Damage::unless(has_same_steps, routes::STEPS, OTHER_STEPS)?;
     }
     Ok(())
 }
@@ -156,7 +160,13 @@ fn match_kept_file(
             path.steps.iter().map(copied_side).eq(route.steps.iter().copied().map(Some));
         Damage::unless(has_same_steps, routes::STEPS, OTHER_STEPS)?;
     }
-    let has_stable_sequences = stored_routes.next().is_some();
+    // The routes after the paths can only be parts of stable sequences. A W line's name has tabs.
+    let mut has_stable_sequences = false;
+    for route in stored_routes {
+        let may_be_stable = route.steps.len() == 1 && !route.name.contains('\t');
+        Damage::unless(may_be_stable, routes::NAMES, OTHER_PATHS)?;
+        has_stable_sequences = true;
+    }
     let has_more = has_stable_sequences || nodes.has_skips() || nodes.segments.has_overlaps();
     Ok((matching, if has_more { Compared::Partly } else { Compared::Whole }))
 }

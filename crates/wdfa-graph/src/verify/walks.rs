@@ -3,14 +3,16 @@
 
 use wdfa_automaton::{Attachments, MinDfa, Positions, State};
 
-use super::sections::check_text;
+use super::sections::{check_sample_map, check_text};
 use crate::damage::Damage;
 use crate::graph::StoredGraph;
 use crate::stored::exits::TextPort;
 use crate::stored::nodes::{JUMPS, NodeLink, Nodes, SIDES};
-use crate::stored::sample_map;
+use crate::stored::segments::{LINKS, SideLink};
 use crate::writers::pairing::{class_runs, value_runs};
 use crate::writers::{SegmentGraph, text_of};
+
+const OTHER_LINKS: &str = "has other links than the input";
 
 /// Which node of the input each stored node is. The two may be numbered in different orders.
 pub(super) struct NodeMatching {
@@ -67,7 +69,7 @@ impl<G: SegmentGraph> MatchedGraphs<'_, G> {
         let (bases, links) = rayon::join(|| self.check_bases(), || self.check_links());
         // Pairing the graph with the DFA needs every walk to spell a word, so it comes last.
         bases.and(links)?;
-        self.check_sample_map(dfa, values)
+        self.check_places(dfa, values)
     }
 
     fn check_bases(&self) -> Result<(), Damage> {
@@ -88,10 +90,17 @@ impl<G: SegmentGraph> MatchedGraphs<'_, G> {
         // Both lists are one or two sorted runs as a rule, which the stable sort makes use of.
         expected.sort();
         stored.sort();
-        Damage::unless(stored == expected, JUMPS, "has other links than the input")
+        Damage::unless(stored == expected, JUMPS, OTHER_LINKS)?;
+
+        // The links are stored once more between the sides, to measure the distance of two places.
+        let side = |node: u32| self.nodes.get(node).side;
+        let between_sides = |NodeLink { from, to }| SideLink { from: side(from), to: side(to) };
+        let are_same =
+            self.nodes.segments.has_just_links(stored.iter().copied().map(between_sides));
+        Damage::unless(are_same, LINKS, OTHER_LINKS)
     }
 
-    fn check_sample_map(&self, dfa: &MinDfa, values: &Positions) -> Result<(), Damage> {
+    fn check_places(&self, dfa: &MinDfa, values: &Positions) -> Result<(), Damage> {
         let graph = self.stored.open()?;
         let direction = graph.direction();
         let entrance = |&input_node: &u32| {
@@ -105,6 +114,6 @@ impl<G: SegmentGraph> MatchedGraphs<'_, G> {
             true => class_runs(view, dfa, &entrances),
             false => value_runs(view, dfa, values, 0..dfa.state_count() as State, &entrances),
         };
-        sample_map::check(self.stored.sections(), &expected)
+        check_sample_map(self.stored.sections(), &expected)
     }
 }

@@ -34,15 +34,15 @@ pub struct SampleValues {
 }
 
 /// Consecutive classes, each of whose first edges leads to the next. Only the last may be sampled.
-struct Stretch {
+struct ClassRun {
     classes: Range<State>,
     /// Where locating gets to from the last class, once that is known.
-    arrival: Option<Arrival>,
+    way: Option<WayToSample>,
 }
 
-/// The sample at which a walk along first edges ends.
+/// A walk along first edges: the value of the sample at which it ends, and its length.
 #[derive(Clone, Copy)]
-struct Arrival {
+struct WayToSample {
     value: u32,
     steps: u64,
 }
@@ -67,20 +67,20 @@ impl SampleValues {
         let state_count = record.automaton().state_count();
 
         let sampled_classes = sampled_classes(&samples, dfa.state_count(), &class_of);
-        let (marks_agree, stretches) = rayon::join(
+        let (marks_agree, runs) = rayon::join(
             || are_marked_alike(&samples, state_count, &sampled_classes, &class_of),
             || {
                 let values = values_by_rank(&samples, &sampled_classes, &class_of)?;
-                Ok(stretches_of(dfa, sampled_classes.iter_ones().zip(values)))
+                Ok(class_runs_of(dfa, sampled_classes.iter_ones().zip(values)))
             },
         );
         Damage::unless(marks_agree, MARKS, "samples only some of the states of a class")?;
-        let mut stretches = stretches?;
-        follow_first_edges(&mut stretches, dfa)?;
+        let mut runs = runs?;
+        follow_first_edges(&mut runs, dfa)?;
 
         let most_steps = samples.rate().min(state_count);
-        let runs = stretches.iter().map(|stretch| stretch.first_class_and_value(most_steps));
-        let by_class = Positions::from_runs(runs.collect::<Result<_, _>>()?, dfa.state_count());
+        let firsts = runs.iter().map(|run| run.first_class_and_value(most_steps));
+        let by_class = Positions::from_runs(firsts.collect::<Result<_, _>>()?, dfa.state_count());
         Ok(Some(Self { by_class, region: samples.region() }))
     }
 
@@ -184,68 +184,67 @@ fn values_by_rank(
     Ok(values.into_iter().flatten().collect())
 }
 
-/// Cuts the classes into stretches. `sampled` has the sampled classes in order, each with its value.
-fn stretches_of(dfa: &MinDfa, sampled: impl Iterator<Item = (usize, u32)>) -> Vec<Stretch> {
-    let at_sample = |(class, value)| (class as State, Some(Arrival { value, steps: 0 }));
+/// Cuts the classes into runs. `sampled` has the sampled classes in order, each with its value.
+fn class_runs_of(dfa: &MinDfa, sampled: impl Iterator<Item = (usize, u32)>) -> Vec<ClassRun> {
+    let at_sample = |(class, value)| (class as State, Some(WayToSample { value, steps: 0 }));
     let junctions = (0..dfa.block_count()).map(|block| dfa.junction(block));
     let turns = junctions.filter(|&class| first_target(dfa, class) != Some(class + 1));
-    let mut last_classes: Vec<(State, Option<Arrival>)> = sampled.map(at_sample).collect();
+    let mut last_classes: Vec<(State, Option<WayToSample>)> = sampled.map(at_sample).collect();
     last_classes.extend(turns.map(|class| (class, None)));
     // The sort is stable, so a class that is in both lists keeps its sample.
     last_classes.sort_by_key(|&(class, _)| class);
     last_classes.dedup_by_key(|&mut (class, _)| class);
 
     let mut first_class = 0;
-    let to_stretch = |(last_class, arrival): (State, Option<Arrival>)| {
+    let to_run = |(last_class, way): (State, Option<WayToSample>)| {
         let classes = first_class..last_class + 1;
         first_class = classes.end;
-        Stretch { classes, arrival }
+        ClassRun { classes, way }
     };
-    last_classes.into_iter().map(to_stretch).collect()
+    last_classes.into_iter().map(to_run).collect()
 }
 
 fn first_target(dfa: &MinDfa, class: State) -> Option<State> {
     dfa.edges(class).next().map(|edge| edge.target)
 }
 
-/// Finds the arrival of each stretch that does not end with a sample. There are such stretches if the index was
+/// Finds the way to a sample from each run that does not end with a sample. There are such runs if the index was
 /// built from a file that numbers the classes in another order.
-fn follow_first_edges(stretches: &mut [Stretch], dfa: &MinDfa) -> Result<(), Damage> {
-    // The stretches that a walk has left, each with its steps from there to the end of the next.
+fn follow_first_edges(runs: &mut [ClassRun], dfa: &MinDfa) -> Result<(), Damage> {
+    // The runs that a walk has left, each with its steps from there to the end of the next.
     let mut passed: Vec<(usize, u64)> = Vec::new();
-    for start in 0..stretches.len() {
+    for start in 0..runs.len() {
         let mut current = start;
-        let mut arrival = loop {
-            if let Some(arrival) = stretches[current].arrival {
-                break arrival;
+        let mut way = loop {
+            if let Some(way) = runs[current].way {
+                break way;
             }
-            let goes_round = passed.len() == stretches.len();
-            let target =
-                first_target(dfa, stretches[current].classes.end - 1).filter(|_| !goes_round);
+            let goes_round = passed.len() == runs.len();
+            let target = first_target(dfa, runs[current].classes.end - 1).filter(|_| !goes_round);
             let target = target.ok_or(Damage::new(MARKS, "has a state that leads to no sample"))?;
-            let next = stretches.partition_point(|stretch| stretch.classes.end <= target);
-            passed.push((current, u64::from(stretches[next].classes.end - target)));
+            let next = runs.partition_point(|run| run.classes.end <= target);
+            passed.push((current, u64::from(runs[next].classes.end - target)));
             current = next;
         };
-        while let Some((stretch, steps)) = passed.pop() {
-            arrival.steps += steps;
-            stretches[stretch].arrival = Some(arrival);
+        while let Some((run, steps)) = passed.pop() {
+            way.steps += steps;
+            runs[run].way = Some(way);
         }
     }
     Ok(())
 }
 
-impl Stretch {
+impl ClassRun {
     /// The first class, which is the furthest from the sample, and its value. Locating gives up at `most_steps`.
     fn first_class_and_value(&self, most_steps: u64) -> Result<(State, u32), Damage> {
-        let arrival = self.arrival.expect("the first edges have been followed");
-        let steps = arrival.steps + self.classes.len() as u64 - 1;
+        let way = self.way.expect("the first edges have been followed");
+        let steps = way.steps + self.classes.len() as u64 - 1;
         Damage::unless(
             steps < most_steps,
             MARKS,
             "has a state too far from a sample for the rate",
         )?;
-        let value = u64::from(arrival.value).checked_sub(steps);
+        let value = u64::from(way.value).checked_sub(steps);
         let value = value.ok_or(Damage::new(VALUES, "gives a state a value below 0"))?;
         Ok((self.classes.start, value as u32))
     }

@@ -163,6 +163,11 @@ impl Automaton {
         !self.record.members().is_empty()
     }
 
+    /// Whether each contig must have a stored reference. The samples of a union tell of no place by themselves.
+    pub(crate) fn needs_references(&self) -> bool {
+        self.is_joined() && self.samples.is_some()
+    }
+
     /// The contigs of each class, if the automaton is joined and has samples.
     #[inline]
     pub(super) fn owners(&self) -> Option<&Owners> {
