@@ -22,6 +22,15 @@ class Batch(NamedTuple):
     bases: int
 
 
+def parse_count(text: str) -> int:
+    """A number of bases as `wdfa` takes a count, such as 50000000 or 50M."""
+    factor = {"K": 10**3, "M": 10**6, "G": 10**9}.get(text[-1:].upper())
+    try:
+        return round(float(text[:-1]) * factor if factor else float(text))
+    except ValueError:
+        raise ValueError(f"batch_bases is '{text}'; expected a number such as 50M") from None
+
+
 def plan_batches(contig_lines: Iterable[bytes], batch_bases: int) -> list[Batch]:
     """Small contigs share a job, since each job reads the whole of the input files."""
     batches: list[Batch] = []

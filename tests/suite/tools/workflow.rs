@@ -96,3 +96,36 @@ fn every_rule_asks_for_twice_as_much_on_a_retry() {
         assert!(amounts.chunks(2).all(|tries| tries[0] > 0 && tries[1] == 2 * tries[0]), "{log}");
     }
 }
+
+#[test]
+#[ignore = "needs Snakemake"]
+fn the_workflow_follows_a_link_and_keeps_no_stale_result() {
+    let folder = Folder::new();
+    folder.ok("mkdir scratch; ln -s scratch/real.wdfa genome.wdfa");
+    let log =
+        log_of(&folder, &snakemake("--cores 2", "reference=data/sample.fa vcfs=data/sample.vcf"));
+    assert!(log.contains("the config key 'vcfs' is ignored"), "{log}");
+
+    folder.ok("rm -r scratch/real.wdfa.work");
+    log_of(&folder, &snakemake("--cores 2", "reference=data/sample.fa vcf=data/sample.vcf"));
+    folder.ok("test -L genome.wdfa; wdfa verify --reference data/sample.fa --vcf data/sample.vcf --wdfa scratch/real.wdfa");
+
+    let log =
+        log_of(&folder, &snakemake("--cores 2", "reference=data/sample.fa vcf=data/sample.vcf"));
+    assert!(log.contains("Nothing to be done"), "{log}");
+}
+
+#[test]
+#[ignore = "needs Snakemake and bcftools"]
+fn the_workflow_lists_what_pruning_has_dropped() {
+    let folder = Folder::new();
+    folder.ok("(cat data/duplication.fa; sed s/dup/two/ data/duplication.fa) > in.fa\n\
+               (cat data/duplication-45.vcf; sed s/dup/two/ data/duplication-45.vcf) > in.vcf");
+    let config = "reference=in.fa vcf=in.vcf batch_bases=20K flags='--prune --max-states 100K'";
+    log_of(&folder, &snakemake("--cores 2", config));
+    folder.ok("wdfa verify --reference in.fa --vcf in.vcf --exclude genome.wdfa.dropped.vcf --wdfa genome.wdfa");
+    assert_eq!(
+        folder.ok("bcftools query -f '%CHROM\\n' genome.wdfa.dropped.vcf | uniq"),
+        "dup\ntwo\n"
+    );
+}
