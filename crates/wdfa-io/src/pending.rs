@@ -72,7 +72,7 @@ impl PendingFile {
     /// are followed, and the file at their end need not exist.
     ///
     /// # Errors
-    /// If that file's folder does not exist, or the links form a loop.
+    /// If that file's folder does not exist, the links form a loop, or they lead to a folder's name.
     pub fn resolve(path: &Path) -> io::Result<PathBuf> {
         let mut path = std::path::absolute(path)?;
         loop {
@@ -81,6 +81,9 @@ impl PendingFile {
                 Ok(_) => return fs::canonicalize(path),
                 Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
                 Err(_) => {}
+            }
+            if names_folder(&path) {
+                return Err(ErrorKind::IsADirectory.into());
             }
             let (folder, name) = path.parent().zip(path.file_name()).ok_or(ErrorKind::NotFound)?;
             let folder = fs::canonicalize(folder)?;
@@ -136,6 +139,13 @@ impl PendingFile {
         // An empty file is plainly no result, where a part of one could pass for the whole.
         copied.inspect_err(|_| drop(destination.set_len(0)))
     }
+}
+
+/// Whether a path ends as only that of a folder can, with `/` or `/.`. [`Path::file_name`] overlooks those.
+fn names_folder(path: &Path) -> bool {
+    let ends_with =
+        |name: &OsStr| path.as_os_str().as_encoded_bytes().ends_with(name.as_encoded_bytes());
+    !path.file_name().is_some_and(ends_with)
 }
 
 /// Syncs a file, if its file system can.

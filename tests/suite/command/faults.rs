@@ -116,11 +116,11 @@ fn a_link_to_a_new_file_is_written_through() {
     assert_eq!(folder.ok("ls -A scratch"), "real.dfa\n");
     assert!(folder.text("scratch/real.dfa").starts_with("5 6 0 2\n"));
 
-    folder.ok("ln -s nowhere/real.dfa lost.dfa; ln -s loop.dfa loop.dfa");
-    for link in ["lost.dfa", "loop.dfa"] {
+    folder.ok("ln -s nowhere/real.dfa lost.dfa; ln -s loop.dfa loop.dfa; ln -s new/ slash.dfa; ln -s new/. dot.dfa");
+    for link in ["lost.dfa", "loop.dfa", "slash.dfa", "dot.dfa"] {
         let message = folder.fails(&format!("wdfa min data/figure1.dfa -o {link}"), 2);
-        assert!(message.contains(&format!("cannot write {link}")), "{message}");
-        assert!(folder.path(link).is_symlink());
+        assert!(message.contains(&format!("cannot write {link}, a link to ")), "{message}");
+        assert!(folder.path(link).is_symlink() && !folder.path("new").exists());
     }
 }
 

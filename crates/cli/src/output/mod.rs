@@ -45,7 +45,10 @@ fn name_of(path: &Path) -> String {
 }
 
 pub fn refusal(path: &Path, reason: impl std::fmt::Display) -> Failure {
-    Failure::bad_input(format!("cannot write {}: {reason}", name_of(path)))
+    // The fault may lie where a link leads. The link of a stream such as /dev/stdout would tell nothing.
+    let target = std::fs::read_link(path).ok().filter(|_| !path.starts_with("/dev"));
+    let link = target.map(|target| format!(", a link to {}", target.display())).unwrap_or_default();
+    Failure::bad_input(format!("cannot write {}{link}: {reason}", name_of(path)))
 }
 
 /// Refuses a name that promises a format other than those with the `fitting` extensions. `holds` says
