@@ -40,7 +40,9 @@ pub fn run(args: &VerifyArgs) -> Outcome<()> {
         }
         Verdict::Rejected(rejection) => {
             let failure = answer_no(&rejection);
-            return Err(advice(&rejection).into_iter().fold(failure, Failure::and));
+            let advice = advice(&rejection).map(String::from);
+            let advice = advice.or_else(|| advice_on_input(&rejection, &languages, &candidate));
+            return Err(advice.into_iter().fold(failure, Failure::and));
         }
         Verdict::Accepted { other_contigs: surplus @ 1.., .. } if args.input.region.is_empty() => {
             let surplus = counted(surplus as u64, "contig");
@@ -112,4 +114,28 @@ fn advice(rejection: &Rejection) -> Option<&'static str> {
         }
         _ => return None,
     })
+}
+
+/// A state's number does not tell that an option was forgotten, so this recalls what the file was built from.
+fn advice_on_input(
+    rejection: &Rejection,
+    input: &Languages,
+    candidate: &Languages,
+) -> Option<String> {
+    let Rejection::Flaw { contig, .. } = rejection else { return None };
+    let mut records = candidate.all().iter().filter_map(Language::record);
+    let metadata = Metadata::of(records.find(|record| record.name() == contig)?)?;
+    if input.all().iter().any(Language::is_graph) {
+        return Some(
+            "Give the graph that it was built from, and any --paths-only or --context. If you have, build it again.".into(),
+        );
+    }
+    let variants = counted(metadata.variants_used()?, "variant");
+    let bases = metadata
+        .region()
+        .map(|region| format!("bases {} to {} and ", region.start(), region.end()));
+    Some(format!(
+        "It was built from {}{variants}; give the same --region, --vcf and options that choose variants.",
+        bases.unwrap_or_default()
+    ))
 }

@@ -73,7 +73,7 @@ fn text_len_of(word: u64, tag: Tag) -> Result<u32, Damage> {
     word.try_into().map_err(|_| Damage::new(tag, "gives a text of 2^32 bases or more"))
 }
 
-fn read_reference_head(sections: &Attachments) -> Result<(GraphKind, u32), Damage> {
+pub(crate) fn read_reference_head(sections: &Attachments) -> Result<(GraphKind, u32), Damage> {
     let [text_len, first_base, bases, contig_len] = read_head(sections, REFERENCE_HEAD)?;
     Damage::unless(bases <= text_len, REFERENCE_HEAD, "gives a reference longer than the text")?;
     let is_on_contig = first_base.saturating_add(bases) <= contig_len && contig_len < u64::MAX;

@@ -41,7 +41,11 @@ pub use walk::{
 pub use writers::{Cut, NodeClasses, PairedGraph, ReferenceWriter};
 // These show a graph to its writer as `wdfa-pangenome` holds it in memory, and change with that.
 #[doc(hidden)]
-pub use {stored::routes::NamedRoute, verify::Compared, writers::SegmentGraph};
+pub use {
+    stored::routes::NamedRoute,
+    verify::{Compared, Difference},
+    writers::SegmentGraph,
+};
 // Local alignment is shaped by the policy of `wdfa-index`'s mapper, and changes with that.
 #[doc(hidden)]
 pub use {

@@ -75,10 +75,65 @@ fn verify_rejects_the_same_bases_at_another_place() {
     folder.ok("wdfa min --reference old.fa --region c:2-8 -o old.wdfa");
     let message = folder.fails("wdfa verify --reference new.fa --region c:4-10 --wdfa old.wdfa", 1);
     assert!(message.contains("contig 'c': places: section REFH gives another region"), "{message}");
+    assert!(
+        message.contains("the index has bases 2 to 8 of 10, and the input bases 4 to 10 of 12"),
+        "{message}"
+    );
 
     let answer = folder.ok("wdfa verify --regex ATTACAG --wdfa old.wdfa");
     assert!(
         answer.starts_with("yes: ") && answer.contains("stored reference were not checked"),
         "{answer}"
     );
+}
+
+#[test]
+fn verify_names_what_differs_in_a_graph() {
+    let folder = Folder::new();
+    let graph =
+        "S a GA\nS b T\nS c T\nS d CA\nP p a+,b+,d+ *\nP q a+,c+,d+ *\nW s 0 x 10 15 >a>b>d\n"
+            .replace(' ', "\t");
+    folder.write("in.gfa", &graph);
+    folder.ok("wdfa min in.gfa -o in.wdfa");
+    for (changed, example) in [
+        (graph.replace("10\t15", "20\t25"), "only the index has 's#0#x[10]'"),
+        (graph.replace("10\t15", "5\t10"), "only the input has 's#0#x[5]'"),
+        (graph.replace(">b", ">c"), "the first is 's#0#x[10]'"),
+        (graph.clone() + "P\tz\ta+,b+,d+\t*\n", "only the input has 'z'"),
+        (graph.replace('c', "e"), "only the index has 'c'"),
+        (graph.clone() + "S\te\tA\n", "only the input has 'e'"),
+        (
+            graph.replace("\tGA", "\tG").replace("\tT", "\tAT"),
+            "'a' has length 2 in the index, and 1 in the input",
+        ),
+        (graph.replace("\tCA", "\tCC"), "--paths-only"),
+    ] {
+        folder.write("changed.gfa", changed);
+        let message = folder.fails("wdfa verify changed.gfa --wdfa in.wdfa", 1);
+        assert!(message.contains(example), "{example}\n{message}");
+    }
+}
+
+#[test]
+fn verify_names_what_differs_in_a_reference() {
+    let folder = Folder::new();
+    folder.write("in.fa", ">c\nGATTTTACAGGC\n");
+    folder.write("left.vcf", "c\t2\t.\tAT\tA\n");
+    folder.write("right.vcf", "c\t5\t.\tTTA\tTA\n");
+    folder.ok("wdfa min --reference in.fa --region c:2-11 --vcf left.vcf -o in.wdfa");
+    for (options, example) in [
+        ("--region c:2-11 --vcf right.vcf", "they first differ at about base 3"),
+        ("--vcf left.vcf", "It was built from bases 2 to 11 and 1 variant;"),
+    ] {
+        let message =
+            folder.fails(&format!("wdfa verify --reference in.fa {options} --wdfa in.wdfa"), 1);
+        assert!(message.contains(example), "{message}");
+    }
+}
+
+#[test]
+fn verify_takes_a_kept_file_that_has_a_start_after_a_colon() {
+    Folder::new().ok("wdfa min data/sample.gfa --prune --kept kept.gfa -o out.wdfa\n\
+                      sed 's/chr1\\[1000]/chr1:1000/' kept.gfa > colon.gfa; grep -q chr1:1000 colon.gfa\n\
+                      wdfa verify colon.gfa --wdfa out.wdfa");
 }

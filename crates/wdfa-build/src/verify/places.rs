@@ -4,7 +4,7 @@
 //! same language, but cannot tell what the places should be, and so gives a [`Caveat`].
 
 use wdfa_automaton::{Archive, Attachments, Member, Positions, Record, StateRun, WheelerDfa};
-use wdfa_graph::{Compared, Damage, GraphKind, StoredGraph};
+use wdfa_graph::{Compared, Damage, Difference, GraphKind, StoredGraph};
 use wdfa_index::{Index, SampleValues};
 
 use super::verdict::{Caveat, Rejection};
@@ -14,9 +14,12 @@ use crate::minimum::Minimum;
 /// The places are right, perhaps with a caveat, or they are wrong.
 pub(super) type PlacesVerdict = Result<Option<Caveat>, Rejection>;
 
-/// Makes the rejection for damage to the contig with this name.
-pub(super) fn wrong_in(contig: &str) -> impl Fn(Damage) -> Rejection {
-    move |damage| Rejection::Places { contig: contig.to_owned(), damage }
+/// Makes the rejection for a difference or damage in the contig with this name.
+pub(super) fn wrong_in<D: Into<Difference>>(contig: &str) -> impl Fn(D) -> Rejection {
+    move |difference| {
+        let Difference { damage, example } = difference.into();
+        Rejection::Places { contig: contig.to_owned(), damage, example }
+    }
 }
 
 /// Checks that queries can open the sections of `record`. That is all there is to check of sections that the input
@@ -37,15 +40,16 @@ pub(super) fn check_contig(
     if !record.members().is_empty() {
         return Ok(Some(Caveat::Reference));
     }
-    let checked =
-        stored_graph(record.attachments(), record.automaton()).and_then(|stored| match stored {
-            Some(stored) if stored.kind() == GraphKind::Segments => {
-                check_graph(language, minimum, &stored, values)
-            }
-            None if !values.has_coordinates() => check_numbering(values),
-            // An index from wdfa 0.1.0 has coordinates, and no stored reference.
-            stored => check_reference(language, minimum, stored.as_ref(), values),
-        });
+    let stored =
+        stored_graph(record.attachments(), record.automaton()).map_err(wrong_in(record.name()))?;
+    let checked = match stored {
+        Some(stored) if stored.kind() == GraphKind::Segments => {
+            check_graph(language, minimum, &stored, values)
+        }
+        None if !values.has_coordinates() => check_numbering(values),
+        // An index from wdfa 0.1.0 has coordinates, and no stored reference.
+        stored => check_reference(language, minimum, stored.as_ref(), values),
+    };
     checked.map_err(wrong_in(record.name()))
 }
 
@@ -61,7 +65,7 @@ fn stored_graph(
 }
 
 /// Checks samples whose values are what `search --locate` prints: the states of the minimum DFA.
-fn check_numbering(values: &SampleValues) -> Result<Option<Caveat>, Damage> {
+fn check_numbering(values: &SampleValues) -> Result<Option<Caveat>, Difference> {
     values.check_numbering()?;
     Ok((!values.by_class().is_identity()).then_some(Caveat::Numbering))
 }
@@ -71,7 +75,7 @@ fn check_reference(
     minimum: &Minimum,
     stored: Option<&StoredGraph>,
     values: &SampleValues,
-) -> Result<Option<Caveat>, Damage> {
+) -> Result<Option<Caveat>, Difference> {
     let Some(contig) = language.pangenome() else { return Ok(Some(Caveat::Reference)) };
     if let Some(stored) = stored {
         stored.check_reference(&minimum.reference_sections(contig, &minimum.positions))?;
@@ -85,7 +89,7 @@ fn check_graph(
     minimum: &Minimum,
     stored: &StoredGraph,
     values: &SampleValues,
-) -> Result<Option<Caveat>, Damage> {
+) -> Result<Option<Caveat>, Difference> {
     values.check_numbering()?;
     let Some(graph) = language.graph() else { return Ok(Some(Caveat::Graph)) };
     Ok(match stored.check_segments(graph, &minimum.dfa, values.by_class())? {
@@ -102,15 +106,14 @@ pub(super) fn check_member(
     automaton: &WheelerDfa,
 ) -> PlacesVerdict {
     let Some(contig) = language.pangenome() else { return Ok(Some(Caveat::Reference)) };
-    let check = |stored: Option<StoredGraph>| {
+    let check = || {
+        let stored = StoredGraph::of(member.attachments(), automaton)?;
         // The samples of a union tell of no place by themselves.
         let stored = stored.ok_or(Damage::new(*b"REFH", "is missing"))?;
         let classes = Positions::identity(minimum.dfa.state_count());
         stored.check_reference(&minimum.reference_sections(contig, &classes))
     };
-    StoredGraph::of(member.attachments(), automaton)
-        .and_then(check)
-        .map_err(wrong_in(member.name()))?;
+    check().map_err(wrong_in(member.name()))?;
     Ok(None)
 }
 

@@ -78,13 +78,15 @@ pub enum Rejection {
     },
     /// An automaton is right, but its locate samples or its stored reference or graph are not those of the
     /// language. So queries would give wrong places, or miss some.
-    #[error("{}places: {damage}", in_contig(contig))]
+    #[error("{}places: {damage}{}", in_contig(contig), as_further_clause(example.as_deref()))]
     #[non_exhaustive]
     Places {
         /// The contig's name, or an empty one.
         contig: String,
         /// The section that is wrong, and how.
         damage: Damage,
+        /// The first item that differs, in words, if one can be named.
+        example: Option<String>,
     },
 }
 
@@ -120,4 +122,8 @@ pub enum Caveat {
 
 fn in_contig(name: &str) -> String {
     if name.is_empty() { String::new() } else { format!("contig '{name}': ") }
+}
+
+fn as_further_clause(text: Option<&str>) -> String {
+    text.map(|text| format!("; {text}")).unwrap_or_default()
 }

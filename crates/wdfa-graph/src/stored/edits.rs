@@ -26,7 +26,7 @@ pub struct Extent {
     pub contig_len: u64,
 }
 
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct StoredEdit {
     pub(crate) start: Coordinate,

@@ -1,4 +1,4 @@
-//! Comparing the segments and paths of a stored GFA graph with the input's.
+//! Comparing the segments of a stored GFA graph with the input's.
 //!
 //! The input is the graph's own file, with its lines in any order. For a pruned index it is instead the *kept*
 //! file, which has a segment for each stored node, in the same order, and tags it with the side that it copies.
@@ -6,18 +6,16 @@
 use hashbrown::HashMap;
 use wdfa_automaton::{MinDfa, Positions};
 
+use super::difference::Difference;
+use super::routes;
 use super::walks::{MatchedGraphs, NodeMatching};
 use crate::damage::Damage;
 use crate::graph::{SEGMENTS_HEAD, StoredGraph};
 use crate::side::Side;
 use crate::stored::nodes::{Nodes, SIDES};
-use crate::stored::routes::{self, NamedRoute};
 use crate::stored::segments::{self, Segments};
 use crate::strand::Strand;
 use crate::writers::SegmentGraph;
-
-const OTHER_PATHS: &str = "has other paths than the input";
-const OTHER_STEPS: &str = "has a path with other steps than in the input";
 
 /// How much of a stored graph an input could vouch for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,11 +41,12 @@ impl StoredGraph {
         input: &impl SegmentGraph,
         dfa: &MinDfa,
         values: &Positions,
-    ) -> Result<Compared, Damage> {
+    ) -> Result<Compared, Difference> {
         let nodes =
             self.open()?.layout().nodes().ok_or(Damage::new(SEGMENTS_HEAD, "is missing"))?;
         let check_with = |matching: NodeMatching| {
-            MatchedGraphs { stored: self, nodes, input, matching }.check(dfa, values)
+            let graphs = MatchedGraphs { stored: self, nodes, input, matching };
+            graphs.check(dfa, values).map_err(Difference::from)
         };
         // A kept file can itself be indexed, and is then the graph's own. Its names may also fit by chance, so only
         // the whole check tells which it is.
@@ -59,30 +58,36 @@ impl StoredGraph {
                 check_with(matching)?;
                 Ok(compared)
             }
-            Err(damage) => Err(damage),
+            Err(difference) => Err(difference),
         }
     }
 }
 
 /// Checks the names, lengths, overlaps and routes against the graph's own file, and matches the nodes by them.
-fn match_own_file(nodes: &Nodes, input: &impl SegmentGraph) -> Result<NodeMatching, Damage> {
+fn match_own_file(nodes: &Nodes, input: &impl SegmentGraph) -> Result<NodeMatching, Difference> {
     let segments = &nodes.segments;
     let numbers = numbers_in_input(segments, input)?;
-    let has_its_len = |(segment, &number): (usize, &usize)| {
-        segments.len_of(segment) as usize == input.segment_bases(number).len()
-    };
-    let have_same_lens = numbers.iter().enumerate().all(has_its_len);
-    Damage::unless(
-        have_same_lens,
-        segments::STARTS,
-        "has a segment of another length than in the input",
-    )?;
+    for (segment, &number) in numbers.iter().enumerate() {
+        let (stored_len, input_len) = (segments.len_of(segment), input.segment_bases(number).len());
+        if stored_len as usize != input_len {
+            let fault = "has a segment of another length than in the input";
+            let name = segments.name(segment).escape_debug();
+            let example = format!(
+                "'{name}' has length {stored_len} in the index, and {input_len} in the input"
+            );
+            return Err(Difference::new(Damage::new(segments::STARTS, fault), example));
+        }
+    }
 
     let in_input = |side: Side| Side::new(numbers[side.segment()], side.strand());
     let has_same_overlaps =
         segments.has_overlaps_of(|from, to| input.overlap(in_input(from), in_input(to)));
     Damage::unless(has_same_overlaps, segments::OVERLAPS, "has other overlaps than the input")?;
-    check_routes(nodes.routes.all().collect(), input.named_routes().collect(), in_input)?;
+    routes::check_in_any_order(
+        nodes.routes.all().collect(),
+        input.named_routes().collect(),
+        in_input,
+    )?;
 
     let stored_nodes = (0..nodes.count()).map(|number| nodes.get(number));
     let stored_keys: Vec<(Side, u32)> =
@@ -90,51 +95,36 @@ fn match_own_file(nodes: &Nodes, input: &impl SegmentGraph) -> Result<NodeMatchi
     let input_skips = input.node_skips().iter().copied().chain(std::iter::repeat(0));
     let input_keys: Vec<(Side, u32)> =
         input.node_sides().iter().copied().zip(input_skips).collect();
-    NodeMatching::by_keys(&stored_keys, &input_keys)
+    Ok(NodeMatching::by_keys(&stored_keys, &input_keys)?)
 }
 
 /// For each stored segment, the number of the input's segment with its name. No two get the same.
-fn numbers_in_input(segments: &Segments, input: &impl SegmentGraph) -> Result<Vec<usize>, Damage> {
+fn numbers_in_input(
+    segments: &Segments,
+    input: &impl SegmentGraph,
+) -> Result<Vec<usize>, Difference> {
     let stored_names = || (0..segments.count()).map(|segment| segments.name(segment));
     if stored_names().eq(input.segment_names()) {
         return Ok((0..segments.count()).collect());
     }
+    let only_in = |holder: &str, name: &str| {
+        let damage = Damage::new(segments::NAMES, "has other names of segments than the input");
+        Difference::new(damage, format!("only the {holder} has '{}'", name.escape_debug()))
+    };
     let mut unmatched: HashMap<&str, usize> = input.segment_names().zip(0..).collect();
-    let numbers: Option<Vec<usize>> = stored_names().map(|name| unmatched.remove(name)).collect();
-    let numbers = numbers.filter(|_| unmatched.is_empty());
-    numbers.ok_or(Damage::new(segments::NAMES, "has other names of segments than the input"))
-}
-
-/// Checks that two lists have the same routes, in any order. `in_input` gives the input's number of a stored side.
-fn check_routes<'a>(
-    mut stored: Vec<NamedRoute<'a>>,
-    mut input: Vec<NamedRoute<'_>>,
-    in_input: impl Fn(Side) -> Side,
-) -> Result<(), Damage> {
-    Damage::unless(stored.len() == input.len(), routes::NAMES, OTHER_PATHS)?;
-    let steps_in_input = |route: &NamedRoute<'a>| route.steps.iter().copied().map(&in_input);
-    stored.sort_by(|a, b| {
-        let by_steps = || steps_in_input(a).cmp(steps_in_input(b));
-        (a.name, a.start).cmp(&(b.name, b.start)).then_with(by_steps)
-    });
-    input.sort_by_key(|route| (route.name, route.start, route.steps));
-    for (stored, input) in stored.iter().zip(&input) {
-        Damage::unless(
-            (stored.name, stored.start) == (input.name, input.start),
-            routes::NAMES,
-            OTHER_PATHS,
-        )?;
-        let has_same_steps = steps_in_input(stored).eq(input.steps.iter().copied());
-        Damage::unless(has_same_steps, routes::STEPS, OTHER_STEPS)?;
+    let to_number = |name| unmatched.remove(name).ok_or_else(|| only_in("index", name));
+    let numbers: Vec<usize> = stored_names().map(to_number).collect::<Result<_, _>>()?;
+    match input.segment_names().find(|name| unmatched.contains_key(name)) {
+        Some(name) => Err(only_in("input", name)),
+        None => Ok(numbers),
     }
-    Ok(())
 }
 
 /// Checks the names and paths against a kept file, and matches each node with its segment there.
 fn match_kept_file(
     nodes: &Nodes,
     kept: &impl SegmentGraph,
-) -> Result<(NodeMatching, Compared), Damage> {
+) -> Result<(NodeMatching, Compared), Difference> {
     let copies: Vec<Side> =
         (0..nodes.count()).map(|node| Side::new(node as usize, Strand::Forward)).collect();
     let matching = NodeMatching::by_keys(&copies, kept.node_sides())?;
@@ -147,26 +137,12 @@ fn match_kept_file(
     let fault = "has a copy of another segment than the input's tag says";
     Damage::unless((0..nodes.count()).all(is_tagged_right), SIDES, fault)?;
 
-    let copied_side = |copy: &Side| {
+    let copied_side = |copy: Side| {
         let is_node = copy.is_forward() && copy.segment() < nodes.count() as usize;
         is_node.then(|| nodes.get(copy.segment() as u32).side)
     };
-    let mut stored_routes = nodes.routes.all();
-    for path in kept.named_routes() {
-        let is_named_so = |route: &NamedRoute<'_>| route.name_as_path() == path.name;
-        let route = stored_routes.next().filter(is_named_so);
-        let route = route.ok_or(Damage::new(routes::NAMES, OTHER_PATHS))?;
-        let has_same_steps =
-            path.steps.iter().map(copied_side).eq(route.steps.iter().copied().map(Some));
-        Damage::unless(has_same_steps, routes::STEPS, OTHER_STEPS)?;
-    }
-    // The routes after the paths can only be parts of stable sequences. A W line's name has tabs.
-    let mut has_stable_sequences = false;
-    for route in stored_routes {
-        let may_be_stable = route.steps.len() == 1 && !route.name.contains('\t');
-        Damage::unless(may_be_stable, routes::NAMES, OTHER_PATHS)?;
-        has_stable_sequences = true;
-    }
+    let has_stable_sequences =
+        routes::check_kept_paths(nodes.routes.all(), kept.named_routes(), copied_side)?;
     let has_more = has_stable_sequences || nodes.has_skips() || nodes.segments.has_overlaps();
     Ok((matching, if has_more { Compared::Partly } else { Compared::Whole }))
 }
