@@ -56,15 +56,21 @@ impl Version {
     fn room_in(&self, folder: &Path) -> Option<u64> {
         let number_in = |file: &str| number_after(folder.join(file), "");
         let statistic = |key: &str| number_after(folder.join("memory.stat"), key);
+        let own_limit = number_in(self.limit_file);
+        let inherited_limit = self.inherited_limit_key.and_then(statistic);
+        let limit = own_limit.into_iter().chain(inherited_limit).min();
+        let throttle = self.throttle_file.and_then(number_in);
+        // Most groups have neither, and the kernel must add up a group's statistics at each read.
+        if limit.is_none() && throttle.is_none() {
+            return None;
+        }
+
         let cached: u64 = self.cache_keys.iter().copied().filter_map(statistic).sum();
         let used = number_in(self.usage_file).unwrap_or(0).saturating_sub(cached);
-        let room_below = |limit: u64| limit.saturating_sub(used);
-
-        let own_room = number_in(self.limit_file).map(room_below);
-        let inherited_room = self.inherited_limit_key.and_then(statistic).map(room_below);
-        let unthrottled_room = self.throttle_file.and_then(number_in).map(room_below);
-        let unthrottled_room = unthrottled_room.map(|room| room.max(LEAST_THROTTLED_ROOM));
-        [own_room, inherited_room, unthrottled_room].into_iter().flatten().min()
+        let room = limit.map(|limit| limit.saturating_sub(used));
+        let unthrottled_room =
+            throttle.map(|limit| limit.saturating_sub(used).max(LEAST_THROTTLED_ROOM));
+        room.into_iter().chain(unthrottled_room).min()
     }
 }
 
