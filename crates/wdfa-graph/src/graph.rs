@@ -73,14 +73,15 @@ fn text_len_of(word: u64, tag: Tag) -> Result<u32, Damage> {
     word.try_into().map_err(|_| Damage::new(tag, "gives a text of 2^32 bases or more"))
 }
 
-pub(crate) fn read_reference_head(sections: &Attachments) -> Result<(GraphKind, u32), Damage> {
+/// Where a stored reference lies on its contig, and the length of its text.
+pub(crate) fn read_reference_head(sections: &Attachments) -> Result<(Extent, u32), Damage> {
     let [text_len, first_base, bases, contig_len] = read_head(sections, REFERENCE_HEAD)?;
     Damage::unless(bases <= text_len, REFERENCE_HEAD, "gives a reference longer than the text")?;
     let is_on_contig = first_base.saturating_add(bases) <= contig_len && contig_len < u64::MAX;
     Damage::unless(is_on_contig, REFERENCE_HEAD, "gives a region that is not on its contig")?;
     let text_len = text_len_of(text_len, REFERENCE_HEAD)?;
     let extent = Extent { first_base, bases: bases as u32, contig_len };
-    Ok((GraphKind::Reference(extent), text_len))
+    Ok((extent, text_len))
 }
 
 impl StoredGraph {
@@ -93,7 +94,8 @@ impl StoredGraph {
             .into_iter()
             .find(|&head| sections.get(head).is_some());
         let (kind, text_len) = if sections.get(REFERENCE_HEAD).is_some() {
-            read_reference_head(sections)?
+            let (extent, text_len) = read_reference_head(sections)?;
+            (GraphKind::Reference(extent), text_len)
         } else if let Some(head) = segments_head {
             let [text_len] = read_head(sections, head)?;
             (GraphKind::Segments, text_len_of(text_len, head)?)
@@ -108,6 +110,16 @@ impl StoredGraph {
             text_len,
             opened: OnceLock::new(),
         }))
+    }
+
+    /// The `graph` of a contig that must have a stored reference.
+    ///
+    /// # Errors
+    /// If it has no graph, or a GFA graph.
+    #[doc(hidden)]
+    pub fn require_reference(graph: Option<&Self>) -> Result<&Self, Damage> {
+        let is_reference = |graph: &&Self| matches!(graph.kind, GraphKind::Reference(_));
+        graph.filter(is_reference).ok_or(Damage::new(REFERENCE_HEAD, "is missing"))
     }
 
     /// The same graph, for a contig whose minimum DFA has at most so many classes. That of a joined contig can have

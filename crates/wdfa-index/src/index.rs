@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use wdfa_automaton::{Archive, Reach, Record, Spelling};
-use wdfa_graph::{Damage, Frame, GraphKind, Layout, StoredGraph};
+use wdfa_graph::{Damage, Frame, Layout, StoredGraph};
 use wdfa_io::{Input, InputError, SequenceReader};
 
 use crate::automaton::{Automaton, PatternSearch, Samples, find_all};
@@ -133,13 +133,9 @@ impl Index {
                 checked_samples(record).map_err(|damage| damaged(record.name(), damage))?;
             let automaton = Automaton::new(record.clone(), samples, 0);
             let open = |graph: Option<StoredGraph>| {
-                let is_reference = |graph: &StoredGraph| graph.kind() != GraphKind::Segments;
-                let has_reference = graph.as_ref().is_some_and(is_reference);
-                Damage::unless(
-                    has_reference || !automaton.needs_references(),
-                    *b"REFH",
-                    "is missing",
-                )?;
+                if automaton.needs_references() {
+                    StoredGraph::require_reference(graph.as_ref())?;
+                }
                 graph.iter().try_for_each(|graph| graph.open().map(drop))
             };
             for (name, graph) in automaton.stored_contigs() {

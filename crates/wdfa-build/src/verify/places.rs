@@ -109,7 +109,7 @@ pub(super) fn check_member(
     let check = || {
         let stored = StoredGraph::of(member.attachments(), automaton)?;
         // The samples of a union tell of no place by themselves.
-        let stored = stored.ok_or(Damage::new(*b"REFH", "is missing"))?;
+        let stored = StoredGraph::require_reference(stored.as_ref())?;
         let classes = Positions::identity(minimum.dfa.state_count());
         stored.check_reference(&minimum.reference_sections(contig, &classes))
     };

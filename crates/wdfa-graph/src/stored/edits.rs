@@ -56,6 +56,13 @@ pub(crate) fn position_of(base: Coordinate) -> TextPosition {
     TextPosition::new(base.get())
 }
 
+impl Extent {
+    /// The place of a stored base on its contig, from 1.
+    pub(crate) fn on_contig(&self, base: Coordinate) -> u64 {
+        self.first_base + u64::from(base.get()) + 1
+    }
+}
+
 impl Edit {
     /// The base of the reference that a position of the allele stands for. The allele's first
     /// positions stand for the replaced bases, one by one, and any further ones for none.
@@ -112,7 +119,7 @@ impl Edits {
 
     /// The place of a stored base on its contig, from 1.
     pub(crate) fn on_contig(&self, base: Coordinate) -> u64 {
-        self.extent.first_base + u64::from(base.get()) + 1
+        self.extent.on_contig(base)
     }
 
     fn get(&self, number: usize) -> Edit {

@@ -7,7 +7,7 @@ use wdfa_automaton::Attachments;
 use super::difference::Difference;
 use super::sections::{check_same, check_sample_map, check_text};
 use crate::damage::Damage;
-use crate::graph::{GraphKind, REFERENCE_HEAD, StoredGraph, read_reference_head};
+use crate::graph::{REFERENCE_HEAD, StoredGraph, read_reference_head};
 use crate::stored::edits::{EDITS, Extent, StoredEdit};
 use crate::stored::sample_map;
 use crate::stored::table::Table;
@@ -21,12 +21,8 @@ impl StoredGraph {
     #[doc(hidden)]
     pub fn check_reference(&self, expected: &Attachments) -> Result<(), Difference> {
         let stored = self.sections();
-        let (expected_kind, _) = read_reference_head(expected)?;
-        let (GraphKind::Reference(extent), GraphKind::Reference(expected_extent)) =
-            (self.kind(), expected_kind)
-        else {
-            return Err(Damage::new(REFERENCE_HEAD, "is missing").into());
-        };
+        let (extent, _) = read_reference_head(stored)?;
+        let (expected_extent, _) = read_reference_head(expected)?;
         check_extent(extent, expected_extent)?;
         // An indel more or less would show in the length of the text too, so the edits come before that.
         check_edits(&Table::read(stored, EDITS)?, &Table::read(expected, EDITS)?, extent)?;
@@ -66,7 +62,7 @@ fn check_edits(
     let Some(start) = differing_edits.into_iter().flatten().map(|edit| edit.start).min() else {
         return Ok(());
     };
-    let base = extent.first_base + u64::from(start.get()) + 1;
+    let base = extent.on_contig(start);
     let damage = Damage::new(EDITS, "has other indels than the input");
     Err(Difference::new(damage, format!("they first differ at about base {base}")))
 }
